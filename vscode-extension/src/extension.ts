@@ -1,0 +1,48 @@
+import * as vscode from "vscode";
+import { Checks } from "./checks";
+import { registerCommands } from "./commands";
+import { showGutterMarks } from "./gutter";
+import { Panel } from "./panel";
+import { Server } from "./server";
+import { showStatus } from "./status";
+
+let activeServer: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = new Server(context.extensionPath);
+  const checks = new Checks();
+  const panel = new Panel(server);
+  context.subscriptions.push(
+    server,
+    checks,
+    panel,
+    showGutterMarks(checks),
+    showStatus(server, checks),
+    registerCommands(context.extensionUri, server, checks, panel),
+    server.onVerdicts((verdicts) => {
+      checks.receive(verdicts);
+    }),
+    server.onStatusChanged(() => {
+      if (server.status !== "running") checks.clear();
+    }),
+    server.onExplanationWanted(({ command, target }) => {
+      panel.show(command, target);
+    }),
+    vscode.workspace.onDidOpenTextDocument(() => {
+      server.startIfNeeded();
+    }),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration("sid.server.path") || change.affectsConfiguration("sid.smt2")) server.relaunch();
+      else if (change.affectsConfiguration("sid")) void server.sendSettings();
+    }),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => {
+      server.relaunch();
+    }),
+  );
+  activeServer = server;
+  server.startIfNeeded();
+}
+
+export async function deactivate(): Promise<void> {
+  await activeServer?.stop();
+}

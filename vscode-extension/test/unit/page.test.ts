@@ -1,0 +1,18 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { explanationPage, messagePage } from "../../src/page";
+
+test("markup in the user's text stays text", () => {
+  const markup = '<b title="x">&amp;</b>';
+  for (const html of [explanationPage({ title: markup, text: markup, svg: markup }, false), messagePage(markup)]) {
+    assert.doesNotMatch(html, /<b |&amp;/);
+    assert.match(html, /&#60;b title=&#34;x&#34;&#62;&#38;amp;/);
+  }
+});
+
+test("the policy allows only our style and inline images", () => {
+  assert.match(
+    messagePage(""),
+    /content="default-src 'none'; img-src data:; style-src 'sha256-[^' ]+'; base-uri 'none'/,
+  );
+});
