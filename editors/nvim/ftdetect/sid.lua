@@ -1,0 +1,3 @@
+vim.filetype.add({
+  extension = { sid = 'sid', hrs = 'sid', defs = 'sid', SID = 'sid', HRS = 'sid', DEFS = 'sid' },
+})
