@@ -1,0 +1,220 @@
+-- Drives the plugin in a real Neovim that has lists.sid open; scripts/test-neovim starts it.
+local buffer = vim.api.nvim_get_current_buf()
+local window = vim.api.nvim_get_current_win()
+
+local function await(what, condition)
+  assert(vim.wait(30000, condition, 20), 'timed out waiting for ' .. what)
+end
+
+local function equal(found, wanted)
+  assert(vim.deep_equal(found, wanted), ('wanted %s, found %s'):format(vim.inspect(wanted), vim.inspect(found)))
+end
+
+local function contains(text, part)
+  assert(text:find(part, 1, true), ('no %q in:\n%s'):format(part, text))
+end
+
+local function text_of(some_buffer)
+  return table.concat(vim.api.nvim_buf_get_lines(some_buffer, 0, -1, false), '\n')
+end
+
+local function go_to(text)
+  vim.api.nvim_set_current_win(window)
+  assert(vim.fn.search('\\V' .. text, 'cw') > 0, 'no ' .. text)
+end
+
+local function diagnostic(code)
+  return vim.iter(vim.diagnostic.get(buffer)):find(function(found)
+    return found.code == code
+  end)
+end
+
+local function marks()
+  local namespace = vim.api.nvim_create_namespace('sid.verdicts')
+  return vim.tbl_map(function(mark)
+    return ('%d %s'):format(mark[2] + 1, mark[4].virt_text[1][2])
+  end, vim.api.nvim_buf_get_extmarks(buffer, namespace, 0, -1, { details = true }))
+end
+
+local function await_marks(wanted)
+  vim.wait(30000, function()
+    return vim.deep_equal(marks(), wanted)
+  end, 20)
+  equal(marks(), wanted)
+end
+
+local function await_explanation(pattern)
+  local text = ''
+  vim.wait(30000, function()
+    local scratch = vim.fn.bufnr('sid://explanation')
+    text = scratch ~= -1 and vim.fn.bufwinid(scratch) ~= -1 and text_of(scratch) or ''
+    return text:find(pattern) ~= nil
+  end, 20)
+  assert(text:find(pattern), ('no %q in:\n%s'):format(pattern, text))
+end
+
+local function hover()
+  vim.lsp.buf.hover()
+  await('the hover', function()
+    return vim.b[buffer].lsp_floating_preview ~= nil and vim.api.nvim_win_is_valid(vim.b[buffer].lsp_floating_preview)
+  end)
+  local float = vim.b[buffer].lsp_floating_preview
+  local text = text_of(vim.api.nvim_win_get_buf(float))
+  vim.api.nvim_win_close(float, true)
+  return text
+end
+
+-- Answers the next menu as a user would.
+local function choose(part)
+  vim.ui.select = function(items, options, on_choice)
+    on_choice(vim.iter(items):find(function(item)
+      return options.format_item(item):find(part, 1, true) ~= nil
+    end))
+  end
+end
+
+local tests = {}
+local function test(name, body)
+  table.insert(tests, { name = name, body = body })
+end
+
+test('the file type, comments and syntax', function()
+  equal({ vim.bo.filetype, vim.bo.commentstring }, { 'sid', '# %s' })
+  for _, name in ipairs({ 'a.hrs', 'a.defs', 'UPPER.SID' }) do
+    equal(vim.filetype.match({ filename = name }), 'sid')
+  end
+  for text, group in pairs({
+    check = 'sidKeyword',
+    exists = 'sidKeyword',
+    two_cells = 'sidCheckName',
+    leaky = 'sidPredicate',
+    ['nil'] = 'sidConstant',
+    ['|/='] = 'sidTurnstile',
+    ['->'] = 'sidOperator',
+  }) do
+    go_to(text)
+    equal(vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name'), group)
+  end
+end)
+
+test('a warning on the dangling variable', function()
+  await('the warning', function()
+    return diagnostic('not-established') ~= nil
+  end)
+  local found = diagnostic('not-established')
+  equal(found.severity, vim.diagnostic.severity.WARN)
+  equal(vim.api.nvim_buf_get_text(buffer, found.lnum, found.col, found.end_lnum, found.end_col, {}), { 'dangling' })
+end)
+
+test('a verdict beside each check', function()
+  await_marks({ '6 SidFails', '7 SidHolds' })
+end)
+
+test('the hover gives the aliasing and draws the heap as text', function()
+  go_to('check cell')
+  local text = hover()
+  contains(text, 'invalid')
+  contains(text, 'cell = next')
+  contains(text, '```')
+  assert(not text:find('data:image'), text)
+end)
+
+test(':SidTypes', function()
+  go_to('ls(x, y) <= x = y')
+  vim.cmd.SidTypes()
+  await_explanation('x != y')
+  vim.cmd.only()
+end)
+
+test('a code lens opens the explanation', function()
+  go_to('check cell')
+  await('the lenses', function()
+    return #vim.lsp.codelens.get(buffer) > 0
+  end)
+  choose('Explain')
+  vim.lsp.codelens.run()
+  await_explanation('cell = next')
+end)
+
+test(':SidExplain', function()
+  go_to('check two_cells')
+  vim.cmd.SidExplain()
+  await_explanation('two_cells.*invalid')
+end)
+
+test('marks fade at an edit, and move with their checks', function()
+  vim.api.nvim_buf_set_lines(buffer, 0, 0, false, { '# 𝓁ists' })
+  local faded
+  vim.schedule(function()
+    faded = marks()
+  end)
+  await_marks({ '7 SidFails', '8 SidHolds' })
+  equal(faded, { '7 SidStale', '8 SidStale' })
+end)
+
+test('the fix makes the check hold, and the explanation follows', function()
+  go_to('check two_cells')
+  choose('!=')
+  vim.lsp.buf.code_action()
+  await_marks({ '7 SidHolds', '8 SidHolds' })
+  await_explanation('two_cells.*%f[%a]valid')
+  await('the error to go', function()
+    return diagnostic('check-failed') == nil
+  end)
+end)
+
+test('a syntax error in a predicate takes the ticks away', function()
+  vim.api.nvim_buf_set_lines(buffer, 1, 2, false, { 'ls(x, y) <= x = ;' })
+  await_marks({ '7 SidUndecided', '8 SidUndecided' })
+  vim.api.nvim_buf_set_lines(buffer, 1, 2, false, { 'ls(x, y) <= x = y;' })
+  await_marks({ '7 SidHolds', '8 SidHolds' })
+end)
+
+test('marks go with the server, and come back with it', function()
+  vim.lsp.enable('sid', false)
+  await_marks({})
+  await('the server to end', function()
+    return #vim.lsp.get_clients({ name = 'sid' }) == 0
+  end)
+  vim.lsp.config('sid', { settings = { sid = { strict = true } } })
+  vim.lsp.enable('sid')
+  await_marks({ '7 SidHolds', '8 SidHolds' })
+end)
+
+test('the settings reach the server', function()
+  await('an error in place of the warning', function()
+    local found = diagnostic('not-established')
+    return found ~= nil and found.severity == vim.diagnostic.severity.ERROR
+  end)
+end)
+
+test(':checkhealth', function()
+  vim.cmd.checkhealth('sid')
+  await('the report', function()
+    return text_of(0):find('running servers: 1') ~= nil
+  end)
+  contains(text_of(0), 'OK sid ')
+end)
+
+test(':help', function()
+  vim.cmd.helptags(vim.fn.fnameescape(vim.fs.dirname(vim.api.nvim_get_runtime_file('doc/sid.txt', false)[1])))
+  vim.cmd.help(':SidExplain')
+  contains(vim.api.nvim_get_current_line(), '*:SidExplain*')
+end)
+
+test('no callback raised an error', function()
+  equal(vim.v.errmsg, '')
+end)
+
+for _, each in ipairs(tests) do
+  local passed, failure = xpcall(each.body, debug.traceback)
+  io.stdout:write(('%s %s\n'):format(passed and 'ok' or 'FAILED', each.name))
+  if not passed then
+    io.stdout:write(failure, '\n')
+    vim.cmd('cquit! 1')
+  end
+end
+io.stdout:write(('%d passed, 0 failed\n'):format(#tests))
+vim.fn.writefile(vim.tbl_map(tostring, vim.api.nvim_get_proc_children(vim.fn.getpid())), vim.env.SERVER_PIDS)
+vim.bo[buffer].modified = false
+vim.cmd.qall()

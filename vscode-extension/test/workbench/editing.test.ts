@@ -1,0 +1,138 @@
+import assert from "node:assert/strict";
+import type { Locator } from "playwright-core";
+import { lists, stepsIn } from "./steps";
+import { eventually, Workbench } from "./workbench";
+
+const problem = `(set-logic QF_SHLS)
+(declare-sort Loc 0)
+(declare-datatypes ((Cell 0)) (((cell (next Loc)))))
+(declare-heap (Loc Cell))
+(declare-const x Loc)
+(set-info :status sat)
+(assert (pto x (cell x)))
+(check-sat)
+`;
+const workbench = new Workbench({ files: { "lists.sid": lists, "problem.smt2": problem } });
+const step = stepsIn(workbench);
+
+async function expectPicture(parent: Locator) {
+  await eventually(async () => {
+    assert.ok(await parent.locator("img").evaluate((image: HTMLImageElement) => image.naturalWidth > 20));
+  });
+}
+
+async function expectPanel(pattern: RegExp) {
+  await eventually(async () => {
+    assert.match(await workbench.panel.innerText({ timeout: 2000 }), pattern);
+    assert.equal(await workbench.panel.getAttribute("class"), "current");
+  });
+}
+
+step("the dangling variable has a squiggle", async () => {
+  await workbench.open("lists.sid");
+  await eventually(async () => {
+    const squiggle = await workbench.page.locator(".squiggly-warning").first().boundingBox();
+    const variable = await workbench.boxOf("dangling");
+    assert.ok(squiggle);
+    for (const side of ["x", "y", "width"] as const) assert.ok(Math.abs(squiggle[side] - variable[side]) < 5, side);
+  });
+});
+
+step("each check has a mark, and the status bar counts them", async () => {
+  await workbench.expectMarks("fails", "holds");
+  await workbench.expectStatus("sid: 1 fails, 1 holds");
+});
+
+step("the hover of the failed check has a picture", async () => {
+  await expectPicture(await workbench.hover("two_cells", "invalid"));
+  await workbench.page.keyboard.press("Escape");
+});
+
+step("the lens of a predicate shows its types", async () => {
+  await workbench.page.locator(".codelens-decoration a", { hasText: "types" }).first().click();
+  await expectPanel(/x != y/);
+});
+
+step("Explain shows the counterexample beside the text", async () => {
+  await workbench.click("two_cells");
+  await workbench.run("sid: Explain");
+  await expectPanel(/two_cells.*invalid/s);
+  await expectPicture(workbench.panel);
+  // The policy lets our style through.
+  assert.equal(await workbench.panel.locator("pre").evaluate((text) => getComputedStyle(text).overflowX), "auto");
+});
+
+step("marks are faded until the server answers an edit", async () => {
+  const [server, ...others] = workbench.serverProcesses();
+  assert.ok(server !== undefined && others.length === 0);
+  process.kill(server, "SIGSTOP");
+  try {
+    await workbench.click("leaky");
+    await workbench.page.keyboard.type("# two more lines\n\n");
+    await workbench.expectMarks("fails (stale)", "holds (stale)");
+    await eventually(async () => {
+      assert.equal(await workbench.panel.getAttribute("class"), "stale");
+    });
+  } finally {
+    process.kill(server, "SIGCONT");
+  }
+  await workbench.expectMarks("fails", "holds");
+  await expectPanel(/two_cells.*invalid/s);
+});
+
+step("the fix turns the mark to holds, and the panel follows", async () => {
+  await workbench.click("two_cells");
+  await eventually(async () => {
+    await workbench.page.keyboard.press("Escape");
+    await workbench.page.keyboard.press("Control+.");
+    await workbench.page
+      .locator(".action-widget .monaco-list-row.focused", { hasText: "!=" })
+      .waitFor({ timeout: 5000 });
+  });
+  await workbench.page.keyboard.press("Enter");
+  await workbench.expectMarks("holds", "holds");
+  await workbench.expectStatus("sid: 2 hold");
+  await expectPanel(/two_cells.*\bvalid/s);
+});
+
+step("a setting applies without a restart", async () => {
+  const before = workbench.serverProcesses();
+  await workbench.page.locator(".squiggly-error").waitFor({ state: "detached" });
+  workbench.configure({ "sid.strict": true });
+  await workbench.page.locator(".squiggly-error").first().waitFor();
+  assert.deepEqual(workbench.serverProcesses(), before);
+});
+
+step("a restart leaves one new server", async () => {
+  const [old] = workbench.serverProcesses();
+  await workbench.run("sid: Restart Server");
+  await eventually(() => {
+    const now = workbench.serverProcesses();
+    assert.ok(now.length === 1 && now[0] !== old);
+  });
+  await workbench.expectMarks("holds", "holds");
+});
+
+step("commenting a check out takes its mark away", async () => {
+  await workbench.click("two_cells");
+  await workbench.page.keyboard.press("Control+/");
+  await workbench.boxOf("# check two_cells");
+  await workbench.expectMarks("holds");
+});
+
+step("SMT-LIB is checked only once the user opts in", async () => {
+  await workbench.open("problem.smt2");
+  await workbench.page.locator(".statusbar-item", { hasText: "sid:" }).waitFor({ state: "hidden" });
+  await workbench.expectMarks();
+  workbench.configure({ "sid.smt2.enable": true });
+  await workbench.expectMarks("holds");
+});
+
+step("the walkthrough opens its example in an untitled buffer", async () => {
+  await workbench.run("View: Join All Editor Groups");
+  await workbench.run("Welcome: Open Walkthrough");
+  await workbench.page.locator(".quick-input-list .monaco-list-row", { hasText: "Get Started with sid" }).click();
+  await workbench.page.locator(".getting-started-step .monaco-button", { hasText: "Open an Example" }).click();
+  await workbench.page.locator(".monaco-editor[data-uri^='untitled:']").waitFor();
+  await workbench.expectMarks("holds", "fails", "holds");
+});

@@ -1,0 +1,37 @@
+// Takes the manual's screenshots; scripts/screenshots runs it.
+import * as fs from "node:fs";
+import { Workbench } from "../test/workbench/workbench";
+
+async function photograph(name: string, theme: string): Promise<void> {
+  const workbench = new Workbench({
+    files: { "lists.sid": fs.readFileSync("walkthrough/example.sid", "utf8") },
+    settings: {
+      "workbench.colorTheme": theme,
+      "workbench.activityBar.location": "hidden",
+      "breadcrumbs.enabled": false,
+      "editor.hover.above": false,
+      "editor.fontFamily": "DejaVu Sans Mono",
+    },
+    viewport: { width: 1100, height: 620 },
+    scale: 1.5,
+  });
+  try {
+    await workbench.start();
+    await workbench.open("lists.sid");
+    await workbench.run("View: Toggle Primary Side Bar Visibility");
+    await workbench.expectMarks("holds", "fails", "holds");
+    await workbench.page.locator(".codelens-decoration a", { hasText: "Explain" }).first().waitFor();
+    const hover = await workbench.hover("two_cells", "invalid");
+    await hover.locator("img").waitFor();
+    await workbench.page.screenshot({ path: `../docs/images/vscode-${name}.png`, animations: "disabled" });
+  } finally {
+    await workbench.stop();
+  }
+}
+
+async function main(): Promise<void> {
+  await photograph("light", "Default Light Modern");
+  await photograph("dark", "Default Dark Modern");
+}
+
+void main();
