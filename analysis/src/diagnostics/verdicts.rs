@@ -1,0 +1,75 @@
+//! Diagnostics on checks that fail, hold vacuously or are not decided.
+
+use sid_syntax::TextRange;
+
+use crate::{Check, CheckKind, Code, Decision, Diagnostic, Settings, Status};
+
+pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
+    match check.status(settings) {
+        Status::Pending => {}
+        Status::Unknown(reason) => {
+            let diagnostic = Diagnostic::new(
+                Code::Undecided,
+                check.head_range(),
+                format!("this check is undecided: {reason}"),
+            );
+            diagnostics.extend(match check.flaw() {
+                None => Some(diagnostic),
+                // Its own error says enough.
+                Some(flaw) if flaw.check().is_some() => None,
+                Some(flaw) => Some(diagnostic.related(flaw.file(), flaw.range(), "this rule has an error")),
+            });
+        }
+        Status::Decided(decision) => {
+            if check.claims_model() == Some(!decision.has_model()) {
+                diagnostics.push(Diagnostic::new(
+                    Code::CheckFailed,
+                    statement_range(check),
+                    failure(check, &decision),
+                ));
+            }
+            if decision.vacuous {
+                let message = "this entailment holds only because its left side has no model; mend that side, or claim `unsat`";
+                diagnostics.push(Diagnostic::new(
+                    Code::Vacuous,
+                    check.item().absolute(check.syntax().left.range),
+                    message.to_owned(),
+                ));
+            }
+        }
+    }
+}
+
+/// The check without its `;`.
+fn statement_range(check: Check) -> TextRange {
+    let range = check.range();
+    let text = check.item().source().text()[range].trim_end_matches(';').trim_end();
+    TextRange::at(range.start(), sid_syntax::TextSize::of(text))
+}
+
+fn failure(check: Check, decision: &Decision) -> String {
+    let Some(aliasing) = decision.aliasing() else {
+        return match check.kind() {
+            CheckKind::Entailment => "the entailment is valid, though it is claimed to be invalid".to_owned(),
+            CheckKind::Satisfiability => {
+                "the formula is unsatisfiable, though it is claimed to have a model".to_owned()
+            }
+        };
+    };
+    let names = check.names();
+    let aliasing = match names.aliasing(&aliasing) {
+        equalities if equalities.is_empty() => "no aliasing".to_owned(),
+        equalities => format!("`{equalities}`"),
+    };
+    match (check.kind(), names.causes(decision.causes.as_deref().unwrap_or_default())) {
+        (CheckKind::Satisfiability, _) => {
+            format!("the formula is satisfiable: it has a model with {aliasing}")
+        }
+        (_, causes) if causes.is_empty() || causes == aliasing => {
+            format!("the entailment is invalid: it has a counterexample with {aliasing}")
+        }
+        (_, causes) => {
+            format!("the entailment is invalid when {causes}: it has a counterexample with {aliasing}")
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Items as every format lowers to them.
+//!
+//! An item depends on its own text alone. Its ranges are relative to its segment, `Variable(i)` is
+//! `item.variables[i]`, and `PredicateId(i)` is `item.calls[i]`. A broken item is lowered as far
+//! as it goes, for the editor's sake.
+
+use std::hash::{Hash, Hasher};
+
+use sid_solver::{Call, PointsTo, Sort, SymbolicHeap, Term, Variable};
+use sid_syntax::TextRange;
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+
+use crate::fingerprint::Fingerprint;
+
+#[derive(Debug)]
+pub(crate) struct Item {
+    pub range: TextRange,
+    pub kind: ItemKind,
+    pub variables: Vec<VariableInfo>,
+    pub calls: Vec<CallSite>,
+    /// Whether it has an error of its own, before any predicate's name is resolved.
+    pub malformed: bool,
+    /// Of its meaning: it covers no name and no position.
+    pub fingerprint: Fingerprint,
+}
+
+#[derive(Debug)]
+pub(crate) enum ItemKind {
+    Rule(Rule),
+    Check(Check),
+    Import(Import),
+    /// An `info` block, with whether it claims that its query has a counterexample.
+    Status(Option<bool>),
+    /// Text that starts with an operator, so that the `;` before it has cut an item short.
+    Stray,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub name: SmolStr,
+    pub name_range: TextRange,
+    /// The list with its parentheses; `None` in a rule that uses `x1`, `x2` and so on.
+    pub parameters: Option<TextRange>,
+    /// The length of the list, or else the highest number that this rule uses.
+    pub arity: u32,
+    pub body: Expr,
+    /// The body with `\/` multiplied out; empty if the rule is malformed.
+    pub disjuncts: Vec<Disjunct>,
+}
+
+/// One rule, as the solver counts them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Disjunct {
+    pub heap: SymbolicHeap,
+    pub cell_ranges: SmallVec<[TextRange; 2]>,
+    /// In the order in which the solver numbers them, which is ascending.
+    pub existentials: Vec<Variable>,
+    pub origin: Origin,
+}
+
+/// Which text a disjunct stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Origin {
+    #[default]
+    WholeRule,
+    Alternative(TextRange),
+    /// A choice from each of several `\/`.
+    Combination,
+}
+
+#[derive(Debug)]
+pub(crate) struct Check {
+    pub name: Option<(SmolStr, TextRange)>,
+    /// `check`, `query` or `check-sat`.
+    pub keyword: TextRange,
+    /// `|=`, `|/=`, `sat` or `unsat`; the keyword where there is none.
+    pub claim_range: TextRange,
+    /// Whether it claims a model or a counterexample. A query's claim is in a `Status` item.
+    pub claims_model: Option<bool>,
+    pub left: Expr,
+    /// `None` in a check of satisfiability.
+    pub right: Option<Expr>,
+    pub is_query: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Import {
+    pub path: SmolStr,
+    /// With the quotes.
+    pub path_range: TextRange,
+}
+
+#[derive(Debug)]
+pub(crate) struct VariableInfo {
+    pub name: SmolStr,
+    pub role: Role,
+    /// Its place in a parameter list, a quantifier or a declaration.
+    pub binder: Option<TextRange>,
+    pub uses: SmallVec<[TextRange; 2]>,
+    pub sort: Sort,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    /// Of a rule, by position from 0.
+    Parameter(u32),
+    /// Of a check.
+    Free,
+    /// By a written `exists`.
+    Bound,
+    /// Existential because nothing binds it.
+    Implicit,
+}
+
+#[derive(Debug)]
+pub(crate) struct CallSite {
+    pub name: SmolStr,
+    pub name_range: TextRange,
+    pub range: TextRange,
+    pub arity: u32,
+}
+
+/// A formula with its place. Parentheses leave no node, and are not in the range.
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub range: TextRange,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum ExprKind {
+    Emp,
+    Equal(Term, Term),
+    Unequal(Term, Term),
+    PointsTo(PointsTo),
+    Call(Call),
+    Star(Vec<Expr>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+    Not(Box<Expr>),
+    Wand(Box<Expr>, Box<Expr>),
+    Septraction(Box<Expr>, Box<Expr>),
+    Exists(Vec<Variable>, Box<Expr>),
+    Error,
+}
+
+/// A kind of cell of an SMT-LIB file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RecordInfo {
+    /// `None` where a cell holds a bare location.
+    pub constructor: Option<SmolStr>,
+    pub address: Sort,
+    pub fields: Vec<Sort>,
+}
+
+impl Item {
+    pub(crate) fn rule(&self) -> Option<&Rule> {
+        if let ItemKind::Rule(rule) = &self.kind { Some(rule) } else { None }
+    }
+
+    pub(crate) fn check(&self) -> Option<&Check> {
+        if let ItemKind::Check(check) = &self.kind { Some(check) } else { None }
+    }
+
+    pub(crate) fn variable(&self, variable: Variable) -> &VariableInfo {
+        &self.variables[variable.0 as usize]
+    }
+}
+
+impl VariableInfo {
+    /// Where it is bound, or else first used.
+    pub(crate) fn first_range(&self) -> TextRange {
+        self.binder.or(self.uses.first().copied()).unwrap_or_default()
+    }
+}
+
+impl Expr {
+    /// The formulas directly below this one.
+    pub(crate) fn operands(&self) -> impl Iterator<Item = &Expr> {
+        let (first, rest): (Option<&Expr>, &[Expr]) = match &self.kind {
+            ExprKind::Star(parts) | ExprKind::And(parts) | ExprKind::Or(parts) => (None, parts),
+            ExprKind::Not(inner) | ExprKind::Exists(_, inner) => (Some(inner), &[]),
+            ExprKind::Wand(left, right) | ExprKind::Septraction(left, right) => {
+                (Some(left), std::slice::from_ref(right))
+            }
+            _ => (None, &[]),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// This formula and all below it, outermost first.
+    pub(crate) fn descendants(&self) -> impl Iterator<Item = &Expr> {
+        let mut waiting: SmallVec<[&Expr; 16]> = smallvec::smallvec![self];
+        std::iter::from_fn(move || {
+            let next = waiting.pop()?;
+            let first_operand = waiting.len();
+            waiting.extend(next.operands());
+            waiting[first_operand..].reverse();
+            Some(next)
+        })
+    }
+
+    /// The terms of an atom; none for any other formula.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
+        let (first, rest): (Option<Term>, &[Term]) = match &self.kind {
+            ExprKind::Equal(left, right) | ExprKind::Unequal(left, right) => {
+                (Some(*left), std::slice::from_ref(right))
+            }
+            ExprKind::PointsTo(cell) => (Some(cell.source), &cell.fields),
+            ExprKind::Call(call) => (None, &call.arguments),
+            _ => (None, &[]),
+        };
+        first.into_iter().chain(rest.iter().copied())
+    }
+}
+
+/// Leaves the range out, so that layout does not change a fingerprint.
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        crate::with_stack(|| self.kind.hash(state));
+    }
+}

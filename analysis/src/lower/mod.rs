@@ -1,0 +1,167 @@
+//! From trees to items, with the diagnostics that an item's own text decides.
+
+mod disjuncts;
+mod guards;
+mod smt;
+mod tree;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use sid_solver::{Call, PredicateId, Sort, Term, Variable};
+use sid_syntax::{SyntaxError, SyntaxErrorKind, TextRange};
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+
+pub(crate) use guards::is_guarded;
+pub(crate) use smt::script;
+pub(crate) use tree::tree;
+
+use crate::fingerprint::Fingerprinter;
+use crate::hir::{CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, Role, VariableInfo};
+use crate::{Code, Diagnostic, FileId, Severity};
+
+/// How many parameters a predicate may have.
+pub(crate) const ARITY_LIMIT: u32 = 1_000;
+
+/// The items of one segment. Ranges are relative to it.
+#[derive(Debug, Default)]
+pub(crate) struct Lowered {
+    pub items: Vec<Arc<Item>>,
+    pub faults: Vec<Diagnostic>,
+    pub has_import: bool,
+    /// By `Record`; only SMT-LIB has any.
+    pub records: Vec<RecordInfo>,
+    /// Whether there is more than one sort of location.
+    pub is_many_sorted: bool,
+}
+
+/// Collects the variables, calls and faults of one item.
+#[derive(Default)]
+struct ItemBuilder {
+    variables: Vec<VariableInfo>,
+    scope: FxHashMap<SmolStr, Variable>,
+    calls: Vec<CallSite>,
+    faults: Vec<Diagnostic>,
+    malformed: bool,
+}
+
+/// The variables of one list, each with the one that it hides.
+#[derive(Default)]
+struct Binders {
+    variables: Vec<Variable>,
+    hidden: Vec<Option<Variable>>,
+}
+
+impl ItemBuilder {
+    fn fault(&mut self, fault: Diagnostic) {
+        self.malformed |= fault.severity == Severity::Error;
+        self.faults.push(fault);
+    }
+
+    /// Reports a fault, and gives what stands in the place of the formula.
+    fn error(&mut self, code: Code, range: TextRange, message: impl Into<String>) -> Expr {
+        self.fault(Diagnostic::new(code, range, message.into()));
+        Expr { range, kind: ExprKind::Error }
+    }
+
+    /// Adds a variable, without bringing it into scope.
+    fn add_variable(&mut self, name: SmolStr, role: Role, binder: Option<TextRange>, sort: Sort) -> Variable {
+        self.variables.push(VariableInfo { name, role, binder, uses: SmallVec::new(), sort });
+        Variable(self.variables.len() as u32 - 1)
+    }
+
+    /// Adds the next variable of a parameter list or a quantifier.
+    fn bind(&mut self, binders: &mut Binders, name: SmolStr, role: Role, range: TextRange, sort: Sort) {
+        let variable = self.add_variable(name.clone(), role, Some(range), sort);
+        let hidden = self.scope.insert(name.clone(), variable);
+        if let Some(earlier) =
+            hidden.filter(|hidden| binders.variables.first().is_some_and(|first| hidden >= first))
+        {
+            let message =
+                format!("`{name}` is listed twice; rename one, and use `=` if they are to be equal");
+            let first = self.variables[earlier.0 as usize].first_range();
+            self.fault(Diagnostic::new(Code::Duplicate, range, message).related(
+                FileId::default(),
+                first,
+                "first listed here",
+            ));
+        }
+        binders.variables.push(variable);
+        binders.hidden.push(hidden);
+    }
+
+    /// Ends the scope of a quantifier.
+    fn unbind(&mut self, binders: Binders) -> Vec<Variable> {
+        for (variable, hidden) in binders.variables.iter().zip(binders.hidden).rev() {
+            let name = &self.variables[variable.0 as usize].name;
+            match hidden {
+                Some(hidden) => self.scope.insert(name.clone(), hidden),
+                None => self.scope.remove(name),
+            };
+        }
+        binders.variables
+    }
+
+    fn use_variable(&mut self, variable: Variable, range: TextRange) -> Term {
+        self.variables[variable.0 as usize].uses.push(range);
+        Term::Variable(variable)
+    }
+
+    fn call(
+        &mut self,
+        name: SmolStr,
+        name_range: TextRange,
+        range: TextRange,
+        arguments: Vec<Term>,
+    ) -> ExprKind {
+        let predicate = PredicateId(self.calls.len() as u32);
+        self.calls.push(CallSite { name, name_range, range, arity: arguments.len() as u32 });
+        ExprKind::Call(Call { predicate, arguments })
+    }
+
+    fn finish(mut self, range: TextRange, mut kind: ItemKind, lowered: &mut Lowered) {
+        let mut fingerprinter = Fingerprinter::default();
+        match &mut kind {
+            ItemKind::Rule(rule) => {
+                if rule.arity > ARITY_LIMIT {
+                    let message = format!("`{}` has more than {ARITY_LIMIT} parameters", rule.name);
+                    self.error(Code::Limit, rule.name_range, message);
+                }
+                if !self.malformed {
+                    rule.disjuncts = disjuncts::multiply_out(&rule.body, &mut self);
+                }
+                fingerprinter.add(&rule.body);
+            }
+            ItemKind::Check(check) => {
+                if !self.malformed {
+                    guards::report_unguarded(check, &mut self);
+                }
+                fingerprinter.add((&check.left, &check.right));
+            }
+            ItemKind::Import(_) => lowered.has_import = true,
+            ItemKind::Status(_) | ItemKind::Stray => {}
+        }
+        fingerprinter.add(self.variables.len());
+        for variable in &self.variables {
+            fingerprinter.add((variable.role, variable.sort));
+        }
+        let ItemBuilder { mut variables, mut calls, malformed, faults, .. } = self;
+        variables.shrink_to_fit();
+        calls.shrink_to_fit();
+        lowered.faults.extend(faults);
+        let fingerprint = fingerprinter.finish();
+        lowered.items.push(Arc::new(Item { range, kind, variables, calls, malformed, fingerprint }));
+    }
+}
+
+fn syntax_fault(error: &SyntaxError) -> Diagnostic {
+    let fault = |code| Diagnostic::new(code, error.range, error.message.clone());
+    match error.kind {
+        SyntaxErrorKind::Unexpected => fault(Code::Syntax),
+        SyntaxErrorKind::MissingSemicolon => {
+            fault(Code::Syntax).fix("Insert `;`", TextRange::empty(error.range.end()), ";")
+        }
+        SyntaxErrorKind::TooDeep => fault(Code::Limit),
+    }
+}

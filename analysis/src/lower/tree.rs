@@ -1,0 +1,398 @@
+//! Lowers `.sid`, `.hrs` and `.defs`, and decides what each name in them is.
+
+use sid_solver::{PointsTo, Record, Sort, Term, Variable};
+use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RuleItem, TermList};
+use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
+use smol_str::{SmolStr, format_smolstr};
+
+use super::{Binders, ItemBuilder, Lowered, syntax_fault};
+use crate::diagnostics::near_name;
+use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule};
+use crate::{Code, Diagnostic, FileId, with_stack};
+
+const ONLY_SORT: Sort = Sort(0);
+/// Each search for a near name reads all the variables of the rule.
+const NEAR_NAME_SEARCHES: usize = 20;
+
+pub(crate) fn tree(parse: &Parse, format: Format) -> Lowered {
+    let mut lowered =
+        Lowered { faults: parse.errors().iter().map(syntax_fault).collect(), ..Lowered::default() };
+    let is_broken = |node: &SyntaxNode| {
+        !parse.errors().is_empty() && node.descendants().any(|node| node.kind() == SyntaxKind::Error)
+    };
+    for node in parse.syntax().children() {
+        match node.kind() {
+            SyntaxKind::SidBlock => {
+                node.children().for_each(|rule| item(&rule, format, is_broken(&rule), &mut lowered))
+            }
+            SyntaxKind::Definition => definition(&node, is_broken(&node), &mut lowered),
+            _ => item(&node, format, is_broken(&node), &mut lowered),
+        }
+    }
+    lowered.items.shrink_to_fit();
+    lowered
+}
+
+fn definition(node: &SyntaxNode, is_broken: bool, lowered: &mut Lowered) {
+    // A broken definition may have lost rules, so its name is marked as malformed.
+    if is_broken && let Some(name) = node.first_token() {
+        let range = name.text_range();
+        let body = Expr { range, kind: ExprKind::Error };
+        let rule = Rule {
+            name: name_of(&name),
+            name_range: range,
+            parameters: None,
+            arity: 0,
+            body,
+            disjuncts: Vec::new(),
+        };
+        ItemBuilder { malformed: true, ..ItemBuilder::default() }.finish(
+            range,
+            ItemKind::Rule(rule),
+            lowered,
+        );
+    }
+    for rule in node.children().filter(|child| child.kind() == SyntaxKind::Rule) {
+        item(&rule, Format::Defs, is_broken, lowered);
+    }
+}
+
+fn item(node: &SyntaxNode, format: Format, is_broken: bool, lowered: &mut Lowered) {
+    let builder = ItemBuilder { malformed: is_broken, ..ItemBuilder::default() };
+    let mut lowering = Lowering { builder, format, unlisted: Unlisted::Free };
+    let kind = if let Some(rule) = RuleItem::cast(node.clone()) {
+        lowering.rule(&rule).map(ItemKind::Rule)
+    } else if let Some(check) = CheckItem::cast(node.clone()) {
+        lowering.check(&check).map(ItemKind::Check)
+    } else if let Some(import) = ImportItem::cast(node.clone()) {
+        import.path().map(|path| {
+            ItemKind::Import(Import {
+                path: path.text().trim_matches('"').into(),
+                path_range: path.text_range(),
+            })
+        })
+    } else if let Some(info) = InfoItem::cast(node.clone()) {
+        let is_valid = info.status().and_then(|word| word.text().parse::<bool>().ok());
+        Some(ItemKind::Status(is_valid.map(|is_valid| !is_valid)))
+    } else {
+        let mut tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
+        let continues_item =
+            |kind: SyntaxKind| kind.is_connective() || matches!(kind, SyntaxKind::Colon | SyntaxKind::Comma);
+        tokens.next().is_some_and(|first| continues_item(first.kind())).then_some(ItemKind::Stray)
+    };
+    if let Some(kind) = kind {
+        lowering.builder.finish(node.text_range(), kind, lowered);
+    }
+}
+
+/// What a name is that no list binds.
+#[derive(Clone, Copy)]
+enum Unlisted {
+    /// In a check.
+    Free,
+    /// In a rule with a parameter list.
+    Existential,
+    /// In a rule without one.
+    ParameterByNumber,
+    /// In a query.
+    FreeByNumber,
+}
+
+struct Lowering {
+    builder: ItemBuilder,
+    format: Format,
+    unlisted: Unlisted,
+}
+
+impl Lowering {
+    fn rule(&mut self, rule: &RuleItem) -> Option<Rule> {
+        let name = rule.name()?;
+        let list = rule.parameters();
+        let is_numbered = list.is_none() && self.format == Format::Sid;
+        self.unlisted = if is_numbered { Unlisted::ParameterByNumber } else { Unlisted::Existential };
+        let mut parts = list.as_ref().map(|list| self.parameters(list)).unwrap_or_default();
+        let mut body = self.formula_or_error(rule.body(), name.text_range());
+        if !parts.is_empty() {
+            let range = body.range;
+            parts.push(body);
+            body = Expr { range, kind: ExprKind::Star(parts) };
+        }
+        if !is_numbered && self.format == Format::Sid && !self.builder.malformed {
+            self.report_unlisted_names();
+        }
+        let positions = self.builder.variables.iter().filter_map(|variable| match variable.role {
+            Role::Parameter(position) => Some(position + 1),
+            _ => None,
+        });
+        Some(Rule {
+            name: name_of(&name),
+            name_range: name.text_range(),
+            parameters: list.map(|list| list.syntax().text_range()),
+            arity: positions.max().unwrap_or(0),
+            body,
+            disjuncts: Vec::new(),
+        })
+    }
+
+    /// Cyclist's heads may repeat a name or hold `nil`; each such place gives an equality.
+    fn parameters(&mut self, list: &TermList) -> Vec<Expr> {
+        let (mut binders, mut equalities) = (Binders::default(), Vec::new());
+        for (position, token) in (0..).zip(list.terms()) {
+            let (name, range, role) = (name_of(&token), token.text_range(), Role::Parameter(position));
+            let is_pattern = token.kind() == SyntaxKind::NilKeyword || self.builder.scope.contains_key(&name);
+            if is_pattern && self.format == Format::Defs {
+                let parameter =
+                    self.builder.add_variable(format_smolstr!("x{}", position + 1), role, None, ONLY_SORT);
+                equalities.push(Expr {
+                    range,
+                    kind: ExprKind::Equal(Term::Variable(parameter), self.term(&token)),
+                });
+            } else {
+                self.builder.bind(&mut binders, name, role, range, ONLY_SORT);
+            }
+        }
+        equalities
+    }
+
+    fn report_unlisted_names(&mut self) {
+        let variables = &self.builder.variables;
+        let parameters = || variables.iter().filter(|variable| matches!(variable.role, Role::Parameter(_)));
+        let arity = parameters().count() as u32;
+        let is_harrsh_list = arity > 0
+            && (1..)
+                .zip(parameters())
+                .all(|(position, parameter)| number_of(&parameter.name) == Some(position));
+        let says_exists = variables.iter().any(|variable| variable.role == Role::Bound);
+        let mut faults = Vec::new();
+        for variable in variables.iter().filter(|variable| variable.role == Role::Implicit) {
+            let (name, range) = (&variable.name, variable.first_range());
+            if is_harrsh_list && number_of(name).is_some() {
+                let message = format!(
+                    "`{name}` is past the last parameter, `x{arity}`; add it to the list, or rename it if it is existential"
+                );
+                faults.push(Diagnostic::new(Code::Arity, range, message));
+            } else if says_exists {
+                let message = format!("`{name}` is neither a parameter nor bound by `exists` here");
+                let listed = variables
+                    .iter()
+                    .filter(|other| other.binder.is_some() && faults.len() < NEAR_NAME_SEARCHES);
+                faults.push(match near_name(name, listed, |other| &other.name) {
+                    Some(near) => Diagnostic::new(
+                        Code::UnboundVariable,
+                        range,
+                        format!("{message}; did you mean `{}`?", near.name),
+                    )
+                    .related(FileId::default(), near.first_range(), format!("`{}` is bound here", near.name))
+                    .fix(format!("Change to `{}`", near.name), range, near.name.as_str()),
+                    None => Diagnostic::new(
+                        Code::UnboundVariable,
+                        range,
+                        format!("{message}; list it in one of them"),
+                    ),
+                });
+            }
+        }
+        faults.into_iter().for_each(|fault| self.builder.fault(fault));
+    }
+
+    fn check(&mut self, check: &CheckItem) -> Option<Check> {
+        let keyword = check.keyword()?;
+        let is_query = keyword.kind() == SyntaxKind::QueryKeyword;
+        self.unlisted = if is_query { Unlisted::FreeByNumber } else { Unlisted::Free };
+        let claim = check.claim();
+        let claim_range = claim.as_ref().unwrap_or(&keyword).text_range();
+        let claim = claim.map(|token| token.kind());
+        let mut formulas = check.formulas();
+        let left = self.side(formulas.next(), claim_range);
+        let is_entailment = !matches!(claim, Some(SyntaxKind::SatKeyword | SyntaxKind::UnsatKeyword));
+        let right = is_entailment.then(|| self.side(formulas.next(), claim_range));
+        let claims_model = |claim| matches!(claim, SyntaxKind::SatKeyword | SyntaxKind::DoesNotEntail);
+        Some(Check {
+            name: check.name().map(|name| (name_of(&name), name.text_range())),
+            keyword: keyword.text_range(),
+            claim_range,
+            claims_model: claim.filter(|_| !is_query).map(claims_model),
+            left,
+            right,
+            is_query,
+        })
+    }
+
+    /// One side of a check, closed over its implicit existentials.
+    fn side(&mut self, formula: Option<Formula>, fallback: TextRange) -> Expr {
+        let first = self.builder.variables.len();
+        let body = self.formula_or_error(formula, fallback);
+        let mut implicit = Vec::new();
+        for (number, variable) in (0..).zip(&self.builder.variables).skip(first) {
+            if variable.role == Role::Implicit {
+                self.builder.scope.remove(&variable.name);
+                implicit.push(Variable(number));
+            }
+        }
+        if implicit.is_empty() {
+            body
+        } else {
+            Expr { range: body.range, kind: ExprKind::Exists(implicit, Box::new(body)) }
+        }
+    }
+
+    fn formula_or_error(&mut self, formula: Option<Formula>, fallback: TextRange) -> Expr {
+        match formula {
+            Some(formula) => self.formula(&formula),
+            None => Expr { range: fallback, kind: ExprKind::Error },
+        }
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Expr {
+        with_stack(|| {
+            let range = formula.syntax().text_range();
+            match formula.kind() {
+                SyntaxKind::Parenthesized => self.formula_or_error(formula.operands().next(), range),
+                SyntaxKind::True if self.format == Format::Sid => {
+                    let message =
+                        "`true` holds on any heap, which this logic cannot say; the empty heap is `emp`";
+                    self.builder.error(Code::Unsupported, range, message)
+                }
+                _ => Expr { range, kind: self.formula_kind(formula, range).unwrap_or(ExprKind::Error) },
+            }
+        })
+    }
+
+    fn formula_kind(&mut self, formula: &Formula, range: TextRange) -> Option<ExprKind> {
+        Some(match formula.kind() {
+            SyntaxKind::Emp | SyntaxKind::True => ExprKind::Emp,
+            kind @ (SyntaxKind::Equal | SyntaxKind::Unequal) => {
+                let mut terms = formula.terms().map(|token| self.term(&token));
+                let comparison = if kind == SyntaxKind::Equal { ExprKind::Equal } else { ExprKind::Unequal };
+                comparison(terms.next()?, terms.next()?)
+            }
+            SyntaxKind::PointsTo => {
+                let source = self.term(&formula.terms().next()?);
+                ExprKind::PointsTo(PointsTo {
+                    source,
+                    fields: self.terms(formula.term_list()),
+                    record: Record::default(),
+                })
+            }
+            SyntaxKind::Call => {
+                let name = formula.terms().next()?;
+                let arguments = self.terms(formula.term_list());
+                self.builder.call(name_of(&name), name.text_range(), range, arguments)
+            }
+            SyntaxKind::Star => {
+                let mut parts = Vec::new();
+                for operand in formula.operands() {
+                    if operand.kind() == SyntaxKind::Constraints {
+                        let comparisons = operand.operands().filter(|atom| atom.kind() != SyntaxKind::True);
+                        parts.extend(comparisons.map(|atom| self.formula(&atom)));
+                    } else {
+                        parts.push(self.formula(&operand));
+                    }
+                }
+                parts.shrink_to_fit();
+                ExprKind::Star(parts)
+            }
+            SyntaxKind::And => {
+                let parts = self.operands(formula);
+                self.report_pure_conjuncts(formula, &parts);
+                ExprKind::And(parts)
+            }
+            SyntaxKind::Or => ExprKind::Or(self.operands(formula)),
+            SyntaxKind::Not => ExprKind::Not(Box::new(self.formula(&formula.operands().next()?))),
+            kind @ (SyntaxKind::Wand | SyntaxKind::Septraction) => {
+                let mut operands = formula.operands();
+                let mut next = || Box::new(self.formula_or_error(operands.next(), range));
+                if kind == SyntaxKind::Wand {
+                    ExprKind::Wand(next(), next())
+                } else {
+                    ExprKind::Septraction(next(), next())
+                }
+            }
+            SyntaxKind::Exists => {
+                let mut binders = Binders::default();
+                for token in formula.terms() {
+                    self.builder.bind(
+                        &mut binders,
+                        name_of(&token),
+                        Role::Bound,
+                        token.text_range(),
+                        ONLY_SORT,
+                    );
+                }
+                let body = self.formula_or_error(formula.operands().next(), range);
+                ExprKind::Exists(self.builder.unbind(binders), Box::new(body))
+            }
+            _ => return None,
+        })
+    }
+
+    fn operands(&mut self, formula: &Formula) -> Vec<Expr> {
+        formula.operands().map(|operand| self.formula(&operand)).collect()
+    }
+
+    fn report_pure_conjuncts(&mut self, conjunction: &Formula, parts: &[Expr]) {
+        let is_comparison = |expr: &Expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..));
+        let is_pure = |expr: &Expr| {
+            expr.descendants().all(|part| {
+                is_comparison(part)
+                    || matches!(part.kind, ExprKind::Star(_) | ExprKind::And(_) | ExprKind::Or(_))
+            })
+        };
+        let is_spatial = |expr: &Expr| {
+            expr.descendants().any(|part| matches!(part.kind, ExprKind::PointsTo(_) | ExprKind::Call(_)))
+        };
+        if self.builder.malformed || !parts.iter().any(is_pure) || !parts.iter().any(is_spatial) {
+            return;
+        }
+        let signs: Vec<SyntaxToken> = conjunction.connectives().collect();
+        for (index, part) in parts.iter().enumerate().filter(|(_, part)| is_pure(part)) {
+            let message = "a comparison holds only on the empty heap, so this conjunct forces the heap to be empty; \
+                           join it with `*` instead of `/\\`";
+            let mut fault = Diagnostic::new(Code::PureConjunct, part.range, message.to_owned());
+            // `~A * x != y` would leave the negation without its guard.
+            let can_join = |neighbour: &usize| parts.get(*neighbour).is_some_and(super::is_guarded);
+            if let Some(neighbour) =
+                index.checked_sub(1).filter(can_join).or(Some(index + 1).filter(can_join))
+                && let Some(sign) = signs.get(neighbour.min(index))
+            {
+                fault = fault.fix("Replace `/\\` with `*`", sign.text_range(), "*");
+            }
+            self.builder.fault(fault);
+        }
+    }
+
+    fn terms(&mut self, list: Option<TermList>) -> Vec<Term> {
+        list.iter().flat_map(TermList::terms).map(|token| self.term(&token)).collect()
+    }
+
+    fn term(&mut self, token: &SyntaxToken) -> Term {
+        if token.kind() == SyntaxKind::NilKeyword {
+            return Term::Nil;
+        }
+        let name = name_of(token);
+        let variable = self.builder.scope.get(&name).copied().unwrap_or_else(|| {
+            let role = match (self.unlisted, number_of(&name)) {
+                (Unlisted::Free, _) | (Unlisted::FreeByNumber, Some(_)) => Role::Free,
+                (Unlisted::ParameterByNumber, Some(number)) => Role::Parameter(number - 1),
+                _ => Role::Implicit,
+            };
+            let variable = self.builder.add_variable(name.clone(), role, None, ONLY_SORT);
+            self.builder.scope.insert(name, variable);
+            variable
+        });
+        self.builder.use_variable(variable, token.text_range())
+    }
+}
+
+/// A typeset prime is the same as a typed one.
+fn name_of(token: &SyntaxToken) -> SmolStr {
+    let text = token.text();
+    if text.is_ascii() { text.into() } else { text.replace(['′', '’'], "'").into() }
+}
+
+/// The number of `x1`, `x2` and so on.
+fn number_of(name: &str) -> Option<u32> {
+    let digits =
+        name.strip_prefix('x').filter(|digits| digits.starts_with(|first| matches!(first, '1'..='9')))?;
+    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().unwrap_or(u32::MAX))
+}

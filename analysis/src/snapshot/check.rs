@@ -1,0 +1,162 @@
+//! A check, and what is known of it.
+
+use std::sync::Arc;
+
+use sid_solver::{Outcome, Undecided};
+use sid_syntax::TextRange;
+
+use super::PlacedItem;
+use crate::program::{LinkedCheck, Program};
+use crate::{Decision, Job, Names, Question, Settings, hir};
+
+#[derive(Clone, Copy)]
+pub struct Check<'a> {
+    pub(super) program: &'a Arc<Program>,
+    pub(super) index: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CheckKind {
+    Entailment,
+    Satisfiability,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Its job has not run to its end with this limit.
+    Pending,
+    /// With the reason.
+    Unknown(String),
+    /// The outcome is never `Outcome::Unknown`.
+    Decided(Arc<Decision>),
+}
+
+impl<'a> Check<'a> {
+    pub fn name(self) -> Option<&'a str> {
+        self.syntax().name.as_ref().map(|(name, _)| name.as_str())
+    }
+
+    pub fn range(self) -> TextRange {
+        self.item().range()
+    }
+
+    /// Its name, or else its keyword.
+    pub fn head_range(self) -> TextRange {
+        let check = self.syntax();
+        self.item().absolute(check.name.as_ref().map_or(check.keyword, |&(_, range)| range))
+    }
+
+    pub fn kind(self) -> CheckKind {
+        if self.syntax().right.is_some() { CheckKind::Entailment } else { CheckKind::Satisfiability }
+    }
+
+    /// Whether it claims `invalid` or `sat`, if it claims anything.
+    pub fn claims_model(self) -> Option<bool> {
+        self.linked().claims_model
+    }
+
+    /// `None` where it reaches a malformed item.
+    pub fn job(self) -> Option<Job> {
+        Job::verdict(self.program, self.index)
+    }
+
+    pub fn status(self, settings: &Settings) -> Status {
+        let Ok((_, slot)) = &self.linked().work else { return Status::Unknown(self.flaw_reason()) };
+        match slot.value() {
+            Some(decision) => match &decision.outcome {
+                Outcome::Unknown(undecided) => Status::Unknown(self.undecided_reason(undecided)),
+                _ => Status::Decided(decision),
+            },
+            None => slot
+                .stop(settings.timeout)
+                .map_or(Status::Pending, |(stop, limit)| Status::Unknown(stop.reason(limit))),
+        }
+    }
+
+    /// `valid`, `invalid`, `sat`, `unsat` or `unknown`; `None` while it is pending.
+    pub fn verdict(self, settings: &Settings) -> Option<&'static str> {
+        match self.status(settings) {
+            Status::Pending => None,
+            Status::Unknown(_) => Some("unknown"),
+            Status::Decided(decision) => Some(self.kind().verdict(decision.has_model())),
+        }
+    }
+
+    /// Whether its verdict is the one claimed; `None` where nothing is claimed or decided.
+    pub fn as_claimed(self, settings: &Settings) -> Option<bool> {
+        let Status::Decided(decision) = self.status(settings) else { return None };
+        Some(self.claims_model()? == decision.has_model())
+    }
+
+    /// `None` where it reaches a malformed item.
+    pub fn question(self) -> Option<Question> {
+        self.program.resolution.question(self.linked().item)
+    }
+
+    /// The names of its question, but of the predicates only those that it calls itself. Cheap.
+    pub fn names(self) -> Names {
+        self.program.resolution.check_names(self.linked().item, 0)
+    }
+
+    pub(crate) fn item(self) -> PlacedItem<'a> {
+        PlacedItem { program: self.program, index: self.linked().item }
+    }
+
+    pub(crate) fn syntax(self) -> &'a hir::Check {
+        self.item().item().check().expect("only checks are linked as checks")
+    }
+
+    /// A malformed item that it reaches, which may be itself.
+    pub(crate) fn flaw(self) -> Option<PlacedItem<'a>> {
+        self.linked().work.as_ref().err().map(|&index| PlacedItem { program: self.program, index })
+    }
+
+    fn linked(self) -> &'a LinkedCheck {
+        &self.program.linked.checks[self.index]
+    }
+
+    fn flaw_reason(self) -> String {
+        match self.flaw().and_then(PlacedItem::predicate) {
+            Some(predicate) => format!("it depends on `{}`, whose definition has an error", predicate.name()),
+            None => "the check has an error".to_owned(),
+        }
+    }
+
+    fn undecided_reason(self, undecided: &Undecided) -> String {
+        match undecided {
+            Undecided::OutsideFragment(culprit) => {
+                let name = culprit.and_then(|culprit| {
+                    let number = culprit.0 as usize;
+                    self.program
+                        .resolution
+                        .check_names(self.linked().item, number + 1)
+                        .predicates
+                        .get(number)
+                        .cloned()
+                });
+                let subject = name.map_or("a predicate that it uses".to_owned(), |name| format!("`{name}`"));
+                format!(
+                    "{subject} is outside the decidable fragment, and neither a proof nor a model was found"
+                )
+            }
+            Undecided::Quantifier => "`exists` is decided only at the top of a symbolic heap".to_owned(),
+            Undecided::Unguarded => "a negation or a wand has no guard".to_owned(),
+            Undecided::Malformed => "the solver refused the problem, which is a bug in sid".to_owned(),
+            Undecided::ReplayFailed => {
+                "the solver's model did not pass the independent checker, which is a bug in sid".to_owned()
+            }
+        }
+    }
+}
+
+impl CheckKind {
+    /// The verdict of a check of this kind that has, or has not, a model or a counterexample.
+    pub fn verdict(self, has_model: bool) -> &'static str {
+        match (self, has_model) {
+            (CheckKind::Entailment, true) => "invalid",
+            (CheckKind::Entailment, false) => "valid",
+            (CheckKind::Satisfiability, true) => "sat",
+            (CheckKind::Satisfiability, false) => "unsat",
+        }
+    }
+}

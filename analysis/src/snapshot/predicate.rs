@@ -1,0 +1,144 @@
+//! A predicate, and what is known of it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use sid_solver::{Shape, Summary};
+use sid_syntax::{Format, TextRange};
+use smol_str::{SmolStr, format_smolstr};
+
+use super::PlacedItem;
+use crate::hir::{Disjunct, Role};
+use crate::program::{DefinitionIndex, Program};
+use crate::solving::Stop;
+use crate::{FileId, Job, Names};
+
+/// A predicate that reaches a malformed rule has no shape, no summary and no job.
+#[derive(Clone, Copy)]
+pub struct Predicate<'a> {
+    pub(super) program: &'a Arc<Program>,
+    pub(super) index: DefinitionIndex,
+}
+
+impl<'a> Predicate<'a> {
+    pub fn name(self) -> &'a str {
+        &self.program.resolution.definitions[self.index].name
+    }
+
+    pub fn arity(self) -> u32 {
+        self.program.resolution.definitions[self.index].arity
+    }
+
+    pub fn file(self) -> FileId {
+        self.first_rule().file()
+    }
+
+    /// In its first rule.
+    pub fn name_range(self) -> TextRange {
+        let first = self.first_rule();
+        first.rule().map_or(first.range(), |rule| first.absolute(rule.name_range))
+    }
+
+    /// The comment lines directly above its first rule, without their marks.
+    pub fn documentation(self) -> Option<String> {
+        let first = self.first_rule();
+        let source = first.source();
+        let mut before = &source.text()[..first.range().start().into()];
+        if source.format() == Format::Defs {
+            before = before.trim_end().strip_suffix('{')?.trim_end().strip_suffix(self.name())?;
+        }
+        let mark = if source.format() == Format::Smt { ';' } else { '#' };
+        let mut lines =
+            before.rsplit('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).rsplit('\r'));
+        lines.next().filter(|indent| indent.trim().is_empty())?;
+        let comments = lines.map_while(|line| line.trim_start().strip_prefix(mark));
+        let mut comments: Vec<&str> =
+            comments.map(|comment| comment.trim_start_matches(mark).trim_end()).collect();
+        comments.reverse();
+        let unindented: Vec<&str> =
+            comments.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
+        (!unindented.is_empty()).then(|| unindented.join("\n"))
+    }
+
+    /// From its first rule with a list; else `x1`, `x2` and so on.
+    pub fn parameter_names(self) -> Vec<SmolStr> {
+        let listed = self.rules().find(|item| {
+            item.rule().is_some_and(|rule| rule.parameters.is_some() && rule.arity == self.arity())
+        });
+        self.parameter_names_in(listed.unwrap_or(self.first_rule()))
+    }
+
+    pub fn shape(self) -> Option<&'a Shape> {
+        let (component, position) = self.program.linked.place(self.index)?;
+        component.shared.shapes.get(position)
+    }
+
+    /// `None` also until its job has run to its end.
+    pub fn summary(self) -> Option<Arc<Summary>> {
+        let (component, position) = self.program.linked.place(self.index)?;
+        component.shared.summaries.value()?.get(position).cloned()
+    }
+
+    pub fn job(self) -> Option<Job> {
+        let (component, _) = self.program.linked.places[self.index].ok()?;
+        Some(Job::conditions(self.program, component))
+    }
+
+    /// This predicate as `PredicateId(0)` and all that it reaches. The variables named are its parameters.
+    pub fn definitions(self) -> Option<(Vec<sid_solver::Predicate>, Names)> {
+        let resolution = &self.program.resolution;
+        let (predicates, reached) = resolution.closure(self.index)?;
+        Some((predicates, resolution.names_of(self.parameter_names(), &reached)))
+    }
+
+    pub(crate) fn rules(self) -> impl Iterator<Item = PlacedItem<'a>> {
+        let rules = &self.program.resolution.definitions[self.index].rules;
+        rules.iter().map(move |&index| PlacedItem { program: self.program, index })
+    }
+
+    /// The rules as the solver counts them.
+    pub(crate) fn solver_rules(self) -> impl Iterator<Item = (PlacedItem<'a>, &'a Disjunct)> {
+        self.rules().flat_map(|item| {
+            item.item()
+                .rule()
+                .into_iter()
+                .flat_map(|rule| &rule.disjuncts)
+                .map(move |disjunct| (item, disjunct))
+        })
+    }
+
+    /// The names of the variables of one of `solver_rules`, as the solver numbers them.
+    pub(crate) fn rule_names(self, item: PlacedItem, disjunct: &Disjunct) -> Names {
+        let existentials = disjunct.existentials.iter().map(|&variable| item.variable(variable).name.clone());
+        self.program
+            .resolution
+            .names_of(self.parameter_names_in(item).into_iter().chain(existentials), &Default::default())
+    }
+
+    /// Why its summary was not found within `limit`.
+    pub(crate) fn stop(self, limit: Duration) -> Option<(Stop, Duration)> {
+        self.program.linked.place(self.index)?.0.shared.summaries.stop(limit)
+    }
+
+    fn first_rule(self) -> PlacedItem<'a> {
+        PlacedItem { program: self.program, index: self.program.resolution.definitions[self.index].rules[0] }
+    }
+
+    fn parameter_names_in(self, rule: PlacedItem) -> Vec<SmolStr> {
+        let mut names: Vec<SmolStr> = (1..=self.arity()).map(|number| format_smolstr!("x{number}")).collect();
+        for variable in &rule.variables {
+            if let Role::Parameter(position) = variable.role
+                && let Some(name) = names.get_mut(position as usize)
+            {
+                *name = variable.name.clone();
+            }
+        }
+        names
+    }
+}
+
+impl PartialEq for Predicate<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(self.program, other.program) && self.index == other.index
+    }
+}

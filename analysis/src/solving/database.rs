@@ -1,0 +1,239 @@
+//! The salsa database of summaries, types and verdicts. Every key is content, so no memo goes stale.
+//!
+//! Two things differ from plain salsa. A query that is interrupted unwinds, so that it leaves no
+//! memo. And a thread never waits for another one's query, which has another time limit: it computes
+//! the value by itself.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+use scoped_tls::scoped_thread_local;
+use sid_solver::{Budget, Interrupted, Outcome, PredicateTypes, Problem, Summary, TypeRequest, TypeSource};
+
+use super::{Component, lock};
+use crate::fingerprint::Fingerprint;
+
+// The arguments that are no part of a key. A fingerprint stands for a problem, because keeping
+// every problem would take memory quadratic in the size of a file.
+scoped_thread_local!(static BUDGET: Budget);
+scoped_thread_local!(static PROBLEM: Problem);
+scoped_thread_local!(static COMPONENT: (Arc<Component>, Vec<Arc<Summary>>));
+
+/// How many times the solver has been run, as opposed to answered from a memo.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    pub summaries: usize,
+    pub types: usize,
+    pub verdicts: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Counters {
+    summaries: AtomicUsize,
+    types: AtomicUsize,
+    verdicts: AtomicUsize,
+}
+
+type TypeTable = FxHashMap<TypeRequest, Arc<PredicateTypes>>;
+
+/// One database, shared by all threads.
+pub(super) struct Generation {
+    storage: salsa::StorageHandle<SolverDatabase>,
+    queries: Mutex<FxHashMap<Query, Progress>>,
+    /// Types outlive their generation if they were asked for in it.
+    used_types: Mutex<TypeTable>,
+    inherited_types: TypeTable,
+    counters: Arc<Counters>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Query {
+    Summaries(Fingerprint),
+    Types(TypeRequest),
+    Verdict(Fingerprint),
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    Running,
+    Memoised,
+}
+
+/// One thread's handle on a generation.
+#[salsa::db]
+pub(crate) struct SolverDatabase {
+    storage: salsa::Storage<Self>,
+    generation: Arc<Generation>,
+}
+
+impl SolverDatabase {
+    pub(super) fn new(generation: Arc<Generation>) -> SolverDatabase {
+        SolverDatabase { storage: generation.storage.clone().into_storage(), generation }
+    }
+
+    pub(super) fn verdict(&self, problem: &Problem, budget: &Budget) -> Result<Outcome, Interrupted> {
+        let key = Fingerprint::of(problem);
+        PROBLEM.set(problem, || {
+            self.ask(
+                Query::Verdict(key),
+                budget,
+                || verdict(self, Content::new(self, key)).clone(),
+                || self.decide(),
+            )
+        })
+    }
+
+    pub(super) fn summaries(
+        &self,
+        component: &Arc<Component>,
+        callees: Vec<Arc<Summary>>,
+        budget: &Budget,
+    ) -> Result<Vec<Arc<Summary>>, Interrupted> {
+        let key = component.key;
+        COMPONENT.set(&(component.clone(), callees), || {
+            self.ask(
+                Query::Summaries(key),
+                budget,
+                || summaries(self, Content::new(self, key)).clone(),
+                || self.summarise(),
+            )
+        })
+    }
+
+    /// Runs `memoised`, or `alone` if another thread is in that query.
+    fn ask<T>(
+        &self,
+        query: Query,
+        budget: &Budget,
+        memoised: impl FnOnce() -> T,
+        alone: impl FnOnce() -> Result<T, Interrupted>,
+    ) -> Result<T, Interrupted> {
+        let queries = &self.generation.queries;
+        let progress = {
+            let mut queries = lock(queries);
+            let progress = queries.get(&query).copied();
+            queries.entry(query.clone()).or_insert(Progress::Running);
+            progress
+        };
+        BUDGET.set(budget, || match progress {
+            Some(Progress::Memoised) => Ok(memoised()),
+            Some(Progress::Running) => alone(),
+            None => match catch_unwind(AssertUnwindSafe(memoised)) {
+                Ok(value) => {
+                    lock(queries).insert(query, Progress::Memoised);
+                    Ok(value)
+                }
+                Err(payload) => {
+                    lock(queries).remove(&query);
+                    Err(*payload.downcast::<Interrupted>().unwrap_or_else(|panic| resume_unwind(panic)))
+                }
+            },
+        })
+    }
+
+    fn decide(&self) -> Result<Outcome, Interrupted> {
+        self.generation.counters.verdicts.fetch_add(1, Ordering::Relaxed);
+        PROBLEM.with(|problem| BUDGET.with(|budget| sid_solver::decide(problem, self, budget)))
+    }
+
+    fn summarise(&self) -> Result<Vec<Arc<Summary>>, Interrupted> {
+        self.generation.counters.summaries.fetch_add(1, Ordering::Relaxed);
+        COMPONENT.with(|(component, callees)| {
+            BUDGET.with(|budget| sid_solver::summarise(&component.predicates, callees, budget))
+        })
+    }
+
+    fn compute_types(&self, request: &TypeRequest) -> Result<Arc<PredicateTypes>, Interrupted> {
+        let types = match self.generation.inherited_types.get(request) {
+            Some(types) => types.clone(),
+            None => {
+                self.generation.counters.types.fetch_add(1, Ordering::Relaxed);
+                Arc::new(BUDGET.with(|budget| request.compute(budget))?)
+            }
+        };
+        lock(&self.generation.used_types).insert(request.clone(), types.clone());
+        Ok(types)
+    }
+}
+
+impl TypeSource for SolverDatabase {
+    fn types(&self, request: &TypeRequest, budget: &Budget) -> Result<Arc<PredicateTypes>, Interrupted> {
+        let memoised = || types(self, Observed::new(self, request.clone())).clone();
+        self.ask(Query::Types(request.clone()), budget, memoised, || self.compute_types(request))
+    }
+}
+
+impl Generation {
+    pub(super) fn new(counters: Arc<Counters>) -> Generation {
+        Generation {
+            storage: salsa::StorageHandle::new(None),
+            queries: Mutex::default(),
+            used_types: Mutex::default(),
+            inherited_types: TypeTable::default(),
+            counters,
+        }
+    }
+
+    pub(super) fn successor(&self) -> Generation {
+        Generation {
+            inherited_types: lock(&self.used_types).clone(),
+            ..Generation::new(self.counters.clone())
+        }
+    }
+}
+
+impl Counters {
+    pub(super) fn work(&self) -> Work {
+        let read = |counter: &AtomicUsize| counter.load(Ordering::Relaxed);
+        Work { summaries: read(&self.summaries), types: read(&self.types), verdicts: read(&self.verdicts) }
+    }
+}
+
+#[salsa::db]
+trait Database: salsa::Database {
+    fn solver(&self) -> &SolverDatabase;
+}
+
+#[salsa::db]
+impl salsa::Database for SolverDatabase {}
+
+#[salsa::db]
+impl Database for SolverDatabase {
+    fn solver(&self) -> &SolverDatabase {
+        self
+    }
+}
+
+#[salsa::interned]
+struct Content<'db> {
+    fingerprint: Fingerprint,
+}
+
+#[salsa::interned]
+struct Observed<'db> {
+    request: TypeRequest,
+}
+
+/// Cached by component, since that is the grain of the fixed point.
+#[salsa::tracked(no_eq)]
+fn summaries<'db>(database: &'db dyn Database, _component: Content<'db>) -> Vec<Arc<Summary>> {
+    or_unwind(database.solver().summarise())
+}
+
+/// Cached by predicate and observers, so that checks with the same observers share them.
+#[salsa::tracked(no_eq)]
+fn types<'db>(database: &'db dyn Database, observed: Observed<'db>) -> Arc<PredicateTypes> {
+    or_unwind(database.solver().compute_types(observed.request(database)))
+}
+
+/// Cached by problem, so that a new name or a new claim does not solve it again.
+#[salsa::tracked(no_eq)]
+fn verdict<'db>(database: &'db dyn Database, _problem: Content<'db>) -> Outcome {
+    or_unwind(database.solver().decide())
+}
+
+fn or_unwind<T>(result: Result<T, Interrupted>) -> T {
+    result.unwrap_or_else(|interrupted| resume_unwind(Box::new(interrupted)))
+}

@@ -1,0 +1,200 @@
+//! Pieces of solver work that any thread can run, whatever has been edited since.
+
+use std::hash::{Hash, Hasher};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use sid_solver::{Budget, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
+
+use super::database::SolverDatabase;
+use super::{Decision, Slot, Stop};
+use crate::fingerprint::Fingerprint;
+use crate::program::{ComponentIndex, LinkedCheck, LinkedComponent, Program};
+
+/// The conditions of a group of predicates, or the verdict of a check.
+///
+/// Jobs are equal when their content is, even across edits, and then they fill the same slot.
+#[derive(Clone)]
+pub struct Job {
+    program: Arc<Program>,
+    kind: JobKind,
+    /// Of the component or the check.
+    index: usize,
+    key: Fingerprint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum JobKind {
+    Conditions,
+    Verdict,
+}
+
+impl Job {
+    pub(crate) fn conditions(program: &Arc<Program>, index: ComponentIndex) -> Job {
+        Job {
+            program: program.clone(),
+            kind: JobKind::Conditions,
+            index,
+            key: program.linked.components[index].shared.key,
+        }
+    }
+
+    pub(crate) fn verdict(program: &Arc<Program>, index: usize) -> Option<Job> {
+        let &(key, _) = program.linked.checks[index].work.as_ref().ok()?;
+        Some(Job { program: program.clone(), kind: JobKind::Verdict, index, key })
+    }
+
+    pub fn kind(&self) -> JobKind {
+        self.kind
+    }
+
+    /// Whether running it with this limit could add anything.
+    pub fn is_pending(&self, limit: Duration) -> bool {
+        match self.kind {
+            JobKind::Conditions => self.component(self.index).shared.summaries.is_pending(limit),
+            JobKind::Verdict => self.check().work.as_ref().is_ok_and(|(_, slot)| slot.is_pending(limit)),
+        }
+    }
+
+    /// Whether it can start without computing, or waiting for, the conditions of its callees.
+    pub fn is_ready(&self) -> bool {
+        self.kind == JobKind::Verdict || self.callee_summaries(self.component(self.index)).is_some()
+    }
+
+    /// Works until the result is stored, `limit` has passed or `cancelled` is set.
+    ///
+    /// Running out of time is stored with the limit, and being cancelled is not stored at all.
+    /// Each callee whose conditions are missing is computed first, with a limit of its own.
+    pub fn run(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
+        match self.kind {
+            JobKind::Conditions => self.run_conditions(limit, cancelled),
+            JobKind::Verdict => self.run_verdict(limit, cancelled),
+        }
+    }
+
+    fn check(&self) -> &LinkedCheck {
+        &self.program.linked.checks[self.index]
+    }
+
+    fn component(&self, index: ComponentIndex) -> &LinkedComponent {
+        &self.program.linked.components[index]
+    }
+
+    fn callee_summaries(&self, component: &LinkedComponent) -> Option<Vec<Arc<Summary>>> {
+        let summary = |&callee| {
+            let (component, position) = self.program.linked.place(callee)?;
+            component.shared.summaries.value()?.get(position).cloned()
+        };
+        component.callees.iter().map(summary).collect()
+    }
+
+    fn run_conditions(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
+        let database = self.program.solutions.database();
+        // A depth-first walk, where each component has the position of its next callee.
+        let mut path = vec![(self.index, 0)];
+        while let Some((index, next)) = path.pop() {
+            let component = self.component(index);
+            let slot = &component.shared.summaries;
+            if !slot.is_pending(limit) {
+                continue;
+            }
+            if let Some(&callee) = component.callees.get(next) {
+                path.push((index, next + 1));
+                path.extend(self.program.linked.places[callee].map(|(callee, _)| (callee, 0)));
+                continue;
+            }
+            let Some(_claim) = slot.claim(limit, cancelled) else { return };
+            match self.callee_summaries(component) {
+                _ if !slot.is_pending(limit) => {}
+                None => slot.record(None, Some(Stop::Callee), limit),
+                Some(callees) => attempt(slot, limit, cancelled, |budget, found| {
+                    *found = Some(database.summaries(&component.shared, callees, budget)?);
+                    Ok(())
+                }),
+            }
+            if cancelled.load(Ordering::Relaxed) {
+                return;
+            }
+        }
+    }
+
+    fn run_verdict(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
+        let check = self.check();
+        if let Ok((_, slot)) = &check.work
+            && slot.is_pending(limit)
+            && let Some((problem, _)) = self.program.resolution.problem(check.item)
+        {
+            let database = self.program.solutions.database();
+            attempt(slot, limit, cancelled, |budget, found| {
+                decide(problem, check.claims_model, &database, budget, found)
+            });
+        }
+    }
+}
+
+/// Runs `work`, and records what it has found even if it does not end well.
+fn attempt<T>(
+    slot: &Slot<T>,
+    limit: Duration,
+    cancelled: &Arc<AtomicBool>,
+    work: impl FnOnce(&Budget, &mut Option<T>) -> Result<(), Interrupted>,
+) {
+    let budget = Budget::new(limit).with_cancellation(cancelled.clone());
+    let mut found = None;
+    let stop = match catch_unwind(AssertUnwindSafe(|| work(&budget, &mut found))) {
+        Ok(Ok(())) => None,
+        Ok(Err(Interrupted::Cancelled)) => return,
+        Ok(Err(Interrupted::Time)) => Some(Stop::Time),
+        Ok(Err(Interrupted::Memory)) => Some(Stop::Memory),
+        Err(_) => Some(Stop::Bug),
+    };
+    slot.record(found.map(Arc::new), stop, limit);
+}
+
+/// The verdict comes first, so that it stands even if there is no time for the rest.
+fn decide(
+    problem: Problem,
+    claims_model: Option<bool>,
+    database: &SolverDatabase,
+    budget: &Budget,
+    found: &mut Option<Decision>,
+) -> Result<(), Interrupted> {
+    let decision =
+        found.insert(Decision { outcome: database.verdict(&problem, budget)?, vacuous: false, causes: None });
+    match (&decision.outcome, &problem.goal) {
+        (Outcome::Model(model), Goal::Entailment(..)) if claims_model == Some(false) => {
+            decision.causes = Some(sid_solver::causes(&problem, model, database, budget)?);
+        }
+        // To entail `false` is a way to say that the left side has no model, and no mistake.
+        (Outcome::NoModel, Goal::Entailment(left, right))
+            if *right != Formula::Unequal(Term::Nil, Term::Nil) =>
+        {
+            let left_side = Problem { goal: Goal::Satisfiability(left.clone()), ..problem };
+            decision.vacuous = database.verdict(&left_side, budget)? == Outcome::NoModel;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+impl PartialEq for Job {
+    fn eq(&self, other: &Job) -> bool {
+        (self.kind, self.key) == (other.kind, other.key)
+    }
+}
+
+impl Eq for Job {}
+
+impl Hash for Job {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key.hash(state);
+    }
+}
+
+impl std::fmt::Debug for Job {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Job").field(&self.kind).field(&self.key).finish()
+    }
+}

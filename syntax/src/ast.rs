@@ -1,0 +1,139 @@
+//! Typed views of the tree. A part is `None` where the text is broken.
+
+use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
+
+macro_rules! nodes {
+    ($($(#[$attribute:meta])* $name:ident: $kinds:pat,)*) => {$(
+        $(#[$attribute])*
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub struct $name(SyntaxNode);
+
+        impl $name {
+            pub fn cast(node: SyntaxNode) -> Option<$name> {
+                use SyntaxKind::*;
+                matches!(node.kind(), $kinds).then(|| self::$name(node))
+            }
+
+            pub fn syntax(&self) -> &SyntaxNode {
+                &self.0
+            }
+        }
+    )*};
+}
+
+nodes! {
+    /// `head <= body`, or Cyclist's `body => head`.
+    RuleItem: Rule,
+    /// A `check`, or a `query` block.
+    CheckItem: Check | QueryBlock,
+    ImportItem: Import,
+    InfoItem: InfoBlock,
+    /// Parameters, arguments or fields.
+    TermList: Terms,
+    /// Any formula; the kind of its node says which.
+    Formula: Exists | Wand | Septraction | Or | And | Star | Constraints | Not | Parenthesized
+        | Emp | True | Equal | Unequal | PointsTo | Call,
+}
+
+impl RuleItem {
+    pub fn name(&self) -> Option<SyntaxToken> {
+        first_name(&self.head()?)
+    }
+
+    pub fn parameters(&self) -> Option<TermList> {
+        self.head()?.children().find_map(TermList::cast)
+    }
+
+    pub fn body(&self) -> Option<Formula> {
+        self.0.children().find_map(Formula::cast)
+    }
+
+    fn head(&self) -> Option<SyntaxNode> {
+        self.0.children().find(|child| child.kind() == SyntaxKind::Head)
+    }
+}
+
+impl CheckItem {
+    /// `check` or `query`.
+    pub fn keyword(&self) -> Option<SyntaxToken> {
+        self.0.first_token()
+    }
+
+    pub fn name(&self) -> Option<SyntaxToken> {
+        first_name(&self.0)
+    }
+
+    /// `|=`, `|/=`, `sat` or `unsat`.
+    pub fn claim(&self) -> Option<SyntaxToken> {
+        use SyntaxKind::*;
+        tokens(&self.0)
+            .find(|token| matches!(token.kind(), Entails | DoesNotEntail | SatKeyword | UnsatKeyword))
+    }
+
+    /// One formula, or the two sides of an entailment.
+    pub fn formulas(&self) -> impl Iterator<Item = Formula> + use<> {
+        self.0.children().filter_map(Formula::cast)
+    }
+}
+
+impl ImportItem {
+    /// The path, with its quotes.
+    pub fn path(&self) -> Option<SyntaxToken> {
+        tokens(&self.0).find(|token| token.kind() == SyntaxKind::String)
+    }
+}
+
+impl InfoItem {
+    /// The word after `status =`.
+    pub fn status(&self) -> Option<SyntaxToken> {
+        self.0.children().find_map(|entry| {
+            let mut words = terms(&entry);
+            words.next().filter(|key| key.text() == "status").and(words.next())
+        })
+    }
+}
+
+impl TermList {
+    /// Names and `nil`s.
+    pub fn terms(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        terms(&self.0)
+    }
+}
+
+impl Formula {
+    pub fn kind(&self) -> SyntaxKind {
+        self.0.kind()
+    }
+
+    /// The formulas directly below this one.
+    pub fn operands(&self) -> impl Iterator<Item = Formula> + use<> {
+        self.0.children().filter_map(Formula::cast)
+    }
+
+    /// The signs between its operands.
+    pub fn connectives(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        tokens(&self.0).filter(|token| token.kind().is_connective())
+    }
+
+    /// The sides of a comparison, a cell's source, a call's predicate, or a quantifier's variables.
+    pub fn terms(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        terms(&self.0)
+    }
+
+    /// A call's arguments or a cell's fields.
+    pub fn term_list(&self) -> Option<TermList> {
+        self.0.children().find_map(TermList::cast)
+    }
+}
+
+fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
+    node.children_with_tokens().filter_map(|element| element.into_token())
+}
+
+fn terms(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
+    tokens(node).filter(|token| matches!(token.kind(), SyntaxKind::Name | SyntaxKind::NilKeyword))
+}
+
+fn first_name(node: &SyntaxNode) -> Option<SyntaxToken> {
+    tokens(node).find(|token| token.kind() == SyntaxKind::Name)
+}

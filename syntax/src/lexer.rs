@@ -1,0 +1,111 @@
+//! Tokens of `.sid`, `.hrs` and `.defs` files. Every byte is in exactly one token.
+
+use crate::SyntaxKind::{self, *};
+use crate::{TextRange, text_range};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: SyntaxKind,
+    pub range: TextRange,
+}
+
+/// All tokens of a text, trivia included. Words that are keywords only in some places come as names.
+pub fn tokenize(text: &str) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity(text.len() / 2);
+    let mut start = 0;
+    while let Some((kind, length)) = first_token(&text[start..]) {
+        tokens.push(Token { kind, range: text_range(start, start + length) });
+        start += length;
+    }
+    tokens
+}
+
+/// Whether `text` can name a variable or a predicate.
+pub fn is_name(text: &str) -> bool {
+    first_token(text) == Some((Name, text.len()))
+}
+
+/// White space, with the invisible characters that come with pasted text.
+pub(crate) fn is_space(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
+}
+
+fn is_minus(character: char) -> bool {
+    matches!(character, '-' | '\u{2212}' | '\u{2010}'..='\u{2014}')
+}
+
+fn continues_name(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '\'' | '′' | '’' | '\u{300}'..='\u{36f}')
+}
+
+fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
+    let first = text.chars().next()?;
+    let width = first.len_utf8();
+    let rest = &text[width..];
+    let run = |belongs: fn(char) -> bool| width + rest.find(|next| !belongs(next)).unwrap_or(rest.len());
+    let kind = match first {
+        _ if is_space(first) => return Some((Whitespace, run(is_space))),
+        _ if first.is_alphabetic() || first == '_' => {
+            let length = run(continues_name);
+            let kind = match &text[..length] {
+                "nil" | "null" => NilKeyword,
+                "emp" => EmpKeyword,
+                _ => Name,
+            };
+            return Some((kind, length));
+        }
+        _ if is_minus(first) => return Some(after_minus(rest, width)),
+        '#' => return Some((Comment, run(|next| !matches!(next, '\n' | '\r')))),
+        '"' => {
+            let length = run(|next| !matches!(next, '"' | '\n' | '\r'));
+            let is_closed = text[length..].starts_with('"');
+            return Some(if is_closed { (String, length + 1) } else { (Unknown, length) });
+        }
+        '^' if rest.starts_with(|next: char| next.is_ascii_alphanumeric()) => {
+            return Some((Tag, run(|next| next.is_ascii_alphanumeric())));
+        }
+        '0'..='9' => return Some((Unknown, run(continues_name))),
+        '|' if rest.starts_with("/=") => return Some((DoesNotEntail, 3)),
+        '|' if rest.starts_with('=') => return Some((Entails, 2)),
+        '<' if rest.starts_with('=') => return Some((IsDefinedBy, 2)),
+        '=' if rest.starts_with('>') => return Some((Defines, 2)),
+        '!' if rest.starts_with('=') => return Some((UnequalSign, 2)),
+        '/' if rest.starts_with('\\') => return Some((AndSign, 2)),
+        '\\' if rest.starts_with('/') => return Some((OrSign, 2)),
+        '(' => LeftParen,
+        ')' => RightParen,
+        '{' => LeftBrace,
+        '}' => RightBrace,
+        '<' | '⟨' => LeftAngle,
+        '>' | '⟩' => RightAngle,
+        ',' => Comma,
+        '.' => Dot,
+        ':' => Colon,
+        ';' => Semicolon,
+        '|' => Bar,
+        '⇐' | '⟸' => IsDefinedBy,
+        '⇒' => Defines,
+        '⊨' | '⊧' => Entails,
+        '⊭' => DoesNotEntail,
+        '↦' | '→' => Arrow,
+        '=' | '≈' => EqualSign,
+        '≠' | '≉' => UnequalSign,
+        '*' | '∗' => StarSign,
+        '∧' => AndSign,
+        '∨' => OrSign,
+        '~' | '¬' => NotSign,
+        '∃' => ExistsKeyword,
+        _ => Unknown,
+    };
+    Some((kind, width))
+}
+
+fn after_minus(rest: &str, width: usize) -> (SyntaxKind, usize) {
+    match rest.chars().next() {
+        Some('>') => (Arrow, width + 1),
+        Some(star @ ('*' | '∗')) => (WandSign, width + star.len_utf8()),
+        Some('⊛') => (SeptractionSign, width + '⊛'.len_utf8()),
+        Some('o') if !rest[1..].starts_with(continues_name) => (SeptractionSign, width + 1),
+        _ => (Unknown, width),
+    }
+}

@@ -1,0 +1,41 @@
+//! Cuts a file into segments that are parsed one by one.
+//!
+//! A file's tree is by definition the trees of its segments in a row, so an editor that keeps
+//! the unchanged segments gets exactly what a fresh parse gives.
+
+use crate::{Format, TextRange, text_range};
+
+/// The segments of a text: each but the last ends in a `;` that is outside every block.
+pub fn segments(text: &str, format: Format) -> impl Iterator<Item = TextRange> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let rest = text.as_bytes().get(start..).filter(|rest| !rest.is_empty())?;
+        let length = if format == Format::Smt { rest.len() } else { segment_length(rest, format) };
+        start += length;
+        Some(text_range(start - length, start))
+    })
+}
+
+fn segment_length(bytes: &[u8], format: Format) -> usize {
+    let skip_to = |from: usize, ends: &[u8]| {
+        bytes[from..].iter().position(|byte| ends.contains(byte)).map_or(bytes.len(), |length| from + length)
+    };
+    let (mut in_block, mut in_constraints, mut after_colon) = (false, false, false);
+    let mut position = 0;
+    while let Some(&byte) = bytes.get(position) {
+        position += 1;
+        match byte {
+            b'#' => position = skip_to(position, b"\n\r"),
+            b'"' => position = skip_to(position, b"\"\n\r") + 1,
+            b';' if !in_block => return position,
+            b';' => in_constraints = false,
+            b':' => after_colon = true,
+            b'{' if after_colon => in_constraints = true,
+            b'{' => in_block = format == Format::Sid,
+            b'}' if in_constraints => in_constraints = false,
+            b'}' => in_block = false,
+            _ => after_colon &= !byte.is_ascii_graphic(),
+        }
+    }
+    bytes.len()
+}
