@@ -1,1 +1,8 @@
-fn main() {}
+//! The `sid` executable: a language server and a command line over one analysis.
+
+mod cli;
+mod files;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

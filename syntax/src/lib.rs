@@ -41,6 +41,20 @@ impl Format {
             _ => None,
         }
     }
+
+    /// The format of a text that has no extension to tell it.
+    pub fn guess(text: &str) -> Format {
+        if text.trim_start_matches(lexer::is_space).starts_with(['(', ';']) {
+            return Format::Smt;
+        }
+        let mut signs = tokenize(text).into_iter().map(|token| token.kind);
+        match signs
+            .find(|kind| matches!(kind, SyntaxKind::IsDefinedBy | SyntaxKind::Defines | SyntaxKind::Entails))
+        {
+            Some(SyntaxKind::Defines) => Format::Defs,
+            _ => Format::Sid,
+        }
+    }
 }
 
 /// A place where the text departs from the grammar.

@@ -1,0 +1,108 @@
+//! The JSON of `sid check`.
+
+use serde_json::{Map, Value, json};
+use sid_analysis::{Check, CheckKind, Diagnostic, Names, Predicate, Settings, Snapshot, Status};
+use sid_solver::{Aliasing, MODEL_CELL_LIMIT, Model, Outcome};
+
+use super::lines::LineIndex;
+
+pub const VERSION: u32 = 1;
+
+/// One element of `files`, as text: a tree of the whole would be many times its size.
+pub fn file(path: &str, snapshot: &Snapshot, diagnostics: &[Diagnostic], settings: &Settings) -> String {
+    let lines = LineIndex::new(snapshot.source(snapshot.file()).text());
+    let own_predicates = snapshot.predicates().filter(|predicate| predicate.file() == snapshot.file());
+    format!(
+        "{{\"path\":{},\n\"diagnostics\":{},\n\"predicates\":{},\n\"checks\":{}}}",
+        Value::from(path),
+        array(diagnostics.iter().map(|each| diagnostic(each, &lines))),
+        array(own_predicates.map(predicate)),
+        array(snapshot.checks().map(|each| check(each, settings, &lines))),
+    )
+}
+
+pub fn check(check: Check, settings: &Settings, lines: &LineIndex) -> Value {
+    let mut object = json!({
+        "name": check.name(),
+        "line": lines.line(check.range().start()),
+        "kind": match check.kind() {
+            CheckKind::Entailment => "entailment",
+            CheckKind::Satisfiability => "satisfiability",
+        },
+        "verdict": check.verdict(settings).unwrap_or("unknown"),
+        "as_claimed": check.as_claimed(settings),
+    });
+    match check.status(settings) {
+        Status::Pending => object["reason"] = "it has not been run".into(),
+        Status::Unknown(reason) => object["reason"] = reason.into(),
+        Status::Decided(decision) => {
+            let Some(partition) = decision.aliasing() else { return object };
+            let names = check.names();
+            object["aliasing"] = aliasing(&partition, &names);
+            if let Outcome::Model(state) = &decision.outcome {
+                object["model"] = model(state, &names);
+            } else {
+                object["model"] = Value::Null;
+                object["reason"] = format!("the model has {MODEL_CELL_LIMIT} cells or more").into();
+            }
+        }
+    }
+    object
+}
+
+pub fn aliasing(aliasing: &Aliasing, names: &Names) -> Value {
+    aliasing
+        .0
+        .iter()
+        .map(|class| class.iter().map(|&term| names.term(term).to_string()).collect::<Value>())
+        .collect()
+}
+
+pub fn model(model: &Model, names: &Names) -> Value {
+    let stack = names
+        .variables
+        .iter()
+        .zip(&model.stack)
+        .map(|(name, value)| (name.to_string(), Value::from(value.0)));
+    let heap = model.heap.iter().map(|cell| {
+        let fields: Value = cell.fields.iter().map(|field| field.0).collect();
+        let mut object = json!({ "address": cell.address.0, "fields": fields });
+        if let Some(constructor) = names.record(cell.record) {
+            object["record"] = constructor.into();
+        }
+        object
+    });
+    json!({ "stack": stack.collect::<Map<String, Value>>(), "heap": heap.collect::<Value>() })
+}
+
+pub fn predicate(predicate: Predicate) -> Value {
+    let (shape, summary) = (predicate.shape(), predicate.summary());
+    json!({
+        "name": predicate.name(),
+        "arity": predicate.arity(),
+        "progress": shape.map(|shape| shape.progress_faults.is_empty()),
+        "connectivity": shape.map(|shape| shape.connectivity_faults.is_empty()),
+        "established": summary.as_ref().map(|summary| summary.dangling().is_empty()),
+        "satisfiable": summary.as_ref().map(|summary| summary.is_satisfiable()),
+    })
+}
+
+fn diagnostic(diagnostic: &Diagnostic, lines: &LineIndex) -> Value {
+    let position = |offset| {
+        let (line, column) = lines.position(offset);
+        json!({ "line": line, "column": column })
+    };
+    json!({
+        "code": diagnostic.code.as_str(),
+        "severity": diagnostic.severity.as_str(),
+        "message": diagnostic.message,
+        "start": position(diagnostic.range.start()),
+        "end": position(diagnostic.range.end()),
+    })
+}
+
+/// With one element on each line.
+fn array(elements: impl Iterator<Item = Value>) -> String {
+    let elements: Vec<String> = elements.map(|element| format!("\n  {element}")).collect();
+    format!("[{}]", elements.join(","))
+}
