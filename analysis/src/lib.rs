@@ -3,6 +3,7 @@
 //! A [`Host`] takes changes and gives [`Snapshot`]s. A snapshot never solves anything: it lists
 //! [`Job`]s, which any thread may run, and reports what they have found so far.
 
+mod convert;
 mod diagnostics;
 mod document;
 mod fingerprint;
@@ -17,6 +18,7 @@ mod solving;
 
 use std::time::Duration;
 
+pub use convert::Target;
 pub use diagnostics::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::FILE_SIZE_LIMIT;
 pub use host::{FileId, Host};

@@ -3,6 +3,7 @@
 //! Parsing never fails and loses no byte: what cannot be read stands in an error node.
 
 pub mod ast;
+mod formatter;
 mod kind;
 mod lexer;
 mod parser;
@@ -11,6 +12,7 @@ pub mod sexpr;
 
 use std::path::Path;
 
+pub use formatter::format;
 pub use kind::{SidLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lexer::{Token, is_name, tokenize};
 pub use parser::{Parse, SegmentParser, parse};

@@ -1,6 +1,8 @@
 //! The command line.
 
 mod check;
+mod convert;
+mod fmt;
 mod json;
 mod lines;
 mod progress;
@@ -36,6 +38,10 @@ enum Command {
     Check(check::Arguments),
     /// Print `sat`, `unsat` or `unknown` for an SMT-LIB file
     Solve(solve::Arguments),
+    /// Format files in place
+    Fmt(fmt::Arguments),
+    /// Translate a file to another format, on standard output
+    Convert(convert::Arguments),
 }
 
 /// How a command ends. The gravest is the greatest.
@@ -54,6 +60,8 @@ pub fn run() -> ExitCode {
     match Arguments::parse().command {
         Command::Check(arguments) => check::run(&arguments).into(),
         Command::Solve(arguments) => solve::run(&arguments).into(),
+        Command::Fmt(arguments) => fmt::run(&arguments).into(),
+        Command::Convert(arguments) => convert::run(&arguments).into(),
     }
 }
 

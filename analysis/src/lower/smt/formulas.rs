@@ -71,10 +71,13 @@ impl<'a> Translator<'a> {
         let range = command.range();
         let (mut asserted, mut denied, mut is_entailment) = (Vec::new(), Vec::new(), false);
         for &assertion in assertions {
-            is_entailment |= assertion.head() == Some("not");
-            match self.formula(assertion) {
-                Meaning::Spatial(Expr { kind: ExprKind::Not(inner), .. }) => denied.push(*inner),
-                meaning => asserted.push(meaning),
+            let negated =
+                arguments(assertion, "(not formula)").ok().filter(|_| assertion.head() == Some("not"));
+            is_entailment |= negated.is_some();
+            match negated.map(|[operand]| (operand, self.formula(operand))) {
+                Some((_, Meaning::Spatial(expr))) => denied.push(expr),
+                Some((operand, pure)) => asserted.push(self.negation(pure, operand.range())),
+                None => asserted.push(self.formula(assertion)),
             }
         }
         let left = match conjunction(asserted, range) {
@@ -86,8 +89,7 @@ impl<'a> Translator<'a> {
             meaning => self.require_spatial(meaning),
         };
         // Denying only pure formulas, which went to the left side, leaves `false` on the right.
-        let right =
-            (is_entailment || !denied.is_empty()).then(|| joined(denied, ExprKind::Or, falsehood(), range));
+        let right = is_entailment.then(|| joined(denied, ExprKind::Or, falsehood(), range));
         let keyword = command.elements().next().map_or(range, Sexpr::range);
         let check =
             Check { name: None, keyword, claim_range: keyword, claims_model, left, right, is_query: false };
@@ -151,11 +153,13 @@ impl<'a> Translator<'a> {
             }
             "not" => {
                 let [operand] = arguments(sexpr, "(not formula)")?;
-                self.negation(operand, range)
+                let operand = self.formula(operand);
+                Ok(self.negation(operand, range))
             }
             "=>" => {
                 let [premise, conclusion] = arguments(sexpr, "(=> formula formula)")?;
-                let parts = vec![self.negation(premise, premise.range())?, self.formula(conclusion)];
+                let premise = self.formula(premise);
+                let parts = vec![self.negation(premise, range), self.formula(conclusion)];
                 Ok(self.disjunction(parts, range))
             }
             "wand" if self.signature.is_many_sorted() => {
@@ -203,18 +207,12 @@ impl<'a> Translator<'a> {
         Meaning::Spatial(joined(parts, ExprKind::Or, falsehood(), range))
     }
 
-    fn negation(&mut self, operand: Sexpr<'a>, range: TextRange) -> Fallible<Meaning> {
-        match self.formula(operand) {
-            Meaning::Spatial(Expr { kind: ExprKind::Not(inner), .. }) => Ok(Meaning::Spatial(*inner)),
-            Meaning::Spatial(inner) => {
-                Ok(Meaning::Spatial(Expr { range, kind: ExprKind::Not(Box::new(inner)) }))
-            }
-            Meaning::Pure(inner) => negate_pure(inner).map(Meaning::Pure).ok_or_else(|| {
-                fault(
-                    Code::Unsupported,
-                    operand,
-                    "the negation of a pure formula with `exists` is not supported",
-                )
+    fn negation(&mut self, operand: Meaning, range: TextRange) -> Meaning {
+        match operand {
+            Meaning::Spatial(inner) => Meaning::Spatial(negate_spatial(inner, range)),
+            Meaning::Pure(inner) => negate_pure(inner).map(Meaning::Pure).unwrap_or_else(|| {
+                let message = "the negation of a pure formula with `exists` is not supported";
+                Meaning::Spatial(self.builder.error(Code::Unsupported, range, message))
             }),
         }
     }
@@ -381,12 +379,26 @@ fn conjunction(parts: Vec<Meaning>, range: TextRange) -> Meaning {
     }
     // The pure part joins a guard, so that negations and wands remain conjuncts.
     if !pure.is_empty() {
-        let is_guard = |expr: &Expr| !matches!(expr.kind, ExprKind::Not(_) | ExprKind::Wand(..));
+        let is_guard = |expr: &Expr| {
+            !matches!(expr.kind, ExprKind::Not(_) | ExprKind::Wand(..) | ExprKind::Septraction(..))
+        };
         let position = spatial.iter().position(is_guard).unwrap_or(0);
         pure.insert(0, spatial.remove(position));
         spatial.insert(position, Expr { range, kind: ExprKind::Star(pure) });
     }
     Meaning::Spatial(joined(spatial, ExprKind::And, ExprKind::Emp, range))
+}
+
+/// SMT-LIB has no septraction, and writes it as `(not (wand A (not B)))`.
+fn negate_spatial(expr: Expr, range: TextRange) -> Expr {
+    let kind = match expr.kind {
+        ExprKind::Not(inner) => return *inner,
+        ExprKind::Wand(left, right) if matches!(right.kind, ExprKind::Not(_)) => {
+            ExprKind::Septraction(left, Box::new(negate_spatial(*right, range)))
+        }
+        _ => ExprKind::Not(Box::new(expr)),
+    };
+    Expr { range, kind }
 }
 
 /// On the empty heap `*` is conjunction, so De Morgan's laws apply.

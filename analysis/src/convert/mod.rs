@@ -1,0 +1,183 @@
+//! Translates a file and its imports into one file of another format, with the same verdicts.
+//!
+//! Sorts are dropped. That changes no verdict: a model of a well-sorted problem becomes a sorted one
+//! when each location is split by sort, and a problem with several sorts has no wand.
+
+mod to_sid;
+mod to_smt;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+use sid_solver::{Formula, Goal, PointsTo, PredicateId, Record, SymbolicHeap, Variable};
+use smol_str::SmolStr;
+
+use crate::names::all_different;
+use crate::{Check, Names, Snapshot, with_stack};
+
+/// A format that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Sid,
+    Smt,
+}
+
+impl Snapshot {
+    /// All predicates and the given checks, or `None` if one of them has an error.
+    pub fn convert<'a>(
+        &'a self,
+        checks: impl IntoIterator<Item = Check<'a>>,
+        target: Target,
+    ) -> Option<String> {
+        Some(match target {
+            Target::Sid => to_sid::write(Specification::new(self, checks, to_sid::legal_name)?),
+            Target::Smt => to_smt::write(Specification::new(self, checks, to_smt::legal_name)?),
+        })
+    }
+}
+
+/// What is to be written, with names that the target allows.
+struct Specification {
+    definitions: Vec<Definition>,
+    statements: Vec<Statement>,
+}
+
+struct Definition {
+    name: SmolStr,
+    documentation: Option<String>,
+    arity: u32,
+    /// Each rule with the names of its variables. Its calls number the definitions.
+    rules: Vec<(Formula, Vec<SmolStr>)>,
+}
+
+struct Statement {
+    name: Option<SmolStr>,
+    claims_model: Option<bool>,
+    goal: Goal,
+    free_variables: u32,
+    names: Names,
+}
+
+/// A record, and a number of fields.
+type CellKind = (Record, usize);
+
+impl Specification {
+    fn new<'a>(
+        snapshot: &'a Snapshot,
+        checks: impl IntoIterator<Item = Check<'a>>,
+        legal_name: fn(&str) -> SmolStr,
+    ) -> Option<Specification> {
+        let legal_names =
+            |names: &[SmolStr]| all_different(names.iter().map(|name| legal_name(name)).collect());
+        let written_names: Vec<SmolStr> =
+            snapshot.predicates().map(|predicate| predicate.name().into()).collect();
+        let predicate_names: FxHashMap<&SmolStr, SmolStr> =
+            written_names.iter().zip(legal_names(&written_names)).collect();
+
+        let definitions = snapshot.predicates().enumerate().map(|(index, predicate)| {
+            predicate.shape()?;
+            let rules = snapshot
+                .program
+                .resolution
+                .solver_predicate(index, |callee| PredicateId(callee as u32))
+                .rules;
+            let rules = rules.into_iter().zip(predicate.solver_rules()).map(|(rule, (item, disjunct))| {
+                let existentials =
+                    (0..rule.existentials).map(|number| Variable(predicate.arity() + number)).collect();
+                let body = Formula::Exists(existentials, Box::new(star_of(rule.body)));
+                (body, legal_names(&predicate.rule_names(item, disjunct).variables))
+            });
+            let name = predicate_names[&written_names[index]].clone();
+            Some(Definition {
+                name,
+                documentation: predicate.documentation(),
+                arity: predicate.arity(),
+                rules: rules.collect(),
+            })
+        });
+        let statements = checks.into_iter().map(|check| {
+            let (problem, names) = (check.question()?.problem, check.names());
+            let predicates = names.predicates.iter().map(|name| predicate_names[name].clone()).collect();
+            Some(Statement {
+                name: check.name().map(SmolStr::from),
+                claims_model: check.claims_model(),
+                goal: problem.goal,
+                free_variables: problem.free_variables,
+                names: Names { variables: legal_names(&names.variables), predicates, records: Vec::new() },
+            })
+        });
+        Some(Specification {
+            definitions: definitions.collect::<Option<_>>()?,
+            statements: statements.collect::<Option<_>>()?,
+        })
+    }
+
+    /// Names for the calls of a rule, and for no variable yet.
+    fn predicate_names(&self) -> Names {
+        Names {
+            predicates: self.definitions.iter().map(|definition| definition.name.clone()).collect(),
+            ..Names::default()
+        }
+    }
+
+    fn for_each_formula(&mut self, visit: &mut impl FnMut(&mut Formula)) {
+        for (body, _) in self.definitions.iter_mut().flat_map(|definition| &mut definition.rules) {
+            walk(body, visit);
+        }
+        for statement in &mut self.statements {
+            statement.for_each_formula(visit);
+        }
+    }
+
+    fn for_each_cell(&mut self, mut visit: impl FnMut(&mut PointsTo)) {
+        self.for_each_formula(&mut |formula| {
+            if let Formula::PointsTo(cell) = formula {
+                visit(cell);
+            }
+        });
+    }
+
+    fn cell_kinds(&mut self) -> BTreeSet<CellKind> {
+        let mut kinds = BTreeSet::new();
+        self.for_each_cell(|cell| kinds.extend([(cell.record, cell.fields.len())]));
+        kinds
+    }
+}
+
+impl Statement {
+    fn for_each_formula(&mut self, visit: &mut impl FnMut(&mut Formula)) {
+        match &mut self.goal {
+            Goal::Satisfiability(formula) => walk(formula, visit),
+            Goal::Entailment(left, right) => [left, right].into_iter().for_each(|side| walk(side, visit)),
+        }
+    }
+}
+
+fn walk(formula: &mut Formula, visit: &mut impl FnMut(&mut Formula)) {
+    visit(formula);
+    with_stack(|| match formula {
+        Formula::Star(parts) | Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter_mut().for_each(|part| walk(part, visit))
+        }
+        Formula::Not(inner) | Formula::Exists(_, inner) => walk(inner, visit),
+        Formula::Wand(left, right) | Formula::Septraction(left, right) => {
+            walk(left, visit);
+            walk(right, visit);
+        }
+        _ => {}
+    });
+}
+
+fn star_of(heap: SymbolicHeap) -> Formula {
+    let atoms = (heap.cells.into_iter().map(Formula::PointsTo))
+        .chain(heap.calls.into_iter().map(Formula::Call))
+        .chain(heap.equalities.into_iter().map(|(left, right)| Formula::Equal(left, right)))
+        .chain(heap.disequalities.into_iter().map(|(left, right)| Formula::Unequal(left, right)));
+    Formula::Star(atoms.collect())
+}
+
+/// Each line of `text` behind `mark`.
+fn comment(mark: char, text: Option<&str>) -> String {
+    let lines = text.into_iter().flat_map(|text| text.split(['\n', '\r']));
+    lines.map(|line| format!("{}\n", format!("{mark} {line}").trim_end())).collect()
+}

@@ -1,0 +1,222 @@
+//! Writes SMT-LIB in the style of SL-COMP: one sort of locations, and a constructor for each kind of cell.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use sid_solver::{Formula, Goal, Record, Term};
+use smol_str::{SmolStr, format_smolstr};
+
+use super::{CellKind, Definition, Specification, Statement, comment};
+use crate::names::all_different;
+use crate::{Names, with_stack};
+
+const EMP: &str = "(_ emp Loc Cell)";
+
+/// Bars do not free a word of its meaning, so these are renamed.
+const RESERVED: &str = "! _ = => < <= > >= as and assert check-sat distinct echo emp exists exit false forall ite let match \
+                        nil not or par pop pto push reset select sep sep.emp sep.nil true wand xor";
+
+pub(super) fn write(mut specification: Specification) -> String {
+    let mut kinds = specification.cell_kinds();
+    if kinds.is_empty() {
+        kinds.insert((Record::default(), 1));
+    }
+    let mut output = format!("(set-logic {})\n\n{}", logic(&mut specification), declarations(&kinds));
+    let mut writer = Writer {
+        names: specification.predicate_names(),
+        predicates: specification.definitions.iter().map(|definition| definition.name.clone()).collect(),
+    };
+    if !specification.definitions.is_empty() {
+        let (heads, bodies): (String, String) =
+            specification.definitions.iter().map(|definition| writer.definition(definition)).unzip();
+        output += &format!("\n(define-funs-rec (\n{heads}) (\n{bodies}))\n");
+    }
+    let is_scoped = specification.statements.len() > 1;
+    for statement in &specification.statements {
+        let commands = writer.statement(statement);
+        let title = comment(';', statement.name.as_deref());
+        output += &if is_scoped {
+            format!("\n{title}(push 1)\n{commands}(pop 1)\n")
+        } else {
+            format!("\n{title}{commands}")
+        };
+    }
+    output
+}
+
+pub(super) fn legal_name(name: &str) -> SmolStr {
+    let is_legal = |character: char| character.is_alphanumeric() || matches!(character, '_' | '\'');
+    let plain: String =
+        name.chars().map(|character| if is_legal(character) { character } else { '_' }).collect();
+    let is_reserved = RESERVED.split_whitespace().any(|word| word == plain);
+    if is_reserved || plain.starts_with(|first: char| first.is_ascii_digit()) || plain.is_empty() {
+        format_smolstr!("_{plain}_")
+    } else {
+        plain.into()
+    }
+}
+
+fn logic(specification: &mut Specification) -> &'static str {
+    let (mut has_quantifier, mut has_wand) = (false, false);
+    for statement in &mut specification.statements {
+        statement.for_each_formula(&mut |formula| {
+            has_quantifier |= matches!(formula, Formula::Exists(..));
+            has_wand |= matches!(formula, Formula::Wand(..) | Formula::Septraction(..));
+        });
+    }
+    match (has_wand, has_quantifier) {
+        (true, _) => "ALL",
+        (false, true) => "SHID",
+        (false, false) => "QF_SHID",
+    }
+}
+
+fn declarations(kinds: &BTreeSet<CellKind>) -> String {
+    let constructors = kinds.iter().map(|&kind| {
+        let name = constructor(kind);
+        format!("({name} {})", (1..=kind.1).map(|field| format!("({name}.{field} Loc)")).join(" "))
+    });
+    format!(
+        "(declare-sort Loc 0)\n(declare-datatypes ((Cell 0)) (({})))\n(declare-heap (Loc Cell))\n",
+        constructors.format(" ")
+    )
+}
+
+/// No user's name has a `-`.
+fn constructor((record, length): CellKind) -> String {
+    if record == Record::default() { format!("cell-{length}") } else { format!("cell-{length}-{}", record.0) }
+}
+
+fn symbol(name: &str) -> String {
+    if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        name.to_owned()
+    } else {
+        format!("|{name}|")
+    }
+}
+
+fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
+    let arguments = arguments.into_iter().join(" ");
+    if arguments.is_empty() { head.to_owned() } else { format!("({head} {arguments})") }
+}
+
+struct Writer {
+    names: Names,
+    predicates: FxHashSet<SmolStr>,
+}
+
+impl Writer {
+    /// Variables and predicates share one name space in SMT-LIB.
+    fn set_variables(&mut self, variables: impl Iterator<Item = SmolStr>) {
+        let mut variables: Vec<SmolStr> = variables.collect();
+        loop {
+            variables = all_different(variables);
+            let mut clashes = variables.iter_mut().filter(|name| self.predicates.contains(*name)).peekable();
+            if clashes.peek().is_none() {
+                break;
+            }
+            clashes.for_each(|name| *name = format_smolstr!("{name}_"));
+        }
+        self.names.variables = variables;
+    }
+
+    /// A line of the list of heads, and the body. All rules take the first one's names for the parameters.
+    fn definition(&mut self, definition: &Definition) -> (String, String) {
+        let arity = definition.arity as usize;
+        self.set_variables(
+            definition.rules.iter().take(1).flat_map(|(_, variables)| variables[..arity].iter().cloned()),
+        );
+        let parameters = self.names.variables.clone();
+        let declared = parameters.iter().map(|name| format!("({} Loc)", symbol(name))).join(" ");
+        let rules = definition.rules.iter().map(|(body, variables)| {
+            self.set_variables(parameters.iter().chain(&variables[arity..]).cloned());
+            self.formula(body)
+        });
+        let body = match rules.exactly_one() {
+            Ok(only) => format!("  {only}\n"),
+            Err(rules) => format!("  (or {})\n", rules.format("\n      ")),
+        };
+        let documentation = comment(';', definition.documentation.as_deref());
+        (format!("{documentation}  ({} ({declared}) Bool)\n", symbol(&definition.name)), body)
+    }
+
+    fn statement(&mut self, statement: &Statement) -> String {
+        self.names.predicates.clone_from(&statement.names.predicates);
+        self.set_variables(statement.names.variables.iter().cloned());
+        let status =
+            statement.claims_model.map_or("unknown", |has_model| if has_model { "sat" } else { "unsat" });
+        let constants = self.names.variables[..statement.free_variables as usize].iter();
+        let constants: String =
+            constants.map(|name| format!("(declare-const {} Loc)\n", symbol(name))).collect();
+        let assertions = match &statement.goal {
+            Goal::Satisfiability(formula) => format!("(assert {})\n", self.formula(formula)),
+            Goal::Entailment(left, right) => {
+                format!("(assert {})\n(assert (not {}))\n", self.formula(left), self.formula(right))
+            }
+        };
+        format!("(set-info :status {status})\n{constants}{assertions}(check-sat)\n")
+    }
+
+    fn term(&self, term: &Term) -> String {
+        match term {
+            Term::Nil => "(as nil Loc)".to_owned(),
+            Term::Variable(variable) => symbol(&self.names.variable(*variable)),
+        }
+    }
+
+    fn formula(&self, formula: &Formula) -> String {
+        let operand = |formula: &Formula| with_stack(|| self.formula(formula));
+        let terms = |terms: &[Term]| terms.iter().map(|term| self.term(term)).collect_vec();
+        match formula {
+            Formula::Emp => EMP.to_owned(),
+            Formula::Equal(..) | Formula::Unequal(..) => self.star(std::slice::from_ref(formula)),
+            Formula::PointsTo(cell) => {
+                let contents =
+                    application(&constructor((cell.record, cell.fields.len())), terms(&cell.fields));
+                format!("(pto {} {contents})", self.term(&cell.source))
+            }
+            Formula::Call(call) => application(
+                &symbol(&self.names.predicates[call.predicate.0 as usize]),
+                terms(&call.arguments),
+            ),
+            Formula::Star(parts) => self.star(parts),
+            Formula::And(parts) => application("and", parts.iter().map(operand)),
+            Formula::Or(parts) => application("or", parts.iter().map(operand)),
+            Formula::Not(inner) => format!("(not {})", operand(inner)),
+            Formula::Wand(left, right) => format!("(wand {} {})", operand(left), operand(right)),
+            Formula::Septraction(left, right) => {
+                format!("(not (wand {} (not {})))", operand(left), operand(right))
+            }
+            Formula::Exists(variables, body) if variables.is_empty() => operand(body),
+            Formula::Exists(variables, body) => {
+                let declared = variables
+                    .iter()
+                    .map(|&variable| format!("({} Loc)", symbol(&self.names.variable(variable))));
+                format!("(exists ({}) {})", declared.format(" "), operand(body))
+            }
+        }
+    }
+
+    /// A comparison says nothing of the heap in SMT-LIB, so it is joined by `and`.
+    fn star(&self, parts: &[Formula]) -> String {
+        let (mut conjuncts, mut spatial) = (Vec::new(), Vec::new());
+        for part in parts {
+            match part {
+                Formula::Equal(left, right) => {
+                    conjuncts.push(format!("(= {} {})", self.term(left), self.term(right)))
+                }
+                Formula::Unequal(left, right) => {
+                    conjuncts.push(format!("(distinct {} {})", self.term(left), self.term(right)))
+                }
+                _ => spatial.push(with_stack(|| self.formula(part))),
+            }
+        }
+        let heap = if spatial.len() > 1 {
+            application("sep", spatial)
+        } else {
+            spatial.pop().unwrap_or(EMP.to_owned())
+        };
+        if conjuncts.is_empty() { heap } else { application("and", conjuncts.into_iter().chain([heap])) }
+    }
+}

@@ -1,0 +1,65 @@
+//! `sid convert`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use sid_analysis::{Check, Settings, Severity, Target};
+
+use super::lines::LineIndex;
+use super::report::list_plainly;
+use super::{Exit, open, print, remark, shown, trouble};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A .sid, .hrs, .defs or .smt2 file; `-` is standard input
+    file: PathBuf,
+    /// The format to write
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: Written,
+    /// Keep only the check with this name, or on this line
+    #[arg(long, value_name = "NAME")]
+    check: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Written {
+    Sid,
+    Smt2,
+}
+
+pub fn run(arguments: &Arguments) -> Exit {
+    let (host, file) = match open(&arguments.file) {
+        Ok(opened) => opened,
+        Err(failure) => return trouble(&failure),
+    };
+    let (snapshot, path) = (host.snapshot(file), shown(&arguments.file));
+    let text = snapshot.source(file).text();
+    let lines = LineIndex::new(text);
+    let is_wanted = |check: &Check| {
+        let line = lines.line(check.range().start());
+        arguments
+            .check
+            .as_deref()
+            .is_none_or(|wanted| check.name() == Some(wanted) || wanted.parse() == Ok(line))
+    };
+    let checks: Vec<Check> = snapshot.checks().filter(is_wanted).collect();
+    if let Some(wanted) = arguments.check.as_ref().filter(|_| checks.is_empty()) {
+        return trouble(&format!("{path} has no check with the name or line `{wanted}`"));
+    }
+    let mut errors = snapshot.diagnostics(&Settings::default());
+    errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    let target = match arguments.to {
+        Written::Sid => Target::Sid,
+        Written::Smt2 => Target::Smt,
+    };
+    match snapshot.convert(checks, target).filter(|_| errors.is_empty()) {
+        Some(converted) => print(converted.as_bytes()),
+        None => {
+            remark(&format!(
+                "{}sid: {path} has errors, so it is not converted",
+                list_plainly(&path, text, &errors)
+            ));
+            Exit::Rejected
+        }
+    }
+}
