@@ -1,6 +1,10 @@
 //! Concrete states: what the solver shows as a model or a counterexample.
 
-use crate::logic::{Record, Term};
+use crate::heap::OrderedSet;
+use crate::logic::{PointsTo, Record, Sort, Sorts, Term};
+
+/// Models of this many cells or more are not built.
+pub const MODEL_CELL_LIMIT: usize = 10_000;
 
 /// A location, or `nil`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,12 +35,81 @@ pub struct Aliasing(pub Vec<Vec<Term>>);
 
 impl Value {
     pub const NIL: Value = Value(0);
+
+    /// The value of a term where all terms differ.
+    pub(crate) fn of_term(term: Term) -> Value {
+        Value(term.slot() as u32)
+    }
+}
+
+impl Cell {
+    pub(crate) fn of_atom(atom: &PointsTo, value: impl Fn(Term) -> Value) -> Cell {
+        let fields = atom.fields.iter().map(|&field| value(field)).collect();
+        Cell { address: value(atom.source), fields, record: atom.record }
+    }
 }
 
 impl Model {
     /// Which free variables are equal in this state.
     pub fn aliasing(&self) -> Aliasing {
         Aliasing::of_stack(&self.stack)
+    }
+
+    pub(crate) fn value(&self, term: Term) -> Value {
+        term.slot().checked_sub(1).map_or(Value::NIL, |index| self.stack[index])
+    }
+
+    /// Keeps the first `variables` of the stack, and numbers the locations as [`Model`] documents:
+    /// those on the stack, then the others in the order in which pointers lead to them.
+    pub(crate) fn tidied(mut self, variables: u32) -> Model {
+        self.stack.truncate(variables as usize);
+        let cells: rustc_hash::FxHashMap<Value, &Cell> =
+            self.heap.iter().map(|cell| (cell.address, cell)).collect();
+        let mut order: OrderedSet<Value> =
+            std::iter::once(Value::NIL).chain(self.stack.iter().copied()).collect();
+        let (mut next, mut unreached) = (0, self.heap.iter());
+        loop {
+            while let Some(value) = order.get_index(next) {
+                order.extend(cells.get(value).into_iter().flat_map(|cell| &cell.fields));
+                next += 1;
+            }
+            match unreached.next() {
+                Some(cell) => order.insert(cell.address),
+                None => break,
+            };
+        }
+        let mut tidy = self.map(|value| Value(order.insert_full(value).0 as u32));
+        tidy.heap.sort_by_key(|cell| cell.address);
+        tidy
+    }
+
+    pub(crate) fn map(&self, mut rename: impl FnMut(Value) -> Value) -> Model {
+        let stack = self.stack.iter().copied().map(&mut rename).collect();
+        let cell = |cell: &Cell| Cell {
+            address: rename(cell.address),
+            fields: cell.fields.iter().copied().map(&mut rename).collect(),
+            record: cell.record,
+        };
+        Model { stack, heap: self.heap.iter().map(cell).collect() }
+    }
+
+    /// Gives a location that is used at several sorts one copy for each. A well-sorted formula never
+    /// compares terms of different sorts, so it cannot tell the two states apart.
+    pub(crate) fn sorted_by(&self, sorts: &Sorts) -> Model {
+        let mut copies: OrderedSet<(Value, Sort)> = OrderedSet::default();
+        let mut copy = |value: Value, sort: Sort| match value {
+            Value::NIL => value,
+            _ => Value(copies.insert_full((value, sort)).0 as u32 + 1),
+        };
+        let stack =
+            self.stack.iter().zip(&sorts.variables).map(|(&value, &sort)| copy(value, sort)).collect();
+        let cell = |cell: &Cell| {
+            let (address_sort, field_sorts) = &sorts.records[cell.record.0 as usize];
+            let fields =
+                cell.fields.iter().zip(field_sorts).map(|(&value, &sort)| copy(value, sort)).collect();
+            Cell { address: copy(cell.address, *address_sort), fields, record: cell.record }
+        };
+        Model { stack, heap: self.heap.iter().map(cell).collect() }
     }
 }
 

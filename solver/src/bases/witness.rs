@@ -1,0 +1,126 @@
+//! Turns the remembered origin of a base into values and cells.
+
+use super::plan::{Component, Plan, Relation, Source, Target};
+use crate::concrete::replay::{Derivation, Step};
+use crate::constraint::Constraint;
+use crate::heap::variables;
+use crate::logic::Term;
+use crate::model::{Cell, Value};
+use std::rc::Rc;
+
+/// Hands out locations that are not yet in use.
+pub(super) struct Witness<'a> {
+    last_used: u32,
+    components: std::marker::PhantomData<&'a Component>,
+}
+
+/// A plan with a row for each join and a value for each variable.
+pub(super) struct Unfolding {
+    pub picks: Vec<u32>,
+    pub values: Vec<Value>,
+}
+
+pub(super) enum Premise<'a> {
+    Row(&'a Component, &'a Relation, u32),
+    /// A part of the caller's unfolding, from this variable and this join on.
+    Inlined(&'a Component, &'a Relation, Rc<Unfolding>, usize, usize),
+}
+
+impl<'a> Witness<'a> {
+    pub(super) fn new() -> Witness<'a> {
+        Witness { last_used: 0, components: std::marker::PhantomData }
+    }
+
+    /// The most general values for a plan, given those of its first variables.
+    pub(super) fn unfold(
+        &mut self,
+        component: &Component,
+        plan: &Plan,
+        picks: Vec<u32>,
+        given: &[Value],
+    ) -> Unfolding {
+        let mut constraint = Constraint::new(plan.variables);
+        constraint.add_heap(&plan.heap);
+        for (join, &row) in plan.joins.iter().zip(&picks) {
+            component.resolve(join.target).1.table.base(row).apply(&join.arguments, &mut constraint);
+        }
+        let mut values = Vec::with_capacity(plan.variables as usize);
+        values.extend(given);
+        for variable in variables(plan.variables).skip(given.len()) {
+            values.push(match constraint.find(variable) {
+                Term::Nil => Value::NIL,
+                class if class != variable => values[class.slot() - 1],
+                _ => {
+                    self.last_used += 1;
+                    Value(self.last_used)
+                }
+            });
+        }
+        Unfolding { picks, values }
+    }
+
+    /// The cells of an unfolding and of all below it.
+    pub(super) fn cells(&mut self, component: &Component, plan: &Plan, unfolding: Unfolding) -> Vec<Cell> {
+        let (mut cells, mut pending) = (Vec::new(), vec![(component, plan, unfolding)]);
+        while let Some((component, plan, Unfolding { picks, values })) = pending.pop() {
+            let value = |term: Term| term.slot().checked_sub(1).map_or(Value::NIL, |index| values[index]);
+            cells.extend(plan.heap.cells.iter().map(|atom| Cell::of_atom(atom, value)));
+            for (join, row) in plan.joins.iter().zip(picks).rev() {
+                let (component, relation) = component.resolve(join.target);
+                let origin = relation.table.origin(row);
+                if origin.cells > 0 {
+                    let arguments: Vec<Value> = join.arguments.iter().map(|&term| value(term)).collect();
+                    let plan = &relation.plans[origin.rule as usize];
+                    let unfolding =
+                        self.unfold(component, plan, relation.table.picks(row).collect(), &arguments);
+                    pending.push((component, plan, unfolding));
+                }
+            }
+        }
+        cells
+    }
+}
+
+/// The step for a rule whose plan lies in `unfolding` from `first_variable` and `first_join` on.
+pub(super) fn step<'a>(
+    (component, plan): (&'a Component, &Plan),
+    rule: usize,
+    unfolding: Rc<Unfolding>,
+    (first_variable, first_join): (usize, usize),
+) -> Step<Premise<'a>> {
+    let premise = |source: &Source| match *source {
+        Source::Joined(join) => {
+            let (component, relation) = component.resolve(plan.joins[join].target);
+            Premise::Row(component, relation, unfolding.picks[first_join + join])
+        }
+        Source::Inlined { import, first_variable: variable, first_join: join } => {
+            let (component, relation) = component.resolve(Target::Outer(import));
+            let first_variable = first_variable + variable as usize;
+            Premise::Inlined(component, relation, unfolding.clone(), first_variable, first_join + join)
+        }
+    };
+    let values = unfolding.values[first_variable..][..plan.variables as usize].to_vec();
+    Step { rule, values, premises: plan.sources.iter().map(premise).collect() }
+}
+
+impl<'a> Derivation for Witness<'a> {
+    type Premise = Premise<'a>;
+
+    fn is_cell_free(&self, premise: &Premise<'a>) -> bool {
+        matches!(premise, Premise::Row(_, relation, row) if relation.table.origin(*row).cells == 0)
+    }
+
+    fn expand(&mut self, premise: Premise<'a>, arguments: &[Value]) -> Step<Premise<'a>> {
+        match premise {
+            Premise::Row(component, relation, row) => {
+                let rule = relation.table.origin(row).rule as usize;
+                let plan = &relation.plans[rule];
+                let unfolding = self.unfold(component, plan, relation.table.picks(row).collect(), arguments);
+                step((component, plan), rule, Rc::new(unfolding), (0, 0))
+            }
+            Premise::Inlined(component, relation, unfolding, first_variable, first_join) => {
+                step((component, &relation.plans[0]), 0, unfolding, (first_variable, first_join))
+            }
+        }
+    }
+}

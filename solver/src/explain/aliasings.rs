@@ -1,0 +1,64 @@
+//! Every aliasing constraint under which a problem has a model.
+
+use super::{Literal, Variants, aliasing_of};
+use crate::budget::{Budget, Interrupted, Work};
+use crate::decide::Outcome;
+use crate::logic::{Problem, Term};
+use crate::model::{Aliasing, Value};
+use crate::partition::{ALIASING_VARIABLE_LIMIT, extensions};
+use crate::types::TypeSource;
+
+/// Every aliasing constraint with a model or counterexample. `None` past 8 variables, or if one is undecided.
+pub fn aliasings(
+    problem: &Problem,
+    types: &dyn TypeSource,
+    budget: &Budget,
+) -> Result<Option<Vec<Aliasing>>, Interrupted> {
+    if problem.free_variables > ALIASING_VARIABLE_LIMIT {
+        return Ok(None);
+    }
+    let mut found = Vec::new();
+    let is_decided = complete(&[], None, &mut Variants::new(problem, types, budget), &mut found)?;
+    Ok(is_decided.then_some(found))
+}
+
+/// Adds the constraints that extend `stack`, which fixes the first variables. `example` is the aliasing of
+/// a model that may well be one of them.
+fn complete(
+    stack: &[Value],
+    example: Option<&Aliasing>,
+    variants: &mut Variants,
+    found: &mut Vec<Aliasing>,
+) -> Work<bool> {
+    let aliasing = Aliasing::of_stack(stack);
+    if mixes_sorts(&aliasing, variants.original) {
+        return Ok(true);
+    }
+    let is_complete = stack.len() == variants.original.free_variables as usize;
+    let literals = Literal::all_true_in(&aliasing, stack.len() as u32);
+    let example = match example.filter(|example| literals.iter().all(|literal| literal.holds_in(example))) {
+        Some(example) => Some(example.clone()),
+        None => match variants.decide(&literals)? {
+            Outcome::NoModel => return Ok(true),
+            Outcome::Unknown(_) if is_complete => return Ok(false),
+            outcome => aliasing_of(&outcome),
+        },
+    };
+    if is_complete {
+        found.push(aliasing);
+        return Ok(true);
+    }
+    for longer in extensions(stack) {
+        if !complete(&longer, example.as_ref(), variants, found)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn mixes_sorts(aliasing: &Aliasing, problem: &Problem) -> bool {
+    use itertools::Itertools;
+    let Some(sorts) = &problem.sorts else { return false };
+    let mut locations = aliasing.0.iter().filter(|class| !class.contains(&Term::Nil));
+    locations.any(|class| !class.iter().map(|term| sorts.variables.get(term.slot() - 1)).all_equal())
+}

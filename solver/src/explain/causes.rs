@@ -1,0 +1,204 @@
+//! The aliasing that matters in a counterexample.
+//!
+//! The counterexample is some unfolding of the left side, with perhaps more equalities than that unfolding
+//! forces. Each is undone in turn; those without which the right side would hold are the causes. Where none
+//! is, a cause is a comparison whose opposite would make the entailment valid.
+
+use super::{Literal, Variants};
+use crate::budget::{Budget, Interrupted, Work};
+use crate::concrete::{Checker, Proof};
+use crate::constraint::Constraint;
+use crate::decide::Outcome;
+use crate::formula::{Disjunct, Node, Prepared};
+use crate::heap::{OrderedMap, variables};
+use crate::logic::{Call, Goal, PointsTo, Problem, Term, Variable};
+use crate::model::{Cell, Model, Value};
+use crate::types::TypeSource;
+use crate::validate::is_well_formed;
+
+/// One part of why a counterexample exists.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Equal(Term, Term),
+    Unequal(Term, Term),
+    /// The variable is one of the cells of this call of the left side.
+    Inside {
+        variable: Variable,
+        call: Call,
+    },
+}
+
+const STEPS: u64 = 200_000;
+const MOST_COMPARED_VARIABLES: u32 = 12;
+
+/// The aliasing that matters in a counterexample of an entailment. Empty: the shape alone is at fault, or
+/// a bounded search could not tell.
+pub fn causes(
+    problem: &Problem,
+    model: &Model,
+    types: &dyn TypeSource,
+    budget: &Budget,
+) -> Result<Vec<Cause>, Interrupted> {
+    let fits = model.stack.len() == problem.free_variables as usize;
+    if !matches!(problem.goal, Goal::Entailment(..)) || !fits || !is_well_formed(problem) {
+        return Ok(Vec::new());
+    }
+    let merges = budget.attempt(STEPS, || needed_merges(problem, model, budget))?.unwrap_or_default();
+    if !merges.is_empty() || problem.free_variables > MOST_COMPARED_VARIABLES {
+        return Ok(merges);
+    }
+    let decisive =
+        budget.attempt(STEPS, || decisive_comparison(model, &mut Variants::new(problem, types, budget)))?;
+    Ok(decisive.flatten().into_iter().collect())
+}
+
+fn decisive_comparison(model: &Model, variants: &mut Variants) -> Work<Option<Cause>> {
+    let mut literals = Literal::all_true_in(&model.aliasing(), model.stack.len() as u32);
+    literals.sort_by_key(|literal| !literal.is_equality);
+    for literal @ Literal { is_equality, left, right } in literals {
+        let opposite = [literal.negated()];
+        if variants.decide(&opposite)? == Outcome::NoModel && variants.has_satisfiable_left(&opposite)? {
+            return Ok(Some(if is_equality {
+                Cause::Equal(left, right)
+            } else {
+                Cause::Unequal(left, right)
+            }));
+        }
+    }
+    Ok(None)
+}
+
+fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Work<Vec<Cause>> {
+    let prepared = Prepared::new(problem);
+    let has_wand = prepared.formula.descendants().any(|node| matches!(node, Node::Septraction(..)));
+    let Some(unfolding) = Unfolding::of(&prepared, model, budget)?.filter(|_| !has_wand) else {
+        return Ok(Vec::new());
+    };
+    let mut values = unfolding.values(model);
+    let mut unused = values.values().map(|value| value.0).max().unwrap_or(0);
+    let mut causes = Vec::new();
+    for index in (0..values.len()).rev() {
+        let Some((&class, &value)) = values.get_index(index) else { continue };
+        let sharers = || {
+            values
+                .iter()
+                .filter(move |&(&other, &shared)| shared == value && other != class)
+                .map(|(&other, _)| other)
+        };
+        let host = sharers()
+            .find(|&other| unfolding.is_fixed(other))
+            .or_else(|| sharers().find(|&other| other < class));
+        let Some(host) = host.filter(|_| !unfolding.is_fixed(class)) else { continue };
+        unused += 1;
+        values[index] = Value(unused);
+        let state = unfolding.state(&values, problem.free_variables);
+        let mut checker = Checker::new(&prepared.predicates, &state, prepared.variables, budget);
+        if checker.holds(&prepared.formula, &checker.whole_heap())? != Some(true) {
+            values[index] = value;
+            causes.extend(unfolding.cause(class, host, problem));
+        }
+    }
+    causes.reverse();
+    Ok(causes)
+}
+
+/// The left side unfolded as the model satisfies it.
+struct Unfolding<'a> {
+    /// Each with its position in the model's heap, and the left side's call that it lies in.
+    cells: Vec<(PointsTo, usize, Option<&'a Call>)>,
+    forced: Constraint,
+}
+
+impl<'a> Unfolding<'a> {
+    fn of(prepared: &'a Prepared, model: &Model, budget: &Budget) -> Work<Option<Unfolding<'a>>> {
+        let mut guard = &prepared.formula;
+        while let Node::And(parts) = guard
+            && let Some(inner) = parts.iter().find(|part| part.is_guard())
+        {
+            guard = inner;
+        }
+        let Node::Heaps(disjuncts) = guard else { return Ok(None) };
+        let mut checker = Checker::new(&prepared.predicates, model, prepared.variables, budget);
+        for disjunct in disjuncts {
+            if let Some(solution) = checker.solve(disjunct, &checker.whole_heap())? {
+                return Unfolding::along(disjunct, &solution.proof, &checker, prepared, budget).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    fn along(
+        left: &'a Disjunct,
+        proof: &Proof,
+        checker: &Checker,
+        prepared: &Prepared,
+        budget: &Budget,
+    ) -> Work<Unfolding<'a>> {
+        let mut unfolding = Unfolding { cells: Vec::new(), forced: Constraint::new(prepared.variables) };
+        let mut pending = vec![(left.heap.clone(), proof, None)];
+        while let Some((body, proof, owner)) = pending.pop() {
+            budget.spend(16)?;
+            unfolding.forced.add_heap(&body);
+            unfolding.cells.extend(
+                body.cells.into_iter().zip(&proof.cells).map(|(cell, &position)| (cell, position, owner)),
+            );
+            for (position, (call, &answer)) in body.calls.iter().zip(&proof.calls).enumerate() {
+                let (inner, first_fresh) = (checker.proof(answer), unfolding.forced.variables());
+                let rule = &prepared.predicates[call.predicate.index()].rules[inner.rule];
+                unfolding.forced.reserve(first_fresh + rule.existentials);
+                pending.push((
+                    rule.instantiate(&call.arguments, first_fresh),
+                    inner,
+                    owner.or_else(|| left.heap.calls.get(position)),
+                ));
+            }
+        }
+        Ok(unfolding)
+    }
+
+    /// By class, in order.
+    fn values(&self, model: &Model) -> OrderedMap<Term, Value> {
+        let stack =
+            variables(model.stack.len() as u32).chain([Term::Nil]).map(|term| (term, model.value(term)));
+        let heap = self.cells.iter().flat_map(|(atom, position, _)| {
+            let cell = &model.heap[*position];
+            atom.terms().zip(std::iter::once(cell.address).chain(cell.fields.iter().copied()))
+        });
+        let mut values: OrderedMap<Term, Value> =
+            stack.chain(heap).map(|(term, value)| (self.forced.find(term), value)).collect();
+        values.sort_keys();
+        values
+    }
+
+    fn is_fixed(&self, class: Term) -> bool {
+        class == Term::Nil || self.forced.is_allocated(class)
+    }
+
+    fn state(&self, values: &OrderedMap<Term, Value>, free_variables: u32) -> Model {
+        let value = |term: Term| values[&self.forced.find(term)];
+        let heap = self.cells.iter().map(|(atom, ..)| Cell::of_atom(atom, value)).collect();
+        Model { stack: variables(free_variables).map(value).collect(), heap }
+    }
+
+    /// How to say that `class` has the value of `host`, if the user has names for them.
+    fn cause(&self, class: Term, host: Term, problem: &Problem) -> Option<Cause> {
+        let is_named = |term: Term| term.slot() <= problem.free_variables as usize;
+        let Term::Variable(variable) = Some(class).filter(|&class| is_named(class))? else { return None };
+        let owner = self
+            .cells
+            .iter()
+            .find(|(atom, ..)| self.forced.find(atom.source) == host)
+            .and_then(|&(_, _, call)| call);
+        let is_written = |call: &&Call| {
+            call.predicate.index() < problem.predicates.len()
+                && call.arguments.iter().all(|&term| is_named(term))
+        };
+        match owner.filter(is_written) {
+            Some(call) if !(is_named(host) && call.arguments.contains(&class)) => {
+                Some(Cause::Inside { variable, call: call.clone() })
+            }
+            _ if host == Term::Nil => Some(Cause::Equal(class, host)),
+            _ => is_named(host).then_some(Cause::Equal(host.min(class), host.max(class))),
+        }
+    }
+}

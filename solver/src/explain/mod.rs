@@ -1,0 +1,118 @@
+//! What an editor tells its user beyond a verdict.
+
+mod aliasings;
+mod causes;
+mod repair;
+mod shown;
+
+pub use aliasings::aliasings;
+pub use causes::{Cause, causes};
+pub use repair::repair;
+pub use shown::{ShownForest, ShownType, TypeGroup, list_types};
+
+use crate::budget::{Budget, Work};
+use crate::decide::{Outcome, decide_sharing};
+use crate::logic::{Formula, Goal, Problem, Term};
+use crate::model::Aliasing;
+use crate::types::{Requests, TypeSource};
+
+/// An equality or a disequality.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Literal {
+    is_equality: bool,
+    left: Term,
+    right: Term,
+}
+
+impl Literal {
+    fn formula(self) -> Formula {
+        if self.is_equality {
+            Formula::Equal(self.left, self.right)
+        } else {
+            Formula::Unequal(self.left, self.right)
+        }
+    }
+
+    fn holds_in(self, aliasing: &Aliasing) -> bool {
+        let are_equal =
+            aliasing.0.iter().any(|class| class.contains(&self.left) && class.contains(&self.right));
+        are_equal == self.is_equality
+    }
+
+    fn negated(self) -> Literal {
+        Literal { is_equality: !self.is_equality, ..self }
+    }
+
+    /// The comparisons of the free variables and `nil` that are true under `aliasing`, those with `nil` last.
+    fn all_true_in(aliasing: &Aliasing, free_variables: u32) -> Vec<Literal> {
+        use itertools::Itertools;
+        let variables = crate::heap::variables(free_variables);
+        let pairs =
+            variables.clone().tuple_combinations().chain(variables.map(|variable| (variable, Term::Nil)));
+        let equalities = pairs.map(|(left, right)| Literal { is_equality: true, left, right });
+        equalities
+            .map(|literal| if literal.holds_in(aliasing) { literal } else { literal.negated() })
+            .collect()
+    }
+}
+
+/// Decides variants of one problem that have more comparisons on the left, and shares types among them.
+struct Variants<'a> {
+    original: &'a Problem,
+    scratch: Problem,
+    requests: Requests<'a>,
+    budget: &'a Budget,
+}
+
+impl<'a> Variants<'a> {
+    fn new(original: &'a Problem, types: &'a dyn TypeSource, budget: &'a Budget) -> Variants<'a> {
+        Variants { original, scratch: original.clone(), requests: Requests::new(types), budget }
+    }
+
+    fn decide(&mut self, literals: &[Literal]) -> Work<Outcome> {
+        let left = self.left_with(literals);
+        self.decide_goal(match &self.original.goal {
+            Goal::Satisfiability(_) => Goal::Satisfiability(left),
+            Goal::Entailment(_, right) => Goal::Entailment(left, right.clone()),
+        })
+    }
+
+    fn has_satisfiable_left(&mut self, literals: &[Literal]) -> Work<bool> {
+        Ok(aliasing_of(&self.decide_goal(Goal::Satisfiability(self.left_with(literals)))?).is_some())
+    }
+
+    fn left_with(&self, literals: &[Literal]) -> Formula {
+        let (Goal::Satisfiability(left) | Goal::Entailment(left, _)) = &self.original.goal;
+        with_literals(left, literals)
+    }
+
+    fn decide_goal(&mut self, goal: Goal) -> Work<Outcome> {
+        self.budget.spend(100)?;
+        self.scratch.goal = goal;
+        decide_sharing(&self.scratch, &self.requests, self.budget)
+    }
+}
+
+/// `formula * literals`. They go into the guard, where the rewriting of wands still sees through them.
+fn with_literals(formula: &Formula, literals: &[Literal]) -> Formula {
+    let is_atom_or_star =
+        |part: &Formula| matches!(part, Formula::Star(_) | Formula::Call(_) | Formula::PointsTo(_));
+    if let Formula::And(parts) = formula
+        && let Some(guard) = parts.iter().position(is_atom_or_star)
+    {
+        let mut parts = parts.clone();
+        parts[guard] = with_literals(&parts[guard], literals);
+        return Formula::And(parts);
+    }
+    Formula::Star(
+        std::iter::once(formula.clone()).chain(literals.iter().map(|literal| literal.formula())).collect(),
+    )
+}
+
+fn aliasing_of(outcome: &Outcome) -> Option<Aliasing> {
+    match outcome {
+        Outcome::Model(model) => Some(model.aliasing()),
+        Outcome::HugeModel(aliasing) => Some(aliasing.clone()),
+        Outcome::NoModel | Outcome::Unknown(_) => None,
+    }
+}

@@ -1,0 +1,120 @@
+//! The fewest comparisons that make an entailment valid.
+//!
+//! Any repair rules out every counterexample, so it holds the negation of some comparison that is true in
+//! the one at hand. The search tries each in turn, to ever greater depth.
+
+use super::{Literal, Variants, aliasing_of};
+use crate::budget::{Budget, Interrupted, Work};
+use crate::decide::Outcome;
+use crate::logic::{Formula, Goal, Problem};
+use crate::model::Aliasing;
+use crate::types::TypeSource;
+use rustc_hash::FxHashMap;
+
+const MOST_DISEQUALITIES: usize = 12;
+/// Many equalities make another claim rather than mend this one.
+const MOST_WITH_EQUALITIES: usize = 3;
+const MOST_VARIABLES: u32 = 64;
+const STEPS: u64 = 5_000_000;
+
+/// The fewest `Formula::Unequal` atoms that, joined by `*` to the left side of an invalid entailment, make
+/// it valid and leave that side satisfiable. Where none do, the fewest atoms among which some are
+/// `Formula::Equal`. `None` if a bounded search finds neither.
+pub fn repair(
+    problem: &Problem,
+    types: &dyn TypeSource,
+    budget: &Budget,
+) -> Result<Option<Vec<Formula>>, Interrupted> {
+    if !matches!(problem.goal, Goal::Entailment(..)) || problem.free_variables > MOST_VARIABLES {
+        return Ok(None);
+    }
+    let variants = Variants::new(problem, types, budget);
+    let mut search =
+        Search { variants, counterexamples: Vec::new(), satisfiable: FxHashMap::default(), was_cut: false };
+    for (allows_equalities, most) in [(false, MOST_DISEQUALITIES), (true, MOST_WITH_EQUALITIES)] {
+        if let Some(Some(mut literals)) = budget.attempt(STEPS, || search.deepen(allows_equalities, most))? {
+            literals.sort_unstable();
+            return Ok((!literals.is_empty()).then(|| literals.into_iter().map(Literal::formula).collect()));
+        }
+    }
+    Ok(None)
+}
+
+struct Search<'a> {
+    variants: Variants<'a>,
+    counterexamples: Vec<Aliasing>,
+    satisfiable: FxHashMap<Vec<Literal>, bool>,
+    was_cut: bool,
+}
+
+impl Search<'_> {
+    fn deepen(&mut self, allows_equalities: bool, most: usize) -> Work<Option<Vec<Literal>>> {
+        for room in 0..=most {
+            self.was_cut = false;
+            let found = self.extend(&[], &[], room, allows_equalities)?;
+            if found.is_some() || !self.was_cut {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Every repair with one of `tried` has been searched for already.
+    fn extend(
+        &mut self,
+        chosen: &[Literal],
+        tried: &[Literal],
+        room: usize,
+        allows_equalities: bool,
+    ) -> Work<Option<Vec<Literal>>> {
+        self.variants.budget.spend(10 + self.counterexamples.len())?;
+        let survives = |aliasing: &&Aliasing| chosen.iter().all(|literal| literal.holds_in(aliasing));
+        // The least aliased leaves the fewest disequalities to try.
+        let counterexample = match self
+            .counterexamples
+            .iter()
+            .filter(survives)
+            .max_by_key(|aliasing| aliasing.0.len())
+            .cloned()
+        {
+            Some(known) => known,
+            None if !self.is_satisfiable(chosen)? => return Ok(None),
+            None => match self.variants.decide(chosen)? {
+                Outcome::NoModel => return Ok(Some(chosen.to_vec())),
+                outcome => {
+                    let Some(aliasing) = aliasing_of(&outcome) else { return Ok(None) };
+                    self.counterexamples.push(aliasing.clone());
+                    aliasing
+                }
+            },
+        };
+        let mut options = Literal::all_true_in(&counterexample, self.variants.original.free_variables);
+        self.variants.budget.spend(options.len())?;
+        options.iter_mut().for_each(|literal| *literal = literal.negated());
+        options.retain(|literal| (allows_equalities || !literal.is_equality) && !tried.contains(literal));
+        options.sort_by_key(|literal| literal.is_equality);
+        if room == 0 {
+            self.was_cut |= !options.is_empty();
+            return Ok(None);
+        }
+        let mut tried = tried.to_vec();
+        for option in options {
+            if let Some(found) =
+                self.extend(&[chosen, &[option]].concat(), &tried, room - 1, allows_equalities)?
+            {
+                return Ok(Some(found));
+            }
+            tried.push(option);
+        }
+        Ok(None)
+    }
+
+    fn is_satisfiable(&mut self, literals: &[Literal]) -> Work<bool> {
+        if let Some(&known) = self.satisfiable.get(literals) {
+            return Ok(known);
+        }
+        let is_satisfiable = self.variants.has_satisfiable_left(literals)?;
+        self.satisfiable.insert(literals.to_vec(), is_satisfiable);
+        Ok(is_satisfiable)
+    }
+}

@@ -1,0 +1,73 @@
+//! An entailment between symbolic heaps, with the equalities of both sides substituted.
+
+use super::Context;
+use crate::budget::Work;
+use crate::constraint::Constraint;
+use crate::formula::Disjunct;
+use crate::logic::{SymbolicHeap, Term};
+use crate::model::Model;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone)]
+pub(super) struct Entailment {
+    /// Its equalities only give values to variables that no other atom names.
+    pub left: SymbolicHeap,
+    /// No equality names an existential.
+    pub right: Vec<Disjunct>,
+}
+
+impl Entailment {
+    pub(super) fn new<'a>(
+        left: &SymbolicHeap,
+        right: impl IntoIterator<Item = &'a Disjunct>,
+        variables: u32,
+    ) -> Self {
+        let mut classes = Constraint::new(variables);
+        for &(first, second) in &left.equalities {
+            classes.equate(first, second);
+        }
+        let class = |term: Term| classes.find(term);
+        Entailment {
+            left: SymbolicHeap { equalities: left.equalities.clone(), ..left.map(class) },
+            right: right
+                .into_iter()
+                .map(|disjunct| solved(&disjunct.existentials, disjunct.heap.map(class)))
+                .collect(),
+        }
+    }
+
+    /// Whether no disjunct holds in a model of the left side.
+    pub(super) fn is_refuted_by(&self, model: &Model, context: Context) -> Work<bool> {
+        let mut checker = context.checker(model);
+        let whole = checker.whole_heap();
+        for disjunct in &self.right {
+            if checker.solve(disjunct, &whole)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Eliminates the existentials that an equality defines, and those that nothing names.
+pub(super) fn solved(existentials: &[crate::logic::Variable], mut heap: SymbolicHeap) -> Disjunct {
+    let is_bound = |term: Term| matches!(term, Term::Variable(variable) if existentials.contains(&variable));
+    let mut definitions = FxHashMap::<Term, Term>::default();
+    let resolve = |definitions: &FxHashMap<Term, Term>, term: Term| {
+        std::iter::successors(Some(term), |term| definitions.get(term).copied()).last().unwrap_or(term)
+    };
+    heap.equalities.retain(|&(left, right)| {
+        match (resolve(&definitions, left), resolve(&definitions, right)) {
+            (left, right) if left == right => None,
+            (left, right) if is_bound(left) => definitions.insert(left, right),
+            (left, right) if is_bound(right) => definitions.insert(right, left),
+            _ => return true,
+        };
+        false
+    });
+    if !definitions.is_empty() {
+        heap = heap.map(|term| resolve(&definitions, term));
+    }
+    let is_named = |variable: &_| heap.terms().any(|term| term == Term::Variable(*variable));
+    Disjunct { existentials: existentials.iter().copied().filter(is_named).collect(), heap }
+}

@@ -1,0 +1,426 @@
+//! Decides any guarded formula by exact types, deciding an aliasing or a mark only when it is read.
+//!
+//! A formula is evaluated in the most general state: names not known to be equal differ, and none lies
+//! inside a call unless marked. The answer comes with its *reading*, the obligations on which it rests: it
+//! is the same under all further aliasing that keeps them. So where no model was found, only the cases
+//! that break an obligation remain. The generator of a call looks into those about its own inside, and the
+//! outermost search into the equalities.
+
+use super::guarded::{Generator, Guarded, Test};
+use super::task::Task;
+use super::{Context, Finding};
+use crate::bases::Library;
+use crate::budget::{Budget, Work, deeper};
+use crate::constraint::Constraint;
+use crate::decide::Undecided;
+use crate::formula::Disjunct;
+use crate::heap::{OrderedSet, ordered};
+use crate::logic::{PointsTo, SymbolicHeap, Term};
+use crate::model::{Model, Value};
+use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target};
+use itertools::{Itertools, iproduct};
+
+pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
+    let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
+        return Ok(Finding::Unknown(Undecided::Quantifier));
+    };
+    let goals: Vec<&Disjunct> = guarded.goals.iter().collect();
+    let mut blamed = None;
+    for slack in 0..=1 {
+        let precision = Precision { only_weakest: false, slack };
+        let engine = Engine::new(&guarded.predicates, &goals, precision, context.requests, context.budget)?;
+        let mut search = Search {
+            goals: goals.iter().map(|goal| (&goal.heap, engine.target(goal))).collect(),
+            engine,
+            aliasing: Constraint::new(context.variables),
+            cells: Vec::new(),
+            picks: Vec::new(),
+            state: None,
+            budget: context.budget,
+        };
+        let reading = search.over_aliasings(&generator)?;
+        let unestablished = match reading.trusts_splits {
+            true => Library::default().unestablished(
+                &guarded.predicates,
+                guarded.split_predicates.iter().copied(),
+                context.budget,
+            )?,
+            false => None,
+        };
+        let is_sure = unestablished.is_none()
+            && (search.engine.is_complete() || !(reading.trusts_forests || reading.trusts_splits));
+        match search.state {
+            Some(Ok(model)) if is_sure || is_confirmed(task, &model, context)? => {
+                return Ok(Finding::Model(model));
+            }
+            Some(Err(stack)) if is_sure => return Ok(Finding::HugeModel(stack)),
+            None if is_sure => return Ok(Finding::NoModel),
+            _ => blamed = unestablished.or(search.engine.lossy_predicate()),
+        }
+    }
+    Ok(Finding::Unknown(Undecided::OutsideFragment(blamed)))
+}
+
+fn is_confirmed(task: &Task, model: &Model, context: Context) -> Work<bool> {
+    let mut checker = context.checker(model);
+    let whole = checker.whole_heap();
+    Ok(checker.all_hold(&task.observers, &whole)? == Some(true)
+        && checker.holds_separately(&task.parts, &whole)? == Some(true))
+}
+
+/// An answer, and what it rests on.
+#[derive(Default)]
+struct Reading {
+    holds: bool,
+    obligations: OrderedSet<Obligation>,
+    /// It takes the lack of a derivation for falsehood, which is right only if no forest was lost.
+    trusts_forests: bool,
+    /// It takes the splits between chunks for all splits.
+    trusts_splits: bool,
+}
+
+impl Reading {
+    fn of(holds: bool) -> Reading {
+        Reading { holds, ..Reading::default() }
+    }
+
+    fn absorb(&mut self, other: Reading) {
+        self.obligations.extend(other.obligations);
+        self.trusts_forests |= other.trusts_forests;
+        self.trusts_splits |= other.trusts_splits;
+    }
+
+    fn read_apart(&mut self, left: Term, right: Term, known: &Constraint) {
+        let (low, high) = ordered(known.find(left), known.find(right));
+        if low != high && !known.are_distinct(low, high) {
+            self.obligations.insert(Obligation::Apart(low, high));
+        }
+    }
+
+    fn read_outside(&mut self, names: impl IntoIterator<Item = Term>, pieces: &[Piece]) {
+        let calls = pieces.iter().filter_map(|piece| piece.call).dedup();
+        let names = names.into_iter().filter(|&name| name != Term::Nil);
+        self.obligations.extend(iproduct!(names, calls).map(|(name, call)| Obligation::Outside(name, call)));
+    }
+}
+
+struct Search<'a> {
+    goals: Vec<(&'a SymbolicHeap, Target)>,
+    engine: Engine<'a>,
+    /// What the outermost search has decided. It knows of no allocation.
+    aliasing: Constraint,
+    /// The cells and calls of the generators in progress. A piece's `call` is a position in `picks`.
+    cells: Vec<&'a PointsTo>,
+    picks: Vec<Pick>,
+    state: Option<Result<Model, Vec<Value>>>,
+    budget: &'a Budget,
+}
+
+/// Asked of each generated heap, until it holds of one.
+type Accept<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>, &[Piece]) -> Work<Reading>;
+
+/// A symbolic heap in the course of being generated.
+struct Generation<'a, 'b> {
+    heap: &'a SymbolicHeap,
+    /// The heap that it must be disjoint from.
+    beside: &'b [Piece],
+    /// The aliasing, with what this heap and the one beside it imply.
+    known: Constraint,
+    first_call: usize,
+    /// Of picks that have been refined since.
+    earlier_disequalities: Vec<(Term, Term)>,
+    /// Assumed, since the other case has been searched.
+    outside: Vec<Obligation>,
+}
+
+impl<'a> Search<'a> {
+    fn over_aliasings(&mut self, generator: &'a Generator) -> Work<Reading> {
+        let mut reading = self.generate(generator, &[], &mut |this, _| {
+            this.state = Some(Pick::model(this.cells.iter().copied(), this.picks.iter(), &this.aliasing));
+            Ok(Reading::of(true))
+        })?;
+        if reading.holds {
+            return Ok(reading);
+        }
+        let start = self.aliasing.checkpoint();
+        for obligation in std::mem::take(&mut reading.obligations) {
+            let Obligation::Apart(left, right) = obligation else { continue };
+            let checkpoint = self.aliasing.checkpoint();
+            if self.aliasing.equate(left, right) {
+                let merged = deeper(|| self.over_aliasings(generator))?;
+                if merged.holds {
+                    return Ok(merged);
+                }
+                reading.absorb(merged);
+            }
+            self.aliasing.rollback(checkpoint);
+            self.aliasing.separate(left, right);
+        }
+        self.aliasing.rollback(start);
+        Ok(reading)
+    }
+
+    /// Whether `accept` holds of some heap of the generator that is disjoint from `beside`.
+    fn generate(
+        &mut self,
+        generator: &'a Generator,
+        beside: &[Piece],
+        accept: Accept<'_, 'a>,
+    ) -> Work<Reading> {
+        deeper(|| match generator {
+            Generator::Heap(heap) => self.generate_heap(heap, beside, accept),
+            Generator::Star(parts) => self.generate_parts(parts, beside, &[], accept),
+            Generator::Or(options) => {
+                self.first(true, options, |this, option| this.generate(option, beside, accept))
+            }
+            Generator::Filtered(inner, test) => self.generate(inner, beside, &mut |this, pieces| {
+                this.first(false, [true, false], |this, is_test| {
+                    if is_test { this.test(test, pieces) } else { accept(this, pieces) }
+                })
+            }),
+        })
+    }
+
+    fn generate_parts(
+        &mut self,
+        parts: &'a [Generator],
+        beside: &[Piece],
+        so_far: &[Piece],
+        accept: Accept<'_, 'a>,
+    ) -> Work<Reading> {
+        let Some((first, rest)) = parts.split_first() else { return accept(self, so_far) };
+        self.generate(first, &[beside, so_far].concat(), &mut |this, pieces| {
+            this.generate_parts(rest, beside, &[so_far, pieces].concat(), accept)
+        })
+    }
+
+    fn generate_heap(
+        &mut self,
+        heap: &'a SymbolicHeap,
+        beside: &[Piece],
+        accept: Accept<'_, 'a>,
+    ) -> Work<Reading> {
+        self.budget.spend(16 + self.aliasing.variables() as usize / 8)?;
+        let mut known = self.with_allocation_of(beside);
+        if !known.add_heap(heap) {
+            return Ok(Reading::of(false));
+        }
+        if let Some(unmet) = self.unmet(heap.equalities.iter().copied()) {
+            return Ok(unmet);
+        }
+        let (cells, first_call) = (self.cells.len(), self.picks.len());
+        self.cells.extend(&heap.cells);
+        let mut generation = Generation {
+            heap,
+            beside,
+            known,
+            first_call,
+            earlier_disequalities: Vec::new(),
+            outside: Vec::new(),
+        };
+        let reading = self.choose(&mut generation, accept)?;
+        self.cells.truncate(cells);
+        Ok(reading)
+    }
+
+    fn choose(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Work<Reading> {
+        let Some(call) = generation.heap.calls.get(self.picks.len() - generation.first_call) else {
+            return self.offer(generation, accept);
+        };
+        let (picks, checkpoint) = (self.engine.picks(call)?, generation.known.checkpoint());
+        self.first(true, picks, |this, pick| {
+            let reading = if !pick.apply(&mut generation.known) {
+                Reading::of(false)
+            } else if let Some(unmet) = this.unmet(pick.equalities()) {
+                unmet
+            } else {
+                this.picks.push(pick);
+                let reading = deeper(|| this.choose(generation, accept))?;
+                this.picks.pop();
+                reading
+            };
+            generation.known.rollback(checkpoint);
+            Ok(reading)
+        })
+    }
+
+    /// Offers the chosen heap, and then its refinements by the marks that the refusal has read.
+    fn offer(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Work<Reading> {
+        let cells = generation.heap.cells.iter().map(|cell| self.engine.cell_piece(cell, &generation.known));
+        let mut pieces = cells.collect::<Work<Vec<Piece>>>()?;
+        for call in generation.first_call..self.picks.len() {
+            self.engine.add_pieces(&self.picks[call], call, &generation.known, &mut pieces)?;
+        }
+        let mut reading = accept(self, &pieces)?;
+        let is_own = |obligation: &Obligation| matches!(obligation, Obligation::Outside(_, call) if *call >= generation.first_call);
+        let marks: Vec<Obligation> = reading.obligations.iter().copied().filter(is_own).collect();
+        reading.obligations.retain(|obligation| !is_own(obligation));
+        if reading.holds {
+            self.read_consistency(generation, &pieces, &mut reading);
+            return Ok(reading);
+        }
+        let assumed = generation.outside.len();
+        for mark in marks {
+            let Obligation::Outside(name, call) = mark else { continue };
+            if generation.known.is_allocated(name) || generation.outside.contains(&mark) {
+                continue;
+            }
+            let inside = self.offer_inside(name, call, generation, accept)?;
+            if inside.holds {
+                return Ok(inside);
+            }
+            reading.absorb(inside);
+            generation.outside.push(mark);
+        }
+        generation.outside.truncate(assumed);
+        Ok(reading)
+    }
+
+    fn offer_inside(
+        &mut self,
+        name: Term,
+        call: usize,
+        generation: &mut Generation<'a, '_>,
+        accept: Accept<'_, 'a>,
+    ) -> Work<Reading> {
+        let (unrefined, written) =
+            (self.picks[call].clone(), &generation.heap.calls[call - generation.first_call]);
+        let refinements = self.engine.refinements(written, &unrefined, name, &generation.known)?;
+        let (checkpoint, earlier) = (generation.known.checkpoint(), generation.earlier_disequalities.len());
+        generation.earlier_disequalities.extend(unrefined.disequalities());
+        let reading = self.first(true, refinements, |this, refined| {
+            let mut reading = Reading::of(false);
+            if refined.apply_refinement(name, &mut generation.known) {
+                this.picks[call] = refined;
+                reading = deeper(|| this.offer(generation, accept))?;
+            }
+            generation.known.rollback(checkpoint);
+            Ok(reading)
+        })?;
+        generation.earlier_disequalities.truncate(earlier);
+        self.picks[call] = unrefined;
+        Ok(reading)
+    }
+
+    /// What it takes for the generated heap to exist at all. Its unnamed locations can always be new ones.
+    fn read_consistency(&self, generation: &Generation, pieces: &[Piece], reading: &mut Reading) {
+        let (own, beside) = (self.allocated(pieces), self.allocated(generation.beside));
+        let taken = own.iter().chain(&beside).chain([&Term::Nil]);
+        let of_picks = self.picks[generation.first_call..].iter().flat_map(Pick::disequalities);
+        let stated = generation.heap.disequalities.iter().chain(&generation.earlier_disequalities).copied();
+        for (left, right) in iproduct!(own.iter().copied(), taken.copied()).chain(of_picks).chain(stated) {
+            reading.read_apart(left, right, &self.aliasing);
+        }
+        reading.read_outside(own, generation.beside);
+    }
+
+    fn test(&mut self, test: &'a Test, pieces: &[Piece]) -> Work<Reading> {
+        deeper(|| match test {
+            Test::Goal(goal) => self.test_goal(*goal, pieces),
+            Test::And(parts) => self.first(false, parts, |this, part| this.test(part, pieces)),
+            Test::Or(parts) => self.first(true, parts, |this, part| this.test(part, pieces)),
+            Test::Not(inner) => {
+                self.test(inner, pieces).map(|reading| Reading { holds: !reading.holds, ..reading })
+            }
+            Test::Septraction(given, whole) => self.generate(given, pieces, &mut |this, extension| {
+                this.test(whole, &[pieces, extension].concat())
+            }),
+            Test::Star(parts, names) => {
+                let mut reading = self.test_separately(parts, pieces)?;
+                if !reading.holds {
+                    // The parts are guarded, so they meet only at names; one that lay inside a chunk would cut it.
+                    reading.trusts_splits = true;
+                    reading.read_outside(names.iter().map(|&name| self.aliasing.find(name)), pieces);
+                }
+                Ok(reading)
+            }
+        })
+    }
+
+    fn test_separately(&mut self, parts: &'a [Test], pieces: &[Piece]) -> Work<Reading> {
+        let (first, rest) = match parts {
+            [] => return Ok(Reading::of(pieces.is_empty())),
+            [only] => return self.test(only, pieces),
+            [first, rest @ ..] => (first, rest),
+        };
+        self.first(true, (0..pieces.len()).powerset(), |this, chosen| {
+            let share = |is_first: bool| -> Vec<Piece> {
+                (0..pieces.len())
+                    .filter(|position| chosen.contains(position) == is_first)
+                    .map(|position| pieces[position])
+                    .collect()
+            };
+            this.first(false, [true, false], |this, is_first| match is_first {
+                true => this.test(first, &share(true)),
+                false => deeper(|| this.test_separately(rest, &share(false))),
+            })
+        })
+    }
+
+    fn test_goal(&mut self, goal: usize, pieces: &[Piece]) -> Work<Reading> {
+        let (heap, target) = &self.goals[goal];
+        let is_equal = |&(left, right): &(Term, Term)| self.aliasing.find(left) == self.aliasing.find(right);
+        let has_wrong_size = if pieces.is_empty() { !heap.cells.is_empty() } else { heap.is_pure() };
+        if has_wrong_size || heap.disequalities.iter().any(is_equal) {
+            return Ok(Reading::of(false));
+        }
+        if let Some(unmet) = self.unmet(heap.equalities.iter().copied()) {
+            return Ok(unmet);
+        }
+        let known = self.with_allocation_of(pieces);
+        if let Some(obligations) = self.engine.derive(target, (pieces, &known, &[]), false)? {
+            return Ok(Reading { obligations: obligations.into_iter().collect(), ..Reading::of(true) });
+        }
+        // Only an aliasing among the names of the goal and of the heap could bring a derivation about.
+        let touched = pieces.iter().flat_map(|&piece| self.engine.touched(piece).iter().copied());
+        let names: OrderedSet<Term> =
+            heap.terms().chain(touched).chain([Term::Nil]).map(|term| known.find(term)).collect();
+        self.budget.spend(names.len() * names.len())?;
+        let mut reading = Reading { trusts_forests: !pieces.is_empty(), ..Reading::of(false) };
+        for (&left, &right) in names.iter().tuple_combinations() {
+            reading.read_apart(left, right, &known);
+        }
+        reading.read_outside(names.into_iter().filter(|&name| !known.is_allocated(name)), pieces);
+        Ok(reading)
+    }
+
+    /// The first reading that is `decisive`; else the opposite answer, which rests on them all.
+    fn first<T>(
+        &mut self,
+        decisive: bool,
+        options: impl IntoIterator<Item = T>,
+        mut read: impl FnMut(&mut Self, T) -> Work<Reading>,
+    ) -> Work<Reading> {
+        let mut all = Reading::of(!decisive);
+        for option in options {
+            let reading = read(self, option)?;
+            self.budget.spend(2 + reading.obligations.len())?;
+            if reading.holds == decisive {
+                return Ok(reading);
+            }
+            all.absorb(reading);
+        }
+        Ok(all)
+    }
+
+    /// False, for as long as one of these equalities is.
+    fn unmet(&self, mut equalities: impl Iterator<Item = (Term, Term)>) -> Option<Reading> {
+        let (left, right) =
+            equalities.find(|&(left, right)| self.aliasing.find(left) != self.aliasing.find(right))?;
+        let mut reading = Reading::of(false);
+        reading.read_apart(left, right, &self.aliasing);
+        Some(reading)
+    }
+
+    fn allocated(&self, pieces: &[Piece]) -> Vec<Term> {
+        pieces.iter().flat_map(|&piece| self.engine.allocated(piece).iter().copied()).collect()
+    }
+
+    fn with_allocation_of(&self, pieces: &[Piece]) -> Constraint {
+        let mut known = self.aliasing.clone();
+        for &name in pieces.iter().flat_map(|&piece| self.engine.allocated(piece)) {
+            known.allocate(name);
+        }
+        known
+    }
+}

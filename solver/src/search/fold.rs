@@ -1,0 +1,118 @@
+//! Shortens long formulas: the atoms around a variable that the other side never names become a predicate.
+//!
+//! Its types forget the variable at once, so the product of the calls' types is never formed. The
+//! predicate means the atoms under `exists`, which changes nothing on the left of an entailment whose right
+//! side lacks the variable, and nothing on the right if the variable is existential there.
+
+use super::entailment::Entailment;
+use super::{Context, Finding, refute};
+use crate::budget::{Budget, Work};
+use crate::formula::{Disjunct, as_call};
+use crate::heap::{OrderedMap, OrderedSet, variables};
+use crate::logic::{Predicate, SymbolicHeap, Term, Variable};
+use crate::model::{Model, Value};
+use rustc_hash::FxHashSet;
+
+/// A side with no more calls than this is searched as it is.
+pub(super) const SHORT: usize = 3;
+/// Types grow quickly with the number of parameters.
+const WIDEST_PART: usize = 12;
+
+/// `None` if there is nothing to fold. With `folds_right`, that is said of the right side.
+pub(super) fn decide(entailment: &Entailment, folds_right: bool, context: Context) -> Work<Option<Finding>> {
+    let mut predicates = context.predicates.to_vec();
+    context.budget.spend(8 * predicates.len())?;
+    let mut right = entailment.right.clone();
+    if folds_right {
+        for disjunct in &mut right {
+            let heap =
+                fold(disjunct.heap.clone(), &|term| disjunct.binds(term), &mut predicates, context.budget)?;
+            disjunct
+                .existentials
+                .retain(|&variable| heap.terms().any(|term| term == Term::Variable(variable)));
+            disjunct.heap = heap;
+        }
+        if predicates.len() == context.predicates.len() {
+            return Ok(None);
+        }
+    }
+    let observed: FxHashSet<Term> = right.iter().flat_map(Disjunct::free_variables).collect();
+    let left = SymbolicHeap { equalities: Vec::new(), ..entailment.left.clone() };
+    let left = fold(left, &|term| !observed.contains(&term), &mut predicates, context.budget)?;
+    if predicates.len() == context.predicates.len() {
+        return Ok(None);
+    }
+    let kept: FxHashSet<Term> = left.terms().chain(observed).collect();
+    let forgotten =
+        (0..context.variables).map(Variable).filter(|&variable| !kept.contains(&Term::Variable(variable)));
+    let unfolded = Disjunct { existentials: forgotten.collect(), heap: entailment.left.clone() };
+    let mut confirm = |model: Model| match entailment.is_refuted_by(&model, context)? {
+        true => with_witnesses(model, &unfolded, context),
+        false => Ok(None),
+    };
+    let folded = Context { predicates: &predicates, ..context };
+    Ok(match refute::decide_with(&Entailment { left, right }, &mut confirm, folded)? {
+        found @ (Finding::NoModel | Finding::Model(_)) => Some(found),
+        _ => None,
+    })
+}
+
+/// Gives the forgotten variables values under which the left side holds.
+fn with_witnesses(mut model: Model, left: &Disjunct, context: Context) -> Work<Option<Model>> {
+    let mut checker = context.checker(&model);
+    let Some(solution) = checker.solve(left, &checker.whole_heap())? else { return Ok(None) };
+    drop(checker);
+    let in_heap = model.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address]));
+    let unused = in_heap.chain(&model.stack).map(|value| value.0).max().unwrap_or(0) + 1;
+    for (variable, witness) in left.existentials.iter().zip(solution.witnesses) {
+        model.stack[variable.0 as usize] = witness.unwrap_or_else(|class| Value(unused + class));
+    }
+    Ok(Some(model))
+}
+
+fn fold(
+    mut heap: SymbolicHeap,
+    may_forget: &dyn Fn(Term) -> bool,
+    predicates: &mut Vec<Predicate>,
+    budget: &Budget,
+) -> Work<SymbolicHeap> {
+    while heap.calls.len() > SHORT {
+        budget.spend(2 * heap.terms().count())?;
+        let Some(name) = narrowest(&heap, may_forget) else { break };
+        let part = SymbolicHeap {
+            cells: heap.cells.extract_if(.., |cell| cell.terms().any(|term| term == name)).collect(),
+            calls: heap.calls.extract_if(.., |call| call.arguments.contains(&name)).collect(),
+            equalities: Vec::new(),
+            disequalities: heap
+                .disequalities
+                .extract_if(.., |&mut (left, right)| left == name || right == name)
+                .collect(),
+        };
+        let shared: FxHashSet<Term> = heap.terms().collect();
+        let is_local = |term: Term| may_forget(term) && !shared.contains(&term);
+        let existentials = variables(part.variable_bound()).zip(0..).filter(|&(term, _)| is_local(term));
+        let existentials = existentials.map(|(_, number)| Variable(number)).collect();
+        heap.append(as_call(&[Disjunct { existentials, heap: part }], predicates).heap);
+    }
+    Ok(heap)
+}
+
+/// The variable that links two spatial atoms and has the fewest neighbours.
+fn narrowest(heap: &SymbolicHeap, may_forget: &dyn Fn(Term) -> bool) -> Option<Term> {
+    let cells = heap.cells.iter().map(|cell| (1, cell.terms().collect()));
+    let calls = heap.calls.iter().map(|call| (1, call.arguments.iter().copied().collect()));
+    let comparisons =
+        heap.disequalities.iter().map(|&(left, right)| (0, [left, right].into_iter().collect()));
+    let mut around = OrderedMap::<Term, (usize, OrderedSet<Term>)>::default();
+    for atom in cells.chain(calls).chain(comparisons) {
+        let (weight, terms): (usize, OrderedSet<Term>) = atom;
+        for &term in terms.iter().filter(|&&term| term != Term::Nil && may_forget(term)) {
+            let (atoms, neighbours) = around.entry(term).or_default();
+            *atoms += weight;
+            neighbours.extend(&terms);
+        }
+    }
+    let linking =
+        around.into_iter().filter(|(_, (atoms, neighbours))| *atoms > 1 && neighbours.len() <= WIDEST_PART);
+    linking.min_by_key(|(_, (_, neighbours))| neighbours.len()).map(|(term, _)| term)
+}

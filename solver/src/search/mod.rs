@@ -1,0 +1,52 @@
+//! The ways to look for a model, and the order in which they are tried.
+
+mod entailment;
+mod exact;
+mod fold;
+mod guarded;
+mod matching;
+mod parts;
+mod refute;
+mod schedule;
+mod simulation;
+mod small;
+mod task;
+
+pub(crate) use schedule::solve;
+
+use crate::budget::Budget;
+use crate::concrete::Checker;
+use crate::decide::Undecided;
+use crate::logic::Predicate;
+use crate::model::{Model, Value};
+use crate::types::Requests;
+
+/// What every search needs.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub predicates: &'a [Predicate],
+    /// Free and bound.
+    pub variables: u32,
+    pub requests: &'a Requests<'a>,
+    pub budget: &'a Budget,
+}
+
+/// The stacks here have a value for every variable, bound ones too.
+pub(crate) enum Finding {
+    NoModel,
+    Model(Model),
+    /// Already replayed, along its derivation.
+    DerivedModel(Model),
+    /// The stack of a model that is too large to build.
+    HugeModel(Vec<Value>),
+    Unknown(Undecided),
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn checker<'m>(&self, model: &'m Model) -> Checker<'m>
+    where
+        'a: 'm,
+    {
+        Checker::new(self.predicates, model, self.variables, self.budget)
+    }
+}

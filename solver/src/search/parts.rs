@@ -1,0 +1,117 @@
+//! Proves a long entailment part by part: `A |= C` and `B |= D` give `A * B |= C * D`.
+//!
+//! The converse fails, so a part that is not valid decides nothing by itself. Its counterexample only
+//! suggests where the search of the whole should look first.
+
+use super::entailment::Entailment;
+use super::matching::matches;
+use super::simulation::Pair;
+use super::{Context, Finding, fold, refute};
+use crate::budget::Work;
+use crate::constraint::Constraint;
+use crate::formula::Disjunct;
+use crate::heap::OrderedMap;
+use crate::logic::{Call, SymbolicHeap, Term};
+use rustc_hash::FxHashMap;
+
+/// Pairs each call with one over the same variables, choosing the right side's existentials to fit.
+pub(super) fn holds_call_by_call(
+    entailment: &Entailment,
+    known: &Constraint,
+    context: Context,
+) -> Work<bool> {
+    let mut verdicts = FxHashMap::<Pair, bool>::default();
+    let mut entails = |left: &Call, right: &Call| {
+        let covers = |all: &Call, some: &Call| {
+            some.arguments.iter().all(|term| *term == Term::Nil || all.arguments.contains(term))
+        };
+        if !covers(left, right) || !covers(right, left) {
+            return Ok(false);
+        }
+        let pair = Pair::new(left, right);
+        if let Some(&known) = verdicts.get(&pair) {
+            return Ok(known);
+        }
+        let right = vec![Disjunct::of_heap(SymbolicHeap::of_call(pair.right.clone()))];
+        let single = Entailment { left: SymbolicHeap::of_call(pair.left.clone()), right };
+        let finding = refute::decide(&single, Context { variables: pair.variables, ..context })?;
+        Ok(*verdicts.entry(pair).or_insert(matches!(finding, Finding::NoModel)))
+    };
+    for disjunct in &entailment.right {
+        if matches(&entailment.left, known, disjunct, &mut entails, context.budget)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Splits the entailment into components that share no variable, and cancels the calls that both sides have.
+pub(super) fn decide_by_components(entailment: &Entailment, context: Context) -> Work<Option<Finding>> {
+    let [right] = &entailment.right[..] else { return Ok(None) };
+    let parts = components(&entailment.left, right, context.variables);
+    let is_whole = parts.len() == 1;
+    for part in parts {
+        if let Some(rest) = without_common_calls(&part)
+            && matches!(decide_part(&rest, context)?, Finding::NoModel)
+        {
+            continue;
+        }
+        if is_whole {
+            return Ok(None);
+        }
+        if !matches!(decide_part(&part, context)?, Finding::NoModel) {
+            // The search varies the last calls first.
+            let mut reordered = entailment.clone();
+            reordered.left.calls.sort_by_key(|call| part.left.calls.contains(call));
+            return refute::decide(&reordered, context).map(Some);
+        }
+    }
+    Ok(Some(Finding::NoModel))
+}
+
+fn decide_part(part: &Entailment, context: Context) -> Work<Finding> {
+    let folded = if part.left.calls.len() > fold::SHORT { fold::decide(part, false, context)? } else { None };
+    folded.map_or_else(|| refute::decide(part, context), Ok)
+}
+
+fn without_common_calls(entailment: &Entailment) -> Option<Entailment> {
+    let mut rest = entailment.clone();
+    rest.right[0].heap.calls.retain(|call| {
+        let twin = rest.left.calls.iter().position(|other| other == call);
+        twin.map(|position| rest.left.calls.remove(position)).is_none()
+    });
+    (rest.left.calls.len() < entailment.left.calls.len()).then_some(rest)
+}
+
+fn components(left: &SymbolicHeap, right: &Disjunct, variables: u32) -> Vec<Entailment> {
+    let sides = [SymbolicHeap { equalities: Vec::new(), ..left.clone() }, right.heap.clone()];
+    let atoms: Vec<(usize, SymbolicHeap)> =
+        (0..).zip(sides).flat_map(|(side, heap)| atoms(heap).map(move |atom| (side, atom))).collect();
+    let slots =
+        |atom: &SymbolicHeap| atom.terms().map(Term::slot).filter(|&slot| slot != 0).collect::<Vec<_>>();
+    let mut linked = petgraph::unionfind::UnionFind::<usize>::new(variables as usize + 1);
+    for (_, atom) in &atoms {
+        for pair in slots(atom).windows(2) {
+            linked.union(pair[0], pair[1]);
+        }
+    }
+    let mut groups = OrderedMap::<usize, [SymbolicHeap; 2]>::default();
+    for (side, atom) in atoms {
+        groups.entry(slots(&atom).first().map_or(0, |&slot| linked.find(slot))).or_default()[side]
+            .append(atom);
+    }
+    let part = |[left, heap]: [SymbolicHeap; 2]| {
+        Entailment::new(&left, [&Disjunct { existentials: right.existentials.clone(), heap }], variables)
+    };
+    groups.into_values().map(part).collect()
+}
+
+fn atoms(heap: SymbolicHeap) -> impl Iterator<Item = SymbolicHeap> {
+    let empty = SymbolicHeap::default;
+    let cells = heap.cells.into_iter().map(move |cell| SymbolicHeap { cells: vec![cell], ..empty() });
+    let equalities =
+        heap.equalities.into_iter().map(move |pair| SymbolicHeap { equalities: vec![pair], ..empty() });
+    let disequalities =
+        heap.disequalities.into_iter().map(move |pair| SymbolicHeap { disequalities: vec![pair], ..empty() });
+    cells.chain(heap.calls.into_iter().map(SymbolicHeap::of_call)).chain(equalities).chain(disequalities)
+}

@@ -1,0 +1,174 @@
+//! Decides an entailment between symbolic heaps by types, splitting on aliasing only when asked to.
+//!
+//! Each choice of a type for every call is read in its most general state. With no derivation of the right
+//! side, that state is a counterexample. A derivation with no open obligation survives all further
+//! aliasing. Otherwise the states that break an obligation are searched, one obligation after the other.
+
+use super::entailment::Entailment;
+use super::{Context, Finding};
+use crate::budget::{Work, deeper};
+use crate::constraint::Constraint;
+use crate::decide::Undecided;
+use crate::formula::Disjunct;
+use crate::logic::{SymbolicHeap, Term};
+use crate::model::{Model, Value};
+use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target};
+
+/// Outside the fragment, this many states may turn out to be no counterexamples before the caps are raised.
+const FALSE_ALARM_LIMIT: usize = 8;
+
+pub(super) fn decide(entailment: &Entailment, context: Context) -> Work<Finding> {
+    let mut confirm = |model: Model| Ok(entailment.is_refuted_by(&model, context)?.then_some(model));
+    decide_with(entailment, &mut confirm, context)
+}
+
+/// Turns a state with no derivation into the counterexample to report, or finds that it is none.
+pub(super) type Confirm<'c> = &'c mut dyn FnMut(Model) -> Work<Option<Model>>;
+
+pub(super) fn decide_with(entailment: &Entailment, confirm: Confirm, context: Context) -> Work<Finding> {
+    let goals: Vec<&Disjunct> = entailment.right.iter().collect();
+    // Each atom with an existential may need a tree of its own in one chunk.
+    let open_atoms =
+        |goal: &&Disjunct| goal.existentials.len().min(1) * (goal.heap.cells.len() + goal.heap.calls.len());
+    let most_slack = goals.iter().map(open_atoms).fold(2, usize::max);
+    let mut blamed = None;
+    for slack in 0..=most_slack {
+        let Some(constraint) = Constraint::of_heap(&entailment.left, context.variables) else {
+            return Ok(Finding::NoModel);
+        };
+        let precision = Precision { only_weakest: true, slack };
+        let mut engine =
+            Engine::new(context.predicates, &goals, precision, context.requests, context.budget)?;
+        let options =
+            entailment.left.calls.iter().map(|call| engine.picks(call)).collect::<Work<Vec<_>>>()?;
+        let mut search = Search {
+            left: &entailment.left,
+            targets: goals.iter().map(|goal| engine.target(goal)).collect(),
+            engine,
+            constraint,
+            picks: Vec::new(),
+            outside: Vec::new(),
+            false_alarms: 0,
+            found: None,
+            confirm,
+            context,
+        };
+        search.choose(&options)?;
+        match search.found {
+            Some(found) => return Ok(found),
+            None if search.false_alarms == 0 => return Ok(Finding::NoModel),
+            None if search.engine.is_complete() => return Ok(Finding::Unknown(Undecided::ReplayFailed)),
+            None => blamed = search.engine.lossy_predicate(),
+        }
+    }
+    Ok(Finding::Unknown(Undecided::OutsideFragment(blamed)))
+}
+
+struct Search<'a, 'c> {
+    left: &'a SymbolicHeap,
+    targets: Vec<Target>,
+    engine: Engine<'a>,
+    constraint: Constraint,
+    /// By call.
+    picks: Vec<Pick>,
+    /// Names assumed to be no unnamed location of a call, since the other case has been searched.
+    outside: Vec<(Term, usize)>,
+    false_alarms: usize,
+    found: Option<Finding>,
+    confirm: Confirm<'c>,
+    context: Context<'a>,
+}
+
+impl Search<'_, '_> {
+    fn is_over(&self) -> bool {
+        self.found.is_some() || self.false_alarms >= FALSE_ALARM_LIMIT
+    }
+
+    fn choose(&mut self, options: &[Vec<Pick>]) -> Work<()> {
+        let Some((picks, rest)) = options.split_first() else { return self.examine() };
+        let checkpoint = self.constraint.checkpoint();
+        for pick in picks {
+            self.context.budget.spend(3)?;
+            if !self.is_over() && pick.apply(&mut self.constraint) {
+                self.picks.push(pick.clone());
+                deeper(|| self.choose(rest))?;
+                self.picks.pop();
+            }
+            self.constraint.rollback(checkpoint);
+        }
+        Ok(())
+    }
+
+    fn examine(&mut self) -> Work<()> {
+        let Some(obligations) = self.obligations()? else { return self.report() };
+        let (checkpoint, assumed) = (self.constraint.checkpoint(), self.outside.len());
+        for obligation in obligations {
+            if self.is_over() {
+                break;
+            }
+            match obligation {
+                Obligation::Apart(left, right) => self.examine_equal(left, right)?,
+                Obligation::Outside(name, call) => self.examine_inside(name, call)?,
+            }
+        }
+        self.constraint.rollback(checkpoint);
+        self.outside.truncate(assumed);
+        Ok(())
+    }
+
+    /// Searches the states where the two are equal, and then assumes that they are not.
+    fn examine_equal(&mut self, left: Term, right: Term) -> Work<()> {
+        let checkpoint = self.constraint.checkpoint();
+        if self.constraint.equate(left, right) {
+            deeper(|| self.examine())?;
+        }
+        self.constraint.rollback(checkpoint);
+        self.constraint.separate(left, right);
+        Ok(())
+    }
+
+    /// Searches the states where the name lies inside the call, and then assumes that it does not.
+    fn examine_inside(&mut self, name: Term, call: usize) -> Work<()> {
+        let (checkpoint, unrefined) = (self.constraint.checkpoint(), self.picks[call].clone());
+        for refined in self.engine.refinements(&self.left.calls[call], &unrefined, name, &self.constraint)? {
+            if !self.is_over() && refined.apply_refinement(name, &mut self.constraint) {
+                self.picks[call] = refined;
+                deeper(|| self.examine())?;
+            }
+            self.constraint.rollback(checkpoint);
+        }
+        self.picks[call] = unrefined;
+        self.outside.push((name, call));
+        Ok(())
+    }
+
+    /// What some derivation leaves open: nothing, if any derivation does.
+    fn obligations(&mut self) -> Work<Option<Vec<Obligation>>> {
+        let cells = self.left.cells.iter().map(|cell| self.engine.cell_piece(cell, &self.constraint));
+        let mut pieces = cells.collect::<Work<Vec<Piece>>>()?;
+        for (call, pick) in self.picks.iter().enumerate() {
+            self.engine.add_pieces(pick, call, &self.constraint, &mut pieces)?;
+        }
+        let state = (&pieces[..], &self.constraint, &self.outside[..]);
+        let mut first = None;
+        for target in &self.targets {
+            let Some(open) = self.engine.derive(target, state, false)? else { continue };
+            if open.is_empty() || self.engine.derive(target, state, true)?.is_some() {
+                return Ok(Some(Vec::new()));
+            }
+            first.get_or_insert(open);
+        }
+        Ok(first)
+    }
+
+    fn report(&mut self) -> Work<()> {
+        let state: Result<Model, Vec<Value>> =
+            Pick::model(&self.left.cells, self.picks.iter(), &self.constraint);
+        self.found = match state {
+            Ok(model) => (self.confirm)(model)?.map(Finding::Model),
+            Err(stack) => self.engine.is_complete().then_some(Finding::HugeModel(stack)),
+        };
+        self.false_alarms += usize::from(self.found.is_none());
+        Ok(())
+    }
+}

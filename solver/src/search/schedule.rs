@@ -1,0 +1,243 @@
+//! Cheap answers first: every strategy of every task gets a few steps, then twelve times as many, and so on.
+//!
+//! The strategies are chosen by the form of the task alone. Only types say that there is no model; a
+//! proof by matching or by simulation is one that types would find too.
+
+use super::entailment::Entailment;
+use super::small::{self, Bounds};
+use super::task::{Task, tasks};
+use super::{Context, Finding, exact, fold, matching, parts, refute, simulation};
+use crate::bases::Library;
+use crate::budget::{Interrupted, Work};
+use crate::constraint::Constraint;
+use crate::decide::Undecided;
+use crate::formula::{Disjunct, Node};
+use crate::heap::OrderedSet;
+use crate::logic::{SymbolicHeap, Term};
+use crate::model::Model;
+
+/// Looks for a model of a guarded formula.
+pub(crate) fn solve(formula: &Node, context: Context) -> Work<Finding> {
+    let mut open: Vec<Job> = tasks(formula).into_iter().map(|task| Job::new(task, context)).collect();
+    let mut library = Library::default();
+    let mut failure: Option<Work<Undecided>> = None;
+    let mut round = 0;
+    while !open.is_empty() {
+        let is_alone = open.len() == 1;
+        let mut still_open = Vec::new();
+        for mut job in open {
+            match job.run(round, is_alone, &mut library, context)? {
+                Some(Finding::NoModel) => {}
+                Some(Finding::Model(model)) => return job.finish(model, context),
+                Some(found) => return Ok(found),
+                None if job.strategies.is_empty() => failure = failure.or(Some(job.failure)),
+                None => still_open.push(job),
+            }
+        }
+        open = still_open;
+        round += 1;
+    }
+    failure.map_or(Ok(Finding::NoModel), |reason| reason.map(Finding::Unknown))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Strategy {
+    /// The two sides are the same up to renaming.
+    Identity,
+    /// Types with no observer: whether the guard has a model.
+    Bases,
+    SmallModels,
+    Simulation,
+    CallByCall,
+    Components,
+    FoldLeft,
+    FoldBoth,
+    /// The whole entailment, by the weakest types.
+    Types,
+    /// The entailments that are left when the observers with wands or with no negation are dropped.
+    Weakened,
+    ExactTypes,
+}
+
+impl Strategy {
+    /// `None` once the strategy has had all its turns.
+    fn steps(self, round: u32, has_observers: bool) -> Option<u64> {
+        let growing = |first: u64| first.saturating_mul(12u64.saturating_pow(round));
+        match self {
+            Strategy::SmallModels if !has_observers => [2_000, 100_000].get(round as usize).copied(),
+            Strategy::SmallModels => [1_000, 100_000, 3_000_000].get(round as usize).copied(),
+            Strategy::Identity | Strategy::Simulation => (round < 3).then(|| growing(20_000)),
+            Strategy::Bases if has_observers => (round < 3).then(|| growing(20_000)),
+            Strategy::Weakened | Strategy::FoldBoth => (round < 3).then(|| growing(50_000)),
+            _ => Some(growing(200_000)),
+        }
+    }
+}
+
+struct Job {
+    task: Task,
+    /// Where the guard is a symbolic heap. It lacks the observers that are not negated positive formulas.
+    entailment: Option<Entailment>,
+    strategies: Vec<Strategy>,
+    /// Why the task is undecided, should no strategy be left.
+    failure: Work<Undecided>,
+}
+
+impl Job {
+    fn new(task: Task, context: Context) -> Job {
+        use Strategy::*;
+        let entailment = task.heap().map(|heap| task.entailment(&heap, context.variables));
+        let strategies = match &entailment {
+            None => vec![ExactTypes],
+            Some(_) if task.observers.is_empty() => vec![Bases, SmallModels],
+            Some(_) if task.has_wand() => vec![Identity, Bases, Weakened, ExactTypes],
+            Some(_) if !task.is_entailment() => vec![Identity, Bases, SmallModels, Weakened, ExactTypes],
+            Some(short) if short.left.calls.len() <= fold::SHORT => {
+                vec![Identity, Bases, SmallModels, Simulation, Types]
+            }
+            Some(_) => vec![
+                Identity,
+                Bases,
+                SmallModels,
+                Simulation,
+                CallByCall,
+                Components,
+                FoldLeft,
+                FoldBoth,
+                Types,
+            ],
+        };
+        Job { task, entailment, strategies, failure: Ok(Undecided::OutsideFragment(None)) }
+    }
+
+    /// Gives each strategy a turn. One that ends with no answer is dropped.
+    fn run(
+        &mut self,
+        round: u32,
+        is_alone: bool,
+        library: &mut Library,
+        context: Context,
+    ) -> Work<Option<Finding>> {
+        let has_observers = !self.task.observers.is_empty();
+        self.strategies.retain(|strategy| strategy.steps(round, has_observers).is_some());
+        for strategy in self.strategies.clone() {
+            let is_last =
+                is_alone && self.strategies.len() == 1 && strategy.steps(u32::MAX, has_observers).is_some();
+            let steps = strategy.steps(round, has_observers).filter(|_| !is_last).unwrap_or(u64::MAX);
+            match context.budget.attempt(steps, || self.apply(strategy, round, library, context)) {
+                Ok(None) => continue,
+                // The next round looks at more aliasings.
+                Ok(Some(None)) if strategy == Strategy::SmallModels => continue,
+                Ok(Some(None)) => {}
+                Ok(Some(Some(Finding::Unknown(reason)))) => self.failure = Ok(reason),
+                Ok(Some(found)) => return Ok(found),
+                Err(Interrupted::Memory) => self.failure = Err(Interrupted::Memory),
+                Err(interrupted) => return Err(interrupted),
+            }
+            self.strategies.retain(|&other| other != strategy);
+        }
+        Ok(None)
+    }
+
+    fn apply(
+        &self,
+        strategy: Strategy,
+        round: u32,
+        library: &mut Library,
+        context: Context,
+    ) -> Work<Option<Finding>> {
+        let Some(entailment) = self.entailment.as_ref().filter(|_| strategy != Strategy::ExactTypes) else {
+            return exact::decide(&self.task, context).map(Some);
+        };
+        let Some(known) = Constraint::of_heap(&entailment.left, context.variables) else {
+            return Ok(Some(Finding::NoModel));
+        };
+        let proof = |is_proved: bool| is_proved.then_some(Finding::NoModel);
+        Ok(match strategy {
+            Strategy::Identity => proof(is_identity(entailment, &known, context)?),
+            Strategy::Bases => self.satisfy(library, context)?,
+            Strategy::SmallModels => self
+                .small_model(Bounds { cells: usize::MAX, merges: 1 + round as usize }, context)?
+                .map(Finding::Model),
+            Strategy::Simulation => proof(simulation::simulates(entailment, &known, context)?),
+            Strategy::CallByCall => proof(parts::holds_call_by_call(entailment, &known, context)?),
+            Strategy::Components => parts::decide_by_components(entailment, context)?,
+            Strategy::FoldLeft | Strategy::FoldBoth => {
+                fold::decide(entailment, strategy == Strategy::FoldBoth, context)?
+            }
+            Strategy::Types => Some(refute::decide(entailment, context)?),
+            Strategy::Weakened | Strategy::ExactTypes => proof(self.is_excluded(&entailment.left, context)?),
+        })
+    }
+
+    fn satisfy(&self, library: &mut Library, context: Context) -> Work<Option<Finding>> {
+        let Context { predicates, variables, budget, .. } = context;
+        let Some(heap) = self.task.heap() else { return Ok(None) };
+        Ok(match library.satisfy(predicates, &heap, variables, budget)? {
+            None => Some(Finding::NoModel),
+            Some(_) if !self.task.observers.is_empty() => None,
+            Some(satisfied) if satisfied.is_huge() => Some(Finding::HugeModel(satisfied.stack())),
+            Some(satisfied) => Some(match satisfied.replay(predicates, &heap, budget)? {
+                Some(model) if self.task.parts.len() == 1 => Finding::DerivedModel(model),
+                Some(model) => Finding::Model(model),
+                None => Finding::Unknown(Undecided::ReplayFailed),
+            }),
+        })
+    }
+
+    fn small_model(&self, bounds: Bounds, context: Context) -> Work<Option<Model>> {
+        let Some(entailment) = self.entailment.as_ref().filter(|_| !self.task.has_wand()) else {
+            return Ok(None);
+        };
+        let names: OrderedSet<Term> =
+            self.task.nodes().flat_map(Node::disjuncts).flat_map(Disjunct::free_variables).collect();
+        let mut is_wanted = |model: &Model| {
+            let mut checker = context.checker(model);
+            Ok(checker.all_hold(&self.task.observers, &checker.whole_heap())? == Some(true))
+        };
+        small::find(&entailment.left, &Vec::from_iter(names), bounds, &mut is_wanted, context)
+    }
+
+    /// Whether one of the task's positive conjuncts alone entails one that it negates.
+    fn is_excluded(&self, guard: &SymbolicHeap, context: Context) -> Work<bool> {
+        for left in std::iter::once(guard).chain(self.task.other_guards()) {
+            let weakened = self.task.entailment(left, context.variables);
+            if !weakened.right.is_empty() && matches!(refute::decide(&weakened, context)?, Finding::NoModel) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Looks briefly for a smaller model, and takes the extensions out of the heap.
+    fn finish(&self, mut model: Model, context: Context) -> Work<Finding> {
+        const SHRINKING_STEPS: u64 = 20_000;
+        let bounds = Bounds { cells: model.heap.len(), merges: 2 };
+        if let Some(Some(smaller)) =
+            context.budget.attempt(SHRINKING_STEPS, || self.small_model(bounds, context))?
+        {
+            model = smaller;
+        }
+        if self.task.parts.len() > 1 {
+            let mut checker = context.checker(&model);
+            let whole = checker.whole_heap();
+            let is_rejected = checker.all_hold(&self.task.observers, &whole)? == Some(false);
+            let Some(share) = checker.first_share(&self.task.parts, &whole)?.filter(|_| !is_rejected) else {
+                return Ok(Finding::Unknown(Undecided::ReplayFailed));
+            };
+            drop(checker);
+            let mut positions = 0..;
+            model.heap.retain(|_| positions.next().is_some_and(|position| share.contains(position)));
+        }
+        Ok(Finding::Model(model))
+    }
+}
+
+fn is_identity(entailment: &Entailment, known: &Constraint, context: Context) -> Work<bool> {
+    for disjunct in &entailment.right {
+        if matching::matches(&entailment.left, known, disjunct, &mut |_, _| Ok(false), context.budget)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

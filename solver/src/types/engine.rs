@@ -1,0 +1,300 @@
+//! What the searches see of types: the choices for a call, their chunks, derivations and models.
+
+use super::derive::{Derived, Obligation, Piece, State, Target, derive};
+use super::forest::{Atom, Forest, ObserverId, Place};
+use super::instance::{Instance, specialise};
+use super::observers::{Meaning, Observation, Observers};
+use super::request::{Precision, PredicateTypes, Type, TypeRequest, TypeSource};
+use super::store::Store;
+use crate::budget::{Budget, Work};
+use crate::constraint::Constraint;
+use crate::formula::Disjunct;
+use crate::heap::{OrderedSet, variables};
+use crate::logic::{Call, PointsTo, Predicate, PredicateId, Term};
+use crate::model::{Cell, MODEL_CELL_LIMIT, Model, Value};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Keeps the answers of a [`TypeSource`] for one problem, whose attempts often ask the same again.
+pub(crate) struct Requests<'a> {
+    source: &'a dyn TypeSource,
+    answered: RefCell<FxHashMap<TypeRequest, Arc<PredicateTypes>>>,
+}
+
+impl<'a> Requests<'a> {
+    pub(crate) fn new(source: &'a dyn TypeSource) -> Requests<'a> {
+        Requests { source, answered: RefCell::default() }
+    }
+
+    fn get(&self, request: TypeRequest, budget: &Budget) -> Work<Arc<PredicateTypes>> {
+        if let Some(known) = self.answered.borrow().get(&request) {
+            return Ok(known.clone());
+        }
+        let started = budget.spent();
+        let types = self.source.types(&request, budget)?;
+        budget.settle(started.saturating_add(types.steps))?;
+        self.answered.borrow_mut().insert(request, types.clone());
+        Ok(types)
+    }
+}
+
+/// Types under one set of observers.
+pub(crate) struct Engine<'a> {
+    predicates: &'a [Predicate],
+    requests: &'a Requests<'a>,
+    precision: Precision,
+    meanings: OrderedSet<Meaning>,
+    store: Store<'a>,
+    computed: FxHashMap<Instance, (Arc<PredicateTypes>, usize)>,
+    imported: FxHashMap<Instance, Rc<Imported>>,
+    lossy: Option<PredicateId>,
+}
+
+/// The types of an instance, with their chunks in the engine's own store.
+struct Imported {
+    types: Vec<Type>,
+    origin: Arc<PredicateTypes>,
+}
+
+/// One type for one call.
+#[derive(Clone)]
+pub(crate) struct Pick {
+    table: Rc<Imported>,
+    row: usize,
+    arguments: Rc<[Term]>,
+    marks: Rc<[Term]>,
+}
+
+impl<'a> Engine<'a> {
+    pub(crate) fn new(
+        predicates: &'a [Predicate],
+        goals: &[&Disjunct],
+        precision: Precision,
+        requests: &'a Requests<'a>,
+        budget: &'a Budget,
+    ) -> Work<Engine<'a>> {
+        let Observation { observers, meanings, lossy } =
+            Observation::new(predicates, goals, precision.slack, budget)?;
+        let store = Store::new(Arc::new(observers), budget);
+        let (computed, imported) = Default::default();
+        Ok(Engine { predicates, requests, precision, meanings, store, computed, imported, lossy })
+    }
+
+    /// Whether every derivation that exists has been within reach so far, and nothing unnamed dangles.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.lossy.is_none() && !self.store.is_lossy
+    }
+
+    /// A predicate whose rules or types lost something.
+    pub(crate) fn lossy_predicate(&self) -> Option<PredicateId> {
+        self.lossy
+    }
+
+    pub(crate) fn observers(&self) -> &Observers {
+        &self.store.observers
+    }
+
+    pub(crate) fn meaning(&self, id: ObserverId) -> &Meaning {
+        &self.meanings[id.index()]
+    }
+
+    /// `goal` must be one of those that the engine was made for.
+    pub(crate) fn target(&self, goal: &Disjunct) -> Target {
+        let place =
+            |term: Term| match goal.existentials.iter().position(|&bound| Term::Variable(bound) == term) {
+                Some(number) => Place::placeholder(number as u32),
+                None => Place::name(term),
+            };
+        let atom = |meaning: Meaning, terms: &mut dyn Iterator<Item = Term>| {
+            let index = self.meanings.get_index_of(&meaning).expect("the goal's atoms are observed");
+            Atom { predicate: ObserverId(index as u32), arguments: terms.map(place).collect() }
+        };
+        let heap = &goal.heap;
+        let cells = heap
+            .cells
+            .iter()
+            .map(|cell| atom(Meaning::Cell(cell.record, cell.fields.len()), &mut cell.terms()));
+        let calls = heap
+            .calls
+            .iter()
+            .map(|call| atom(Meaning::Predicate(call.predicate), &mut call.arguments.iter().copied()));
+        let pairs =
+            |pairs: &[(Term, Term)]| pairs.iter().map(|&(left, right)| (place(left), place(right))).collect();
+        Target {
+            atoms: cells.chain(calls).collect(),
+            equalities: pairs(&heap.equalities),
+            disequalities: pairs(&heap.disequalities),
+            width: goal.existentials.len() as u32,
+        }
+    }
+
+    /// The types of a call, fewest cells first.
+    pub(crate) fn picks(&mut self, call: &Call) -> Work<Vec<Pick>> {
+        self.marked_picks(call, Rc::from([]))
+    }
+
+    /// The types of the heaps of `pick` in which `name`, so far unallocated, is one of the unnamed locations.
+    /// Naming such a location allocates the name and forces no equality, so other types are not among them.
+    pub(crate) fn refinements(
+        &mut self,
+        call: &Call,
+        pick: &Pick,
+        name: Term,
+        constraint: &Constraint,
+    ) -> Work<Vec<Pick>> {
+        let allocated = |pick: &Pick, more: Option<Term>| {
+            let mut classes: Vec<Term> =
+                pick.allocated().chain(more).map(|term| constraint.find(term)).collect();
+            classes.sort_unstable();
+            classes
+        };
+        let expected = allocated(pick, Some(name));
+        let mut refined = self.marked_picks(call, pick.marks.iter().copied().chain([name]).collect())?;
+        self.store.budget.spend(8 * refined.len())?;
+        refined.retain(|candidate| {
+            candidate.equalities().all(|(left, right)| constraint.find(left) == constraint.find(right))
+                && allocated(candidate, None) == expected
+        });
+        Ok(refined)
+    }
+
+    fn marked_picks(&mut self, call: &Call, marks: Rc<[Term]>) -> Work<Vec<Pick>> {
+        let (instance, arguments) = Instance::of_call(call, &marks);
+        let (table, arguments) = (self.import(instance)?, Rc::<[Term]>::from(arguments));
+        self.store.budget.spend(8 + table.types.len())?;
+        let pick =
+            |row| Pick { table: table.clone(), row, arguments: arguments.clone(), marks: marks.clone() };
+        Ok((0..table.types.len()).map(pick).collect())
+    }
+
+    fn import(&mut self, instance: Instance) -> Work<Rc<Imported>> {
+        if let Some(known) = self.imported.get(&instance) {
+            return Ok(known.clone());
+        }
+        if !self.computed.contains_key(&instance) {
+            let (instances, generators) = specialise(self.predicates, instance.clone(), self.store.budget)?;
+            let observers = self.store.observers.clone();
+            let request = TypeRequest { observers, generators: generators.into(), precision: self.precision };
+            let types = self.requests.get(request, self.store.budget)?;
+            self.store.memory.grow(1024 * types.unfoldings.len())?;
+            self.lossy = self.lossy.or(types.is_lossy.then_some(instance.predicate()));
+            for (index, instance) in instances.into_iter().enumerate() {
+                self.computed.entry(instance).or_insert_with(|| (types.clone(), index));
+            }
+        }
+        let (origin, index) = self.computed[&instance].clone();
+        let local = |found: &Type| Type {
+            chunks: found
+                .chunks
+                .iter()
+                .map(|&chunk| self.store.interned.import(&origin.interned, chunk))
+                .collect(),
+            ..found.clone()
+        };
+        let types = origin.types[index].iter().map(local).collect();
+        Ok(self.imported.entry(instance).or_insert(Rc::new(Imported { types, origin })).clone())
+    }
+
+    pub(crate) fn cell_piece(&mut self, cell: &PointsTo, constraint: &Constraint) -> Work<Piece> {
+        Ok(Piece { chunk: self.store.cell_chunk(cell, constraint)?, call: None })
+    }
+
+    /// Adds the chunks of a pick, as those of the call numbered `call`.
+    pub(crate) fn add_pieces(
+        &mut self,
+        pick: &Pick,
+        call: usize,
+        constraint: &Constraint,
+        pieces: &mut Vec<Piece>,
+    ) -> Work<()> {
+        for &chunk in &pick.of().chunks {
+            pieces.push(Piece {
+                chunk: self.store.renamed(chunk, &pick.arguments, constraint)?,
+                call: Some(call),
+            });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn allocated(&self, piece: Piece) -> &[Term] {
+        &self.store.interned.chunk(piece.chunk).allocated
+    }
+
+    pub(crate) fn touched(&self, piece: Piece) -> &[Term] {
+        &self.store.interned.chunk(piece.chunk).touched
+    }
+
+    pub(crate) fn forests(&self, piece: Piece) -> impl Iterator<Item = &Forest> {
+        self.store.interned.forests_of(piece.chunk)
+    }
+
+    /// The obligations of some derivation of `target` from all of `pieces`; with `must_close`, of one that has none.
+    pub(crate) fn derive(
+        &mut self,
+        target: &Target,
+        (pieces, constraint, outside): (&[Piece], &Constraint, &[(Term, usize)]),
+        must_close: bool,
+    ) -> Work<Option<Vec<Obligation>>> {
+        let state = State {
+            observers: &self.store.observers,
+            interned: &self.store.interned,
+            pieces,
+            constraint,
+            outside,
+        };
+        let Derived { obligations, is_lossy } = derive(target, &state, must_close, self.store.budget)?;
+        self.store.is_lossy |= is_lossy;
+        Ok(obligations)
+    }
+}
+
+impl Pick {
+    fn of(&self) -> &Type {
+        &self.table.types[self.row]
+    }
+
+    pub(crate) fn apply(&self, constraint: &mut Constraint) -> bool {
+        self.of().apply(&self.arguments, constraint)
+    }
+
+    /// Adds what a refinement knows beyond the pick that it refines.
+    pub(crate) fn apply_refinement(&self, name: Term, constraint: &mut Constraint) -> bool {
+        constraint.allocate(name)
+            && self.disequalities().all(|(left, right)| constraint.separate(left, right))
+    }
+
+    pub(crate) fn equalities(&self) -> impl Iterator<Item = (Term, Term)> {
+        self.of().equalities(&self.arguments)
+    }
+
+    pub(crate) fn disequalities(&self) -> impl Iterator<Item = (Term, Term)> {
+        self.of().disequalities(&self.arguments)
+    }
+
+    pub(crate) fn allocated(&self) -> impl Iterator<Item = Term> {
+        self.of().allocated(&self.arguments)
+    }
+
+    /// The most general state of these cells and picks. Where the heap is too large to build, the stack alone.
+    pub(crate) fn model<'p>(
+        cells: impl IntoIterator<Item = &'p PointsTo>,
+        picks: impl Iterator<Item = &'p Pick> + Clone,
+        constraint: &Constraint,
+    ) -> Result<Model, Vec<Value>> {
+        let value = |term: Term| Value::of_term(constraint.find(term));
+        let stack = variables(constraint.variables()).map(value).collect();
+        let mut heap: Vec<Cell> = cells.into_iter().map(|cell| Cell::of_atom(cell, value)).collect();
+        let sizes = picks.clone().map(|pick| pick.table.origin.unfoldings[pick.of().unfolding].size);
+        if sizes.fold(heap.len() as u64, u64::saturating_add) >= MODEL_CELL_LIMIT as u64 {
+            return Err(stack);
+        }
+        let mut last_used = constraint.variables();
+        for pick in picks {
+            let arguments = pick.arguments.iter().map(|&term| value(term)).collect();
+            pick.table.origin.build(pick.of().unfolding, arguments, &mut last_used, &mut heap);
+        }
+        Ok(Model { stack, heap })
+    }
+}

@@ -1,0 +1,24 @@
+//! The types of Matheja, Pagel and Zuleger, in a factored form.
+//!
+//! The left side of an entailment *generates* heaps and the right side *observes* them. A heap is cut at
+//! every named location into chunks, and a chunk is known by its forests: the partial unfoldings of the
+//! observers that cover it. The paper's type is the closure of that under modus ponens, never built here.
+
+mod clause;
+mod derive;
+mod engine;
+mod fixed_point;
+mod forest;
+mod forget;
+mod instance;
+mod normalise;
+mod observers;
+mod request;
+mod store;
+
+pub(crate) use derive::{Obligation, Piece, Target};
+pub(crate) use engine::{Engine, Pick, Requests};
+pub(crate) use forest::{Atom, Condition, Forest, Place};
+pub(crate) use observers::Meaning;
+pub(crate) use request::Precision;
+pub use request::{PredicateTypes, TypeRequest, TypeSource, Uncached};

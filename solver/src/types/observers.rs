@@ -1,0 +1,305 @@
+//! The observed predicates, as rules with exactly one cell each.
+
+use super::clause::Clause;
+use super::forest::{Atom, ObserverId, Place, Places};
+use super::normalise::{Normalised, normalise};
+use crate::budget::{Budget, Work};
+use crate::formula::Disjunct;
+use crate::graph::{extract, reachable};
+use crate::heap::{OrderedMap, OrderedSet, variables};
+use crate::logic::{Call, PointsTo, Predicate, PredicateId, Record, SymbolicHeap, Term};
+
+/// All that the types of a generator depend on, with nothing of the problem's own numbering.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Observers {
+    pub(super) predicates: Vec<Observer>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Observer {
+    pub rules: Vec<CellRule>,
+    pub empty_rules: Vec<EmptyRule>,
+    /// The argument that is the cell's source in every rule.
+    pub root: Option<usize>,
+    /// For each place that calls the predicate: the arguments that its cell touches, or that it names.
+    callers: OrderedMasks,
+    /// For each rule: the arguments that its cell touches.
+    fillings: OrderedMasks,
+}
+
+type OrderedMasks = std::collections::BTreeSet<Vec<bool>>;
+
+/// Its variables are placeholders.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CellRule {
+    pub head: Places,
+    /// The source, then the fields.
+    pub cell: Places,
+    pub record: Record,
+    pub calls: Vec<Atom>,
+    pub disequalities: Vec<(Place, Place)>,
+    pub placeholders: u32,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct EmptyRule {
+    pub head: Places,
+    pub disequalities: Vec<(Place, Place)>,
+}
+
+/// What an observer stands for in one problem.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Meaning {
+    Predicate(PredicateId),
+    /// Any cell with this record and this many fields.
+    Cell(Record, usize),
+    /// The part below a further cell of some rule, numbered in order of creation.
+    Part(usize),
+}
+
+/// The observers of a problem, by [`ObserverId`].
+pub(super) struct Observation {
+    pub observers: Observers,
+    pub meanings: OrderedSet<Meaning>,
+    /// A predicate of which normalisation lost some models.
+    pub lossy: Option<PredicateId>,
+}
+
+impl Observation {
+    pub(super) fn new(
+        predicates: &[Predicate],
+        goals: &[&Disjunct],
+        slack: usize,
+        budget: &Budget,
+    ) -> Work<Self> {
+        let mut roots: Vec<PredicateId> =
+            goals.iter().flat_map(|goal| &goal.heap.calls).map(|call| call.predicate).collect();
+        roots.sort_unstable();
+        let members: Vec<PredicateId> = reachable(predicates, roots).into_iter().collect();
+        let normalised = normalise(&extract(predicates, &members).0, slack, budget)?;
+        let lossy = normalised.iter().position(|result| result.is_lossy).map(|index| members[index]);
+        let mut builder = Builder {
+            observers: normalised.iter().map(Observer::without_rules).collect(),
+            meanings: members.into_iter().map(Meaning::Predicate).collect(),
+            parts: OrderedMap::default(),
+            pending: Vec::new(),
+        };
+        for (index, result) in normalised.into_iter().enumerate().rev() {
+            builder.pending.extend(result.full.into_iter().rev().map(|clause| (index, clause)));
+        }
+        while let Some((owner, clause)) = builder.pending.pop() {
+            budget.spend(clause.cost() * clause.body.cells.len())?;
+            builder.add_rule(owner, clause);
+        }
+        let mut cells: Vec<_> = goals.iter().flat_map(|goal| &goal.heap.cells).collect();
+        cells.sort_by_key(|cell| (cell.record, cell.fields.len()));
+        cells.into_iter().for_each(|cell| drop(builder.cell_call(cell)));
+        goals.iter().for_each(|goal| builder.note_goal(goal));
+        Ok(Observation {
+            observers: Observers { predicates: builder.observers },
+            meanings: builder.meanings,
+            lossy,
+        })
+    }
+}
+
+impl Observers {
+    pub(crate) fn rules(&self, id: ObserverId) -> &[CellRule] {
+        &self.predicates[id.index()].rules
+    }
+
+    pub(super) fn root_of(&self, atom: &Atom) -> Option<Place> {
+        self.predicates[atom.predicate.index()].root.map(|position| atom.arguments[position])
+    }
+
+    /// Whether the parent of this root must be a cell of the chunk: any other would touch an unnamed location.
+    pub(super) fn has_parent_inside(&self, root: &Atom) -> bool {
+        is_out_of_reach(root, &self.predicates[root.predicate.index()].callers)
+    }
+
+    /// Whether, for the same reason, only a cell of the chunk can fill this hole.
+    pub(super) fn is_filled_inside(&self, hole: &Atom) -> bool {
+        is_out_of_reach(hole, &self.predicates[hole.predicate.index()].fillings)
+    }
+}
+
+fn is_out_of_reach(atom: &Atom, masks: &OrderedMasks) -> bool {
+    let touches_unnamed = |mask: &Vec<bool>| {
+        mask.iter().zip(&atom.arguments).any(|(&is_touched, place)| is_touched && place.is_unnamed())
+    };
+    atom.arguments.iter().any(|place| place.is_unnamed()) && masks.iter().all(touches_unnamed)
+}
+
+impl Observer {
+    fn without_rules(normalised: &Normalised) -> Observer {
+        let empty_rule =
+            |clause: &Clause| EmptyRule { head: places(&clause.head), disequalities: disequalities(clause) };
+        let arity = normalised.full.first().map_or(0, |clause| clause.head.len());
+        let is_source = |clause: &Clause, position: usize| {
+            clause.body.cells.iter().any(|cell| cell.source == clause.head[position])
+        };
+        let is_field = |clause: &Clause, position: usize| {
+            let others = clause.body.cells.iter().filter(|cell| cell.source != clause.head[position]);
+            others.flat_map(|cell| &cell.fields).any(|&field| field == clause.head[position])
+        };
+        let root = (0..arity)
+            .filter(|&position| normalised.full.iter().all(|clause| is_source(clause, position)))
+            .min_by_key(|&position| {
+                normalised.full.iter().filter(|clause| is_field(clause, position)).count()
+            });
+        Observer {
+            empty_rules: normalised.empty.iter().map(empty_rule).collect(),
+            root,
+            ..Observer::default()
+        }
+    }
+}
+
+struct Builder {
+    observers: Vec<Observer>,
+    meanings: OrderedSet<Meaning>,
+    parts: OrderedMap<Clause, usize>,
+    /// Calls in these clauses are numbered as observers are.
+    pending: Vec<(usize, Clause)>,
+}
+
+impl Builder {
+    fn add_rule(&mut self, owner: usize, clause: Clause) {
+        let cells = &clause.body.cells;
+        let lead = match self.observers[owner].root {
+            Some(position) => cells.iter().position(|cell| cell.source == clause.head[position]),
+            None => cells.iter().position(|cell| clause.head.contains(&cell.source)),
+        };
+        let cell = &cells[lead.unwrap_or(0)];
+        let calls = if cells.len() == 1 {
+            clause.body.calls.clone()
+        } else {
+            self.hang_below(&clause, lead.unwrap_or(0))
+        };
+        let touched = |terms: &[Term]| {
+            terms.iter().map(|&term| term == Term::Nil || cell.terms().any(|own| own == term)).collect()
+        };
+        self.observers[owner].fillings.insert(touched(&clause.head));
+        for call in &calls {
+            self.observers[call.predicate.index()].callers.insert(touched(&call.arguments));
+        }
+        let atom = |call: &Call| Atom {
+            predicate: ObserverId(call.predicate.0),
+            arguments: places(&call.arguments),
+        };
+        self.observers[owner].rules.push(CellRule {
+            head: places(&clause.head),
+            cell: cell.terms().map(Place::of_rule_term).collect(),
+            record: cell.record,
+            calls: calls.iter().map(atom).collect(),
+            disequalities: disequalities(&clause),
+            placeholders: clause.variables,
+        });
+    }
+
+    /// Calls that stand for all of the clause but its leading cell. Each further cell takes with it what
+    /// its fields lead to, so a connected clause gives connected rules.
+    fn hang_below(&mut self, clause: &Clause, lead: usize) -> Vec<Call> {
+        let mut rest = SymbolicHeap { disequalities: Vec::new(), ..clause.body.clone() };
+        let leading = rest.cells.remove(lead);
+        let mut branches: Vec<SymbolicHeap> = Vec::new();
+        let mut calls: Vec<Call> =
+            rest.calls.extract_if(.., |call| self.starts_in(call, &leading.fields)).collect();
+        let mut tops: Vec<PointsTo> =
+            rest.cells.extract_if(.., |cell| leading.fields.contains(&cell.source)).collect();
+        while let Some(top) = tops.pop().or_else(|| rest.cells.pop()) {
+            let mut branch = SymbolicHeap { cells: vec![top], ..SymbolicHeap::default() };
+            let mut next = 0;
+            while let Some(fields) = branch.cells.get(next).map(|cell| cell.fields.clone()) {
+                branch.cells.extend(rest.cells.extract_if(.., |cell| fields.contains(&cell.source)));
+                branch.calls.extend(rest.calls.extract_if(.., |call| self.starts_in(call, &fields)));
+                next += 1;
+            }
+            branches.push(branch);
+        }
+        calls.append(&mut rest.calls);
+        let mut occurrences = vec![0usize; clause.variables as usize + 1];
+        clause.head.iter().copied().chain(clause.body.terms()).for_each(|term| occurrences[term.slot()] += 1);
+        calls.extend(branches.iter().filter_map(|branch| self.branch_call(branch, &occurrences)));
+        calls
+    }
+
+    fn starts_in(&self, call: &Call, fields: &[Term]) -> bool {
+        self.observers[call.predicate.index()]
+            .root
+            .is_some_and(|position| fields.contains(&call.arguments[position]))
+    }
+
+    fn branch_call(&mut self, branch: &SymbolicHeap, occurrences: &[usize]) -> Option<Call> {
+        if let ([only], []) = (&branch.cells[..], &branch.calls[..]) {
+            return Some(self.cell_call(only));
+        }
+        let mut inside = OrderedMap::<Term, usize>::default();
+        branch.terms().for_each(|term| *inside.entry(term).or_default() += 1);
+        let is_parameter = |term: Term, count: usize| {
+            term == branch.cells[0].source || term != Term::Nil && count < occurrences[term.slot()]
+        };
+        let arguments: Vec<Term> = inside
+            .into_iter()
+            .filter(|&(term, count)| is_parameter(term, count))
+            .map(|(term, _)| term)
+            .collect();
+        let clause = Clause::new(&arguments, branch)?;
+        let index = match self.parts.get(&clause) {
+            Some(&known) => known,
+            None => {
+                let index = self.add_observer(Meaning::Part(self.parts.len()), clause.clone());
+                self.parts.insert(clause, index);
+                index
+            }
+        };
+        Some(Call { predicate: PredicateId(index as u32), arguments })
+    }
+
+    fn cell_call(&mut self, cell: &PointsTo) -> Call {
+        let meaning = Meaning::Cell(cell.record, cell.fields.len());
+        let index = self.meanings.get_index_of(&meaning).unwrap_or_else(|| {
+            let head: Vec<Term> = variables(cell.fields.len() as u32 + 1).collect();
+            let any = PointsTo { source: head[0], fields: head[1..].to_vec(), record: cell.record };
+            let body = SymbolicHeap { cells: vec![any], ..SymbolicHeap::default() };
+            let (index, clause) = (self.observers.len(), Clause { variables: head.len() as u32, head, body });
+            self.meanings.insert(meaning);
+            self.observers.push(Observer { root: Some(0), ..Observer::default() });
+            self.add_rule(index, clause);
+            index
+        });
+        Call { predicate: PredicateId(index as u32), arguments: cell.terms().collect() }
+    }
+
+    fn add_observer(&mut self, meaning: Meaning, clause: Clause) -> usize {
+        self.meanings.insert(meaning);
+        self.observers.push(Observer { root: Some(0), ..Observer::default() });
+        self.pending.push((self.observers.len() - 1, clause));
+        self.observers.len() - 1
+    }
+
+    /// Only an existential of the goal can stand for an unnamed location.
+    fn note_goal(&mut self, goal: &Disjunct) {
+        let cells =
+            goal.heap.cells.iter().map(|cell| {
+                (Meaning::Cell(cell.record, cell.fields.len()), cell.terms().collect::<Vec<_>>())
+            });
+        let calls =
+            goal.heap.calls.iter().map(|call| (Meaning::Predicate(call.predicate), call.arguments.clone()));
+        for (meaning, terms) in cells.chain(calls) {
+            let named: Vec<bool> = terms.iter().map(|&term| !goal.binds(term)).collect();
+            if let Some(index) = self.meanings.get_index_of(&meaning).filter(|_| named.contains(&false)) {
+                self.observers[index].callers.insert(named);
+            }
+        }
+    }
+}
+
+fn places(terms: &[Term]) -> Places {
+    terms.iter().copied().map(Place::of_rule_term).collect()
+}
+
+fn disequalities(clause: &Clause) -> Vec<(Place, Place)> {
+    let pairs = clause.body.disequalities.iter();
+    pairs.map(|&(left, right)| (Place::of_rule_term(left), Place::of_rule_term(right))).collect()
+}
