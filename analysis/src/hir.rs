@@ -119,6 +119,8 @@ pub(crate) struct CallSite {
     pub name_range: TextRange,
     pub range: TextRange,
     pub arity: u32,
+    /// Whether a syntax error stands before its `)`, so that `arity` says nothing.
+    pub is_cut_short: bool,
 }
 
 /// A formula with its place. Parentheses leave no node, and are not in the range.

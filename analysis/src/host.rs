@@ -69,7 +69,7 @@ impl Host {
             };
             match self.loader.read(path) {
                 Ok(text) => {
-                    drop(self.store(path.clone(), *input.format(&self.database), &text, Presence::Loaded))
+                    self.store(path.clone(), *input.format(&self.database), &text, Presence::Loaded);
                 }
                 Err(_) => self.forget(file),
             }

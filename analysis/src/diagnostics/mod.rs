@@ -6,7 +6,7 @@ mod verdicts;
 
 use sid_syntax::{TextRange, TextSize};
 
-pub(crate) use names::near_name;
+pub(crate) use names::{counted, near_name};
 
 use crate::program::Resolution;
 use crate::{FileId, Settings, Snapshot};

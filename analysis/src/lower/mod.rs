@@ -116,7 +116,13 @@ impl ItemBuilder {
         arguments: Vec<Term>,
     ) -> ExprKind {
         let predicate = PredicateId(self.calls.len() as u32);
-        self.calls.push(CallSite { name, name_range, range, arity: arguments.len() as u32 });
+        self.calls.push(CallSite {
+            name,
+            name_range,
+            range,
+            arity: arguments.len() as u32,
+            is_cut_short: false,
+        });
         ExprKind::Call(Call { predicate, arguments })
     }
 

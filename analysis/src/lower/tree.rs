@@ -277,7 +277,15 @@ impl Lowering {
             SyntaxKind::Call => {
                 let name = formula.terms().next()?;
                 let arguments = self.terms(formula.term_list());
-                self.builder.call(name_of(&name), name.text_range(), range, arguments)
+                let call = self.builder.call(name_of(&name), name.text_range(), range, arguments);
+                if self.builder.malformed {
+                    let is_closed = formula
+                        .syntax()
+                        .last_token()
+                        .is_some_and(|last| last.kind() == SyntaxKind::RightParen);
+                    self.builder.calls.last_mut()?.is_cut_short = !is_closed;
+                }
+                call
             }
             SyntaxKind::Star => {
                 let mut parts = Vec::new();

@@ -184,8 +184,7 @@ impl Resolution {
                     Some((callee, definition))
                         if definition.arity_rule.is_some() && definition.arity != call.arity =>
                     {
-                        // The arguments of a broken item may be cut short.
-                        (!entry.item.malformed).then_some(Fault::CallArity { site, callee })
+                        (!call.is_cut_short).then_some(Fault::CallArity { site, callee })
                     }
                     Some(_) => None,
                 };

@@ -51,6 +51,11 @@ impl Parser<'_> {
         self.at_item_start() || (self.format == Format::Sid && self.at_word("check") && self.at_line_start())
     }
 
+    /// Taken for the next rule even if its head is broken, so that its predicate is known to be malformed.
+    fn at_unindented_name(&self) -> bool {
+        self.at(Name) && self.text[..self.tokens[self.position].range.start().into()].ends_with(['\n', '\r'])
+    }
+
     fn at_rule_start(&self) -> bool {
         let mut ahead = 1;
         if self.peek(ahead) == LeftParen {
@@ -80,7 +85,7 @@ impl Parser<'_> {
         self.item_has_error = false;
         self.in_constraints = false;
         self.node(kind, |parser| {
-            if contents(parser).and_then(|()| parser.item_end(place)).is_err() {
+            if contents(parser).and_then(|()| parser.item_end(place)).is_err() && !parser.lacks_semicolon() {
                 parser.skip_until(|parser| {
                     parser.at(Semicolon) || (place == Place::Block && parser.at_block_end())
                 });
@@ -92,7 +97,7 @@ impl Parser<'_> {
     fn item_end(&mut self, place: Place) -> Parsed {
         if self.at(Semicolon) || self.at(End) || (place == Place::Block && self.at(RightBrace)) {
             Ok(())
-        } else if self.at_next_item() {
+        } else if self.at_next_item() || self.at_unindented_name() {
             let message = "missing `;` at the end of this item".to_owned();
             let range = self.previous_range();
             Err(self.fail(SyntaxError { kind: SyntaxErrorKind::MissingSemicolon, range, message }))
@@ -101,6 +106,10 @@ impl Parser<'_> {
         } else {
             Err(self.expected("`;`"))
         }
+    }
+
+    fn lacks_semicolon(&self) -> bool {
+        self.errors.last().is_some_and(|error| error.kind == SyntaxErrorKind::MissingSemicolon)
     }
 
     fn at_block_end(&self) -> bool {

@@ -8,7 +8,7 @@ use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 
 use super::{Definition, Fallible, arguments, exactly, fault, malformed, pairs, symbol};
-use crate::diagnostics::near_name;
+use crate::diagnostics::{counted, near_name};
 use crate::hir::RecordInfo;
 use crate::{Code, FileId};
 
@@ -156,7 +156,7 @@ impl<'a> Signature<'a> {
             return Err(fault(
                 Code::Arity,
                 contents,
-                format!("`{name}` has {} fields, not {given}", sorts.len()),
+                format!("`{name}` has {}, not {given}", counted(sorts.len() as u32, "field")),
             ));
         }
         if sorts.is_empty() {

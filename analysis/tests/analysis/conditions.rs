@@ -1,0 +1,101 @@
+use expect_test::expect;
+use sid_analysis::{Code, Settings, Severity};
+
+use crate::*;
+
+fn is_established(text: &str) -> bool {
+    let snapshot = solved(text);
+    let established = snapshot.predicate("p").unwrap().summary().unwrap().dangling().is_empty();
+    assert_eq!(established, !codes(&snapshot, Severity::Warning).contains(&"not-established"));
+    established
+}
+
+#[test]
+fn established_where_allocated_two_calls_down() {
+    assert!(is_established(
+        "p(x) <= x -> (y, d) * q(y, d); q(y, d) <= y -> z * r(z, d); r(z, d) <= z -> d * d -> nil;"
+    ));
+}
+
+#[test]
+fn not_established_where_only_one_rule_of_the_callee_allocates() {
+    assert!(!is_established(
+        "p(x) <= x -> (y, d) * q(y, d); q(y, d) <= y -> d * d -> nil; q(y, d) <= y -> nil;"
+    ));
+}
+
+#[test]
+fn established_where_a_call_makes_it_equal_to_a_parameter() {
+    assert!(is_established("p(x, e) <= x -> (y, d) * q(y, d, e); q(y, a, b) <= y -> nil * a = b;"));
+}
+
+#[test]
+fn established_where_it_dangles_only_in_an_unfolding_without_a_model() {
+    assert!(is_established(
+        "p(x) <= x -> (y, d) * q(y, d); q(y, d) <= y -> d * d -> nil; q(y, d) <= y = nil * y -> d;"
+    ));
+    assert!(is_established(
+        "p(x) <= x -> (y, d) * q(y, d) * y != nil; q(y, d) <= y -> d * d -> nil; q(y, d) <= y = nil;"
+    ));
+}
+
+#[test]
+fn establishment_concerns_a_predicates_own_rules() {
+    let snapshot = solved("p(x) <= x -> y * q(y); q(x) <= x -> d;");
+    let dangles = |name| !snapshot.predicate(name).unwrap().summary().unwrap().dangling().is_empty();
+    assert_eq!((dangles("p"), dangles("q")), (false, true));
+}
+
+#[test]
+fn a_dangling_variable_is_shown_with_an_unfolding() {
+    let text = r"p(x) <= x -> (y, d) * q(y); q(y) <= y -> nil;
+                 unused(x) <= exists u. x -> nil \/ x -> x;
+                 numbered <= x1 -> (x2, z);
+                 cases(x) <= exists y. x -> nil \/ x -> y * y -> nil;";
+    expect![[""]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::NotEstablished));
+}
+
+#[test]
+fn progress_and_connectivity() {
+    let text = "base(x) <= x = nil; base(x) <= x -> y * base(y);
+                two(x) <= x -> y * y -> nil;
+                either(x, y) <= x -> y; either(x, y) <= y -> x;
+                back(x, y) <= x -> y; back(x, y) <= back(x, z) * z -> y;
+                apart(x, y) <= x -> nil * base(y);";
+    expect![[""]].assert_eq(&show(&solved(text), |_| true));
+}
+
+#[test]
+fn strict_makes_every_broken_condition_an_error() {
+    let snapshot = solved("p(x) <= x = nil; p(x) <= x -> d; never(x) <= x -> y * never(y);");
+    let severities = |strict| {
+        let diagnostics = snapshot.diagnostics(&Settings { strict, ..SETTINGS });
+        diagnostics.iter().map(|diagnostic| (diagnostic.code, diagnostic.severity)).collect::<Vec<_>>()
+    };
+    let unsatisfiable = (Code::Unsatisfiable, Severity::Warning);
+    assert_eq!(
+        severities(false),
+        [(Code::NoProgress, Severity::Hint), (Code::NotEstablished, Severity::Warning), unsatisfiable]
+    );
+    assert_eq!(
+        severities(true),
+        [(Code::NoProgress, Severity::Error), (Code::NotEstablished, Severity::Error), unsatisfiable]
+    );
+}
+
+#[test]
+fn unsatisfiable_predicates_rules_and_cases() {
+    let text = r"endless(x) <= x -> y * endless(y);
+                 p(x) <= x -> nil; p(x) <= x -> nil * x = nil; p(x) <= x -> x \/ x -> y * endless(y);
+                 combined(x) <= (x = nil \/ x -> nil) * (x = nil \/ x != nil);";
+    expect![[""]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::Unsatisfiable));
+}
+
+#[test]
+fn nothing_is_said_of_a_predicate_that_reaches_an_error() {
+    let snapshot = solved("caller(x) <= x -> (y, d) * broken(y); broken(x) <= x -> ; fine(x) <= x -> nil;");
+    let known =
+        snapshot.predicates().map(|predicate| (predicate.shape().is_some(), predicate.summary().is_some()));
+    assert_eq!(known.collect::<Vec<_>>(), [(false, false), (false, false), (true, true)]);
+    assert_eq!(codes(&snapshot, Severity::Hint), ["syntax"]);
+}

@@ -1,0 +1,91 @@
+//! These run on the small stack of a test thread.
+
+use sid_analysis::Status;
+use sid_solver::Outcome;
+use sid_syntax::NESTING_LIMIT;
+
+use crate::*;
+
+fn joined(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String {
+    (0..count).map(part).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn deep_nesting_is_a_limit() {
+    for (path, text) in [
+        ("main.sid", format!("check sat {}emp{};", "(".repeat(100_000), ")".repeat(100_000))),
+        ("main.sid", format!("check emp |= {}emp;", "~".repeat(100_000))),
+        ("main.defs", format!("P {{ {}", "(".repeat(100_000))),
+        ("main.smt2", format!("(assert {}emp{}) (check-sat)", "(sep ".repeat(100_000), ")".repeat(100_000))),
+    ] {
+        assert_eq!(codes(&read(path, &text), Severity::Hint), ["limit"]);
+    }
+}
+
+#[test]
+fn nesting_up_to_the_limit_is_decided() {
+    let depth = NESTING_LIMIT - 2;
+    let starred = format!("{}a -> b{}", "(emp * ".repeat(depth), ")".repeat(depth));
+    let text =
+        format!("p(a, b) <= {starred}; check {starred} |= p(a, b); check emp |= {}emp;", "~".repeat(depth));
+    assert_eq!(verdicts(&solved(&text)), ["valid", "valid"]);
+    let text = format!("(assert {}emp{}) (check-sat)", "(sep emp ".repeat(depth), ")".repeat(depth));
+    assert_eq!(verdicts(&solve(read("main.smt2", &text))), ["sat"]);
+}
+
+#[test]
+fn exploding_disjunctions_and_huge_arities_are_limits() {
+    let rule = |factors| format!("p(x) <= {};", joined(factors, " * ", |_| r"(x = x \/ emp)".into()));
+    assert_eq!(codes(&read("main.sid", &rule(200)), Severity::Error), ["limit"]);
+    assert_eq!(errors(&read("main.sid", &rule(8))), "");
+    for number in ["1001", "4294967295", "99999999999999999999"] {
+        assert_eq!(codes(&read("main.sid", &format!("p <= x{number} -> nil;")), Severity::Error), ["limit"]);
+    }
+}
+
+#[test]
+fn long_flat_input_is_read() {
+    let text = format!("check sat {};", joined(50_000, " * ", |index| format!("v{index} -> v{}", index + 1)));
+    assert_eq!(
+        read("main.sid", &text).checks().next().unwrap().question().unwrap().problem.free_variables,
+        50_001
+    );
+}
+
+#[test]
+fn a_check_over_300_cells_is_decided() {
+    let cells = joined(300, " * ", |index| format!("v{index} -> v{}", index + 1));
+    let text = format!("{LS}check {cells} * v300 = nil |= ls(v0, nil); check {cells} |/= ls(v0, v300);");
+    assert_eq!(verdicts(&solved(&text)), ["valid", "invalid"]);
+}
+
+#[test]
+fn a_chain_of_5000_predicates_is_decided() {
+    let chain = joined(5_000, "\n", |index| format!("p{index}(x) <= x -> y * p{}(y);", index + 1));
+    let snapshot = read(
+        "main.sid",
+        &format!("{LS}{chain} p5000(x) <= x -> nil; check p0(a) |= ls(a, nil); check sat p0(a);"),
+    );
+    // The job of the first predicate has to find its way to the last.
+    snapshot.predicate("p0").unwrap().job().unwrap().run(SETTINGS.timeout, &Arc::default());
+    assert!(snapshot.predicate("p0").unwrap().summary().unwrap().is_satisfiable());
+    assert_eq!(verdicts(&solve(snapshot)), ["valid", "sat"]);
+}
+
+#[test]
+fn a_model_of_a_trillion_cells_is_not_built() {
+    let levels =
+        joined(40, "\n", |level| format!("t{level}(x) <= x -> (l, r) * t{0}(l) * t{0}(r);", level + 1));
+    let snapshot = solved(&format!("{levels} t40(x) <= x -> nil; check sat t0(a);"));
+    let Status::Decided(decision) = snapshot.checks().next().unwrap().status(&SETTINGS) else {
+        panic!("undecided")
+    };
+    assert!(matches!(decision.outcome, Outcome::HugeModel(_)));
+}
+
+#[test]
+fn a_counter_of_40_bits_ends_and_is_never_unsatisfiable() {
+    let settings = Settings { timeout: Duration::from_millis(200), strict: false };
+    let snapshot = solve_with(read("main.sid", &counter(40)), &settings);
+    assert!(matches!(snapshot.checks().next().unwrap().verdict(&settings), Some("unknown" | "sat")));
+}

@@ -1,0 +1,193 @@
+use expect_test::expect;
+use serde_json::json;
+
+use crate::*;
+
+fn lists() -> Project {
+    let rest = "data(x) <= x -> (x, value);\ncheck lasso: ls(a, b) * ls(b, c) |= ls(a, c);\ncheck unsat nil -> a;\ncheck sat dat(a);\n";
+    Project::with("lists.sid", format!("{LS}{rest}"))
+}
+
+#[test]
+fn human_format() {
+    expect![[r#"
+        warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
+          ┌─ lists.sid:4:7
+          │
+        4 │ check lasso: ls(a, b) * ls(b, c) |= ls(a, c);
+          │       ^^^^^
+
+        warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
+          ┌─ lists.sid:5:1
+          │
+        5 │ check unsat nil -> a;
+          │ ^^^^^
+
+        error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
+          ┌─ lists.sid:6:11
+          │
+        3 │ data(x) <= x -> (x, value);
+          │ ---- `data` is defined here
+          ·
+        6 │ check sat dat(a);
+          │           ^^^
+
+        lists.sid:4:1: lasso: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
+        lists.sid:5:1: check: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
+        lists.sid:6:1: check: unknown (the check has an error)
+        1 file, 3 checks (3 undecided), 1 error, 2 warnings
+    "#]].assert_eq(&lists().run("check lists.sid").stdout);
+}
+
+#[test]
+fn short_format() {
+    expect![[r#"
+        lists.sid:4:7: warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
+        lists.sid:5:1: warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
+        lists.sid:6:11: error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
+        lists.sid:4:1: lasso: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
+        lists.sid:5:1: check: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
+        lists.sid:6:1: check: unknown (the check has an error)
+        1 file, 3 checks (3 undecided), 1 error, 2 warnings
+    "#]].assert_eq(&lists().run("check --format short lists.sid").stdout);
+}
+
+#[test]
+fn json_format() {
+    let run = lists().run("check --format json lists.sid");
+    assert_eq!((run.status, &run.json()["version"]), (1, &json!(1)));
+    expect![[r#"
+        {"version":1,"files":[
+        {"path":"lists.sid",
+        "diagnostics":[
+          {"code":"undecided","severity":"warning","message":"this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found","start":{"line":4,"column":7},"end":{"line":4,"column":12}},
+          {"code":"undecided","severity":"warning","message":"this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found","start":{"line":5,"column":1},"end":{"line":5,"column":6}},
+          {"code":"unknown-predicate","severity":"error","message":"there is no predicate `dat`; did you mean `data`?","start":{"line":6,"column":11},"end":{"line":6,"column":14}}],
+        "predicates":[
+          {"name":"ls","arity":2,"progress":true,"connectivity":true,"established":true,"satisfiable":true},
+          {"name":"data","arity":1,"progress":true,"connectivity":true,"established":true,"satisfiable":true}],
+        "checks":[
+          {"name":"lasso","line":4,"kind":"entailment","verdict":"unknown","as_claimed":null,"reason":"a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found"},
+          {"name":null,"line":5,"kind":"satisfiability","verdict":"unknown","as_claimed":null,"reason":"a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found"},
+          {"name":null,"line":6,"kind":"satisfiability","verdict":"unknown","as_claimed":null,"reason":"the check has an error"}]}]}
+    "#]].assert_eq(&run.stdout);
+}
+
+#[test]
+fn exit_statuses() {
+    let status = |flags: &str, text: &str| Project::new().run_on(&format!("check {flags} -"), text).status;
+    assert_eq!(status("", ""), 0);
+    assert_eq!(status("", "p(x) <= x -> dangling; check sat p(a);"), 0);
+    assert_eq!(status("--strict", "p(x) <= x -> dangling; check sat p(a);"), 1);
+    assert_eq!(status("", "check emp |/= emp;"), 1);
+    assert_eq!(status("", "check"), 1);
+    let hard = "o(x, y) <= x -> y; o(x, y) <= x -> z * e(z, y); e(x, y) <= x -> z * o(z, y); check o(a, b) * o(b, c) |= e(a, c);";
+    assert_eq!(status("", hard), 0);
+    assert_eq!(status("--timeout 0.000000001", hard), 3);
+    assert_eq!(status("--timeout 0.000000001", &format!("{hard} oops")), 1);
+    for wrong in [
+        "",
+        "check",
+        "check --timeout 0 -",
+        "check --timeout nan -",
+        "check --jobs 0 -",
+        "check --format xml -",
+        "prove",
+    ] {
+        assert_eq!(Project::new().run(wrong).status, 2, "{wrong}");
+    }
+}
+
+#[test]
+fn version() {
+    assert_eq!(Project::new().run("--version").stdout, concat!("sid ", env!("CARGO_PKG_VERSION"), "\n"));
+}
+
+#[test]
+fn standard_input_may_be_in_any_format() {
+    for (text, predicates, checks) in
+        [("P { emp => P() }", 1, 0), ("(assert emp) (check-sat)", 0, 1), ("query { emp |= emp }", 0, 1)]
+    {
+        let run = Project::new().run_on("check --format json -", text);
+        let file = &run.json()["files"][0];
+        let count = |key: &str| file[key].as_array().unwrap().len();
+        assert_eq!(
+            (run.status, &file["path"], count("predicates"), count("checks")),
+            (0, &json!("<stdin>"), predicates, checks)
+        );
+    }
+}
+
+#[test]
+fn columns_count_characters() {
+    let run = Project::new().run_on("check --format json -", "# \u{2028}\u{c}\r\n\t𝑝(𝑥) ⇐ 𝑞(𝑥);");
+    let diagnostic = &run.json()["files"][0]["diagnostics"][0];
+    assert_eq!(
+        [&diagnostic["start"], &diagnostic["end"]],
+        [&json!({"line": 2, "column": 9}), &json!({"line": 2, "column": 10})]
+    );
+}
+
+#[test]
+fn a_model_from_smt_lib_names_its_records_and_claims_nothing_without_a_status() {
+    let text =
+        "(declare-sort L 0) (declare-datatype D ((node (next L)))) (declare-heap (L D)) (declare-const x L)
+                (assert (pto x (node x))) (check-sat)";
+    let check =
+        &Project::with("a.smt2", text).run("check --format json a.smt2").json()["files"][0]["checks"][0];
+    assert_eq!(
+        check["model"],
+        json!({"stack": {"x": 1}, "heap": [{"address": 1, "fields": [1], "record": "node"}]})
+    );
+    assert_eq!((&check["verdict"], &check["as_claimed"]), (&json!("sat"), &json!(null)));
+}
+
+#[test]
+fn a_huge_model_is_null_with_a_reason() {
+    let levels: String =
+        (0..40).map(|level| format!("t{level}(x) <= x -> (l, r) * t{0}(l) * t{0}(r);", level + 1)).collect();
+    let run = Project::new()
+        .run_on("check --format json -", &format!("{levels} t40(x) <= x -> nil; check sat t0(a);"));
+    let expected = json!({"name": null, "line": 1, "kind": "satisfiability", "verdict": "sat", "as_claimed": true,
+        "aliasing": [["a"], ["nil"]], "model": null, "reason": "the model has 10000 cells or more"});
+    assert_eq!(run.json()["files"][0]["checks"][0], expected);
+}
+
+#[test]
+fn colours_come_only_when_asked_for_and_never_from_the_file() {
+    let project = Project::with("a.sid", "p(x) <= \u{1b}[31m; # \u{1b}[2J");
+    assert!(!project.run("check a.sid").stdout.contains('\u{1b}'));
+    assert!(!project.run("check --color never a.sid").stdout.contains('\u{1b}'));
+    let coloured = project.run("check --color always a.sid").stdout;
+    assert!(coloured.contains("\u{1b}[0m") && !coloured.contains("\u{1b}[2J"));
+}
+
+#[test]
+fn the_number_of_threads_does_not_change_the_output() {
+    let project = Project::new();
+    for file in 0..6 {
+        let checks: String = (0..8).map(|end| format!("check ls(v0, v1) * ls(v1, v{file}) * ls(v{end}, nil) |= ls(v0, v{file}) * ls(v{end}, nil);\n")).collect();
+        project.write(&format!("{file}.sid"), format!("{LS}{checks}"));
+    }
+    for format in ["json", "human"] {
+        let run = |jobs: usize| project.run(&format!("check --format {format} --jobs {jobs} .")).stdout;
+        let alone = run(1);
+        assert!(alone.contains("invalid") && !alone.contains("unknown"));
+        assert_eq!(run(4), alone);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_with_the_usual_status() {
+    let project = Project::with("a.sid", "check emp |/= emp;\n".repeat(2_000));
+    let mut child = project.command("check a.sid").spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]));
+}
+
+#[test]
+fn a_very_long_line_is_not_drawn() {
+    let run = Project::with("a.sid", format!("check sat {}", "(".repeat(100_000))).run("check a.sid");
+    assert!(run.stdout.starts_with("a.sid:1:1011: error[limit]") && run.stdout.len() < 500, "{}", run.stdout);
+}
