@@ -52,7 +52,11 @@ fn a_dangling_variable_is_shown_with_an_unfolding() {
                  unused(x) <= exists u. x -> nil \/ x -> x;
                  numbered <= x1 -> (x2, z);
                  cases(x) <= exists y. x -> nil \/ x -> y * y -> nil;";
-    expect![[""]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::NotEstablished));
+    expect![[r#"
+        warning not-established [d] `d` is not established: it dangles in the unfolding `x -> (y, d) * y -> nil`; allocate it, or make it a parameter or `nil`
+        warning not-established [u] `u` is not established: it dangles in the unfolding `x -> nil`; allocate it, or make it a parameter or `nil`
+        warning not-established [z] `z` is not established: it dangles in the unfolding `x1 -> (x2, z)`; allocate it, or make it a parameter or `nil`
+    "#]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::NotEstablished));
 }
 
 #[test]
@@ -62,7 +66,14 @@ fn progress_and_connectivity() {
                 either(x, y) <= x -> y; either(x, y) <= y -> x;
                 back(x, y) <= x -> y; back(x, y) <= back(x, z) * z -> y;
                 apart(x, y) <= x -> nil * base(y);";
-    expect![[""]].assert_eq(&show(&solved(text), |_| true));
+    expect![[r#"
+        hint no-progress [x = nil] this rule of `base` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)
+        hint no-progress [y -> nil] this rule of `two` allocates more than one cell; for progress, give this one a predicate of its own (the solver rewrites this by itself)
+        warning no-progress [y -> x] this cell is at `y`; progress asks that every rule allocate the root of `either`, `x`
+        warning not-connected [back(x, z)] this call of `back` starts at `x`; connectivity asks that the rule's cell point to it
+        warning no-progress [z -> y] this cell is at `z`; progress asks that every rule allocate the root of `back`, `x`
+        warning not-connected [base(y)] this call of `base` starts at `y`; connectivity asks that the rule's cell point to it
+    "#]].assert_eq(&show(&solved(text), |_| true));
 }
 
 #[test]
@@ -88,7 +99,11 @@ fn unsatisfiable_predicates_rules_and_cases() {
     let text = r"endless(x) <= x -> y * endless(y);
                  p(x) <= x -> nil; p(x) <= x -> nil * x = nil; p(x) <= x -> x \/ x -> y * endless(y);
                  combined(x) <= (x = nil \/ x -> nil) * (x = nil \/ x != nil);";
-    expect![[""]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::Unsatisfiable));
+    expect![[r#"
+        warning unsatisfiable [endless] `endless` has no model: each of its rules is contradictory, or never stops unfolding
+        warning unsatisfiable [x -> nil * x = nil] this rule of `p` can never apply, since it has no model; mend or remove it
+        warning unsatisfiable [x -> y * endless(y)] this case of `p` can never apply, since it has no model; mend or remove it
+    "#]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::Unsatisfiable));
 }
 
 #[test]

@@ -17,15 +17,13 @@ fn failed_and_vacuous_checks() {
                   check a -> b * a -> c |= nil != nil;
                   check ls(a, b) * ls(b, nil) |= ls(a, nil);";
     expect![[r#"
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        warning undecided [check] this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
+        error check-failed [check a -> b |= ls(a, b)] the entailment is invalid: it has a counterexample with `a = b`
+        error check-failed [check ls(a, b) * ls(b, c) |= ls(a, c)] the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
+        error check-failed [check a -> (b, b) |= ls(a, b)] the entailment is invalid: it has a counterexample with no aliasing
+        error check-failed [check ls(a, nil) |/= ls(a, nil)] the entailment is valid, though it is claimed to be invalid
+        error check-failed [check unsat ls(a, a)] the formula is satisfiable: it has a model with no aliasing
+        error check-failed [check sat nil -> a] the formula is unsatisfiable, though it is claimed to have a model
+        warning vacuous [a -> b * a -> c] this entailment holds only because its left side has no model; mend that side, or claim `unsat`
     "#]].assert_eq(&show(&solved(&format!("{LS}{checks}")), |each| each.severity != Severity::Hint));
 }
 

@@ -11,17 +11,23 @@ fn lists() -> Project {
 #[test]
 fn human_format() {
     expect![[r#"
-        warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-          ┌─ lists.sid:4:7
+        help[no-progress]: this rule of `ls` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)
+          ┌─ lists.sid:1:13
+          │
+        1 │ ls(x, y) <= x = y;
+          │             ^^^^^
+
+        warning[not-established]: `value` is not established: it dangles in the unfolding `x -> (x, value)`; allocate it, or make it a parameter or `nil`
+          ┌─ lists.sid:3:21
+          │
+        3 │ data(x) <= x -> (x, value);
+          │                     ^^^^^
+
+        error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
+          ┌─ lists.sid:4:1
           │
         4 │ check lasso: ls(a, b) * ls(b, c) |= ls(a, c);
-          │       ^^^^^
-
-        warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-          ┌─ lists.sid:5:1
-          │
-        5 │ check unsat nil -> a;
-          │ ^^^^^
+          │ ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
 
         error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
           ┌─ lists.sid:6:11
@@ -32,23 +38,24 @@ fn human_format() {
         6 │ check sat dat(a);
           │           ^^^
 
-        lists.sid:4:1: lasso: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
-        lists.sid:5:1: check: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
+        lists.sid:4:1: lasso: invalid, against the claim
+        lists.sid:5:1: check: unsat, as claimed
         lists.sid:6:1: check: unknown (the check has an error)
-        1 file, 3 checks (3 undecided), 1 error, 2 warnings
+        1 file, 3 checks (1 as claimed, 1 failed, 1 undecided), 2 errors, 1 warning
     "#]].assert_eq(&lists().run("check lists.sid").stdout);
 }
 
 #[test]
 fn short_format() {
     expect![[r#"
-        lists.sid:4:7: warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
-        lists.sid:5:1: warning[undecided]: this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found
+        lists.sid:1:13: hint[no-progress]: this rule of `ls` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)
+        lists.sid:3:21: warning[not-established]: `value` is not established: it dangles in the unfolding `x -> (x, value)`; allocate it, or make it a parameter or `nil`
+        lists.sid:4:1: error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
         lists.sid:6:11: error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
-        lists.sid:4:1: lasso: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
-        lists.sid:5:1: check: unknown (a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found)
+        lists.sid:4:1: lasso: invalid, against the claim
+        lists.sid:5:1: check: unsat, as claimed
         lists.sid:6:1: check: unknown (the check has an error)
-        1 file, 3 checks (3 undecided), 1 error, 2 warnings
+        1 file, 3 checks (1 as claimed, 1 failed, 1 undecided), 2 errors, 1 warning
     "#]].assert_eq(&lists().run("check --format short lists.sid").stdout);
 }
 
@@ -60,15 +67,16 @@ fn json_format() {
         {"version":1,"files":[
         {"path":"lists.sid",
         "diagnostics":[
-          {"code":"undecided","severity":"warning","message":"this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found","start":{"line":4,"column":7},"end":{"line":4,"column":12}},
-          {"code":"undecided","severity":"warning","message":"this check is undecided: a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found","start":{"line":5,"column":1},"end":{"line":5,"column":6}},
+          {"code":"no-progress","severity":"hint","message":"this rule of `ls` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)","start":{"line":1,"column":13},"end":{"line":1,"column":18}},
+          {"code":"not-established","severity":"warning","message":"`value` is not established: it dangles in the unfolding `x -> (x, value)`; allocate it, or make it a parameter or `nil`","start":{"line":3,"column":21},"end":{"line":3,"column":26}},
+          {"code":"check-failed","severity":"error","message":"the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`","start":{"line":4,"column":1},"end":{"line":4,"column":45}},
           {"code":"unknown-predicate","severity":"error","message":"there is no predicate `dat`; did you mean `data`?","start":{"line":6,"column":11},"end":{"line":6,"column":14}}],
         "predicates":[
-          {"name":"ls","arity":2,"progress":true,"connectivity":true,"established":true,"satisfiable":true},
-          {"name":"data","arity":1,"progress":true,"connectivity":true,"established":true,"satisfiable":true}],
+          {"name":"ls","arity":2,"progress":false,"connectivity":true,"established":true,"satisfiable":true},
+          {"name":"data","arity":1,"progress":true,"connectivity":true,"established":false,"satisfiable":true}],
         "checks":[
-          {"name":"lasso","line":4,"kind":"entailment","verdict":"unknown","as_claimed":null,"reason":"a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found"},
-          {"name":null,"line":5,"kind":"satisfiability","verdict":"unknown","as_claimed":null,"reason":"a predicate that it uses is outside the decidable fragment, and neither a proof nor a model was found"},
+          {"name":"lasso","line":4,"kind":"entailment","verdict":"invalid","as_claimed":false,"aliasing":[["a","c"],["b"],["nil"]],"model":{"stack":{"a":1,"b":2,"c":1},"heap":[{"address":1,"fields":[2]},{"address":2,"fields":[1]}]}},
+          {"name":null,"line":5,"kind":"satisfiability","verdict":"unsat","as_claimed":true},
           {"name":null,"line":6,"kind":"satisfiability","verdict":"unknown","as_claimed":null,"reason":"the check has an error"}]}]}
     "#]].assert_eq(&run.stdout);
 }
