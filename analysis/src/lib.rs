@@ -9,6 +9,7 @@ mod document;
 mod fingerprint;
 mod hir;
 mod host;
+pub mod ide;
 mod loader;
 mod lower;
 mod names;

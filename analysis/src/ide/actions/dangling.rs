@@ -1,0 +1,161 @@
+//! Actions on a variable that is not established: make it a parameter, or `nil`.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_solver::Variable;
+use sid_syntax::ast::Formula;
+use sid_syntax::{Format, SyntaxKind, TextRange, TextSize};
+
+use super::{Effect, Offers, left_side_has_model};
+use crate::hir::Role;
+use crate::ide::Edit;
+use crate::ide::edit::{fresh_name, preview_in_place};
+use crate::ide::symbol::dangling_variables;
+use crate::snapshot::PlacedItem;
+use crate::{Code, Predicate, Snapshot};
+
+/// Each offer costs a run of the solver.
+const VARIABLE_LIMIT: usize = 8;
+
+pub(super) fn offer(offers: &mut Offers, rule: PlacedItem, predicate: Predicate) -> Option<()> {
+    let summary = predicate.summary()?;
+    let own = dangling_variables(predicate, &summary).filter(|(other, _)| other.range() == rule.range());
+    for variable in own.map(|(_, variable)| variable).unique().take(VARIABLE_LIMIT) {
+        let info = rule.variable(variable);
+        let diagnostic = offers.diagnostic(Code::NotEstablished, rule.absolute(info.first_range()));
+        if let Some(edits) =
+            make_parameter(offers, rule, predicate, variable).filter(|it| helps(offers, predicate, it))
+        {
+            offers.prefer(
+                format!("Make `{}` a parameter of `{}`", info.name, predicate.name()),
+                edits,
+                diagnostic,
+            );
+        }
+        if let Some(edits) = substitute(rule, variable, "nil").filter(|edits| helps(offers, predicate, edits))
+        {
+            offers.add(format!("Replace `{}` with `nil`", info.name), Effect::Edits(edits), diagnostic);
+        }
+    }
+    Some(())
+}
+
+/// Callers get the parameter too, since it would dangle in them otherwise, and checks get a free variable.
+fn make_parameter(
+    offers: &Offers,
+    rule: PlacedItem,
+    predicate: Predicate,
+    variable: Variable,
+) -> Option<Vec<Edit>> {
+    let stem = &rule.variable(variable).name;
+    let mut edits = Vec::new();
+    let mut visited = FxHashSet::default();
+    for (snapshot, predicate) in offers.project.users_of(predicate) {
+        let widened = callers(snapshot, predicate);
+        let is_widened =
+            |predicate: Option<Predicate>| predicate.is_some_and(|it| widened.contains(it.name()));
+        for item in snapshot.items() {
+            let sites = (0..item.calls.len()).filter(|&site| is_widened(item.callee(site))).collect_vec();
+            let is_affected = !sites.is_empty() || is_widened(item.predicate());
+            if !is_affected || !visited.insert((item.source().path(), item.range())) {
+                continue;
+            }
+            let is_origin = item.source().path() == rule.source().path() && item.range() == rule.range();
+            let name = new_argument(item, stem, is_origin.then_some(variable));
+            if is_origin {
+                edits.extend(substitute(item, variable, &name)?);
+            }
+            let lists = item.rule().and_then(|rule| rule.parameters).into_iter();
+            for list in lists.chain(sites.iter().map(|&site| item.calls[site].range)) {
+                edits.push(append(item, item.absolute(list), &name)?);
+            }
+        }
+    }
+    Some(edits)
+}
+
+/// The names of the predicate and of all that reach it.
+fn callers<'a>(snapshot: &'a Snapshot, predicate: Predicate<'a>) -> FxHashSet<&'a str> {
+    let mut direct: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    for item in snapshot.items() {
+        for callee in (0..item.calls.len()).filter_map(|site| item.callee(site)) {
+            direct.entry(callee.name()).or_default().extend(item.predicate().map(Predicate::name));
+        }
+    }
+    let (mut found, mut waiting) = (FxHashSet::default(), vec![predicate.name()]);
+    while let Some(name) = waiting.pop() {
+        found.insert(name);
+        waiting.extend(direct.remove(name).unwrap_or_default());
+    }
+    found
+}
+
+/// What this item calls the new parameter. In Harrsh's notation only a number makes a name free.
+fn new_argument(item: PlacedItem, stem: &str, replaced: Option<Variable>) -> String {
+    let is_numbered =
+        item.source().format() == Format::Sid && item.rule().is_some_and(|rule| rule.parameters.is_none());
+    if let Some(predicate) = item.predicate().filter(|_| is_numbered) {
+        return format!("x{}", predicate.arity() + 1);
+    }
+    if item.check().is_some_and(|check| check.is_query) {
+        let free = item.variables.iter().filter(|variable| variable.role == Role::Free);
+        let highest = free.filter_map(|variable| variable.name[1..].parse::<u64>().ok()).max();
+        return format!("x{}", highest.unwrap_or(0).saturating_add(1));
+    }
+    let others = (0..).zip(&item.variables).filter(|&(number, _)| Some(Variable(number)) != replaced);
+    fresh_name(stem, |name| others.clone().any(|(_, other)| other.name == name))
+}
+
+/// Adds a last term to the list in parentheses that ends `range`.
+fn append(item: PlacedItem, range: TextRange, name: &str) -> Option<Edit> {
+    let list = item.source().text()[range].strip_suffix(')')?;
+    let separator = if list.trim_end().ends_with('(') { "" } else { ", " };
+    Some(Edit::insert(item.source(), range.start() + TextSize::of(list), format!("{separator}{name}")))
+}
+
+/// Puts a term in the place of an existential, and takes it out of its quantifier.
+fn substitute(rule: PlacedItem, variable: Variable, term: &str) -> Option<Vec<Edit>> {
+    let (source, variable) = (rule.source(), rule.variable(variable));
+    let uses = variable.uses.iter().filter(|_| variable.name != term);
+    let mut edits = uses.map(|&range| Edit::replace(source, rule.absolute(range), term)).collect_vec();
+    let Some(binder) = variable.binder.map(|range| rule.absolute(range)) else { return Some(edits) };
+
+    let quantifier = Formula::cast(source.syntax()?.covering_element(binder).parent()?)?;
+    let body = quantifier.operands().next()?;
+    let prefix = TextRange::new(quantifier.syntax().text_range().start(), body.syntax().text_range().start());
+    if source.text()[prefix].contains('#') {
+        return None;
+    }
+    let kept = quantifier.terms().filter(|name| name.text_range() != binder).join(", ");
+    if !kept.is_empty() {
+        edits.push(Edit::replace(source, prefix, format!("exists {kept}. ")));
+    } else if body.kind() == SyntaxKind::Or && quantifier.syntax().parent()?.kind() == SyntaxKind::Star {
+        edits.extend([
+            Edit::replace(source, prefix, "("),
+            Edit::insert(source, body.syntax().text_range().end(), ")"),
+        ]);
+    } else {
+        edits.push(Edit::replace(source, prefix, ""));
+    }
+    Some(edits)
+}
+
+/// Whether fewer variables dangle afterwards, while no rule dies and no check is found to turn vacuous.
+fn helps(offers: &Offers, predicate: Predicate, edits: &[Edit]) -> bool {
+    let Some(edited) = preview_in_place(offers.snapshot, edits) else { return false };
+    let effort = offers.limited_effort();
+    let new_summary = edited.predicate(predicate.name()).and_then(|predicate| {
+        predicate.job()?.run(effort.settings.timeout, &effort.cancellation);
+        predicate.summary()
+    });
+    let Some((old, new)) = predicate.summary().zip(new_summary) else { return false };
+    let budget = effort.budget();
+    let turns_vacuous = |(before, after): (crate::Check, crate::Check)| {
+        before.job() != after.job()
+            && left_side_has_model(&edited, after, &budget) == Some(false)
+            && left_side_has_model(offers.snapshot, before, &budget) != Some(false)
+    };
+    new.dangling().len() < old.dangling().len()
+        && new.dead_rules() == old.dead_rules()
+        && !offers.snapshot.checks().zip(edited.checks()).any(turns_vacuous)
+}

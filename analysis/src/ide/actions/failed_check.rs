@@ -1,0 +1,190 @@
+//! Actions on a check whose verdict is not the one claimed.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use sid_solver::{Goal, Model, Outcome, Value};
+use sid_syntax::SyntaxKind;
+use sid_syntax::ast::{CheckItem, Formula, InfoItem};
+
+use super::{Effect, Offers, has_model, left_side_has_model, node_of};
+use crate::ide::edit::{fresh_name, line_break, preview, preview_in_place};
+use crate::ide::verdict::spelt_out;
+use crate::ide::{Edit, one_line};
+use crate::{Check, CheckKind, Code, Question, Status};
+
+/// A larger counterexample is no use as a line of text.
+const WRITTEN_CELL_LIMIT: usize = 30;
+
+pub(super) fn offer(offers: &mut Offers, check: Check) -> Option<()> {
+    let Status::Decided(decision) = check.status(&offers.effort.settings) else { return None };
+    let hoped_for_model = check.claims_model().unwrap_or(false);
+    if hoped_for_model == decision.has_model() {
+        return None;
+    }
+    let failure = Failure {
+        check,
+        number: offers.snapshot.checks().position(|other| other.range() == check.range())?,
+        syntax: CheckItem::cast(node_of(check.item())?)?,
+        question: check.question()?,
+    };
+    let diagnostic = offers.diagnostic(Code::CheckFailed, check.range());
+    if decision.has_model()
+        && let Some((title, edits)) = failure.repair(offers)
+    {
+        offers.prefer(title, edits, diagnostic);
+    }
+    if !decision.vacuous
+        && let Some((title, edit)) = failure.other_claim(offers, decision.has_model())
+    {
+        offers.add(title, Effect::Edits(vec![edit]), diagnostic);
+    }
+    if let Outcome::Model(model) = &decision.outcome {
+        let noun = if check.kind() == CheckKind::Entailment { "counterexample" } else { "model" };
+        let edits = failure.witness(offers, model, noun)?;
+        offers.add(format!("Add the {noun} as a check of its own"), Effect::Edits(edits), diagnostic);
+    }
+    Some(())
+}
+
+struct Failure<'a> {
+    check: Check<'a>,
+    /// Among the checks of its file.
+    number: usize,
+    syntax: CheckItem,
+    question: Question,
+}
+
+impl Failure<'_> {
+    fn repair(&self, offers: &Offers) -> Option<(String, Vec<Edit>)> {
+        let Question { problem, names } = &self.question;
+        let effort = offers.limited_effort();
+        self.check.syntax().right.as_ref()?;
+        let atoms = sid_solver::repair(problem, &offers.snapshot.types(), &effort.budget()).ok()??;
+        let atoms: Vec<String> = atoms.iter().map(|atom| names.formula(atom)).collect();
+        let edits = self.conjoin(&self.syntax.formulas().next()?, &atoms);
+
+        let edited = preview_in_place(offers.snapshot, &edits)?;
+        let (check, budget) = (edited.checks().nth(self.number)?, effort.budget());
+        let is_confirmed = !has_model(&edited, &check.question()?.problem, &budget)?
+            && left_side_has_model(&edited, check, &budget)?;
+        let title = format!("Add `{}` to the left side, which makes it valid", one_line(&atoms.join(" * ")));
+        is_confirmed.then_some((title, edits))
+    }
+
+    /// Joins comparisons to a formula by `*`, in the style that it is written in.
+    fn conjoin(&self, formula: &Formula, atoms: &[String]) -> Vec<Edit> {
+        use SyntaxKind::*;
+        let (source, range) = (self.check.item().source(), formula.syntax().text_range());
+        let tail = std::iter::successors(Some(formula.clone()), |part| match part.kind() {
+            Star | Exists => part.operands().last(),
+            _ => None,
+        });
+        let last = tail.last().unwrap_or_else(|| formula.clone());
+        let last_constraint = (last.kind() == Constraints).then(|| last.operands().last()).flatten();
+        if let Some(constraint) = last_constraint {
+            return vec![Edit::insert(
+                source,
+                constraint.syntax().text_range().end(),
+                format!(", {}", atoms.join(", ")),
+            )];
+        }
+        let atoms = atoms.join(" * ");
+        if matches!(last.kind(), Emp | Equal | Unequal | PointsTo | Call | Parenthesized) {
+            vec![Edit::insert(source, range.end(), format!(" * {atoms}"))]
+        } else {
+            vec![
+                Edit::insert(source, range.start(), "("),
+                Edit::insert(source, range.end(), format!(") * {atoms}")),
+            ]
+        }
+    }
+
+    fn other_claim(&self, offers: &Offers, has_model: bool) -> Option<(String, Edit)> {
+        let (source, kind) = (self.check.item().source(), self.check.kind());
+        let claim = self.syntax.claim()?;
+        let (token, word) = match (kind, has_model, claim.text().is_ascii()) {
+            _ if self.check.syntax().is_query => {
+                let node = self.syntax.syntax();
+                let after = std::iter::successors(node.next_sibling(), |node| node.next_sibling());
+                let before = std::iter::successors(node.prev_sibling(), |node| node.prev_sibling());
+                (
+                    after.chain(before).find_map(InfoItem::cast)?.status()?,
+                    if has_model { "false" } else { "true" },
+                )
+            }
+            (CheckKind::Satisfiability, ..) => (claim, kind.verdict(has_model)),
+            (_, true, is_ascii) => (claim, if is_ascii { "|/=" } else { "⊭" }),
+            (_, false, is_ascii) => (claim, if is_ascii { "|=" } else { "⊨" }),
+        };
+        let edit = Edit::replace(source, token.text_range(), word);
+        let edited = preview_in_place(offers.snapshot, std::slice::from_ref(&edit))?;
+        let is_confirmed = edited.checks().nth(self.number)?.as_claimed(&offers.effort.settings)?;
+        is_confirmed.then(|| (format!("Claim that it is {} (`{word}`)", spelt_out(kind, has_model)), edit))
+    }
+
+    /// A check that describes exactly this state, placed after the failed one.
+    fn witness(&self, offers: &Offers, model: &Model, noun: &str) -> Option<Vec<Edit>> {
+        let (source, range) = (self.check.item().source(), self.check.range());
+        let state = self.state_formula(Some(model).filter(|model| model.heap.len() <= WRITTEN_CELL_LIMIT)?);
+        let claim = match &self.question.problem.goal {
+            Goal::Entailment(_, right) => format!("{state} |/= {}", self.question.names.formula(right)),
+            Goal::Satisfiability(formula) => {
+                format!("sat {state} /\\ ({})", self.question.names.formula(formula))
+            }
+        };
+        let is_taken = |name: &str| offers.snapshot.checks().any(|other| other.name() == Some(name));
+        let name = self.check.name().map(|name| fresh_name(&format!("{name}_{noun}"), is_taken) + ": ");
+        let line = format!("{}check {}{claim};", line_break(source, range.start()), name.unwrap_or_default());
+
+        // A comment at the end of the line stays with its check.
+        let rest = source.text()[range.end().into()..].split(['\n', '\r']).next().unwrap_or_default();
+        let is_comment = rest.trim_start().starts_with('#');
+        let end = range.end() + sid_syntax::TextSize::of(if is_comment { rest } else { "" });
+        let semicolon = if source.text()[range].ends_with([';', '}']) { "" } else { ";" };
+        let edits = if end == range.end() || semicolon.is_empty() {
+            vec![Edit::insert(source, end, format!("{semicolon}{line}"))]
+        } else {
+            vec![Edit::insert(source, range.end(), semicolon), Edit::insert(source, end, line)]
+        };
+        let edited = preview(offers.snapshot, &edits)?;
+        let problem = edited.checks().nth(self.number + 1)?.question()?.problem;
+        has_model(&edited, &problem, &offers.limited_effort().budget())?.then_some(edits)
+    }
+
+    fn state_formula(&self, model: &Model) -> String {
+        let variables = &self.question.names.variables;
+        let mut names: BTreeMap<Value, String> = BTreeMap::from([(Value::NIL, "nil".to_owned())]);
+        let mut comparisons: Vec<String> = Vec::new();
+        for (value, name) in model.stack.iter().zip(variables) {
+            match names.get(value) {
+                Some(first) => comparisons.push(format!("{name} = {first}")),
+                None => drop(names.insert(*value, name.to_string())),
+            }
+        }
+        for &value in model.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address])) {
+            let is_taken = |name: &str| variables.iter().any(|variable| variable == name);
+            names.entry(value).or_insert_with(|| fresh_name(&format!("l{}", value.0), is_taken));
+        }
+        // Cells differ from each other and from `nil` by themselves.
+        let is_settled =
+            |value: &Value| *value == Value::NIL || model.heap.iter().any(|cell| cell.address == *value);
+        let nil_last = names.iter().skip(1).chain(names.iter().take(1)).collect_vec();
+        let pairs = nil_last
+            .into_iter()
+            .tuple_combinations()
+            .filter(|(one, other)| !is_settled(one.0) || !is_settled(other.0));
+        comparisons.extend(pairs.map(|(one, other)| format!("{} != {}", one.1, other.1)));
+        let cells = model.heap.iter().map(|cell| match &cell.fields[..] {
+            [field] => format!("{} -> {}", names[&cell.address], names[field]),
+            fields => format!(
+                "{} -> ({})",
+                names[&cell.address],
+                fields.iter().map(|field| &names[field]).join(", ")
+            ),
+        });
+        Some(cells.chain(comparisons).join(" * "))
+            .filter(|state| !state.is_empty())
+            .unwrap_or_else(|| "emp".to_owned())
+    }
+}

@@ -1,0 +1,163 @@
+//! Splits a rule with several cells into rules with one cell each.
+//!
+//! The cells form a tree along their pointers, and each subtree becomes a predicate. A call goes with the cell
+//! that points to its root, which keeps the new rules connected. A variable that the rest of the rule shares
+//! with a subtree is a parameter of it, so unfolding the new predicates gives the old rule back.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use sid_solver::{Call, PredicateId, SymbolicHeap, Term, Variable};
+use sid_syntax::TextRange;
+
+use super::{Effect, Offers};
+use crate::hir::Role;
+use crate::ide::Edit;
+use crate::ide::edit::{fresh_name, line_break, preview};
+use crate::snapshot::PlacedItem;
+use crate::{Code, Names, Predicate};
+
+/// Nobody wants more new predicates than this, and the split takes quadratic time.
+const CELL_LIMIT: usize = 32;
+
+pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate) -> Option<()> {
+    let (rule, source) = (item.rule()?, item.source());
+    let most_cells = rule.disjuncts.iter().map(|disjunct| disjunct.heap.cells.len()).max()?;
+    if !(2..=CELL_LIMIT).contains(&most_cells) || source.text()[item.range()].contains('#') {
+        return None;
+    }
+    let head = item
+        .absolute(TextRange::new(rule.name_range.start(), rule.parameters.unwrap_or(rule.name_range).end()));
+    let callees = item.calls.iter().map(|call| call.name.clone()).collect();
+    let mut names =
+        Names::new(item.variables.iter().map(|variable| variable.name.clone()), callees, Vec::new());
+    let (mut own_rules, mut new_rules) = (Vec::new(), Vec::new());
+    for disjunct in &rule.disjuncts {
+        let mut parts = divide(item, predicate, &disjunct.heap)?;
+        let mut heads = vec![source.text()[head].to_owned()];
+        let first_name = names.predicates.len();
+        for _ in 1..parts.len() {
+            let is_taken = |name: &str| {
+                names.predicates.iter().any(|other| other == name)
+                    || offers.snapshot.predicate(name).is_some()
+            };
+            names.predicates.push(fresh_name(&format!("{}_rest", predicate.name()), is_taken).into());
+        }
+        let parameters = (0..parts.len()).map(|part| shared_variables(item, &parts, part)).collect_vec();
+        for part in 1..parts.len() {
+            let arguments = parameters[part].iter().map(|&variable| Term::Variable(variable)).collect();
+            let call = Call { predicate: PredicateId((first_name + part - 1) as u32), arguments };
+            heads.push(names.call(&call));
+            let parent = parts[part].parent;
+            parts[parent].heap.calls.push(call);
+        }
+        let mut rules = (0..parts.len()).map(|part| {
+            format!("{} <= {};", heads[part], body(item, &names, &parts[part].heap, &parameters[part]))
+        });
+        own_rules.extend(rules.next());
+        new_rules.extend(rules);
+    }
+    let text = own_rules.iter().chain(&new_rules).join(&line_break(source, item.range().start()));
+    let edits = vec![Edit::replace(source, item.range(), text)];
+    let edited = preview(offers.snapshot, &edits)?;
+    edited.predicate(predicate.name()).filter(|new| new.arity() == predicate.arity())?.shape()?;
+    let diagnostic = offers.diagnostic(Code::NoProgress, item.range());
+    offers.add("Split into rules with one cell each".to_owned(), Effect::Edits(edits), diagnostic);
+    Some(())
+}
+
+/// One cell and the atoms that go with it. The first is the root's; parents come before their children.
+struct Part {
+    parent: usize,
+    heap: SymbolicHeap,
+}
+
+fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option<Vec<Part>> {
+    if heap.cells.len() < 2 {
+        return Some(vec![Part { parent: 0, heap: heap.clone() }]);
+    }
+    let root = predicate.shape()?.root.map(|root| Role::Parameter(root.0));
+    let rank = |source: Term| match source {
+        Term::Nil => None,
+        Term::Variable(variable) => {
+            let role = item.variable(variable).role;
+            Some((Some(role) != root, !matches!(role, Role::Parameter(_))))
+        }
+    };
+    let mut cells = heap.cells.iter().sorted_by_key(|cell| rank(cell.source)).collect_vec();
+    rank(cells[0].source)?;
+    let mut parts: Vec<Part> = Vec::new();
+    let pointing_to =
+        |parts: &[Part], term: Term| parts.iter().position(|part| part.heap.cells[0].fields.contains(&term));
+    while !cells.is_empty() {
+        let reached = cells
+            .iter()
+            .enumerate()
+            .find_map(|(index, cell)| Some((index, pointing_to(&parts, cell.source)?)));
+        let (index, parent) = reached.unwrap_or((0, 0));
+        parts.push(Part {
+            parent,
+            heap: SymbolicHeap { cells: vec![cells.remove(index).clone()], ..SymbolicHeap::default() },
+        });
+    }
+    for call in &heap.calls {
+        let root = item.callee(call.predicate.0 as usize).and_then(|callee| callee.shape()?.root);
+        let owner = root.and_then(|root| pointing_to(&parts, *call.arguments.get(root.0 as usize)?));
+        parts[owner.unwrap_or(0)].heap.calls.push(call.clone());
+    }
+    let owner_of = |parts: &[Part], &(left, right): &(Term, Term)| {
+        let is_known = |part: &Part, term: Term| match term {
+            Term::Nil => true,
+            Term::Variable(variable) => {
+                is_parameter(item, variable) || variables(&part.heap).contains(&variable)
+            }
+        };
+        parts.iter().position(|part| is_known(part, left) && is_known(part, right)).unwrap_or(0)
+    };
+    for equality in &heap.equalities {
+        let owner = owner_of(&parts, equality);
+        parts[owner].heap.equalities.push(*equality);
+    }
+    for disequality in &heap.disequalities {
+        let owner = owner_of(&parts, disequality);
+        parts[owner].heap.disequalities.push(*disequality);
+    }
+    Some(parts)
+}
+
+/// The parameters of the subtree at `top`. Its root is the first.
+fn shared_variables(item: PlacedItem, parts: &[Part], top: usize) -> IndexSet<Variable> {
+    let is_below = |part: &usize| {
+        std::iter::successors(Some(*part), |&it| (it > 0).then(|| parts[it].parent)).contains(&top)
+    };
+    let (inside, outside): (Vec<usize>, Vec<usize>) = (0..parts.len()).partition(is_below);
+    let used_by = |some: Vec<usize>| {
+        some.into_iter().flat_map(|part| variables(&parts[part].heap)).collect::<IndexSet<_>>()
+    };
+    let (inside, outside) = (used_by(inside), used_by(outside));
+    let is_shared = |&(index, variable): &(usize, Variable)| {
+        (index == 0 && top > 0) || is_parameter(item, variable) || outside.contains(&variable)
+    };
+    inside.into_iter().enumerate().filter(is_shared).map(|(_, variable)| variable).collect()
+}
+
+fn body(item: PlacedItem, names: &Names, heap: &SymbolicHeap, parameters: &IndexSet<Variable>) -> String {
+    let says_exists = item.variables.iter().any(|variable| variable.role == Role::Bound);
+    let local = variables(heap).difference(parameters).map(|&variable| names.variable(variable)).join(", ");
+    if says_exists && !local.is_empty() {
+        format!("exists {local}. {}", names.heap(heap))
+    } else {
+        names.heap(heap)
+    }
+}
+
+fn variables(heap: &SymbolicHeap) -> IndexSet<Variable> {
+    let in_cells = heap.cells.iter().flat_map(|cell| std::iter::once(&cell.source).chain(&cell.fields));
+    let in_calls = heap.calls.iter().flat_map(|call| &call.arguments);
+    let compared = heap.equalities.iter().chain(&heap.disequalities).flat_map(|(left, right)| [left, right]);
+    let variable = |term: &Term| if let Term::Variable(variable) = term { Some(*variable) } else { None };
+    in_cells.chain(in_calls).chain(compared).filter_map(variable).collect()
+}
+
+fn is_parameter(item: PlacedItem, variable: Variable) -> bool {
+    matches!(item.variable(variable).role, Role::Parameter(_))
+}

@@ -1,0 +1,141 @@
+//! Completion. It reads tokens and not the tree, since the text at the cursor is nearly always broken.
+
+use itertools::Itertools;
+use sid_syntax::SyntaxKind::*;
+use sid_syntax::{Format, TextRange, TextSize, Token, tokenize};
+use smol_str::SmolStr;
+
+use super::signature_help::head;
+use crate::Snapshot;
+
+const CONTEXTUAL_KEYWORDS: [&str; 8] = ["check", "import", "sat", "unsat", "exists", "sid", "query", "info"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Completions {
+    /// Each replaces `range`. The likelier ones come first.
+    Words { range: TextRange, words: Vec<Completion> },
+    /// In an import: the entries of `folder`, which is relative to the file, replace `range`.
+    Paths { range: TextRange, folder: std::string::String },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completion {
+    pub label: SmolStr,
+    pub kind: CompletionKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Keyword,
+    Variable,
+    Predicate {
+        head: std::string::String,
+        /// `None` where the text has the parentheses already.
+        arguments: Option<Vec<SmolStr>>,
+        documentation: Option<std::string::String>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Item,
+    /// After `check` and its name.
+    Claim,
+    Formula,
+    Term,
+}
+
+pub fn completions(snapshot: &Snapshot, offset: TextSize) -> Option<Completions> {
+    let source = Some(&snapshot.sources()[0]).filter(|source| source.format() != Format::Smt)?;
+    let (text, mut tokens) = (source.text(), tokenize(source.text()));
+    let touched = tokens.iter().find(|token| token.range.start() < offset && offset <= token.range.end());
+    let range = match touched.map(|token| (token.kind, token.range)) {
+        Some((Comment, _)) => return None,
+        Some((String, range)) if offset == range.end() => return None,
+        Some((String | Unknown, range)) if text[range].starts_with('"') => {
+            return Some(paths(text, range, offset));
+        }
+        Some((Name | NilKeyword | EmpKeyword, range)) => range,
+        _ => TextRange::empty(offset),
+    };
+    tokens.retain(|token| !token.kind.is_trivia() && token.range != range);
+    let (before, after) =
+        tokens.split_at(tokens.partition_point(|token| token.range.start() < range.start()));
+    let before = before.rsplit(|token| token.kind == Semicolon).next().unwrap_or_default();
+    let after = after.split(|token| token.kind == Semicolon).next().unwrap_or_default();
+
+    let place = place(text, before);
+    let starts_line =
+        text[..range.start().into()].rsplit(['\n', '\r']).next().is_some_and(|line| line.trim().is_empty());
+    let keywords: &[&str] = match place {
+        Place::Item if source.format() == Format::Defs => &[],
+        Place::Item => &["check", "import"],
+        Place::Claim => &["sat", "unsat", "exists", "emp"],
+        // The `;` of the item before may be missing.
+        Place::Formula if starts_line => &["exists", "emp", "check"],
+        Place::Formula => &["exists", "emp"],
+        Place::Term => &["nil"],
+    };
+    let mut words: Vec<Completion> = Vec::new();
+    if place != Place::Item {
+        let names = variables(text, before).chain(variables(text, after)).unique();
+        words.extend(names.map(|name| Completion { label: name.into(), kind: CompletionKind::Variable }));
+    }
+    if place != Place::Term {
+        let has_arguments = text[range.end().into()..].starts_with('(');
+        // What is being typed at the start of an item parses as the first rule of a predicate.
+        let defined =
+            snapshot.predicates().filter(|it| it.file() != snapshot.file() || it.name_range() != range);
+        words.extend(defined.map(|predicate| {
+            let arguments = (!has_arguments).then(|| predicate.parameter_names());
+            let kind = CompletionKind::Predicate {
+                head: head(predicate),
+                arguments,
+                documentation: predicate.documentation(),
+            };
+            Completion { label: predicate.name().into(), kind }
+        }));
+    }
+    words.extend(
+        keywords.iter().map(|&word| Completion { label: word.into(), kind: CompletionKind::Keyword }),
+    );
+    Some(Completions::Words { range, words })
+}
+
+fn paths(text: &str, string: TextRange, offset: TextSize) -> Completions {
+    let written = &text[TextRange::new(string.start() + TextSize::of('"'), offset)];
+    let (folder, name) = written.split_at(written.rfind('/').map_or(0, |slash| slash + 1));
+    Completions::Paths {
+        range: TextRange::new(offset - TextSize::of(name), offset),
+        folder: folder.to_owned(),
+    }
+}
+
+/// From the tokens of the item so far.
+fn place(text: &str, before: &[Token]) -> Place {
+    let word = |back: usize| before.len().checked_sub(back).map_or("", |index| &text[before[index].range]);
+    let kind = |back: usize| before.len().checked_sub(back).map(|index| before[index].kind);
+    match (kind(2), kind(1)) {
+        (_, None) => Place::Item,
+        (_, Some(LeftBrace)) if word(2) == "sid" => Place::Item,
+        (_, Some(RightBrace)) => Place::Item,
+        _ if word(1) == "check" || (word(3) == "check" && kind(1) == Some(Colon)) => Place::Claim,
+        (_, Some(Arrow | Comma | LeftAngle | EqualSign | UnequalSign)) | (Some(Colon), Some(LeftBrace)) => {
+            Place::Term
+        }
+        (Some(Arrow | Name | Tag), Some(LeftParen)) if !CONTEXTUAL_KEYWORDS.contains(&word(2)) => Place::Term,
+        _ => Place::Formula,
+    }
+}
+
+fn variables<'a>(text: &'a str, tokens: &[Token]) -> impl Iterator<Item = &'a str> {
+    let is_variable = move |&(index, token): &(usize, &Token)| {
+        let next = tokens.get(index + 1).map(|next| next.kind);
+        let is_check_name = next == Some(Colon) && index > 0 && &text[tokens[index - 1].range] == "check";
+        token.kind == Name
+            && !is_check_name
+            && !matches!(next, Some(LeftParen | LeftBrace | Tag | IsDefinedBy))
+            && !CONTEXTUAL_KEYWORDS.contains(&&text[token.range])
+    };
+    tokens.iter().enumerate().filter(is_variable).map(|(_, token)| &text[token.range])
+}

@@ -1,0 +1,146 @@
+//! What hovers and explanations both say about a check or a predicate.
+
+use itertools::Itertools;
+use sid_solver::{Aliasing, MODEL_CELL_LIMIT, Model, Outcome, Summary};
+
+use super::verdict::spelt_out;
+use super::{Effort, Markup, Picture, counted};
+use crate::{Check, CheckKind, Decision, Names, Predicate, Snapshot, Status};
+
+/// The verdict, then its cause, then a heap.
+pub(super) fn describe_check(
+    markup: &mut Markup,
+    snapshot: &Snapshot,
+    check: Check,
+    effort: &Effort,
+    extras: &Effort,
+) {
+    let decision = match check.status(&effort.settings) {
+        Status::Pending => return markup.headline("pending", ": this check has not ended"),
+        Status::Unknown(reason) => return markup.headline("unknown", format!(": {reason}")),
+        Status::Decided(decision) => decision,
+    };
+    let (kind, names) = (check.kind(), check.names());
+    let reason = match (kind, decision.has_model()) {
+        (CheckKind::Entailment, true) => causes(snapshot, check, &decision, extras),
+        (CheckKind::Entailment, false) if decision.vacuous => {
+            ", but only because the left side has no model".to_owned()
+        }
+        (CheckKind::Entailment, false) => {
+            ": every model of the left side is a model of the right side".to_owned()
+        }
+        (CheckKind::Satisfiability, true) => String::new(),
+        (CheckKind::Satisfiability, false) => ": the formula has no model".to_owned(),
+    };
+    let claim = match (check.claims_model(), decision.has_model()) {
+        (Some(true), true) if kind == CheckKind::Entailment => " (as the check claims)",
+        (Some(claimed), found) if claimed != found && (claimed || kind == CheckKind::Satisfiability) => {
+            " (the check claims otherwise)"
+        }
+        _ => "",
+    };
+    markup.headline(spelt_out(kind, decision.has_model()), reason + claim);
+    let noun = if kind == CheckKind::Entailment { "counterexample" } else { "model" };
+    match &decision.outcome {
+        Outcome::Model(model) => describe_model(markup, &format!("A {noun}"), model, &names),
+        Outcome::HugeModel(aliasing) => markup.prose(format!(
+            "The {noun}, with {}, has {MODEL_CELL_LIMIT} cells or more and is not drawn.",
+            aliasing_phrase(aliasing, &names)
+        )),
+        Outcome::NoModel | Outcome::Unknown(_) => {}
+    }
+}
+
+/// Rules, documentation, conditions and a smallest model. Each list stops after `shown` entries.
+pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effort: &Effort, shown: usize) {
+    let rules = predicate.rules().take(shown).map(|rule| &rule.source().text()[rule.range()]);
+    markup.source(&rules.chain(predicate.rules().nth(shown).map(|_| "…")).join("\n"));
+    if let Some(documentation) = predicate.documentation() {
+        markup.prose(documentation);
+    }
+    let Some(shape) = predicate.shape() else {
+        return markup
+            .prose("Nothing more is known, since this predicate or one that it calls has an error.");
+    };
+    let names = Names::new(predicate.parameter_names(), Vec::new(), Vec::new());
+    let condition = |repairs: Vec<bool>| match repairs.iter().all(|&is_repaired| is_repaired) {
+        _ if repairs.is_empty() => "yes",
+        true => "no, but the solver rewrites this by itself",
+        false => "no",
+    };
+    let mut facts = vec![
+        format!(
+            "Progress: {}",
+            condition(shape.progress_faults.iter().map(|fault| fault.repaired).collect())
+        ),
+        format!(
+            "Connectivity: {}",
+            condition(shape.connectivity_faults.iter().map(|fault| fault.repaired).collect())
+        ),
+    ];
+    let Some(summary) = predicate.summary() else {
+        let reason = predicate.stop(effort.settings.timeout).map(|(stop, limit)| stop.reason(limit));
+        let reason = reason.unwrap_or_else(|| "they are not computed yet".to_owned());
+        facts.push(format!("Establishment and satisfiability: unknown, as {reason}"));
+        return markup.list(facts);
+    };
+    facts.push(format!("Establishment: {}", establishment(predicate, &summary)));
+    facts.push(format!("Satisfiable: {}", if summary.is_satisfiable() { "yes" } else { "no" }));
+    if summary.is_satisfiable() {
+        facts.extend(parameter_facts(&summary, &names, shown));
+    }
+    markup.list(facts);
+    if let Some(model) = summary.smallest_model() {
+        describe_model(markup, "A smallest model", &model, &names);
+    }
+}
+
+pub(super) fn describe_model(markup: &mut Markup, subject: &str, model: &Model, names: &Names) {
+    markup.prose(format!("{subject}, with {}:", counted(model.heap.len(), "cell")));
+    markup.heap(Picture::new(model, &names.variables));
+}
+
+pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Names) -> String {
+    match names.aliasing(aliasing) {
+        equalities if equalities.is_empty() => "no aliasing".to_owned(),
+        equalities => format!("`{equalities}`"),
+    }
+}
+
+/// What follows the word "invalid".
+fn causes(snapshot: &Snapshot, check: Check, decision: &Decision, effort: &Effort) -> String {
+    let sought = || {
+        let Outcome::Model(model) = &decision.outcome else { return None };
+        sid_solver::causes(&check.question()?.problem, model, &snapshot.types(), &effort.budget()).ok()
+    };
+    match decision.causes.clone().or_else(sought).as_deref() {
+        None => String::new(),
+        Some([]) => ": the shape of the heap is at fault, with no aliasing to blame".to_owned(),
+        Some(causes) => format!(" when {}", check.names().causes(causes)),
+    }
+}
+
+fn establishment(predicate: Predicate, summary: &Summary) -> String {
+    let names = super::symbol::dangling_variables(predicate, summary)
+        .map(|(rule, variable)| &rule.item().variable(variable).name);
+    match names.unique().map(|name| format!("`{name}`")).join(", ") {
+        names if names.is_empty() => "yes".to_owned(),
+        names => format!("no, {names} can dangle"),
+    }
+}
+
+fn parameter_facts(summary: &Summary, names: &Names, shown: usize) -> Vec<String> {
+    let mut facts = Vec::new();
+    if let Some(allocated) = summary.always_allocated() {
+        let list = allocated.iter().map(|&parameter| format!("`{}`", names.variable(parameter))).join(", ");
+        facts
+            .push(format!("Always allocates: {}", if allocated.is_empty() { "no parameter" } else { &list }));
+    }
+    if let Some(mut aliasings) = summary.aliasings() {
+        aliasings.sort_by_key(|aliasing| std::cmp::Reverse(aliasing.0.len()));
+        let phrases = aliasings.iter().take(shown).map(|aliasing| aliasing_phrase(aliasing, names));
+        let rest = (aliasings.len() > shown).then(|| format!("and {} more", aliasings.len() - shown));
+        facts.push(format!("Aliasing that it allows: {}", phrases.chain(rest).join("; ")));
+    }
+    facts
+}

@@ -1,0 +1,196 @@
+//! Hovers on checks, predicates, connectives and variables.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use sid_solver::{Outcome, Term, Variable};
+use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
+
+use super::description::{describe_check, describe_model, describe_predicate};
+use super::symbol::{Symbol, dangling_variables, item_at};
+use super::{Effort, Markup, one_line};
+use crate::hir::{Expr, ExprKind, ItemKind, Role};
+use crate::snapshot::PlacedItem;
+use crate::{Check, Job, Predicate, Snapshot};
+
+/// For the solver's work beyond the verdict: causes, and the satisfiability of a subformula.
+const EXTRAS_LIMIT: Duration = Duration::from_secs(2);
+const LIST_LIMIT: usize = 8;
+
+pub struct Hover {
+    pub range: TextRange,
+    pub markup: Markup,
+}
+
+enum Target<'a> {
+    Check(Check<'a>),
+    Predicate(Predicate<'a>),
+    Variable(PlacedItem<'a>, Variable),
+    /// The formula of the connective comes last, after those around it.
+    Connective(PlacedItem<'a>, Vec<&'a Expr>),
+}
+
+/// What should have run before [`hover`] is asked.
+pub fn hover_job(snapshot: &Snapshot, offset: TextSize) -> Option<Job> {
+    match target(snapshot, offset)?.0 {
+        Target::Check(check) => check.job(),
+        Target::Predicate(predicate) => predicate.job(),
+        Target::Variable(item, _) => item.as_check().map_or_else(|| item.predicate()?.job(), Check::job),
+        Target::Connective(..) => None,
+    }
+}
+
+pub fn hover(snapshot: &Snapshot, offset: TextSize, effort: &Effort) -> Option<Hover> {
+    let (target, mut range) = target(snapshot, offset)?;
+    let (mut markup, extras) = (Markup::default(), effort.at_most(EXTRAS_LIMIT));
+    match target {
+        Target::Check(check) => describe_check(&mut markup, snapshot, check, effort, &extras),
+        Target::Predicate(predicate) => describe_predicate(&mut markup, predicate, effort, LIST_LIMIT),
+        Target::Variable(item, variable) => {
+            markup.prose(format!("{} {}", binding(item, variable), allocation(item, variable, &extras)));
+            if let Some(check) = item.as_check() {
+                markup.divider();
+                describe_check(&mut markup, snapshot, check, effort, &extras);
+            }
+        }
+        Target::Connective(item, path) => {
+            range = describe_subformula(&mut markup, snapshot, item, &path, &extras)?
+        }
+    }
+    Some(Hover { range, markup })
+}
+
+fn target(snapshot: &Snapshot, offset: TextSize) -> Option<(Target<'_>, TextRange)> {
+    let item = item_at(snapshot, offset);
+    if let Some(item) = item
+        && let Some(path) = connective_at(item, offset)
+    {
+        return Some((Target::Connective(item, path), item.range()));
+    }
+    match Symbol::at(snapshot, offset) {
+        Some((Symbol::Predicate(predicate), range)) => Some((Target::Predicate(predicate), range)),
+        Some((Symbol::Variable(item, variable), range)) => Some((Target::Variable(item, variable), range)),
+        _ => item?.as_check().map(|check| (Target::Check(check), check.range().cover_offset(offset))),
+    }
+}
+
+fn formulas<'a>(item: PlacedItem<'a>) -> Vec<&'a Expr> {
+    match &item.item().kind {
+        ItemKind::Rule(rule) => vec![&rule.body],
+        ItemKind::Check(check) => std::iter::once(&check.left).chain(&check.right).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn connective_at(item: PlacedItem<'_>, offset: TextSize) -> Option<Vec<&Expr>> {
+    let holds_offset = |expr: &&Expr| item.absolute(expr.range).contains(offset);
+    let outermost = formulas(item).into_iter().find(holds_offset);
+    let path: Vec<&Expr> =
+        std::iter::successors(outermost, |expr| expr.operands().find(holds_offset)).collect();
+    let innermost = path.last().filter(|expr| expr.operands().next().is_some())?;
+    let range = item.absolute(innermost.range);
+    let (text, offset) = (&item.source().text()[range], offset - range.start());
+    let is_on_connective = if item.source().format() == Format::Smt {
+        !text.get(..offset.into())?.contains(char::is_whitespace)
+    } else {
+        let token = tokenize(text).into_iter().find(|token| token.range.contains(offset))?;
+        let is_quantifier = token.range.start() == 0.into() && matches!(&text[token.range], "exists" | "∃");
+        token.kind.is_connective() || token.kind == SyntaxKind::NotSign || is_quantifier
+    };
+    is_on_connective.then_some(path)
+}
+
+/// A negation or a wand means something only with its guard, so the nearest guarded formula is described.
+fn describe_subformula(
+    markup: &mut Markup,
+    snapshot: &Snapshot,
+    item: PlacedItem,
+    path: &[&Expr],
+    effort: &Effort,
+) -> Option<TextRange> {
+    let guarded = path.iter().rev().find_map(|&expr| Some((expr, item.subformula(expr)?)));
+    let range = item.absolute(guarded.as_ref().map_or(*path.last()?, |(expr, _)| expr).range);
+    markup.source(&one_line(&item.source().text()[range]));
+    let Some((_, question)) = guarded else {
+        let is_guarded = path.iter().any(|expr| crate::lower::is_guarded(expr));
+        let reason =
+            if is_guarded { "it depends on an item with an error" } else { "it has no guard of its own" };
+        markup.headline("unknown", format!(": this formula is not decided by itself, since {reason}"));
+        return Some(range);
+    };
+    match sid_solver::decide(&question.problem, &snapshot.types(), &effort.budget()) {
+        Ok(Outcome::NoModel) => markup.headline("unsatisfiable", ": this formula has no model"),
+        Ok(Outcome::HugeModel(_)) => markup.headline("satisfiable", ", with a model too large to draw"),
+        Ok(Outcome::Model(model)) => {
+            markup.headline("satisfiable", "");
+            describe_model(markup, "A model", &model, &question.names);
+        }
+        Ok(Outcome::Unknown(_)) => {
+            markup.headline("unknown", ": this formula is outside the decidable fragment")
+        }
+        Err(_) => markup.headline("unknown", ": this takes too long for a hover; write it as a `check sat`"),
+    }
+    Some(range)
+}
+
+fn binding(item: PlacedItem, variable: Variable) -> String {
+    let info = item.variable(variable);
+    let role = match (info.role, item.rule()) {
+        (Role::Parameter(position), Some(rule)) => format!("parameter {} of `{}`", position + 1, rule.name),
+        (Role::Bound, _) => {
+            let before = &item.source().text()[..item.absolute(info.first_range()).start().into()];
+            let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+            format!("bound by `exists` on line {line}")
+        }
+        (Role::Implicit, _) => "existential, since nothing binds it".to_owned(),
+        _ => "free in this check".to_owned(),
+    };
+    format!("`{}` is {role}.", info.name)
+}
+
+fn allocation(item: PlacedItem, variable: Variable, effort: &Effort) -> String {
+    let term = Term::Variable(variable);
+    let (mut allocating, mut rooted) = (Vec::new(), Vec::new());
+    let formulas = formulas(item);
+    for atom in formulas.iter().flat_map(|formula| formula.descendants()) {
+        let text = || format!("`{}`", one_line(&item.source().text()[item.absolute(atom.range)]));
+        match &atom.kind {
+            ExprKind::PointsTo(cell) if cell.source == term => allocating.push(text()),
+            ExprKind::Call(call) if call.arguments.contains(&term) => {
+                let Some(callee) = item.callee(call.predicate.0 as usize) else { continue };
+                callee.job().inspect(|job| job.run(effort.settings.timeout / 100, &effort.cancellation));
+                let is_passed =
+                    |parameter: &Variable| call.arguments.get(parameter.0 as usize) == Some(&term);
+                let summary = callee.summary().filter(|summary| summary.is_satisfiable());
+                if summary
+                    .and_then(|summary| summary.always_allocated())
+                    .is_some_and(|all| all.iter().any(is_passed))
+                {
+                    allocating.push(text());
+                } else if callee.shape().and_then(|shape| shape.root).as_ref().is_some_and(is_passed) {
+                    rooted.push(text());
+                }
+            }
+            _ => {}
+        }
+    }
+    let listed = |atoms: &[String]| atoms.iter().unique().take(LIST_LIMIT).join(" and ");
+    let mut sentences = Vec::new();
+    if !allocating.is_empty() {
+        sentences.push(format!("It is allocated by {}.", listed(&allocating)));
+    }
+    if !rooted.is_empty() {
+        sentences.push(format!("It is the root of {}, which need not allocate it.", listed(&rooted)));
+    }
+    if sentences.is_empty() {
+        sentences.push("No atom here always allocates it.".to_owned());
+    }
+    if let Some(predicate) = item.predicate()
+        && let Some(summary) = predicate.summary()
+        && dangling_variables(predicate, &summary)
+            .any(|(rule, it)| rule.range() == item.range() && it == variable)
+    {
+        sentences.push("It can dangle, so the rule is not established.".to_owned());
+    }
+    sentences.join(" ")
+}

@@ -1,0 +1,64 @@
+//! Text that an editor shows within lines: verdicts, and the quantifiers that are left unsaid.
+
+use itertools::Itertools;
+use sid_syntax::{Format, TextRange, TextSize};
+
+use super::{State, Verdict, own_items};
+use crate::Snapshot;
+use crate::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo};
+use crate::snapshot::PlacedItem;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InlayHint {
+    pub offset: TextSize,
+    pub label: String,
+    /// A verdict follows its check and has its summary here; a quantifier goes before its formula.
+    pub summary: Option<String>,
+}
+
+/// Those of the items that touch `range`.
+pub fn inlay_hints(snapshot: &Snapshot, verdicts: &[Verdict], range: TextRange) -> Vec<InlayHint> {
+    let shown = verdicts.iter().filter(|verdict| verdict.range.intersect(range).is_some());
+    let mut hints: Vec<InlayHint> = shown.map(verdict_hint).collect();
+    if snapshot.sources()[0].format() != Format::Smt {
+        for item in
+            own_items(snapshot).filter(|item| !item.malformed && item.range().intersect(range).is_some())
+        {
+            hints.extend(quantifier_hints(item));
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn verdict_hint(verdict: &Verdict) -> InlayHint {
+    let label = match verdict.state {
+        State::Pending | State::Running => "… pending",
+        State::Holds => "✓ holds",
+        State::Fails => "✗ fails",
+        State::Undecided => "? undecided",
+    };
+    InlayHint { offset: verdict.range.end(), label: label.to_owned(), summary: Some(verdict.summary.clone()) }
+}
+
+fn quantifier_hints(item: PlacedItem) -> Vec<InlayHint> {
+    let hint = |formula: &Expr, variables: Vec<&VariableInfo>| {
+        let implicit = variables.iter().filter(|variable| variable.role == Role::Implicit);
+        let names = implicit.map(|variable| &variable.name).join(", ");
+        let offset = item.absolute(formula.range).start();
+        (!names.is_empty()).then(|| InlayHint { offset, label: format!("exists {names}."), summary: None })
+    };
+    let of_side = |side: &Expr| match &side.kind {
+        ExprKind::Exists(bound, _) => {
+            hint(side, bound.iter().map(|&variable| item.variable(variable)).collect())
+        }
+        _ => None,
+    };
+    match &item.kind {
+        ItemKind::Rule(rule) => hint(&rule.body, item.variables.iter().collect()).into_iter().collect(),
+        ItemKind::Check(check) => {
+            std::iter::once(&check.left).chain(&check.right).filter_map(of_side).collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,20 @@
+//! Links from imports to their files.
+
+use std::path::Path;
+
+use sid_syntax::{TextRange, TextSize};
+
+use super::own_items;
+use crate::Snapshot;
+use crate::hir::ItemKind;
+
+/// The path of each import that was found, without its quotes, and its file.
+pub fn links(snapshot: &Snapshot) -> Vec<(TextRange, &Path)> {
+    let link = |item: crate::snapshot::PlacedItem| {
+        let ItemKind::Import(import) = &item.kind else { return None };
+        let (quoted, quote) = (item.absolute(import.path_range), TextSize::of('"'));
+        let target = snapshot.source(item.source().imported(&import.path)?);
+        Some((TextRange::new(quoted.start() + quote, quoted.end() - quote), target.path()))
+    };
+    own_items(snapshot).filter_map(link).collect()
+}

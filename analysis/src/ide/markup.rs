@@ -1,0 +1,137 @@
+//! Text with a little structure, written as Markdown or as plain text.
+//!
+//! Invariant: whatever the strings hold, the Markdown has no link, image or HTML of theirs. Prose marks
+//! code with backticks, and all else in it is escaped.
+
+use base64::Engine;
+use itertools::Itertools;
+
+use super::Picture;
+
+/// VS Code cuts a hover off at 100,000 characters.
+const IMAGE_SIZE_LIMIT: usize = 60_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct Markup(Vec<Block>);
+
+#[derive(Clone, Debug)]
+enum Block {
+    /// A word of ours that stands out, and the prose that follows it.
+    Headline(&'static str, String),
+    Prose(String),
+    List(Vec<String>),
+    Source(String),
+    Heap(Picture),
+    Divider,
+}
+
+impl Markup {
+    pub fn to_markdown(&self, with_images: bool) -> String {
+        let block = |block: &Block| match block {
+            Block::Headline(word, rest) => format!("**{word}**{}", inline(rest)),
+            Block::Prose(text) => text.lines().map(|line| escape_line_start(inline(line.trim()))).join("\n"),
+            Block::List(items) => {
+                items.iter().map(|item| format!("- {}", escape_line_start(inline(item)))).join("\n")
+            }
+            Block::Source(text) => fenced("sid", text),
+            Block::Heap(picture) => {
+                let svg = with_images.then(|| picture.to_svg()).filter(|svg| svg.len() <= IMAGE_SIZE_LIMIT);
+                let data = svg.map(|svg| base64::engine::general_purpose::STANDARD.encode(svg));
+                let image = data.map(|data| format!("![the heap](data:image/svg+xml;base64,{data})\n\n"));
+                image.unwrap_or_default() + &fenced("text", &picture.to_text())
+            }
+            Block::Divider => "---".to_owned(),
+        };
+        self.0.iter().map(block).join("\n\n")
+    }
+
+    pub fn to_plain_text(&self) -> String {
+        let indented = |text: &str| text.lines().map(|line| format!("  {line}")).join("\n");
+        let block = |block: &Block| match block {
+            Block::Headline(word, rest) => format!("{word}{rest}"),
+            Block::Prose(text) => text.clone(),
+            Block::List(items) => items.iter().map(|item| format!("  - {item}")).join("\n"),
+            Block::Source(text) => indented(text),
+            Block::Heap(picture) => indented(&picture.to_text()),
+            Block::Divider => "---".to_owned(),
+        };
+        self.0.iter().map(block).join("\n\n")
+    }
+
+    pub(super) fn headline(&mut self, word: &'static str, rest: impl Into<String>) {
+        self.0.push(Block::Headline(word, rest.into()));
+    }
+
+    pub(super) fn prose(&mut self, text: impl Into<String>) {
+        self.0.push(Block::Prose(with_line_feeds(&text.into())));
+    }
+
+    pub(super) fn list(&mut self, items: Vec<String>) {
+        self.0.push(Block::List(items));
+    }
+
+    pub(super) fn source(&mut self, text: &str) {
+        self.0.push(Block::Source(with_line_feeds(text)));
+    }
+
+    pub(super) fn heap(&mut self, picture: Picture) {
+        self.0.push(Block::Heap(picture));
+    }
+
+    pub(super) fn divider(&mut self) {
+        self.0.push(Block::Divider);
+    }
+
+    /// The first heap.
+    pub(super) fn picture(&self) -> Option<&Picture> {
+        self.0.iter().find_map(|block| if let Block::Heap(picture) = block { Some(picture) } else { None })
+    }
+}
+
+/// Other control characters go, as a terminal would obey them.
+fn with_line_feeds(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    text.replace(|letter: char| letter.is_control() && !matches!(letter, '\n' | '\t'), " ")
+}
+
+fn fenced(language: &str, text: &str) -> String {
+    let longest_run = text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run.max(2) + 1);
+    format!("{fence}{language}\n{text}\n{fence}")
+}
+
+fn inline(prose: &str) -> String {
+    let prose = prose.replace(char::is_control, " ");
+    let parts: Vec<&str> = prose.split('`').collect();
+    let inner = parts.get(1..parts.len() - 1).unwrap_or_default();
+    // An unpaired or doubled backtick would make Markdown pair them in another way than we do.
+    if parts.len().is_multiple_of(2) || inner.contains(&"") {
+        return escape(&prose);
+    }
+    parts
+        .iter()
+        .enumerate()
+        .map(|(index, &part)| if index % 2 == 0 { escape(part) } else { part.to_owned() })
+        .join("`")
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if matches!(letter, '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '&' | '~' | '|' | '$') {
+            escaped.push('\\');
+        }
+        escaped.push(letter);
+    }
+    escaped
+}
+
+/// Keeps a line from being a heading, a list or a rule.
+fn escape_line_start(mut line: String) -> String {
+    let digits = line.bytes().take_while(u8::is_ascii_digit).count();
+    let marks: &[char] = if digits == 0 { &['#', '-', '+', '='] } else { &['.', ')'] };
+    if line[digits..].starts_with(marks) {
+        line.insert(digits, '\\');
+    }
+    line
+}

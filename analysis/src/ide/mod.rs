@@ -1,0 +1,90 @@
+//! What an editor shows and does, in plain data. Each feature has a module; none knows the protocol.
+
+mod actions;
+mod completion;
+mod description;
+mod edit;
+mod explain;
+mod folding;
+mod hover;
+mod inlay_hints;
+mod lenses;
+mod links;
+mod markup;
+mod navigation;
+mod picture;
+mod project;
+mod rename;
+mod semantic_tokens;
+mod signature_help;
+mod symbol;
+mod symbols;
+mod verdict;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use sid_solver::Budget;
+
+pub use actions::{Action, Effect, action_jobs, code_actions};
+pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use edit::Edit;
+pub use explain::{Explanation, Subject, explain};
+pub use folding::{Fold, FoldKind, folds};
+pub use hover::{Hover, hover, hover_job};
+pub use inlay_hints::{InlayHint, inlay_hints};
+pub use lenses::{Command, Lens, lenses};
+pub use links::links;
+pub use markup::Markup;
+pub use navigation::{Occurrence, definition, highlights, references};
+pub use picture::Picture;
+pub use project::Project;
+pub use rename::{prepare_rename, rename};
+pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
+pub use signature_help::{Signature, signature_help};
+pub use symbols::{Outline, OutlineKind, matches_query, outline};
+pub use verdict::{State, Verdict, verdict};
+
+use crate::snapshot::PlacedItem;
+use crate::{Settings, Snapshot};
+
+/// What a feature may spend on the solver.
+#[derive(Clone, Debug, Default)]
+pub struct Effort {
+    pub settings: Settings,
+    pub cancellation: Arc<AtomicBool>,
+}
+
+impl Effort {
+    fn budget(&self) -> Budget {
+        Budget::new(self.settings.timeout).with_cancellation(self.cancellation.clone())
+    }
+
+    /// For what an editor asks in passing, where a late answer is worse than a poorer one.
+    fn at_most(&self, limit: Duration) -> Effort {
+        let settings = Settings { timeout: self.settings.timeout.min(limit), ..self.settings };
+        Effort { settings, cancellation: self.cancellation.clone() }
+    }
+}
+
+/// The items of the file itself.
+fn own_items(snapshot: &Snapshot) -> impl Iterator<Item = PlacedItem<'_>> {
+    snapshot.items().take_while(|item| item.file() == snapshot.file())
+}
+
+/// Source text on one line and without comments, cut short if it is long.
+fn one_line(text: &str) -> String {
+    const LIMIT: usize = 100;
+    let code = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or(line));
+    let words = code.flat_map(str::split_whitespace).take(LIMIT);
+    let line = itertools::join(words, " ");
+    match line.char_indices().nth(LIMIT) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line.trim_end_matches(';').to_owned(),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

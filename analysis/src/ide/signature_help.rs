@@ -1,0 +1,40 @@
+//! The parameters of the call that is being written. It reads tokens, so it works in broken text.
+
+use sid_syntax::{Format, SyntaxKind, TextSize, tokenize};
+use smol_str::SmolStr;
+
+use crate::{Predicate, Snapshot};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    /// Such as `ls(x, y)`.
+    pub label: String,
+    pub parameters: Vec<SmolStr>,
+    pub active_parameter: usize,
+    pub documentation: Option<String>,
+}
+
+pub fn signature_help(snapshot: &Snapshot, offset: TextSize) -> Option<Signature> {
+    let source = Some(&snapshot.sources()[0]).filter(|source| source.format() != Format::Smt)?;
+    let before = source.text().get(..offset.into())?;
+    let tokens = tokenize(before);
+    tokens.last().filter(|last| last.kind != SyntaxKind::Comment)?;
+    let mut backwards =
+        tokens.iter().rev().filter(|token| !token.kind.is_trivia() && token.kind != SyntaxKind::Tag);
+    let mut active_parameter = 0;
+    loop {
+        match backwards.next()?.kind {
+            SyntaxKind::Comma => active_parameter += 1,
+            SyntaxKind::Name | SyntaxKind::NilKeyword => {}
+            SyntaxKind::LeftParen => break,
+            _ => return None,
+        }
+    }
+    let predicate = snapshot.predicate(&before[backwards.next()?.range])?;
+    let (parameters, documentation) = (predicate.parameter_names(), predicate.documentation());
+    Some(Signature { label: head(predicate), parameters, active_parameter, documentation })
+}
+
+pub(super) fn head(predicate: Predicate) -> String {
+    format!("{}({})", predicate.name(), predicate.parameter_names().join(", "))
+}
