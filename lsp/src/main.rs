@@ -2,6 +2,7 @@
 
 mod cli;
 mod files;
+mod server;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod explain;
 mod fmt;
 mod json;
 mod lines;
@@ -36,6 +37,14 @@ struct Arguments {
 enum Command {
     /// Report diagnostics and verdicts for files and folders
     Check(check::Arguments),
+    /// Say why a check holds or fails, or list a predicate's conditions and types
+    Explain(explain::Arguments),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for editors that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print `sat`, `unsat` or `unknown` for an SMT-LIB file
     Solve(solve::Arguments),
     /// Format files in place
@@ -59,6 +68,8 @@ enum Exit {
 pub fn run() -> ExitCode {
     match Arguments::parse().command {
         Command::Check(arguments) => check::run(&arguments).into(),
+        Command::Explain(arguments) => explain::run(&arguments).into(),
+        Command::Lsp { stdio: _ } => crate::server::run(),
         Command::Solve(arguments) => solve::run(&arguments).into(),
         Command::Fmt(arguments) => fmt::run(&arguments).into(),
         Command::Convert(arguments) => convert::run(&arguments).into(),

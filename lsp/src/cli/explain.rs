@@ -1,0 +1,119 @@
+//! `sid explain`: all that is known about one check or predicate.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use serde_json::{Value, json};
+use sid_analysis::ide::{self, Effort, Explanation, Subject};
+use sid_analysis::{Names, Settings, Snapshot, Status};
+
+use super::lines::LineIndex;
+use super::{Exit, json, open, print, remark, seconds, shown, trouble};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The file, or `-` for standard input
+    file: PathBuf,
+    /// A check's name or line, or a predicate's name
+    name: String,
+    /// `dot` and `svg` draw the counterexample, the model, or a predicate's smallest model
+    #[arg(long, value_enum, default_value_t)]
+    format: OutputFormat,
+    /// The time limit for each of the verdict, its causes, the aliasing constraints and the types
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum OutputFormat {
+    #[default]
+    Text,
+    Json,
+    Dot,
+    Svg,
+}
+
+pub fn run(arguments: &Arguments) -> Exit {
+    let snapshot = match open(&arguments.file) {
+        Ok((host, file)) => host.snapshot(file),
+        Err(message) => return trouble(&message),
+    };
+    let lines = LineIndex::new(snapshot.sources()[0].text());
+    let Some(subject) = find(&snapshot, &lines, &arguments.name) else {
+        return trouble(&not_found(&snapshot, &lines, arguments));
+    };
+    let effort =
+        Effort { settings: Settings { timeout: arguments.timeout, strict: false }, ..Effort::default() };
+    if let Some(job) = subject.job() {
+        job.run(arguments.timeout, &effort.cancellation);
+    }
+    let explanation = ide::explain(&snapshot, subject, &effort);
+    let exit = match subject {
+        _ if subject.job().is_none() => Exit::Rejected,
+        Subject::Check(check) if !matches!(check.status(&effort.settings), Status::Decided(_)) => {
+            Exit::Undecided
+        }
+        Subject::Predicate(predicate) if predicate.summary().is_none() => Exit::Undecided,
+        _ => Exit::Success,
+    };
+    let output = match (arguments.format, &explanation.picture) {
+        (OutputFormat::Text, _) => explanation.text,
+        (OutputFormat::Json, _) => format!("{}\n", to_json(subject, &explanation, &effort.settings, &lines)),
+        (OutputFormat::Dot, Some(picture)) => picture.to_dot(),
+        (OutputFormat::Svg, Some(picture)) => picture.to_svg(),
+        (OutputFormat::Dot | OutputFormat::Svg, None) => {
+            remark(&format!("sid: there is no heap to draw.\n\n{}", explanation.text));
+            return if exit == Exit::Success { Exit::Trouble } else { exit };
+        }
+    };
+    exit.max(print(output.as_bytes()))
+}
+
+/// Where a check and a predicate share a name, the check can still be named by its line.
+fn find<'a>(snapshot: &'a Snapshot, lines: &LineIndex, name: &str) -> Option<Subject<'a>> {
+    let named = || snapshot.checks().find(|check| check.name() == Some(name));
+    let on_line = || {
+        let line = name.parse().ok()?;
+        let starting = snapshot.checks().find(|check| lines.line(check.range().start()) == line);
+        let span =
+            |check: &sid_analysis::Check| lines.line(check.range().start())..=lines.line(check.range().end());
+        starting.or_else(|| snapshot.checks().find(|check| span(check).contains(&line)))
+    };
+    snapshot.predicate(name).map(Subject::Predicate).or_else(|| named().or_else(on_line).map(Subject::Check))
+}
+
+fn not_found(snapshot: &Snapshot, lines: &LineIndex, arguments: &Arguments) -> String {
+    const LISTED: usize = 20;
+    let line_of = |check: sid_analysis::Check| lines.line(check.range().start()).to_string();
+    let checks = snapshot.checks().map(|check| check.name().map_or_else(|| line_of(check), str::to_owned));
+    let mut known: Vec<String> = checks.chain(snapshot.predicates().map(|it| it.name().to_owned())).collect();
+    if known.len() > LISTED {
+        known.splice(LISTED.., ["…".to_owned()]);
+    }
+    let advice = if known.is_empty() { String::new() } else { format!("; it has {}", known.join(", ")) };
+    format!("{} has no check or predicate `{}`{advice}", shown(&arguments.file), arguments.name)
+}
+
+fn to_json(subject: Subject, explanation: &Explanation, settings: &Settings, lines: &LineIndex) -> Value {
+    let (mut object, names) = match subject {
+        Subject::Check(check) => (json::check(check, settings, lines), check.names()),
+        Subject::Predicate(predicate) => {
+            let names = Names { variables: predicate.parameter_names(), ..Names::default() };
+            let mut object = json::predicate(predicate);
+            let model = predicate.summary().and_then(|summary| summary.smallest_model());
+            let group = |(aliasing, types): &(_, Vec<String>)| json!({"aliasing": json::aliasing(aliasing, &names), "types": types});
+            object["parameters"] = names.variables.iter().map(|name| name.as_str()).collect();
+            object["model"] = model.map(|model| json::model(&model, &names)).into();
+            object["types"] =
+                explanation.types.as_ref().map(|groups| groups.iter().map(group).collect::<Value>()).into();
+            (object, names)
+        }
+    };
+    let aliasings = explanation
+        .aliasings
+        .as_ref()
+        .map(|all| all.iter().map(|each| json::aliasing(each, &names)).collect::<Value>());
+    object["aliasings"] = aliasings.into();
+    object
+}

@@ -1,0 +1,104 @@
+//! `sid/explain`, and the commands that lenses and actions run.
+
+use std::io::Write;
+
+use serde_json::Value;
+use sid_analysis::ide::{self, Subject};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::request::ShowDocument;
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ShowDocumentParams, Url};
+
+use super::extension::{CHECK_AGAIN, CommandArgument, EXPLAIN, Explanation, SHOW_TYPES};
+use super::session::{Session, compute};
+use super::settings::LONGEST_TIMEOUT;
+use super::workspace::Order;
+
+/// Each "check again" has this many times the limit of the run before.
+const LIMIT_GROWTH: u32 = 4;
+
+pub async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<Option<Value>> {
+    let argument = params.arguments.into_iter().next().unwrap_or_default();
+    let CommandArgument { uri, position } = serde_json::from_value(argument)
+        .map_err(|_| Error::invalid_params("the command takes one argument, `{ uri, position }`"))?;
+    match params.command.as_str() {
+        CHECK_AGAIN => {
+            check_again(session, &uri, position);
+            Ok(None)
+        }
+        EXPLAIN | SHOW_TYPES => {
+            let explanation = explain(session, &uri, position).await?;
+            show(session, explanation.as_ref());
+            Ok(serde_json::to_value(explanation).ok())
+        }
+        other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
+    }
+}
+
+pub async fn explain(session: &Session, uri: &Url, position: Position) -> Result<Option<Explanation>> {
+    let Some(view) = session.view(uri) else { return Ok(None) };
+    let offset = view.buffer.text.offset(position);
+    if let Some(job) = Subject::at(&view.snapshot, offset).and_then(|(subject, _)| subject.job()) {
+        session.solve(&view, job).await?;
+    }
+    compute(view, move |view, effort| {
+        let (subject, range) = Subject::at(&view.snapshot, offset)?;
+        let explanation = ide::explain(&view.snapshot, subject, effort);
+        Some(Explanation {
+            title: explanation.title,
+            kind: if matches!(subject, Subject::Check(_)) { "check" } else { "predicate" },
+            range: view.buffer.text.range(range),
+            text: explanation.text,
+            svg: explanation.picture.map(|picture| picture.to_svg()),
+        })
+    })
+    .await
+}
+
+fn check_again(session: &Session, uri: &Url, position: Position) -> Option<()> {
+    let mut workspace = session.edit();
+    let view = workspace.view(uri)?;
+    let offset = view.buffer.text.offset(position);
+    let job =
+        view.snapshot.checks().filter(|check| check.range().contains_inclusive(offset)).last()?.job()?;
+    let mut limit = view.settings.timeout;
+    while !job.is_pending(limit) && limit < LONGEST_TIMEOUT {
+        limit *= LIMIT_GROWTH;
+    }
+    let document = workspace.documents.get_mut(uri)?;
+    document.orders.insert(job, Order::RunFor(limit));
+    document.published_snapshot = None;
+    Some(())
+}
+
+/// Puts the text before the user, unless the client has panels of its own.
+fn show(session: &Session, explanation: Option<&Explanation>) {
+    let abilities = session.workspace.lock().abilities;
+    if abilities.extensions.panels {
+        return;
+    }
+    let Some(Explanation { text, .. }) = explanation else {
+        return session.show_message(MessageType::INFO, "There is no check or predicate here.".to_owned());
+    };
+    let Some(uri) = abilities.show_document.then(|| session.write_page(text)).flatten() else {
+        return session.show_message(MessageType::INFO, text.clone());
+    };
+    let (client, text) = (session.client.clone(), text.clone());
+    // A client may not answer this while it waits for the command's result.
+    tokio::spawn(async move {
+        let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
+        if !client.send_request::<ShowDocument>(params).await.is_ok_and(|result| result.success) {
+            client.show_message(MessageType::INFO, text).await;
+        }
+    });
+}
+
+impl Session {
+    /// A temporary file that lasts as long as the session.
+    fn write_page(&self, text: &str) -> Option<Url> {
+        let mut file = tempfile::Builder::new().prefix("sid-").suffix(".txt").tempfile().ok()?;
+        file.write_all(text.as_bytes()).ok()?;
+        let uri = Url::from_file_path(file.path()).ok();
+        self.pages.lock().push(file.into_temp_path());
+        uri
+    }
+}

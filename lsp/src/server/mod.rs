@@ -1,0 +1,49 @@
+//! `sid lsp`: the language server.
+//!
+//! One thread owns the documents and publishes what is known about them. Requests are answered from
+//! snapshots on other threads, and the solver has its own, so nothing slow stands between an edit and
+//! its diagnostics.
+
+mod backend;
+mod capabilities;
+mod commands;
+mod editor_process;
+mod extension;
+mod framing;
+mod progress;
+mod publishing;
+mod requests;
+mod scheduler;
+mod session;
+mod settings;
+mod text;
+mod to_proto;
+mod transport;
+mod view;
+mod workspace;
+
+use std::io::{BufReader, stdin, stdout};
+use std::process::ExitCode;
+
+use tower_lsp::LspService;
+
+use backend::Backend;
+use transport::Connection;
+
+pub fn run() -> ExitCode {
+    let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("error: the server cannot start: {error}");
+            return ExitCode::FAILURE;
+        }
+    };
+    let connection = Connection::open(BufReader::new(stdin()), stdout());
+    let (service, socket) = LspService::build(|client| Backend::new(client, connection.outbox.clone()))
+        .custom_method("sid/explain", Backend::explain)
+        .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
+        .finish();
+    let status = runtime.block_on(transport::serve(service, socket, connection));
+    runtime.shutdown_background();
+    status
+}

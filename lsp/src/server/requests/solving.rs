@@ -1,0 +1,82 @@
+//! Requests that show what the solver found.
+
+use sid_analysis::ide::{self, Verdict};
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use crate::server::session::{Session, compute};
+use crate::server::settings::Trigger;
+use crate::server::to_proto;
+use crate::server::view::View;
+
+pub async fn hover(session: &Session, params: TextDocumentPositionParams) -> Result<Option<Hover>> {
+    let Some(view) = session.view(&params.text_document.uri) else { return Ok(None) };
+    let offset = view.buffer.text.offset(params.position);
+    if let Some(job) = ide::hover_job(&view.snapshot, offset) {
+        session.resume(&view, &job);
+        session.solve(&view, job).await?;
+    }
+    compute(view, move |view, effort| {
+        let (hover, abilities) = (ide::hover(&view.snapshot, offset, effort)?, view.surroundings.abilities);
+        let (kind, value) = if abilities.plain_hovers {
+            (MarkupKind::PlainText, hover.markup.to_plain_text())
+        } else {
+            (MarkupKind::Markdown, hover.markup.to_markdown(abilities.extensions.images))
+        };
+        let range = Some(view.buffer.text.range(hover.range));
+        Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range })
+    })
+    .await
+}
+
+pub async fn code_actions(session: &Session, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+    let Some(view) = session.view(&params.text_document.uri) else { return Ok(None) };
+    let range = view.buffer.text.text_range(params.range);
+    // A moving cursor is not a wish to have anything solved.
+    let is_asked_for = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
+    if is_asked_for || session.workspace.lock().settings.checks == Trigger::Type {
+        let jobs = ide::action_jobs(&view.snapshot, range).into_iter();
+        futures::future::try_join_all(jobs.map(|job| session.solve(&view, job))).await?;
+    }
+    let is_wanted = move |action: &CodeAction| {
+        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
+        params
+            .context
+            .only
+            .as_ref()
+            .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+    };
+    compute(view, move |view, effort| {
+        let project = view.project();
+        let actions = ide::code_actions(&project, range, effort).into_iter();
+        let actions = actions.filter_map(|action| to_proto::code_action(view, &project, action));
+        Some(actions.filter(is_wanted).map(CodeActionOrCommand::CodeAction).collect())
+    })
+    .await
+}
+
+pub fn inlay_hints(view: &View, verdicts: &[Verdict], range: Range) -> Vec<InlayHint> {
+    let hint = |hint: ide::InlayHint| InlayHint {
+        position: view.buffer.text.position(hint.offset),
+        label: hint.label.into(),
+        kind: None,
+        text_edits: None,
+        padding_left: Some(hint.summary.is_some()),
+        padding_right: Some(hint.summary.is_none()),
+        tooltip: hint.summary.map(InlayHintTooltip::String),
+        data: None,
+    };
+    ide::inlay_hints(&view.snapshot, verdicts, view.buffer.text.text_range(range))
+        .into_iter()
+        .map(hint)
+        .collect()
+}
+
+pub fn code_lenses(view: &View, verdicts: &[Verdict]) -> Vec<CodeLens> {
+    let lens = |lens: ide::Lens| CodeLens {
+        range: view.buffer.text.range(lens.range),
+        command: Some(to_proto::command(view, lens.title, lens.command, lens.range)),
+        data: None,
+    };
+    ide::lenses(&view.snapshot, verdicts).into_iter().map(lens).collect()
+}

@@ -1,0 +1,128 @@
+//! Requests that help with typing.
+
+use sid_analysis::ide::{self, CompletionKind, Completions};
+use sid_syntax::{Format, TextRange, TextSize};
+use tower_lsp::lsp_types::*;
+
+use crate::server::view::View;
+
+/// The trigger characters are for paths, and `/` is also a part of `/\`.
+pub fn completions(view: &View, offset: TextSize, is_triggered: bool) -> Option<CompletionResponse> {
+    let items = match ide::completions(&view.snapshot, offset)? {
+        Completions::Paths { range, folder } => path_items(view, view.buffer.text.range(range), &folder)?,
+        Completions::Words { .. } if is_triggered => return None,
+        Completions::Words { range, words } => {
+            let range = view.buffer.text.range(range);
+            words
+                .into_iter()
+                .map(|word| word_item(word, range, view.surroundings.abilities.snippets))
+                .collect()
+        }
+    };
+    Some(CompletionResponse::Array(items))
+}
+
+pub fn signature_help(view: &View, offset: TextSize) -> Option<SignatureHelp> {
+    let signature = ide::signature_help(&view.snapshot, offset)?;
+    let encoding = view.surroundings.abilities.encoding;
+    let mut start = encoding.length(signature.label.split_inclusive('(').next()?.into()) as u32;
+    let parameters = signature.parameters.iter().map(|name| {
+        let end = start + encoding.length(name.as_str().into()) as u32;
+        let offsets = [std::mem::replace(&mut start, end + ", ".len() as u32), end];
+        // By its name alone, the `s` of `ls(s)` would be found in `ls`.
+        let label = if view.surroundings.abilities.parameter_offsets {
+            ParameterLabel::LabelOffsets(offsets)
+        } else {
+            ParameterLabel::Simple(name.to_string())
+        };
+        ParameterInformation { label, documentation: None }
+    });
+    let active_parameter = Some(signature.active_parameter as u32);
+    let information = SignatureInformation {
+        parameters: Some(parameters.collect()),
+        label: signature.label,
+        documentation: signature.documentation.map(Documentation::String),
+        active_parameter,
+    };
+    Some(SignatureHelp { signatures: vec![information], active_signature: Some(0), active_parameter })
+}
+
+pub fn semantic_tokens(view: &View, range: Option<Range>) -> SemanticTokens {
+    let text = &view.buffer.text;
+    let range = range.map_or(whole_text(view), |range| text.text_range(range));
+    let mut last = Position::default();
+    let encode = |token: ide::SemanticToken| {
+        let Range { start, end } = text.range(token.range);
+        let last = std::mem::replace(&mut last, start);
+        SemanticToken {
+            delta_line: start.line - last.line,
+            delta_start: start.character - if start.line == last.line { last.character } else { 0 },
+            length: end.character - start.character,
+            token_type: token.kind as u32,
+            token_modifiers_bitset: token.is_declaration.into(),
+        }
+    };
+    SemanticTokens {
+        result_id: None,
+        data: ide::semantic_tokens(&view.snapshot, range).into_iter().map(encode).collect(),
+    }
+}
+
+/// `None` for a text with a syntax error, which is left as it is.
+pub fn formatting(view: &View) -> Option<Vec<TextEdit>> {
+    let source = &view.snapshot.sources()[0];
+    let formatted = sid_syntax::format(source.text(), source.format()).ok()?;
+    let is_changed = formatted != source.text();
+    Some(
+        is_changed
+            .then(|| TextEdit::new(view.buffer.text.range(whole_text(view)), formatted))
+            .into_iter()
+            .collect(),
+    )
+}
+
+fn whole_text(view: &View) -> TextRange {
+    TextRange::up_to(TextSize::of(view.snapshot.sources()[0].text()))
+}
+
+fn word_item(word: ide::Completion, range: Range, has_snippets: bool) -> CompletionItem {
+    let mut item = CompletionItem { label: word.label.to_string(), ..CompletionItem::default() };
+    let mut inserted = item.label.clone();
+    let (kind, rank) = match word.kind {
+        CompletionKind::Variable => (CompletionItemKind::VARIABLE, 0),
+        CompletionKind::Keyword => (CompletionItemKind::KEYWORD, 2),
+        CompletionKind::Predicate { head, arguments, documentation } => {
+            (item.detail, item.documentation) = (Some(head), documentation.map(Documentation::String));
+            if let Some(arguments) = arguments.filter(|_| has_snippets) {
+                let stops: Vec<String> =
+                    (1..).zip(arguments).map(|(stop, name)| format!("${{{stop}:{name}}}")).collect();
+                inserted = format!("{inserted}({})", stops.join(", "));
+                item.insert_text_format = Some(InsertTextFormat::SNIPPET);
+            }
+            (CompletionItemKind::FUNCTION, 1)
+        }
+    };
+    let sort_text = Some(format!("{rank}{}", item.label));
+    CompletionItem {
+        kind: Some(kind),
+        sort_text,
+        text_edit: Some(TextEdit::new(range, inserted).into()),
+        ..item
+    }
+}
+
+fn path_items(view: &View, range: Range, folder: &str) -> Option<Vec<CompletionItem>> {
+    let entries = std::fs::read_dir(view.buffer.path.parent()?.join(folder)).ok()?;
+    let item = |entry: std::fs::DirEntry| {
+        let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
+        let (kind, label) = match Format::of_path(&path) {
+            _ if name.starts_with('.') || path == view.buffer.path => return None,
+            _ if path.is_dir() => (CompletionItemKind::FOLDER, name + "/"),
+            Some(Format::Sid | Format::Defs) => (CompletionItemKind::FILE, name),
+            _ => return None,
+        };
+        let text_edit = Some(TextEdit::new(range, label.clone()).into());
+        Some(CompletionItem { label, kind: Some(kind), text_edit, ..CompletionItem::default() })
+    };
+    Some(entries.flatten().filter_map(item).collect())
+}

@@ -1,0 +1,154 @@
+//! Runs solver jobs on threads, so that no cheap job waits for a dear one.
+//!
+//! A job's cost is unknown until it has run. So each gets a short slice of time, then a longer one, then its
+//! whole limit, and each of these stages has threads of its own, for conditions and for verdicts apart.
+//!
+//! Invariant: jobs are equal by content, so one that is still wanted after an edit runs on undisturbed.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use sid_analysis::{Job, JobKind};
+use tokio::sync::watch;
+
+pub const FIRST_SLICE: Duration = Duration::from_millis(10);
+const SECOND_SLICE: Duration = Duration::from_millis(300);
+
+static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+
+#[derive(Clone)]
+pub struct Scheduler {
+    queues: Arc<Mutex<Queues>>,
+    /// Marked whenever a job ends, or starts on a long stage.
+    activity: watch::Sender<()>,
+}
+
+/// How much a job is wanted.
+#[derive(Clone, Copy)]
+pub struct Wish {
+    pub limit: Duration,
+    /// Someone waits for this very job, so it takes no turns.
+    pub is_urgent: bool,
+}
+
+#[derive(Default)]
+struct Queues {
+    lanes: HashMap<Lane, Queue>,
+    running: HashMap<Job, Run>,
+    has_suppliers: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Lane {
+    is_verdict: bool,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Stage {
+    First,
+    Second,
+    Last,
+    Urgent,
+}
+
+#[derive(Default)]
+struct Queue {
+    jobs: VecDeque<(Job, Duration)>,
+    threads: usize,
+}
+
+struct Run {
+    limit: Duration,
+    cancellation: Arc<AtomicBool>,
+}
+
+impl Scheduler {
+    pub fn new(activity: watch::Sender<()>) -> Scheduler {
+        Scheduler { queues: Arc::default(), activity }
+    }
+
+    /// Makes these all the jobs there are, and stops the others. A job that outlasts its slice goes on to
+    /// its next stage at the next call.
+    pub fn pursue(&self, wishes: &indexmap::IndexMap<Job, Wish>) {
+        let queues = &mut *self.queues.lock();
+        // Conditions wait for those of their callees, unless nothing is left that could supply them.
+        let is_supplier = |job: &Job| job.kind() == JobKind::Conditions && job.is_ready();
+        queues.has_suppliers = wishes.keys().any(is_supplier);
+        for (job, run) in &queues.running {
+            if wishes.get(job).is_none_or(|wish| wish.limit < run.limit) {
+                run.cancellation.store(true, Ordering::Relaxed);
+            }
+        }
+        queues.lanes.values_mut().for_each(|queue| queue.jobs.clear());
+        for (job, wish) in wishes {
+            if !queues.running.contains_key(job)
+                && let Some((stage, limit)) = next_stage(job, wish)
+            {
+                let lane = Lane { is_verdict: job.kind() == JobKind::Verdict, stage };
+                queues.lanes.entry(lane).or_default().jobs.push_back((job.clone(), limit));
+            }
+        }
+        for (&lane, queue) in &mut queues.lanes {
+            for _ in 0..queue.jobs.len().min(lane.stage.thread_limit() - queue.threads) {
+                let scheduler = self.clone();
+                let thread = std::thread::Builder::new().name("solver".to_owned());
+                queue.threads += usize::from(thread.spawn(move || scheduler.work(lane)).is_ok());
+            }
+        }
+    }
+
+    /// Whether the job has a thread now, or had a slice and is wanted for the next.
+    pub fn has_started(&self, job: &Job, is_wanted: bool) -> bool {
+        self.queues.lock().running.contains_key(job) || (is_wanted && !job.is_pending(FIRST_SLICE))
+    }
+
+    fn work(&self, lane: Lane) {
+        while let Some((job, limit, cancellation)) = self.take(lane) {
+            if lane.stage != Stage::First {
+                self.activity.send_replace(());
+            }
+            job.run(limit, &cancellation);
+            self.queues.lock().running.remove(&job);
+            self.activity.send_replace(());
+        }
+    }
+
+    /// The lane's next job. With `None` the thread is counted as ended.
+    fn take(&self, lane: Lane) -> Option<(Job, Duration, Arc<AtomicBool>)> {
+        let queues = &mut *self.queues.lock();
+        let queue = queues.lanes.get_mut(&lane)?;
+        while let Some((job, limit)) = queue.jobs.pop_front() {
+            if job.is_ready() || lane.stage == Stage::Urgent || !queues.has_suppliers {
+                let cancellation = Arc::new(AtomicBool::new(false));
+                queues.running.insert(job.clone(), Run { limit, cancellation: cancellation.clone() });
+                return Some((job, limit, cancellation));
+            }
+        }
+        queue.threads -= 1;
+        None
+    }
+}
+
+impl Stage {
+    fn thread_limit(self) -> usize {
+        match self {
+            Stage::First => 1,
+            Stage::Second | Stage::Last => (*CORES - 1).clamp(2, 4),
+            Stage::Urgent => 16,
+        }
+    }
+}
+
+fn next_stage(job: &Job, wish: &Wish) -> Option<(Stage, Duration)> {
+    let stages: &[(Stage, Duration)] = if wish.is_urgent {
+        &[(Stage::Urgent, Duration::MAX)]
+    } else {
+        &[(Stage::First, FIRST_SLICE), (Stage::Second, SECOND_SLICE), (Stage::Last, Duration::MAX)]
+    };
+    let mut stages = stages.iter().map(|&(stage, slice)| (stage, slice.min(wish.limit)));
+    stages.find(|&(_, limit)| job.is_pending(limit))
+}

@@ -1,0 +1,169 @@
+//! From the analysis's plain data to the protocol's types.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+use sid_analysis::ide::{self, Edit, Occurrence, Project};
+use sid_analysis::{Severity, Source};
+use sid_syntax::TextRange;
+use tower_lsp::lsp_types::*;
+
+use super::extension::{self, CheckVerdict, CommandArgument};
+use super::text::Text;
+use super::view::View;
+
+/// As `PublishDiagnosticsParams`, but borrowed.
+#[derive(Serialize)]
+pub struct Diagnostics<'a> {
+    pub uri: &'a Url,
+    pub version: i32,
+    pub diagnostics: &'a [Diagnostic],
+}
+
+/// Turns ranges of any file into locations, and indexes the lines of each file once.
+pub struct Locator<'a> {
+    view: &'a View,
+    files: HashMap<Arc<Path>, Option<(Url, Text)>>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(view: &'a View) -> Locator<'a> {
+        Locator { view, files: HashMap::new() }
+    }
+
+    pub fn occurrence(&mut self, project: &Project, occurrence: &Occurrence) -> Option<Location> {
+        self.location(project.source(&occurrence.path)?, occurrence.range)
+    }
+
+    fn location(&mut self, source: &Source, range: TextRange) -> Option<Location> {
+        let surroundings = &self.view.surroundings;
+        let index = || Some((surroundings.uri(source.path())?, surroundings.text(source)));
+        let (uri, text) = self.files.entry(source.path().into()).or_insert_with(index).as_ref()?;
+        Some(Location::new(uri.clone(), text.range(range)))
+    }
+}
+
+pub fn diagnostics(view: &View, diagnostics: &[sid_analysis::Diagnostic]) -> Vec<Diagnostic> {
+    let mut locator = Locator::new(view);
+    let mut convert = |diagnostic: &sid_analysis::Diagnostic| {
+        let related = diagnostic.related.iter().filter_map(|related| {
+            let location = locator.location(view.snapshot.source(related.file), related.range)?;
+            Some(DiagnosticRelatedInformation { location, message: related.message.clone() })
+        });
+        Diagnostic {
+            range: view.buffer.text.range(diagnostic.range),
+            severity: Some(match diagnostic.severity {
+                Severity::Error => DiagnosticSeverity::ERROR,
+                Severity::Warning => DiagnosticSeverity::WARNING,
+                Severity::Hint => DiagnosticSeverity::HINT,
+            }),
+            code: Some(NumberOrString::String(diagnostic.code.as_str().to_owned())),
+            source: Some("sid".to_owned()),
+            message: diagnostic.message.clone(),
+            related_information: Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty()),
+            ..Diagnostic::default()
+        }
+    };
+    diagnostics.iter().map(&mut convert).collect()
+}
+
+pub fn verdict<'a>(text: &Text, verdict: &'a ide::Verdict) -> CheckVerdict<'a> {
+    CheckVerdict {
+        name: verdict.name.as_deref(),
+        range: text.range(verdict.range),
+        state: verdict.state.as_str(),
+        verdict: verdict.verdict,
+        summary: &verdict.summary,
+    }
+}
+
+/// `None` if a file has no URI: a part of an edit would break the text.
+pub fn workspace_edit(view: &View, project: &Project, edits: Vec<Edit>) -> Option<WorkspaceEdit> {
+    let mut locator = Locator::new(view);
+    let mut by_file: IndexMap<Url, (Option<i32>, Vec<TextEdit>)> = IndexMap::new();
+    for edit in edits {
+        let location = locator.location(project.source(&edit.path)?, edit.range)?;
+        let version = view.surroundings.buffer(&edit.path).map(|buffer| buffer.version);
+        let (_, edits) = by_file.entry(location.uri).or_insert((version, Vec::new()));
+        edits.push(TextEdit::new(location.range, edit.replacement));
+    }
+    if !view.surroundings.abilities.versioned_edits {
+        return Some(WorkspaceEdit::new(by_file.into_iter().map(|(uri, (_, edits))| (uri, edits)).collect()));
+    }
+    let documents = by_file.into_iter().map(|(uri, (version, edits))| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    });
+    Some(WorkspaceEdit {
+        document_changes: Some(DocumentChanges::Edits(documents.collect())),
+        ..WorkspaceEdit::default()
+    })
+}
+
+pub fn command(view: &View, title: &str, command: ide::Command, subject: TextRange) -> Command {
+    let name = match command {
+        ide::Command::Explain => extension::EXPLAIN,
+        ide::Command::ShowTypes => extension::SHOW_TYPES,
+        ide::Command::CheckAgain => extension::CHECK_AGAIN,
+    };
+    let argument = CommandArgument {
+        uri: view.buffer.uri.clone(),
+        position: view.buffer.text.position(subject.start()),
+    };
+    Command::new(
+        title.to_owned(),
+        name.to_owned(),
+        serde_json::to_value(argument).ok().map(|value| vec![value]),
+    )
+}
+
+pub fn code_action(view: &View, project: &Project, action: ide::Action) -> Option<CodeAction> {
+    let (edit, command) = match action.effect {
+        ide::Effect::Edits(edits) => (Some(workspace_edit(view, project, edits)?), None),
+        ide::Effect::Command(name, subject) => (None, Some(command(view, &action.title, name, subject))),
+    };
+    let kind = match (&action.diagnostic, &edit) {
+        (Some(_), _) => Some(CodeActionKind::QUICKFIX),
+        (None, Some(_)) => Some(CodeActionKind::REFACTOR_REWRITE),
+        (None, None) => None,
+    };
+    Some(CodeAction {
+        title: action.title,
+        kind,
+        diagnostics: action.diagnostic.map(|diagnostic| diagnostics(view, &[diagnostic])),
+        edit,
+        command,
+        is_preferred: action.is_preferred.then_some(true),
+        ..CodeAction::default()
+    })
+}
+
+pub fn symbol_kind(kind: ide::OutlineKind) -> SymbolKind {
+    match kind {
+        ide::OutlineKind::Predicate => SymbolKind::FUNCTION,
+        ide::OutlineKind::Check => SymbolKind::BOOLEAN,
+    }
+}
+
+#[expect(deprecated, reason = "the field `deprecated` must be named")]
+pub fn flat_symbol(uri: &Url, text: &Text, entry: ide::Outline) -> SymbolInformation {
+    let (kind, location) = (symbol_kind(entry.kind), Location::new(uri.clone(), text.range(entry.range)));
+    SymbolInformation { name: entry.name, kind, tags: None, deprecated: None, location, container_name: None }
+}
+
+#[expect(deprecated, reason = "the field `deprecated` must be named")]
+pub fn nested_symbol(text: &Text, entry: ide::Outline) -> DocumentSymbol {
+    DocumentSymbol {
+        name: entry.name,
+        detail: entry.detail,
+        kind: symbol_kind(entry.kind),
+        tags: None,
+        deprecated: None,
+        range: text.range(entry.range.cover(entry.name_range)),
+        selection_range: text.range(entry.name_range),
+        children: None,
+    }
+}

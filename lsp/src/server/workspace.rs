@@ -1,0 +1,152 @@
+//! The open documents and the settings, and the analysis host that follows them.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use indexmap::IndexMap;
+use sid_analysis::{FileId, Host, Job, Loader, Snapshot};
+use sid_syntax::Format;
+use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+
+use super::capabilities::Abilities;
+use super::settings::Settings;
+use super::text::Text;
+use super::view::{Buffer, View};
+use crate::files::Disk;
+
+pub struct Workspace {
+    host: Host,
+    pub documents: IndexMap<Url, Document>,
+    pub folders: Vec<PathBuf>,
+    pub settings: Settings,
+    pub abilities: Abilities,
+}
+
+pub struct Document {
+    buffer: Buffer,
+    file: FileId,
+    /// Whether the host has yet to see the last edits. It sees a burst of them as one.
+    is_ahead_of_host: bool,
+    /// The snapshot of the last publication; `None` when another publication is due.
+    pub published_snapshot: Option<Snapshot>,
+    pub published_diagnostics: Option<(i32, Vec<Diagnostic>)>,
+    pub published_verdicts: Option<(i32, Vec<sid_analysis::ide::Verdict>)>,
+    /// The jobs that were unfinished at the last publication.
+    pub pending_jobs: Vec<Job>,
+    /// What the user said about single jobs. An entry lasts as long as its job is in the document.
+    pub orders: HashMap<Job, Order>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    /// Run in turn, as the document was saved.
+    Run,
+    /// Run at once, with this limit.
+    RunFor(Duration),
+    Stop,
+}
+
+impl Workspace {
+    pub fn new() -> Workspace {
+        Workspace {
+            host: Host::new(Arc::new(Disk)),
+            documents: IndexMap::new(),
+            folders: Vec::new(),
+            settings: Settings::default(),
+            abilities: Abilities::default(),
+        }
+    }
+
+    pub fn open(&mut self, item: TextDocumentItem) {
+        self.close(&item.uri);
+        let format_of_language = match item.language_id.as_str() {
+            "smt2" | "smt" | "smtlib" | "smt-lib" => Format::Smt,
+            _ => Format::Sid,
+        };
+        let format = Format::of_path(Path::new(item.uri.path())).unwrap_or(format_of_language);
+        let path = self.unclaimed_path(&item.uri);
+        let file = self.host.set_text(&path, format, &item.text);
+        let text = Text::new(&item.text, self.abilities.encoding);
+        let document = Document {
+            buffer: Buffer { uri: item.uri.clone(), path, format, version: item.version, text },
+            file,
+            is_ahead_of_host: false,
+            published_snapshot: None,
+            published_diagnostics: None,
+            published_verdicts: None,
+            pending_jobs: Vec::new(),
+            orders: HashMap::new(),
+        };
+        self.documents.insert(item.uri, document);
+        self.reread_disk();
+    }
+
+    pub fn change(&mut self, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {
+        let Some(document) = self.documents.get_mut(uri) else { return };
+        changes.iter().for_each(|change| document.buffer.text.apply(change));
+        document.buffer.version = version;
+        document.is_ahead_of_host = true;
+        let file = document.file;
+        for document in self.documents.values_mut() {
+            let reads_file =
+                |snapshot: &mut Snapshot| snapshot.sources().iter().any(|source| source.id() == file);
+            document.published_snapshot.take_if(reads_file);
+        }
+    }
+
+    pub fn close(&mut self, uri: &Url) {
+        if let Some(document) = self.documents.shift_remove(uri) {
+            self.host.close(document.file);
+            self.republish_all();
+        }
+    }
+
+    pub fn reread_disk(&mut self) {
+        self.host.refresh();
+        self.republish_all();
+    }
+
+    pub fn republish_all(&mut self) {
+        self.documents.values_mut().for_each(|document| document.published_snapshot = None);
+    }
+
+    /// The document as it is now.
+    pub fn view(&mut self, uri: &Url) -> Option<View> {
+        for Document { buffer, is_ahead_of_host, .. } in self.documents.values_mut() {
+            if std::mem::take(is_ahead_of_host) {
+                self.host.set_text(&buffer.path, buffer.format, &buffer.text.content());
+            }
+        }
+        let document = self.documents.get(uri)?;
+        Some(View {
+            snapshot: self.host.snapshot(document.file),
+            buffer: document.buffer.clone(),
+            surroundings: self.surroundings(),
+            settings: self.settings.for_analysis(),
+        })
+    }
+
+    pub fn surroundings(&self) -> super::view::Surroundings {
+        super::view::Surroundings {
+            buffers: self.documents.values().map(|document| document.buffer.clone()).collect(),
+            folders: self.folders.clone(),
+            abilities: self.abilities,
+        }
+    }
+
+    /// A buffer with no file gets a made-up path in the first folder, from where its imports are found.
+    /// So does a second buffer for one file, as through a symbolic link, beside that file.
+    fn unclaimed_path(&self, uri: &Url) -> PathBuf {
+        let file = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
+        let mut path = Disk.identify(&file.unwrap_or_else(|| {
+            let name = uri.as_str().replace(['/', '\\'], "-");
+            self.folders.first().map_or(Path::new("."), PathBuf::as_path).join(name)
+        }));
+        while self.documents.values().any(|document| document.buffer.path == path) {
+            path.as_mut_os_string().push("~");
+        }
+        path
+    }
+}

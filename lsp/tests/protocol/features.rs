@@ -1,0 +1,191 @@
+//! Each feature once over the protocol. The fixture tests of the analysis cover their cases.
+
+use base64::Engine;
+use serde_json::{Value, json};
+
+use crate::client::{Client, column, range};
+use crate::specifications::LS;
+
+const LASSO: &str = "check lasso: ls(a, b) * ls(b, c) |= ls(a, c);\n";
+
+fn with_lasso(capabilities: Value) -> Client {
+    let mut client = Client::with(json!({}), capabilities);
+    client.open("a.sid", &format!("{LS}{LASSO}"));
+    client
+}
+
+fn explain_command(client: &mut Client) -> Value {
+    let argument = json!({"uri": client.uri("a.sid"), "position": {"line": 2, "character": 0}});
+    client.request("workspace/executeCommand", json!({"command": "sid.explain", "arguments": [argument]}))
+}
+
+#[test]
+fn a_hover_has_a_picture_only_where_the_client_shows_images() {
+    let hover = with_lasso(json!({})).hover("a.sid", (2, 0));
+    assert!(
+        hover.contains("`c` is a cell inside `ls(a, b)`")
+            && hover.contains("2 cells")
+            && !hover.contains("data:"),
+        "{hover}"
+    );
+
+    let hover = with_lasso(json!({"experimental": {"sid": {"images": true}}})).hover("a.sid", (2, 0));
+    let data = hover.split("base64,").nth(1).unwrap().split(')').next().unwrap();
+    assert!(base64::engine::general_purpose::STANDARD.decode(data).unwrap().starts_with(b"<svg"));
+
+    let hover = with_lasso(json!({"textDocument": {"hover": {"contentFormat": ["plaintext"]}}}))
+        .hover("a.sid", (2, 0));
+    assert!(hover.starts_with("invalid when"), "{hover}");
+}
+
+#[test]
+fn an_explanation_reaches_the_user_in_any_client() {
+    let mut client = with_lasso(json!({}));
+    let explanation = explain_command(&mut client);
+    assert_eq!(explanation, client.request("sid/explain", client.at("a.sid", (2, 3))));
+    assert_eq!((&explanation["title"], &explanation["kind"]), (&json!("check lasso"), &json!("check")));
+    assert!(explanation["svg"].as_str().unwrap().starts_with("<svg"));
+    client.seen(|message| {
+        message["method"] == "window/showMessage" && message["params"]["message"] == explanation["text"]
+    });
+
+    let mut client = with_lasso(json!({"window": {"showDocument": {"support": true}}}));
+    explain_command(&mut client);
+    let shown = client.seen(|message| message["method"] == "window/showDocument");
+    let page = tower_lsp::lsp_types::Url::parse(shown["params"]["uri"].as_str().unwrap())
+        .unwrap()
+        .to_file_path()
+        .unwrap();
+    assert_eq!(std::fs::read_to_string(&page).unwrap(), explanation["text"]);
+    client.close_input();
+    client.await_exit();
+    assert!(!page.exists());
+
+    let mut client = with_lasso(json!({"experimental": {"sid": {"panels": true}}}));
+    assert_eq!(explain_command(&mut client), explanation);
+    assert!(client.log.iter().all(|message| message["method"] != "window/showMessage"));
+    assert_eq!(client.request("sid/explain", client.at("a.sid", (0, 0)))["kind"], "predicate");
+    assert_eq!(client.request("sid/explain", client.at("a.sid", (3, 0))), Value::Null);
+}
+
+#[test]
+fn the_preferred_action_mends_a_failed_check() {
+    let mut client = Client::start();
+    client.open("a.sid", &format!("{LS}check a -> b * b -> c |= ls(a, c);"));
+    let mut params = client.document("a.sid");
+    (params["range"], params["context"]) =
+        (range((2, 3), (2, 3)), json!({"diagnostics": [], "only": ["quickfix"]}));
+    let actions = client.request("textDocument/codeAction", params);
+    assert_eq!(
+        (&actions[0]["isPreferred"], &actions[0]["diagnostics"][0]["code"]),
+        (&json!(true), &json!("check-failed"))
+    );
+    let edit = &actions[0]["edit"]["changes"][client.uri("a.sid")][0];
+    client.change("a.sid", json!([{"range": edit["range"], "text": edit["newText"]}]));
+    client.await_states("a.sid", &["holds"]);
+    client.diagnostics("a.sid", |all| all.iter().all(|diagnostic| diagnostic["severity"] == 4));
+}
+
+#[test]
+fn hints_and_lenses_are_refreshed_when_a_verdict_arrives() {
+    let refresh = json!({"refreshSupport": true});
+    let mut client = Client::with(
+        json!({"checks": "onHover"}),
+        json!({"workspace": {"inlayHint": refresh, "codeLens": refresh}}),
+    );
+    client.open("a.sid", "check sat a -> a;");
+    client.await_states("a.sid", &["pending"]);
+    let lenses = client.request("textDocument/codeLens", client.document("a.sid"));
+    client.request("workspace/executeCommand", lenses[1]["command"].clone());
+    client.await_states("a.sid", &["holds"]);
+    client.seen(|message| message["method"] == "workspace/inlayHint/refresh");
+    client.seen(|message| message["method"] == "workspace/codeLens/refresh");
+    let mut params = client.document("a.sid");
+    params["range"] = range((0, 0), (1, 0));
+    assert_eq!(column(&client.request("textDocument/inlayHint", params), "label"), ["✓ holds"]);
+}
+
+#[test]
+fn references_and_rename_reach_files_that_are_not_open() {
+    let mut client =
+        Client::with(json!({}), json!({"workspace": {"workspaceEdit": {"documentChanges": true}}}));
+    client.write_file("sub/user.sid", "import \"../lib.sid\";\ncheck sat cell(a);");
+    client.write_file("stranger.sid", "cell(x) <= x -> x;");
+    client.open("lib.sid", "cell(x) <= x -> nil;");
+    let mut params = client.at("lib.sid", (0, 2));
+    params["context"] = json!({"includeDeclaration": false});
+    let references = client.request("textDocument/references", params.clone());
+    assert_eq!(references, json!([{"uri": client.uri("sub/user.sid"), "range": range((1, 10), (1, 14))}]));
+
+    assert_eq!(client.request("textDocument/prepareRename", params.clone()), range((0, 0), (0, 4)));
+    params["newName"] = json!("node");
+    let changes = client.request("textDocument/rename", params.clone())["documentChanges"].take();
+    assert_eq!(changes[0]["textDocument"], json!({"uri": client.uri("lib.sid"), "version": 1}));
+    assert_eq!(changes[1]["textDocument"], json!({"uri": client.uri("sub/user.sid"), "version": null}));
+    params["newName"] = json!("nil");
+    let id = client.send_request("textDocument/rename", params);
+    assert_eq!(client.response(id)["error"]["message"], "`nil` is not a name.");
+
+    assert_eq!(column(&client.request("workspace/symbol", json!({"query": "CL"})), "name"), ["cell", "cell"]);
+}
+
+#[test]
+fn the_structure_of_a_document() {
+    let mut client = with_lasso(json!({}));
+    let document = client.document("a.sid");
+    assert_eq!(
+        column(&client.request("textDocument/documentSymbol", document.clone()), "name"),
+        ["ls", "lasso"]
+    );
+    assert_eq!(
+        client.request("textDocument/foldingRange", document),
+        json!([{"startLine": 0, "endLine": 1}])
+    );
+    assert_eq!(
+        client
+            .request("textDocument/documentHighlight", client.at("a.sid", (2, 16)))
+            .as_array()
+            .unwrap()
+            .len(),
+        2
+    );
+
+    client.open("b.sid", "import \"a.sid\";\n𝑥(y) <= emp;");
+    let links = client.request("textDocument/documentLink", client.document("b.sid"));
+    assert_eq!(links, json!([{"range": range((0, 8), (0, 13)), "target": client.uri("a.sid")}]));
+    let tokens = client.request("textDocument/semanticTokens/full", client.document("b.sid"));
+    assert_eq!(tokens["data"].as_array().unwrap()[10..20], [1, 0, 2, 4, 1, 0, 3, 1, 5, 1]);
+}
+
+#[test]
+fn help_with_writing() {
+    let completion = json!({"completionItem": {"snippetSupport": true}});
+    let signatures = json!({"signatureInformation": {"parameterInformation": {"labelOffsetSupport": true}}});
+    let mut client = Client::with(
+        json!({}),
+        json!({"textDocument": {"completion": completion, "signatureHelp": signatures}}),
+    );
+    client.write_file("lib/lists.sid", LS);
+    client.open("a.sid", "import \"lib/lists.sid\";\ncheck ls(a, b) |= l");
+    let items = client.request("textDocument/completion", client.at("a.sid", (1, 19)));
+    let item = items.as_array().unwrap().iter().find(|item| item["label"] == "ls").unwrap();
+    assert_eq!(item["textEdit"], json!({"range": range((1, 18), (1, 19)), "newText": "ls(${1:x}, ${2:y})"}));
+    assert_eq!(
+        column(&client.request("textDocument/completion", client.at("a.sid", (0, 12))), "label"),
+        ["lists.sid"]
+    );
+    let help = client.request("textDocument/signatureHelp", client.at("a.sid", (1, 12)));
+    assert_eq!(
+        (&help["activeParameter"], &help["signatures"][0]["parameters"][1]["label"]),
+        (&json!(1), &json!([6, 7]))
+    );
+
+    let mut params = client.document("a.sid");
+    params["options"] = json!({"tabSize": 4, "insertSpaces": true});
+    assert_eq!(client.request("textDocument/formatting", params.clone()), Value::Null);
+    client.replace("a.sid", "p(x)<=x->nil;");
+    assert_eq!(
+        column(&client.request("textDocument/formatting", params), "newText"),
+        ["p(x) <= x -> nil;\n"]
+    );
+}
