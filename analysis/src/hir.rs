@@ -74,8 +74,6 @@ pub(crate) struct Check {
     pub name: Option<(SmolStr, TextRange)>,
     /// `check`, `query` or `check-sat`.
     pub keyword: TextRange,
-    /// `|=`, `|/=`, `sat` or `unsat`; the keyword where there is none.
-    pub claim_range: TextRange,
     /// Whether it claims a model or a counterexample. A query's claim is in a `Status` item.
     pub claims_model: Option<bool>,
     pub left: Expr,

@@ -210,7 +210,6 @@ impl Lowering {
         Some(Check {
             name: check.name().map(|name| (name_of(&name), name.text_range())),
             keyword: keyword.text_range(),
-            claim_range,
             claims_model: claim.filter(|_| !is_query).map(claims_model),
             left,
             right,

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use sid_syntax::{TextRange, TextSize};
+use sid_syntax::TextRange;
 
 use crate::hir::{Expr, Item};
 use crate::program::{ItemIndex, Program};
@@ -36,10 +36,6 @@ impl<'a> PlacedItem<'a> {
 
     pub(crate) fn absolute(self, relative: TextRange) -> TextRange {
         self.program.resolution.entries[self.index].absolute(relative)
-    }
-
-    pub(crate) fn relative(self, absolute: TextSize) -> TextSize {
-        absolute.checked_sub(self.program.resolution.entries[self.index].offset).unwrap_or_default()
     }
 
     /// The predicate that `calls[site]` names.

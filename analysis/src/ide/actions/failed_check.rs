@@ -119,7 +119,9 @@ impl Failure<'_> {
         };
         let edit = Edit::replace(source, token.text_range(), word);
         let edited = preview_in_place(offers.snapshot, std::slice::from_ref(&edit))?;
-        let is_confirmed = edited.checks().nth(self.number)?.as_claimed(&offers.effort.settings)?;
+        let (check, effort) = (edited.checks().nth(self.number)?, offers.effort);
+        check.job()?.run(effort.settings.timeout, &effort.cancellation);
+        let is_confirmed = check.as_claimed(&effort.settings)?;
         is_confirmed.then(|| (format!("Claim that it is {} (`{word}`)", spelt_out(kind, has_model)), edit))
     }
 
@@ -183,8 +185,13 @@ impl Failure<'_> {
                 fields.iter().map(|field| &names[field]).join(", ")
             ),
         });
-        Some(cells.chain(comparisons).join(" * "))
-            .filter(|state| !state.is_empty())
-            .unwrap_or_else(|| "emp".to_owned())
+        model
+            .heap
+            .is_empty()
+            .then(|| "emp".to_owned())
+            .into_iter()
+            .chain(cells)
+            .chain(comparisons)
+            .join(" * ")
     }
 }

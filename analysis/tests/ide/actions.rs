@@ -1,0 +1,261 @@
+use expect_test::{Expect, expect};
+use sid_analysis::ide::{Action, Effect, code_actions};
+use sid_syntax::TextRange;
+
+use crate::fixture::Fixture;
+
+fn actions(fixture: &Fixture) -> Vec<Action> {
+    code_actions(&fixture.project(), TextRange::empty(fixture.offset), &fixture.effort)
+}
+
+fn check_titles(text: &str, expected: Expect) {
+    expected.assert_eq(
+        &actions(&Fixture::with_lists(text))
+            .iter()
+            .map(|action| format!("{}\n", action.title))
+            .collect::<String>(),
+    );
+}
+
+/// Applies the action whose title starts so, and expects a text and the codes of its warnings and errors.
+fn check(title: &str, text: &str, complaints: &[&str], expected: Expect) {
+    let fixture = if text.starts_with("//-") { Fixture::new(text) } else { Fixture::with_lists(text) };
+    let actions = actions(&fixture);
+    let Some(Effect::Edits(edits)) =
+        actions.iter().find(|action| action.title.starts_with(title)).map(|it| &it.effect)
+    else {
+        panic!("no `{title}` among {:?}", actions.iter().map(|it| &it.title).collect::<Vec<_>>());
+    };
+    let edited = fixture.edited(edits);
+    expected.assert_eq(edited.trim_start_matches("import \"ls.sid\";\n"));
+    assert_eq!(Fixture::new(&edited).complaints(), complaints, "{edited}");
+}
+
+#[test]
+fn what_a_failed_check_is_offered() {
+    check_titles(
+        "$0check a -> b * b -> c |= ls(a, c);",
+        expect![[r#"
+        Add `a != c * b != c` to the left side, which makes it valid
+        Claim that it is invalid (`|/=`)
+        Add the counterexample as a check of its own
+        Explain this check
+    "#]],
+    );
+    check_titles(
+        "$0check sat a -> b * a -> c;",
+        expect![[r#"
+        Claim that it is unsatisfiable (`unsat`)
+        Explain this check
+    "#]],
+    );
+    check_titles(
+        "$0check emp |= emp;",
+        expect![[r#"
+        Explain this check
+    "#]],
+    );
+}
+
+#[test]
+fn no_false_promise_and_no_vacuous_check() {
+    check_titles(
+        "$0check a -> (b, b) |= ls(a, b);",
+        expect![[r#"
+        Claim that it is invalid (`|/=`)
+        Add the counterexample as a check of its own
+        Explain this check
+    "#]],
+    );
+    check_titles(
+        "$0check a -> b * a -> c |/= emp;",
+        expect![[r#"
+        Explain this check
+    "#]],
+    );
+}
+
+#[test]
+fn adding_the_missing_comparisons() {
+    check(
+        "Add `",
+        "$0check a -> b * b -> c |= ls(a, c);",
+        &[],
+        expect!["check a -> b * b -> c * a != c * b != c |= ls(a, c);"],
+    );
+    check(
+        "Add `",
+        "$0check a -> b \\/ emp * a = b |= ls(a, b) \\/ a -> nil * b = nil;",
+        &[],
+        expect![[r#"check (a -> b \/ emp * a = b) * a != b |= ls(a, b) \/ a -> nil * b = nil;"#]],
+    );
+    check("Add `", "$0check a -> b |= a -> nil;", &[], expect!["check a -> b * b = nil |= a -> nil;"]);
+    check(
+        "Add `",
+        "$0query { x1 -> x2 : {x2 != nil} |= ls(x1, x2) }",
+        &[],
+        expect!["query { x1 -> x2 : {x2 != nil, x1 != x2} |= ls(x1, x2) }"],
+    );
+}
+
+#[test]
+fn claiming_the_other_verdict() {
+    check(
+        "Claim",
+        "$0check a -> b * b -> c |= ls(a, c);",
+        &[],
+        expect!["check a -> b * b -> c |/= ls(a, c);"],
+    );
+    check("Claim", "$0check emp ⊭ emp;", &[], expect!["check emp ⊨ emp;"]);
+    check("Claim", "$0check unsat emp;", &[], expect!["check sat emp;"]);
+    check(
+        "Claim",
+        "$0query { x1 -> x2 |= emp } info { status = true; }",
+        &[],
+        expect!["query { x1 -> x2 |= emp } info { status = false; }"],
+    );
+}
+
+#[test]
+fn keeping_the_counterexample() {
+    let failed = &["check-failed"];
+    check(
+        "Add the",
+        "  $0check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?\n",
+        failed,
+        expect![[r#"
+          check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?
+          check lasso_counterexample: a -> b * b -> a * c = a |/= ls(a, c);
+    "#]],
+    );
+    check(
+        "Add the",
+        "$0check ls(a, b) * a != b |= a -> b",
+        failed,
+        expect![[r#"
+        check ls(a, b) * a != b |= a -> b;
+        check a -> l3 * l3 -> b * a != b * b != l3 * b != nil |/= a -> b;"#]],
+    );
+    check(
+        "Add the",
+        "$0check unsat ls(a, nil) # no end",
+        failed,
+        expect![[r#"
+        check unsat ls(a, nil); # no end
+        check sat emp * a = nil /\ (ls(a, nil));"#]],
+    );
+}
+
+#[test]
+fn a_dangling_variable_becomes_a_parameter() {
+    check(
+        "Make `d`",
+        "p(x) <= x -> (nil, $0d); p(x) <= x -> (n, nil) * p(n); check sat p(a);",
+        &[],
+        expect!["p(x, d) <= x -> (nil, d); p(x, d) <= x -> (n, nil) * p(n, d); check sat p(a, d);"],
+    );
+    check(
+        "Make `d`",
+        "p(x) <= exists n, $0d. x -> (n, d) * ls(n, nil);\nq(d) <= d -> e * p(e);\ncheck q(d) |= q(d);",
+        &[],
+        expect![[r#"
+        p(x, d) <= exists n. x -> (n, d) * ls(n, nil);
+        q(d, d_2) <= d -> e * p(e, d_2);
+        check q(d, d_2) |= q(d, d_2);"#]],
+    );
+    check(
+        "Make `d`",
+        "sid { p <= x1 -> $0d; q <= x1 -> y * p(y) } query { q(x1) |= q(x1) }",
+        &[],
+        expect!["sid { p <= x1 -> x2; q <= x1 -> y * p(y, x2) } query { q(x1, x2) |= q(x1, x2) }"],
+    );
+    let files = "//- lib.defs\nP { x -> $0d => P(x) };\n//- user.sid\nimport \"lib.defs\"; check sat P(a);";
+    check(
+        "Make `d`",
+        files,
+        &[],
+        expect![[r#"
+        //- lib.defs
+        P { x -> d => P(x, d) };
+        //- user.sid
+        import "lib.defs"; check sat P(a, d);"#]],
+    );
+}
+
+#[test]
+fn a_dangling_variable_becomes_nil() {
+    check("Replace `d`", "p(x) <= exists d. x -> ($0d, d);", &[], expect!["p(x) <= x -> (nil, nil);"]);
+    check_titles(
+        "p(x) <= exists d. x -> $0d * d != nil;",
+        expect![[r#"
+        Make `d` a parameter of `p`
+        Show the types of `p`
+    "#]],
+    );
+}
+
+#[test]
+fn splitting_a_rule() {
+    check(
+        "Split",
+        "$0p(x, e) <= exists y, z. x -> y * y -> z * ls(z, e) * z != x;",
+        &[],
+        expect![[r#"
+        p(x, e) <= exists y. x -> y * p_rest(y, e, x);
+        p_rest(y, e, x) <= exists z. y -> z * ls(z, e) * z != x;"#]],
+    );
+    check(
+        "Split",
+        "sid {\r\n  $0p <= x1 -> (l, r) * l -> r * r -> nil \\/ x1 -> nil }",
+        &[],
+        expect![[r#"
+        sid {
+          p <= x1 -> (l, r) * p_rest(l, r) * p_rest_2(r);
+          p <= x1 -> nil;
+          p_rest(l, r) <= l -> r;
+          p_rest_2(r) <= r -> nil; }"#]],
+    );
+}
+
+#[test]
+fn a_split_rule_means_what_it_meant() {
+    let body = "x -> (l, r) * r -> (m, e) * l -> m * m -> n * ls(n, e) * l != e";
+    let fixture = Fixture::with_lists(&format!("$0p(x, e) <= {body};\nold(x, e) <= {body};"));
+    let split = actions(&fixture).into_iter().find(|action| action.title.starts_with("Split")).unwrap();
+    let Effect::Edits(edits) = split.effect else { panic!() };
+    let edited =
+        Fixture::new(&(fixture.edited(&edits) + "check p(a, b) |= old(a, b); check old(a, b) |= p(a, b);"));
+    assert!(edited.snapshot.checks().all(|check| check.verdict(&edited.effort.settings) == Some("valid")));
+}
+
+#[test]
+fn changing_the_notation() {
+    check(
+        "Name",
+        "$0p <= x1 -> x2;\np <= ∃y . x1 -> (y, z) * p(y, x2) * p(z, x2);",
+        &[],
+        expect![[r#"
+        p(x, u) <= x -> u;
+        p(x, u) <= exists z. ∃y . x -> (y, z) * p(y, u) * p(z, u);"#]],
+    );
+    check(
+        "Make `exists`",
+        "$0p(x) <= (x -> y * ls(y, nil)) \\/ x -> nil;",
+        &[],
+        expect![[r#"p(x) <= exists y. (x -> y * ls(y, nil)) \/ x -> nil;"#]],
+    );
+}
+
+#[test]
+fn mending_what_diagnostics_suggest() {
+    check("Change", "check sat $0lss(a, b);", &[], expect!["check sat ls(a, b);"]);
+    check(
+        "Insert",
+        "$0check sat emp\ncheck sat emp;",
+        &[],
+        expect![[r#"
+        check sat emp;
+        check sat emp;"#]],
+    );
+    check("Replace `/\\`", "$0check sat a -> b /\\ a != b;", &[], expect!["check sat a -> b * a != b;"]);
+}

@@ -1,0 +1,44 @@
+use sid_analysis::ide::{Completions, completions, signature_help};
+
+use crate::fixture::Fixture;
+
+fn offered(text: &str) -> String {
+    let fixture = Fixture::unsolved(&format!("import \"ls.sid\";\n{text}"));
+    match completions(&fixture.snapshot, fixture.offset) {
+        Some(Completions::Words { words, .. }) => {
+            words.iter().map(|word| word.label.as_str()).collect::<Vec<_>>().join(" ")
+        }
+        Some(Completions::Paths { range, folder }) => format!("{folder}[{}]", &fixture.text()[range]),
+        None => String::new(),
+    }
+}
+
+fn signature(text: &str) -> Option<(String, usize)> {
+    let fixture = Fixture::unsolved(&format!("import \"ls.sid\";\n{text}"));
+    signature_help(&fixture.snapshot, fixture.offset).map(|it| (it.label, it.active_parameter))
+}
+
+#[test]
+fn words_fit_their_place_in_broken_text() {
+    assert_eq!(offered("ch$0"), "ls check import");
+    assert_eq!(offered("check name: $0"), "ls sat unsat exists emp");
+    assert_eq!(offered("tree(root) <= root -> (left, $0"), "root left nil");
+    assert_eq!(offered("tree(root) <= root -> (l, r) * tr$0"), "root l r tree ls exists emp");
+    assert_eq!(offered("check sat a -> b;\ncheck ls(fi$0 |= ls(first, last);"), "first last nil");
+    assert_eq!(offered("check sat ($0"), "ls exists emp");
+}
+
+#[test]
+fn nothing_in_comments_and_paths_in_imports() {
+    assert_eq!(offered("# ch$0"), "");
+    assert_eq!(offered("import \"lib/li$0"), "lib/[li]");
+    assert_eq!(offered("import \"$0\";"), "[]");
+}
+
+#[test]
+fn signatures_of_unfinished_calls() {
+    assert_eq!(signature("check sat ls($0"), Some(("ls(x, y)".to_owned(), 0)));
+    assert_eq!(signature("check sat a -> (b, c) * ls(nil,\n b$0"), Some(("ls(x, y)".to_owned(), 1)));
+    assert_eq!(signature("check sat ls(a, b)$0"), None);
+    assert_eq!(signature("check sat ls(a, b) * a -> (b, $0"), None);
+}

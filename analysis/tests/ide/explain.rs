@@ -1,0 +1,92 @@
+use expect_test::{Expect, expect};
+use sid_analysis::ide::{Subject, explain};
+
+use crate::fixture::Fixture;
+
+fn check(text: &str, expected: Expect) {
+    let fixture = Fixture::with_lists(text);
+    let (subject, _) = Subject::at(&fixture.snapshot, fixture.offset).unwrap();
+    subject.job().unwrap().run(fixture.effort.settings.timeout, &fixture.effort.cancellation);
+    expected.assert_eq(&explain(&fixture.snapshot, subject, &fixture.effort).text);
+}
+
+#[test]
+fn a_failed_check_lists_every_aliasing_constraint() {
+    check(
+        "check a -> b * b -> c $0|= ls(a, c);",
+        expect![[r#"
+          check a -> b * b -> c |= ls(a, c);
+
+        invalid when `a = c`
+
+        A counterexample, with 2 cells:
+
+          [a = c] ──▶ [b] ──▶ ↩ a = c
+
+        There is a counterexample under exactly 2 aliasing constraints (what is not said to be equal differs):
+
+          - `b = c`
+          - `a = c`
+    "#]],
+    );
+}
+
+#[test]
+fn a_valid_check_has_nothing_to_list() {
+    check(
+        "check a = b $0|= ls(a, b);",
+        expect![[r#"
+          check a = b |= ls(a, b);
+
+        valid: every model of the left side is a model of the right side
+    "#]],
+    );
+}
+
+#[test]
+fn a_predicate_lists_its_types_by_aliasing_constraint() {
+    check(
+        "chain(from, to) <= from -> to;\nchain(from, to) <= $0from -> next * chain(next, to);",
+        expect![[r#"
+          chain(from, to) <= from -> to;
+          chain(from, to) <= from -> next * chain(next, to);
+
+          - Progress: yes
+          - Connectivity: yes
+          - Establishment: yes
+          - Satisfiable: yes
+          - Always allocates: `from`
+          - Aliasing that it allows: no aliasing; `from = to`; `to = nil`
+
+        A smallest model, with 1 cell:
+
+          [from] ──▶ to (not allocated)
+
+        It has 4 types. Each is a `*` of chunks, the parts of a heap between named locations;
+        a chunk, in braces, satisfies each of its formulas.
+
+        With no aliasing:
+
+          - allocates `from`
+              { chain(from, to); forall _1. chain(to, _1) -* chain(from, _1) }
+            as in [from] ──▶ to (not allocated)
+          - allocates `from`, `to`
+              { chain(from, to); forall _1. chain(to, _1) -* chain(from, _1) }
+            * { chain(to, to); forall _1. chain(to, _1) -* chain(to, _1) }
+            as in [from] ──▶ [to] ──▶ ↩ to
+
+        With `from = to`:
+
+          - allocates `from`, `to`
+              { chain(from, from); forall _1. chain(from, _1) -* chain(from, _1) }
+            as in [from = to] ──▶ ↩ from = to
+
+        With `to = nil`:
+
+          - allocates `from`
+              { chain(from, nil) }
+            as in [from] ──▶ nil
+                  to = nil
+    "#]],
+    );
+}

@@ -1,0 +1,244 @@
+use expect_test::{Expect, expect};
+use pulldown_cmark::{Event, Options, Parser, Tag};
+use sid_analysis::ide::{hover, hover_job};
+
+use crate::fixture::Fixture;
+
+fn markdown(fixture: &Fixture) -> String {
+    if let Some(job) = hover_job(&fixture.snapshot, fixture.offset) {
+        job.run(fixture.effort.settings.timeout, &fixture.effort.cancellation);
+    }
+    hover(&fixture.snapshot, fixture.offset, &fixture.effort)
+        .map_or(String::new(), |it| it.markup.to_markdown(false))
+}
+
+fn check(text: &str, expected: Expect) {
+    expected.assert_eq(&markdown(&Fixture::with_lists(text)));
+}
+
+#[test]
+fn a_counterexample_has_its_cause_and_then_its_heap() {
+    check(
+        "$0check cell -> next |= ls(cell, next);",
+        expect![[r#"
+        **invalid** when `cell = next`
+
+        A counterexample, with 1 cell:
+
+        ```text
+        [cell = next] ──▶ ↩ cell = next
+        ```"#]],
+    );
+    check(
+        "check ls(a, b) * ls(b, c) $0|= ls(a, c);",
+        expect![[r#"
+        **invalid** when `c` is a cell inside `ls(a, b)`
+
+        A counterexample, with 2 cells:
+
+        ```text
+        [a = c] ──▶ [b] ──▶ ↩ a = c
+        ```"#]],
+    );
+    check(
+        "check $0wide: a -> (b, b) |/= ls(a, b);",
+        expect![[r#"
+        **invalid**: the shape of the heap is at fault, with no aliasing to blame (as the check claims)
+
+        A counterexample, with 1 cell:
+
+        ```text
+        [a] ─┬─▶ b (not allocated)
+             └─▶ b (not allocated)
+        ```"#]],
+    );
+}
+
+#[test]
+fn the_other_verdicts() {
+    check(
+        "$0check ls(a, b) * ls(b, nil) |= ls(a, nil);",
+        expect!["**valid**: every model of the left side is a model of the right side"],
+    );
+    check(
+        "$0check a -> b * a -> c |= emp;",
+        expect!["**valid**, but only because the left side has no model"],
+    );
+    check(
+        "$0check unsat ls(a, nil) * a != nil;",
+        expect![[r#"
+        **satisfiable** (the check claims otherwise)
+
+        A model, with 1 cell:
+
+        ```text
+        [a] ──▶ nil
+        ```"#]],
+    );
+    check("$0check unsat nil -> a;", expect!["**unsatisfiable**: the formula has no model"]);
+    check(
+        "p(x) <= x -> ;\n$0check sat p(a);",
+        expect!["**unknown**: it depends on `p`, whose definition has an error"],
+    );
+}
+
+#[test]
+fn predicates() {
+    check(
+        "check sat l$0s(a, b);",
+        expect![[r#"
+        ```sid
+        ls(x, y) <= x = y;
+        ls(x, y) <= exists z. x -> z * ls(z, y) * x != y;
+        ```
+
+        Lists that never run in a circle.
+
+        - Progress: no, but the solver rewrites this by itself
+        - Connectivity: yes
+        - Establishment: yes
+        - Satisfiable: yes
+        - Always allocates: no parameter
+        - Aliasing that it allows: no aliasing; `x = y`; `y = nil`; `x = y = nil`
+
+        A smallest model, with 0 cells:
+
+        ```text
+        x = y (not allocated)
+        the heap is empty
+        ```"#]],
+    );
+    check(
+        "p$0(x) <= x -> (l, d) * ls(l, nil);",
+        expect![[r#"
+        ```sid
+        p(x) <= x -> (l, d) * ls(l, nil);
+        ```
+
+        - Progress: yes
+        - Connectivity: yes
+        - Establishment: no, `d` can dangle
+        - Satisfiable: yes
+        - Always allocates: `x`
+        - Aliasing that it allows: no aliasing
+
+        A smallest model, with 1 cell:
+
+        ```text
+        [x] ─┬─▶ nil
+             └─▶ @2 (not allocated)
+        ```"#]],
+    );
+    check(
+        "p$0(x) <= x -> y * p(y);",
+        expect![[r#"
+        ```sid
+        p(x) <= x -> y * p(y);
+        ```
+
+        - Progress: yes
+        - Connectivity: yes
+        - Establishment: yes
+        - Satisfiable: no"#]],
+    );
+    check(
+        "p$0(x) <= q(x);",
+        expect![[r#"
+        ```sid
+        p(x) <= q(x);
+        ```
+
+        Nothing more is known, since this predicate or one that it calls has an error."#]],
+    );
+}
+
+#[test]
+fn connectives() {
+    check(
+        "check sat (a -> b $0* a -> c) \\/ emp;",
+        expect![[r#"
+        ```sid
+        a -> b * a -> c
+        ```
+
+        **unsatisfiable**: this formula has no model"#]],
+    );
+    check(
+        "check sat ls(a, b) /\\ $0~emp;",
+        expect![[r#"
+        ```sid
+        ls(a, b) /\ ~emp
+        ```
+
+        **satisfiable**
+
+        A model, with 1 cell:
+
+        ```text
+        [a] ──▶ b (not allocated)
+        ```"#]],
+    );
+    check(
+        "check a -> b |= $0~emp;",
+        expect![[r#"
+        ```sid
+        ~emp
+        ```
+
+        **unknown**: this formula is not decided by itself, since it has no guard of its own"#]],
+    );
+}
+
+#[test]
+fn variables() {
+    check("p($0x) <= x -> d;", expect!["`x` is parameter 1 of `p`. It is allocated by `x -> d`."]);
+    check(
+        "p(x) <= x -> d$0;",
+        expect![
+            "`d` is existential, since nothing binds it. No atom here always allocates it. It can dangle, so the rule is not established."
+        ],
+    );
+    check(
+        "p(x) <= exists y. x -> $0y * q(y); q(x) <= x -> nil;",
+        expect!["`y` is bound by `exists` on line 2. It is allocated by `q(y)`."],
+    );
+    check(
+        "check ls($0a, nil) |= ls(a, nil);",
+        expect![[r#"
+        `a` is free in this check. It is the root of `ls(a, nil)`, which need not allocate it.
+
+        ---
+
+        **valid**: every model of the left side is a model of the right side"#]],
+    );
+}
+
+#[test]
+fn nothing_between_items() {
+    check("# a $0comment\ncheck sat emp;", expect![""]);
+}
+
+#[test]
+fn users_text_stays_text() {
+    let hostile = "# ![i](http://x/i.png) <img src=x> [l](command:x) `code` *a* &lt;\n# # title\n# ```\n# - item `\n# ``<b>`\n\
+                   #     <i>\n# ===\n# 1. one\n$0p(x) <= # ```` <script>\n# ````\nx -> nil;";
+    let smt = "//- a.smt2\n(set-logic QF_SHID)(declare-sort L 0)(declare-heap (L L))(declare-const |`<b>[l](u)\n# ```| L)\n\
+               (assert (pto $0|`<b>[l](u)\n# ```| (as nil L)))(check-sat)";
+    for (text, visible) in
+        [(hostile, "![i](http://x/i.png) <img src=x> [l](command:x) code *a* &lt;"), (smt, "<b>[l](u)")]
+    {
+        let markdown = markdown(&Fixture::new(text));
+        let mut shown = String::new();
+        for event in Parser::new_ext(&markdown, Options::all()) {
+            match event {
+                Event::Text(text) | Event::Code(text) => shown += &text,
+                Event::Html(_) | Event::InlineHtml(_) => panic!("HTML in {markdown}"),
+                Event::Start(Tag::Link { .. } | Tag::Image { .. } | Tag::Heading { .. } | Tag::Emphasis) => {
+                    panic!("markup in {markdown}")
+                }
+                _ => {}
+            }
+        }
+        assert!(shown.contains(visible), "{shown}");
+    }
+}
