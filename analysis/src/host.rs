@@ -161,7 +161,7 @@ impl Host {
             let input = self.input(file);
             let document = document(&self.database, input).clone();
             let folder = input.path(&self.database).parent().unwrap_or(Path::new("")).to_owned();
-            let written: IndexSet<&SmolStr> = document.imports().map(|import| &import.path).collect();
+            let written: IndexSet<&SmolStr> = document.imports().collect();
             let imports = written.into_iter().map(|path| {
                 let target = self
                     .load_alone(&folder.join(path.as_str()), &mut unresolved)

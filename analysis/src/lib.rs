@@ -13,6 +13,7 @@ pub mod ide;
 mod loader;
 mod lower;
 mod names;
+mod outline;
 mod program;
 mod snapshot;
 mod solving;

@@ -1,8 +1,9 @@
 //! Diagnostics on progress, connectivity, establishment and satisfiability.
 
+use std::cell::LazyCell;
+
 use sid_solver::{ConnectivityFault, Dangling, ProgressFault, ProgressFaultKind, Shape, Term};
 use sid_syntax::TextRange;
-use smallvec::SmallVec;
 
 use crate::hir::{Disjunct, Origin};
 use crate::snapshot::PlacedItem;
@@ -18,7 +19,8 @@ pub(super) fn is_condition(code: Code) -> bool {
 
 pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
     let Some(shape) = predicate.shape() else { return };
-    let rules: SmallVec<[SolverRule; 8]> = predicate.solver_rules().collect();
+    // Most predicates have nothing to report, and then their rules are not read.
+    let rules = LazyCell::new(|| predicate.solver_rules().collect::<Vec<SolverRule>>());
     let mut report_condition = |mut diagnostic: Diagnostic, is_repaired: bool| {
         if settings.strict {
             diagnostic.severity = Severity::Error;

@@ -178,8 +178,7 @@ pub(crate) fn of_text(resolution: &Resolution) -> Vec<Diagnostic> {
 }
 
 fn lowering_faults(source: &crate::Source) -> impl Iterator<Item = Diagnostic> {
-    let segments = source.document.segments.iter();
-    segments.flat_map(|(range, segment)| {
-        segment.lowered.faults.iter().map(|fault| fault.placed(source.id, range.start()))
+    source.document.segments.iter().filter(|segment| segment.has_faults).flat_map(|segment| {
+        segment.contents.lowered.faults.iter().map(|fault| fault.placed(source.id, segment.range.start()))
     })
 }

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use sid_syntax::TextRange;
 
 use super::lowering_faults;
-use crate::hir::{ItemKind, Role};
+use crate::hir::Role;
+use crate::outline::OutlineKind;
 use crate::program::{DefinitionIndex, Fault, ItemIndex, Resolution};
 use crate::{Code, Diagnostic, FileId, Severity};
 
@@ -28,10 +29,9 @@ pub(super) fn report(resolution: &Resolution, diagnostics: &mut Vec<Diagnostic>)
         }
     }
     let mut check_names: FxHashMap<&str, TextRange> = FxHashMap::default();
-    for entry in resolution.own_entries() {
-        match &entry.item.kind {
-            ItemKind::Check(check) => {
-                let Some((name, range)) = &check.name else { continue };
+    for (entry, outline) in resolution.entries.iter().zip(&resolution.sources[0].document.outlines) {
+        match &outline.kind {
+            OutlineKind::Check { name: Some((name, range)), .. } => {
                 let range = entry.absolute(*range);
                 let first = *check_names.entry(name).or_insert(range);
                 if first != range {
@@ -43,12 +43,8 @@ pub(super) fn report(resolution: &Resolution, diagnostics: &mut Vec<Diagnostic>)
                     ));
                 }
             }
-            ItemKind::Import(import) => {
-                diagnostics.extend(reporter.import(
-                    &import.path,
-                    entry.absolute(import.path_range),
-                    &imported_errors,
-                ));
+            OutlineKind::Import { path, path_range } => {
+                diagnostics.extend(reporter.import(path, entry.absolute(*path_range), &imported_errors));
             }
             _ => {}
         }
@@ -92,11 +88,12 @@ impl<'a> Reporter<'a> {
         let entry = &resolution.entries[item];
         match fault {
             Fault::UnknownPredicate { site } => {
-                let call = &entry.item.calls[site];
+                let call = &self.resolution.item(item).calls[site];
                 self.unknown_predicate(&call.name, entry.absolute(call.name_range))
             }
             Fault::CallArity { site, callee } => {
-                let (call, definition) = (&entry.item.calls[site], &resolution.definitions[callee]);
+                let (call, definition) =
+                    (&self.resolution.item(item).calls[site], &resolution.definitions[callee]);
                 let message = format!(
                     "`{}` takes {}, but this call has {}",
                     definition.name,
@@ -110,7 +107,7 @@ impl<'a> Reporter<'a> {
             }
             Fault::RuleArity => self.rule_arity(item),
             Fault::DefinedInTwoFiles { other } => {
-                let name = entry.item.rule().map_or("", |rule| &rule.name);
+                let name = self.resolution.item(item).rule().map_or("", |rule| &rule.name);
                 let other_file = resolution.sources[resolution.entries[other].source].short_name();
                 let message = format!(
                     "`{name}` is also defined in `{other_file}`; rename one, or keep all its rules in one file"
@@ -152,9 +149,11 @@ impl<'a> Reporter<'a> {
         let entry = &self.resolution.entries[item];
         let index = entry.definition.unwrap_or_default();
         let definition = &self.resolution.definitions[index];
-        let (list, arity) = entry.item.rule().map_or((None, 0), |rule| (rule.parameters, rule.arity));
-        let highest = entry
-            .item
+        let (list, arity) =
+            self.resolution.item(item).rule().map_or((None, 0), |rule| (rule.parameters, rule.arity));
+        let highest = self
+            .resolution
+            .item(item)
             .variables
             .iter()
             .find(|variable| arity > 0 && variable.role == Role::Parameter(arity - 1));
@@ -183,7 +182,12 @@ impl<'a> Reporter<'a> {
         let entry = &self.resolution.entries[item];
         (
             self.resolution.sources[entry.source].id,
-            entry.absolute(entry.item.rule().map_or(entry.item.range, |rule| rule.name_range)),
+            entry.absolute(
+                self.resolution
+                    .item(item)
+                    .rule()
+                    .map_or(self.resolution.item(item).range, |rule| rule.name_range),
+            ),
         )
     }
 
@@ -216,14 +220,14 @@ impl<'a> Reporter<'a> {
                     "the error is here",
                 ));
             }
-            for import in source.document.imports() {
-                match source.imports.get(&import.path) {
+            for path in source.document.imports() {
+                match source.imports.get(path) {
                     Some(Ok(file)) => reached.extend(positions.get(file)),
                     Some(Err(cause)) => {
                         return Some(fault(format!(
                             "`{}` cannot import `{}`: {cause}",
                             source.short_name(),
-                            import.path
+                            path
                         )));
                     }
                     None => {}

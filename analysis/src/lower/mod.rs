@@ -5,8 +5,6 @@ mod guards;
 mod smt;
 mod tree;
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 use sid_solver::{Call, PredicateId, Sort, Term, Variable};
 use sid_syntax::{SyntaxError, SyntaxErrorKind, TextRange};
@@ -27,9 +25,9 @@ pub(crate) const ARITY_LIMIT: u32 = 1_000;
 /// The items of one segment. Ranges are relative to it.
 #[derive(Debug, Default)]
 pub(crate) struct Lowered {
-    pub items: Vec<Arc<Item>>,
+    pub items: Vec<Item>,
     pub faults: Vec<Diagnostic>,
-    pub has_import: bool,
+
     /// By `Record`; only SMT-LIB has any.
     pub records: Vec<RecordInfo>,
     /// Whether there is more than one sort of location.
@@ -145,8 +143,7 @@ impl ItemBuilder {
                 }
                 fingerprinter.add((&check.left, &check.right));
             }
-            ItemKind::Import(_) => lowered.has_import = true,
-            ItemKind::Status(_) | ItemKind::Stray => {}
+            ItemKind::Import(_) | ItemKind::Status(_) | ItemKind::Stray => {}
         }
         fingerprinter.add(self.variables.len());
         for variable in &self.variables {
@@ -157,7 +154,7 @@ impl ItemBuilder {
         calls.shrink_to_fit();
         lowered.faults.extend(faults);
         let fingerprint = fingerprinter.finish();
-        lowered.items.push(Arc::new(Item { range, kind, variables, calls, malformed, fingerprint }));
+        lowered.items.push(Item { range, kind, variables, calls, malformed, fingerprint });
     }
 }
 

@@ -84,7 +84,7 @@ impl Linked {
             flaw = flaw.or(resolution.malformed_rule(member));
             identity.add(&definition.name);
             key.add((definition.arity, definition.rules.len()));
-            definition.rules.iter().for_each(|&rule| key.add(resolution.entries[rule].item.fingerprint));
+            definition.rules.iter().for_each(|&rule| key.add(resolution.outline(rule).fingerprint));
             resolution.callees_of(member).for_each(|callee| key.add(numbering.insert_full(callee).0));
         }
         for &callee in &numbering[size..] {
@@ -128,12 +128,11 @@ impl Linked {
         item: ItemIndex,
         context: impl std::hash::Hash,
     ) -> Result<Fingerprint, ItemIndex> {
-        let entry = &resolution.entries[item];
-        if entry.malformed {
+        if resolution.entries[item].malformed {
             return Err(item);
         }
         let mut key = Fingerprinter::default();
-        key.add((entry.item.fingerprint, context));
+        key.add((resolution.outline(item).fingerprint, context));
         for &callee in resolution.callees(item).iter().flatten() {
             let (component, position) = self.places[callee]?;
             key.add((self.components[component].identity, position));

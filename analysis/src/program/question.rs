@@ -48,22 +48,20 @@ impl Resolution {
     /// The records of the first source, and whether it has several sorts.
     pub(crate) fn signature(&self) -> (&[RecordInfo], bool) {
         let first = self.sources[0].document.segments.first();
-        first.map_or((&[], false), |(_, segment)| (&segment.lowered.records, segment.lowered.is_many_sorted))
+        first
+            .map(|segment| &segment.contents.lowered)
+            .map_or((&[], false), |lowered| (&lowered.records, lowered.is_many_sorted))
     }
 
     /// The problem of a check, unless it reaches a malformed item.
     pub(crate) fn problem(&self, item: ItemIndex) -> Option<(Problem, Reached)> {
-        let entry = &self.entries[item];
-        let check = entry.item.check().filter(|_| !entry.malformed)?;
-        self.build(item, &Numbering::of_check(&entry.item), &check.left, check.right.as_ref())
+        let check = self.item(item).check().filter(|_| !self.entries[item].malformed)?;
+        self.build(item, &Numbering::of_check(self.item(item)), &check.left, check.right.as_ref())
     }
 
     pub(crate) fn question(&self, item: ItemIndex) -> Option<Question> {
         let (problem, reached) = self.problem(item)?;
-        Some(Question {
-            problem,
-            names: self.names(item, &Numbering::of_check(&self.entries[item].item), &reached),
-        })
+        Some(Question { problem, names: self.names(item, &Numbering::of_check(self.item(item)), &reached) })
     }
 
     /// The names of a check's problem, which is not built. The predicates are named only if asked for.
@@ -76,7 +74,7 @@ impl Resolution {
             reached.extend(self.callees_of(definition));
             next += 1;
         }
-        self.names(item, &Numbering::of_check(&self.entries[item].item), &reached)
+        self.names(item, &Numbering::of_check(self.item(item)), &reached)
     }
 
     /// Whether a part of an item is satisfiable, with the variables that it does not bind as free.
@@ -104,7 +102,7 @@ impl Resolution {
         let arity = self.definitions[definition].arity;
         let mut rules = Vec::with_capacity(self.definitions[definition].rules.len());
         for (index, rule) in self.rules(definition) {
-            let (item, callees) = (&self.entries[index].item, self.callees(index));
+            let (item, callees) = (self.item(index), self.callees(index));
             for disjunct in &rule.disjuncts {
                 let renaming = Renaming {
                     variable: |variable| match item.variable(variable).role {
@@ -139,7 +137,7 @@ impl Resolution {
     }
 
     fn names(&self, item: ItemIndex, numbering: &Numbering, reached: &Reached) -> Names {
-        let item = &self.entries[item].item;
+        let item = self.item(item);
         self.names_of(numbering.order.iter().map(|&variable| item.variable(variable).name.clone()), reached)
     }
 
@@ -150,7 +148,7 @@ impl Resolution {
         left: &Expr,
         right: Option<&Expr>,
     ) -> Option<(Problem, Reached)> {
-        let (item, callees) = (&self.entries[index].item, self.callees(index));
+        let (item, callees) = (self.item(index), self.callees(index));
         let mut reached = Reached::default();
         let mut by_site = vec![PredicateId(0); callees.len()];
         let sites =

@@ -1,14 +1,13 @@
 //! Gathers rules into predicates, and finds the predicate of each call.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 use sid_syntax::{Format, TextRange, TextSize};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::Source;
-use crate::hir::{Item, ItemKind, Rule};
+use crate::hir::{Item, Rule};
+use crate::outline::{Outline, OutlineKind};
 
 pub(crate) type ItemIndex = usize;
 pub(crate) type DefinitionIndex = usize;
@@ -27,14 +26,16 @@ pub(crate) struct Resolution {
 
 /// An item in its place.
 pub(crate) struct Entry {
-    pub item: Arc<Item>,
     pub source: usize,
+    segment: usize,
+    /// Among the outlines of its document.
+    position: usize,
     pub offset: TextSize,
     /// The predicate that a rule belongs to.
     pub definition: Option<DefinitionIndex>,
     /// Whether it has an error, of its own or of a name in it.
     pub malformed: bool,
-    first_callee: usize,
+    callees: std::ops::Range<usize>,
 }
 
 /// A predicate.
@@ -82,8 +83,17 @@ impl Resolution {
 
     /// By call site.
     pub(crate) fn callees(&self, item: ItemIndex) -> &[Option<DefinitionIndex>] {
+        &self.callees[self.entries[item].callees.clone()]
+    }
+
+    pub(crate) fn item(&self, item: ItemIndex) -> &Item {
         let entry = &self.entries[item];
-        &self.callees[entry.first_callee..][..entry.item.calls.len()]
+        let segment = &self.sources[entry.source].document.segments[entry.segment];
+        &segment.contents.lowered.items[entry.position - segment.outlines.start]
+    }
+
+    pub(crate) fn outline(&self, item: ItemIndex) -> &Outline {
+        self.entries[item].outline(&self.sources)
     }
 
     /// The callees of all the rules of a predicate, with repetitions.
@@ -92,10 +102,7 @@ impl Resolution {
     }
 
     pub(crate) fn rules(&self, definition: DefinitionIndex) -> impl Iterator<Item = (ItemIndex, &Rule)> {
-        self.definitions[definition]
-            .rules
-            .iter()
-            .filter_map(|&item| Some((item, self.entries[item].item.rule()?)))
+        self.definitions[definition].rules.iter().filter_map(|&item| Some((item, self.item(item).rule()?)))
     }
 
     /// The first rule of a predicate that has an error.
@@ -113,15 +120,15 @@ impl Resolution {
         let mut checks: Vec<(ItemIndex, Option<bool>)> = Vec::new();
         // An `info` block speaks of the query before it, or else of the first one.
         let (mut last_query, mut early_claim) = (None, None);
-        for (index, entry) in self.own_entries().iter().enumerate() {
-            match (&entry.item.kind, last_query) {
-                (ItemKind::Check(check), _) if check.is_query => {
+        for (index, outline) in self.sources[0].document.outlines.iter().enumerate() {
+            match (&outline.kind, last_query) {
+                (OutlineKind::Check { is_query: true, .. }, _) => {
                     last_query = Some(checks.len());
                     checks.push((index, early_claim.take()));
                 }
-                (ItemKind::Check(check), _) => checks.push((index, check.claims_model)),
-                (ItemKind::Status(claim), Some(query)) => checks[query].1 = *claim,
-                (ItemKind::Status(claim), None) => early_claim = *claim,
+                (OutlineKind::Check { claims_model, .. }, _) => checks.push((index, *claims_model)),
+                (OutlineKind::Status(claim), Some(query)) => checks[query].1 = *claim,
+                (OutlineKind::Status(claim), None) => early_claim = *claim,
                 _ => {}
             }
         }
@@ -131,10 +138,10 @@ impl Resolution {
     fn gather_rules(&mut self) {
         for index in 0..self.entries.len() {
             let entry = &self.entries[index];
-            let Some(rule) = entry.item.rule() else { continue };
-            let definition = *self.by_name.entry(rule.name.clone()).or_insert_with(|| {
+            let OutlineKind::Rule { name, .. } = &entry.outline(&self.sources).kind else { continue };
+            let definition = *self.by_name.entry(name.clone()).or_insert_with(|| {
                 self.definitions.push(Definition {
-                    name: rule.name.clone(),
+                    name: name.clone(),
                     arity: 0,
                     rules: SmallVec::new(),
                     arity_rule: None,
@@ -153,41 +160,41 @@ impl Resolution {
     }
 
     fn settle_arity(&mut self, definition: DefinitionIndex) {
-        let first_source = self.entries[self.definitions[definition].rules[0]].source;
-        let is_sound =
-            |item: ItemIndex| !self.entries[item].item.malformed && self.entries[item].source == first_source;
-        let is_fixed = |item: ItemIndex, rule: &Rule| {
-            rule.parameters.is_some() || self.sources[self.entries[item].source].format() != Format::Sid
-        };
-        let fixed = self.rules(definition).find(|&(item, rule)| is_sound(item) && is_fixed(item, rule));
-        let widest = || self.rules(definition).min_by_key(|(_, rule)| std::cmp::Reverse(rule.arity));
-        let Some((arity_rule, &Rule { arity, .. })) = fixed.or_else(widest) else { return };
-        let is_certain = fixed.is_some() || self.rules(definition).all(|(item, _)| is_sound(item));
-        let misfits = self.rules(definition).filter(|&(item, rule)| {
-            is_sound(item) && if is_fixed(item, rule) { rule.arity != arity } else { rule.arity > arity }
+        let rules = &self.definitions[definition].rules;
+        let source = self.entries[rules[0]].source;
+        let is_numbered = self.sources[source].format() == Format::Sid;
+        let heads = rules.iter().filter_map(|&item| {
+            let outline = self.entries[item].outline(&self.sources);
+            let OutlineKind::Rule { arity, has_list, .. } = outline.kind else { return None };
+            let is_sound = !outline.malformed && self.entries[item].source == source;
+            Some(Head { item, arity, is_exact: has_list || !is_numbered, is_sound })
         });
-        let faults: Vec<(ItemIndex, Fault)> = misfits.map(|(item, _)| (item, Fault::RuleArity)).collect();
-        self.faults.extend(faults);
-        self.definitions[definition].arity = arity.min(crate::lower::ARITY_LIMIT);
-        self.definitions[definition].arity_rule = is_certain.then_some(arity_rule);
+        let exact = heads.clone().find(|head| head.is_sound && head.is_exact);
+        let Some(chosen) = exact.or_else(|| heads.clone().min_by_key(|head| std::cmp::Reverse(head.arity)))
+        else {
+            return;
+        };
+        let is_certain = exact.is_some() || heads.clone().all(|head| head.is_sound);
+        let fits = |head: &Head| head.arity == chosen.arity || (!head.is_exact && head.arity < chosen.arity);
+        self.faults.extend(
+            heads.filter(|head| head.is_sound && !fits(head)).map(|head| (head.item, Fault::RuleArity)),
+        );
+        self.definitions[definition].arity = chosen.arity.min(crate::lower::ARITY_LIMIT);
+        self.definitions[definition].arity_rule = is_certain.then_some(chosen.item);
     }
 
     fn resolve_calls(&mut self) {
-        for (index, entry) in self.entries.iter_mut().enumerate() {
-            entry.first_callee = self.callees.len();
+        let mut calls = self.sources.iter().flat_map(|source| &source.document.calls);
+        for (index, entry) in self.entries.iter().enumerate() {
             let allows_tags = self.sources[entry.source].format() == Format::Defs;
-            for (site, call) in entry.item.calls.iter().enumerate() {
+            for (site, call) in calls.by_ref().take(entry.callees.len()).enumerate() {
                 let untagged = || self.by_name.get(without_tag(&call.name).filter(|_| allows_tags)?);
                 let callee = self.by_name.get(&call.name).or_else(untagged).copied();
-                let fault = match callee.map(|callee| (callee, &self.definitions[callee])) {
-                    None => Some(Fault::UnknownPredicate { site }),
-                    Some((callee, definition))
-                        if definition.arity_rule.is_some() && definition.arity != call.arity =>
-                    {
-                        (!call.is_cut_short).then_some(Fault::CallArity { site, callee })
-                    }
-                    Some(_) => None,
-                };
+                let fault = callee.map_or(Some(Fault::UnknownPredicate { site }), |callee| {
+                    let definition = &self.definitions[callee];
+                    let differs = call.arity.is_some_and(|arity| arity != definition.arity);
+                    (differs && definition.arity_rule.is_some()).then_some(Fault::CallArity { site, callee })
+                });
                 self.faults.extend(fault.map(|fault| (index, fault)));
                 self.callees.push(callee);
             }
@@ -195,23 +202,46 @@ impl Resolution {
     }
 }
 
+/// What one rule says of its predicate's arity.
+#[derive(Clone, Copy)]
+struct Head {
+    item: ItemIndex,
+    arity: u32,
+    /// A rule that uses `x1`, `x2` and so on gives only a lower bound.
+    is_exact: bool,
+    is_sound: bool,
+}
+
 impl Entry {
     pub(crate) fn absolute(&self, relative: TextRange) -> TextRange {
         relative + self.offset
+    }
+
+    fn outline<'a>(&self, sources: &'a [Source]) -> &'a Outline {
+        &sources[self.source].document.outlines[self.position]
     }
 }
 
 fn entries_of(sources: &[Source]) -> Vec<Entry> {
     let mut entries: Vec<Entry> =
-        Vec::with_capacity(sources.iter().map(|source| source.document.segments.len()).sum());
-    for (source, file) in sources.iter().enumerate() {
-        for (range, segment) in &file.document.segments {
-            for item in &segment.lowered.items {
-                if let (ItemKind::Stray, Some(cut_short)) = (&item.kind, entries.last_mut()) {
+        Vec::with_capacity(sources.iter().map(|source| source.document.outlines.len()).sum());
+    for (source, document) in sources.iter().map(|source| &source.document).enumerate() {
+        for (segment, place) in document.segments.iter().enumerate() {
+            for position in place.outlines.clone() {
+                let outline = &document.outlines[position];
+                if let (OutlineKind::Stray, Some(cut_short)) = (&outline.kind, entries.last_mut()) {
                     cut_short.malformed |= cut_short.source == source;
                 }
-                let (item, offset, malformed) = (item.clone(), range.start(), item.malformed);
-                entries.push(Entry { item, source, offset, definition: None, malformed, first_callee: 0 });
+                let first_callee = entries.last().map_or(0, |last| last.callees.end);
+                entries.push(Entry {
+                    source,
+                    segment,
+                    position,
+                    offset: place.range.start(),
+                    definition: None,
+                    malformed: outline.malformed,
+                    callees: first_callee..first_callee + outline.call_count,
+                });
             }
         }
     }

@@ -18,7 +18,7 @@ pub(crate) struct PlacedItem<'a> {
 impl<'a> PlacedItem<'a> {
     /// As `Deref` gives it, but for as long as the snapshot lives.
     pub(crate) fn item(self) -> &'a Item {
-        &self.program.resolution.entries[self.index].item
+        self.program.resolution.item(self.index)
     }
 
     pub(crate) fn source(self) -> &'a Source {
@@ -31,7 +31,7 @@ impl<'a> PlacedItem<'a> {
     }
 
     pub(crate) fn range(self) -> TextRange {
-        self.absolute(self.item().range)
+        self.absolute(self.program.resolution.outline(self.index).range)
     }
 
     pub(crate) fn absolute(self, relative: TextRange) -> TextRange {

@@ -118,11 +118,8 @@ impl Snapshot {
 
     /// The item of the file itself that holds `offset`, or else the one that ends there.
     pub(crate) fn item_at(&self, offset: TextSize) -> Option<PlacedItem<'_>> {
-        let own = self.program.resolution.own_entries();
-        let index = own.iter().rposition(|entry| {
-            entry.offset <= offset && entry.absolute(entry.item.range).contains_inclusive(offset)
-        });
-        index.map(|index| self.item(index))
+        let own = (0..self.program.resolution.own_entries().len()).map(|index| self.item(index));
+        own.rev().find(|item| item.range().contains_inclusive(offset))
     }
 
     /// The host's store of types, for direct calls of the solver.
