@@ -93,7 +93,7 @@ fn keeps_meaning(snapshot: &Snapshot, edits: &[Edit]) -> bool {
     let Some(edited) = preview_in_place(snapshot, edits) else { return false };
     let (old, new) = (&snapshot.program.resolution, &edited.program.resolution);
     (0..old.entries.len()).all(|item| {
-        old.entries[item].item.fingerprint == new.entries[item].item.fingerprint
+        old.outline(item).fingerprint == new.outline(item).fingerprint
             && old.callees(item) == new.callees(item)
     })
 }
