@@ -13,7 +13,7 @@ use smol_str::SmolStr;
 
 pub(crate) use guards::is_guarded;
 pub(crate) use smt::script;
-pub(crate) use tree::tree;
+pub(crate) use tree::{tree, without_tag};
 
 use crate::fingerprint::Fingerprinter;
 use crate::hir::{CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, Role, VariableInfo};

@@ -125,13 +125,21 @@ impl Lowering {
             _ => None,
         });
         Some(Rule {
-            name: name_of(&name),
+            name: self.predicate_of(rule, &name),
             name_range: name.text_range(),
             parameters: list.map(|list| list.syntax().text_range()),
             arity: positions.max().unwrap_or(0),
             body,
             disjuncts: Vec::new(),
         })
+    }
+
+    /// In Cyclist's definition of `P`, a head may carry a tag.
+    fn predicate_of(&self, rule: &RuleItem, head: &SyntaxToken) -> SmolStr {
+        let name = name_of(head);
+        let untagged = without_tag(&name).filter(|_| self.format == Format::Defs).map(SmolStr::from);
+        let defined = || Some(name_of(&rule.syntax().parent()?.first_token()?));
+        untagged.filter(|untagged| defined().as_ref() == Some(untagged)).unwrap_or(name)
     }
 
     /// Cyclist's heads may repeat a name or hold `nil`; each such place gives an equality.
@@ -402,4 +410,10 @@ fn number_of(name: &str) -> Option<u32> {
     let digits =
         name.strip_prefix('x').filter(|digits| digits.starts_with(|first| matches!(first, '1'..='9')))?;
     digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().unwrap_or(u32::MAX))
+}
+
+/// `P` for Cyclist's `P_1`.
+pub(crate) fn without_tag(name: &str) -> Option<&str> {
+    let (stem, tag) = name.rsplit_once('_')?;
+    (!tag.is_empty() && tag.bytes().all(|byte| byte.is_ascii_digit())).then_some(stem)
 }

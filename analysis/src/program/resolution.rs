@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 
 use super::Source;
 use crate::hir::{Item, Rule};
+use crate::lower::without_tag;
 use crate::outline::{Outline, OutlineKind};
 
 pub(crate) type ItemIndex = usize;
@@ -246,10 +247,4 @@ fn entries_of(sources: &[Source]) -> Vec<Entry> {
         }
     }
     entries
-}
-
-/// `P` for Cyclist's `P_1`.
-fn without_tag(name: &str) -> Option<&str> {
-    let (stem, tag) = name.rsplit_once('_')?;
-    (!tag.is_empty() && tag.bytes().all(|byte| byte.is_ascii_digit())).then_some(stem)
 }

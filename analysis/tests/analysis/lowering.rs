@@ -59,7 +59,7 @@ fn disjunctions_are_multiplied_out_and_each_keeps_the_existentials_that_it_menti
 #[test]
 fn cyclist_tags_and_heads() {
     let text =
-        "P { x->y * P_1(y) * P^2(x) * Q_1(y, y) => P(x) } ; Q_1 { emp => Q_1(a, a) | true => Q_1(nil, b) }";
+        "P { x->y * P_1(y) * P^2(x) * Q_1(y, y) => P_3(x) } ; Q_1 { emp => Q_1(a, a) | true => Q_1(nil, b) }";
     expect![[r#"
         P(x) <= exists y. x -> y * P(y) * P(x) * Q_1(y, y);
 

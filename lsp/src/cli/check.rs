@@ -137,7 +137,7 @@ fn render(
     }
     let mut report = Report::new(path, snapshot, is_coloured(arguments.color));
     if arguments.format == Style::Human {
-        report.draw(diagnostics)?;
+        report.draw(diagnostics, settings)?;
     } else {
         report.list(diagnostics)?;
     }

@@ -41,16 +41,16 @@ fn format_file(path: &Path, arguments: &Arguments) -> Result<Exit, String> {
             return Ok(Exit::Rejected);
         }
     };
+    let failure = |cause: &str| format!("cannot write {name}: {cause}");
+    let encoded = || input.encoding.encode(&formatted).map_err(failure);
     if path == Path::new(STANDARD_INPUT) && !arguments.check {
-        Ok(print(&input.encoding.encode(&formatted)))
+        Ok(print(&encoded()?))
     } else if formatted == input.text {
         Ok(Exit::Success)
     } else if arguments.check {
         Ok(print(format!("{name} is not formatted\n").as_bytes()).max(Exit::Rejected))
     } else {
-        let replaced = files::replace(path, &input.encoding.encode(&formatted));
-        replaced
-            .map(|()| Exit::Success)
-            .map_err(|error| format!("cannot write {name}: {}", files::cause(&error)))
+        let replaced = files::replace(path, &encoded()?);
+        replaced.map(|()| Exit::Success).map_err(|error| failure(&files::cause(&error)))
     }
 }

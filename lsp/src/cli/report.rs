@@ -7,12 +7,17 @@ use codespan_reporting::diagnostic::{self as drawn, Label};
 use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use codespan_reporting::term::{self, Config};
-use sid_analysis::{Check, Diagnostic, FileId, Settings, Severity, Snapshot, Status};
+use sid_analysis::ide::Picture;
+use sid_analysis::{Check, Code, Diagnostic, FileId, Settings, Severity, Snapshot, Status};
+use sid_solver::Outcome;
+use sid_syntax::{TextRange, TextSize};
 
 use super::lines::LineIndex;
 
 /// A diagnostic on a longer line is written without its source.
 const LONGEST_DRAWN_LINE: usize = 1_000;
+/// Larger heaps are left to `sid explain`.
+const MOST_DRAWN_CELLS: usize = 12;
 
 /// Writes about one file.
 pub struct Report<'a> {
@@ -38,12 +43,18 @@ impl<'a> Report<'a> {
     }
 
     /// Each diagnostic under the text that it points at.
-    pub fn draw(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
+    pub fn draw(&mut self, diagnostics: &[Diagnostic], settings: &Settings) -> io::Result<()> {
+        let failed: HashMap<TextSize, Check> = self
+            .snapshot
+            .checks()
+            .filter(|check| check.as_claimed(settings) == Some(false))
+            .map(|check| (check.range().start(), check))
+            .collect();
         let mut files = SimpleFiles::new();
         let mut known: HashMap<FileId, (usize, LineIndex)> = HashMap::new();
         let (snapshot, path) = (self.snapshot, self.path);
         for diagnostic in diagnostics {
-            let mut label = |file: FileId, range: sid_syntax::TextRange, style| {
+            let mut label = |file: FileId, range: TextRange, style| {
                 let (id, lines) = known.entry(file).or_insert_with(|| {
                     let source = snapshot.source(file);
                     let name =
@@ -71,10 +82,13 @@ impl<'a> Report<'a> {
                 Severity::Warning => drawn::Severity::Warning,
                 Severity::Hint => drawn::Severity::Help,
             };
+            let check =
+                failed.get(&diagnostic.range.start()).filter(|_| diagnostic.code == Code::CheckFailed);
             let drawing = drawn::Diagnostic::new(severity)
                 .with_code(diagnostic.code.as_str())
                 .with_message(printable(&diagnostic.message))
-                .with_labels(labels);
+                .with_labels(labels)
+                .with_notes(check.and_then(|&check| heap_note(check, settings)).into_iter().collect());
             term::emit_to_write_style(&mut self.output, &Config::default(), &files, &drawing)
                 .map_err(io::Error::other)?;
         }
@@ -101,8 +115,25 @@ impl<'a> Report<'a> {
             (_, None) => (Color::Blue, String::new()),
         };
         emphasise(&mut self.output, check.verdict(settings).unwrap_or("unknown"), colour)?;
+        let equalities = match check.status(settings) {
+            Status::Decided(decision) => {
+                decision.aliasing().map(|aliasing| check.names().aliasing(&aliasing))
+            }
+            _ => None,
+        };
+        if let Some(equalities) = equalities.filter(|equalities| !equalities.is_empty()) {
+            write!(self.output, " with {}", printable(&equalities))?;
+        }
         writeln!(self.output, "{judgement}")
     }
+}
+
+/// The small heap that refutes a check's claim.
+fn heap_note(check: Check, settings: &Settings) -> Option<String> {
+    let Status::Decided(decision) = check.status(settings) else { return None };
+    let Outcome::Model(model) = &decision.outcome else { return None };
+    let drawing = || Picture::new(model, &check.names().variables[..model.stack.len()]).to_text();
+    (1..=MOST_DRAWN_CELLS).contains(&model.heap.len()).then(|| printable(drawing().trim_end()))
 }
 
 /// Each diagnostic on one line, without colours.

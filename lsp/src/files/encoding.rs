@@ -17,6 +17,8 @@ enum Scheme {
     Utf16LittleEndian,
     Utf16BigEndian,
     Windows1252,
+    /// UTF-8 with stray bytes, as when a line is pasted from an older file.
+    Mixed,
 }
 
 /// The text comes without its byte order mark.
@@ -34,21 +36,17 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), String> {
         [0xfe, 0xff, ..] | [0, b'\t'..=b'~', ..] => utf16(UTF_16BE, Scheme::Utf16BigEndian)?,
         _ => match String::from_utf8(bytes) {
             Ok(text) => (text, Scheme::Utf8),
-            Err(error) if error.as_bytes().starts_with("\u{feff}".as_bytes()) => {
-                return Err(format!(
-                    "it is marked as UTF-8, but byte {} is not",
-                    error.utf8_error().valid_up_to() + 1
-                ));
-            }
-            Err(error) => (
-                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
-                Scheme::Windows1252,
-            ),
+            Err(error) => decode_legacy(error.as_bytes()),
         },
     };
     let is_binary = |byte: &u8| matches!(byte, 0..=6 | 14..=25);
-    if text.contains('\0') || (scheme != Scheme::Utf8 && text.as_bytes().iter().any(is_binary)) {
-        return Err("it is a binary file, not text".to_owned());
+    let culprit =
+        if scheme == Scheme::Utf8 { text.find('\0') } else { text.as_bytes().iter().position(is_binary) };
+    if let Some(offset) = culprit {
+        let (line, code) = (text[..offset].matches('\n').count() + 1, text.as_bytes()[offset]);
+        return Err(format!(
+            "it is a binary file, not text: line {line} has the control character {code:#04x}"
+        ));
     }
     let has_mark = text.starts_with(BYTE_ORDER_MARK);
     if has_mark {
@@ -57,15 +55,30 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), String> {
     Ok((text, Encoding { scheme, has_mark }))
 }
 
+/// Windows-1252, unless more of the text is well-formed UTF-8 than is not.
+fn decode_legacy(bytes: &[u8]) -> (String, Scheme) {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let well_formed: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count()).sum();
+    if well_formed <= bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return (legacy(bytes).into_owned(), Scheme::Windows1252);
+    }
+    (
+        bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
+        Scheme::Mixed,
+    )
+}
+
 impl Encoding {
-    /// `text` may hold only ASCII and characters of the file that was decoded.
-    pub fn encode(self, text: &str) -> Vec<u8> {
+    /// `text` may hold only ASCII and characters of the file that was decoded. The error is a cause.
+    pub fn encode(self, text: &str) -> Result<Vec<u8>, &'static str> {
         let text = if self.has_mark { format!("{BYTE_ORDER_MARK}{text}") } else { text.to_owned() };
-        match self.scheme {
+        Ok(match self.scheme {
             Scheme::Utf8 => text.into_bytes(),
             Scheme::Utf16LittleEndian => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Scheme::Utf16BigEndian => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Scheme::Windows1252 => WINDOWS_1252.encode(&text).0.into_owned(),
-        }
+            Scheme::Mixed => return Err("it mixes UTF-8 with another encoding; save it as UTF-8"),
+        })
     }
 }

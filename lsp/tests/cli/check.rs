@@ -28,6 +28,8 @@ fn human_format() {
           │
         4 │ check lasso: ls(a, b) * ls(b, c) |= ls(a, c);
           │ ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+          │
+          = [a = c] ──▶ [b] ──▶ ↩ a = c
 
         error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
           ┌─ lists.sid:6:11
@@ -38,7 +40,7 @@ fn human_format() {
         6 │ check sat dat(a);
           │           ^^^
 
-        lists.sid:4:1: lasso: invalid, against the claim
+        lists.sid:4:1: lasso: invalid with a = c, against the claim
         lists.sid:5:1: check: unsat, as claimed
         lists.sid:6:1: check: unknown (the check has an error)
         1 file, 3 checks (1 as claimed, 1 failed, 1 undecided), 2 errors, 1 warning
@@ -52,7 +54,7 @@ fn short_format() {
         lists.sid:3:21: warning[not-established]: `value` is not established: it dangles in the unfolding `x -> (x, value)`; allocate it, or make it a parameter or `nil`
         lists.sid:4:1: error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
         lists.sid:6:11: error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
-        lists.sid:4:1: lasso: invalid, against the claim
+        lists.sid:4:1: lasso: invalid with a = c, against the claim
         lists.sid:5:1: check: unsat, as claimed
         lists.sid:6:1: check: unknown (the check has an error)
         1 file, 3 checks (1 as claimed, 1 failed, 1 undecided), 2 errors, 1 warning

@@ -46,6 +46,15 @@ fn files_as_people_save_them_give_the_clean_files_result() {
 }
 
 #[test]
+fn a_stray_byte_in_utf_8_is_read_but_not_rewritten() {
+    let bytes = [b"# Caf\xe9.\n", "p(x)⇐x↦nil;".as_bytes()].concat();
+    assert_eq!(result("a.sid", &bytes), result("a.sid", "\np(x)⇐x↦nil;"));
+    let project = Project::with("a.sid", &bytes);
+    let run = project.run("fmt a.sid");
+    assert_eq!((run.status, run.stderr.contains("mixes UTF-8"), project.read("a.sid")), (2, true, bytes));
+}
+
+#[test]
 fn an_empty_file_is_clean() {
     for (name, _) in SAMPLES {
         let (status, file) = result(name, "");
@@ -66,7 +75,7 @@ fn an_unreadable_file_is_named_with_the_cause_and_the_others_are_checked() {
         [
             "sid: there is no .sid, .hrs, .defs or .smt2 file in empty",
             "sid: cannot read missing.sid: there is no such file",
-            "sid: cannot read image.sid: it is a binary file, not text",
+            "sid: cannot read image.sid: it is a binary file, not text: line 3 has the control character 0x00",
             "sid: cannot read wide.sid: it is in UTF-32; save it as UTF-8",
         ]
     );

@@ -229,6 +229,7 @@ fn hint_for(kind: SyntaxKind, text: &str, format: Format) -> Option<&'static str
         (Unknown, '"') => "this string has no closing `\"`",
         (Unknown, '“' | '”' | '\'') => "a path stands between straight double quotes",
         (Unknown, '0'..='9') => "there are no numbers, and the null pointer is `nil`",
+        (Unknown, '\u{1b}') => "that starts a terminal's colour code, which should be removed",
         (Unknown, '&') => "conjunction is `/\\`, and separating conjunction is `*`",
         (Unknown, '!') => "negation is `~`, and disequality is `!=`",
         (Unknown, '/' | '%') => "a comment starts with `#`",
