@@ -148,8 +148,11 @@ test('marks fade at an edit, and move with their checks', function()
   vim.schedule(function()
     faded = marks()
   end)
-  await_marks({ '7 SidFails', '8 SidHolds' })
+  await('the next turn of the event loop', function()
+    return faded ~= nil
+  end)
   equal(faded, { '7 SidStale', '8 SidStale' })
+  await_marks({ '7 SidFails', '8 SidHolds' })
 end)
 
 test('the fix makes the check hold, and the explanation follows', function()

@@ -11,8 +11,10 @@ pre {
   font-family: var(--vscode-editor-font-family);
   font-size: var(--vscode-editor-font-size);
   line-height: 1.35;
-  overflow-x: auto;
+  white-space: pre-wrap;
 }
+pre.drawing { white-space: pre; overflow-x: auto; }
+pre code { padding: 0; background: none; }
 .stale { opacity: 0.4; }
 `;
 const styleHash = createHash("sha256").update(style).digest("base64");
@@ -20,13 +22,23 @@ const policy = `default-src 'none'; img-src data:; style-src 'sha256-${styleHash
 
 export function explanationPage({ title, text, svg }: Explanation, stale: boolean): string {
   const picture = svg === null ? "" : `<img alt="The heap that is described below" src="${svgDataUri(svg)}">`;
-  return page(
-    `<main class="${stale ? "stale" : "current"}"><h1>${escape(title)}</h1>${picture}<pre>${escape(text)}</pre></main>`,
-  );
+  return page(`<main class="${stale ? "stale" : "current"}"><h1>${escape(title)}</h1>${picture}${blocks(text)}</main>`);
 }
 
 export function messagePage(message: string): string {
   return page(`<main><p>${escape(message)}</p></main>`);
+}
+
+/** The server's text is paragraphs of prose, with formulas and drawings indented. Only drawings must not wrap. */
+function blocks(text: string): string {
+  return text
+    .split(/\n{2,}/)
+    .map((block) => {
+      const html = escape(block).replace(/`([^`\n]+)`/g, "<code>$1</code>");
+      if (block.includes("▶")) return `<pre class="drawing">${html}</pre>`;
+      return /^ /m.test(block) ? `<pre>${html}</pre>` : `<p>${html}</p>`;
+    })
+    .join("");
 }
 
 function page(body: string): string {

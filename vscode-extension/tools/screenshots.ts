@@ -9,20 +9,25 @@ async function photograph(name: string, theme: string): Promise<void> {
       "workbench.colorTheme": theme,
       "workbench.activityBar.location": "hidden",
       "breadcrumbs.enabled": false,
+      "window.commandCenter": false,
+      "window.title": "${activeEditorShort}",
+      "workbench.layoutControl.enabled": false,
       "editor.hover.above": false,
       "editor.fontFamily": "DejaVu Sans Mono",
     },
-    viewport: { width: 1100, height: 620 },
+    viewport: { width: 860, height: 560 },
     scale: 1.5,
   });
   try {
     await workbench.start();
     await workbench.open("lists.sid");
     await workbench.run("View: Toggle Primary Side Bar Visibility");
-    await workbench.expectMarks("holds", "fails", "holds");
+    await workbench.expectMarks("holds", "holds", "fails");
     await workbench.page.locator(".codelens-decoration a", { hasText: "Explain" }).first().waitFor();
+    await workbench.page.locator(".tab .monaco-icon-label[class*='monaco-decoration-itemBadge']").waitFor();
     const hover = await workbench.hover("two_cells", "invalid");
     await hover.locator("img").waitFor();
+    await hover.getByText("Quick Fix").waitFor();
     await workbench.page.screenshot({ path: `../docs/images/vscode-${name}.png`, animations: "disabled" });
   } finally {
     await workbench.stop();

@@ -16,3 +16,10 @@ test("the policy allows only our style and inline images", () => {
     /content="default-src 'none'; img-src data:; style-src 'sha256-[^' ]+'; base-uri 'none'/,
   );
 });
+
+test("prose, formulas and drawings are set apart", () => {
+  const html = explanationPage({ title: "", text: "invalid when `a = c`\n\n  emp\n\n  [a] ──▶ nil", svg: null }, false);
+  assert.ok(
+    html.includes('<p>invalid when <code>a = c</code></p><pre>  emp</pre><pre class="drawing">  [a] ──▶ nil</pre>'),
+  );
+});

@@ -16,7 +16,10 @@ step("an untrusted workspace gets the bundled server, whatever it sets", async (
 step("once it is trusted, its setting is obeyed, and a missing server gets advice", async () => {
   await workbench.run("Workspaces: Manage Workspace Trust");
   await workbench.page.getByRole("button", { name: /^Trust(,|$)/ }).click();
-  await workbench.page.locator(".notification-toast", { hasText: /was not found. Correct sid.server.path/ }).first().waitFor();
+  await workbench.page
+    .locator(".notification-toast", { hasText: /was not found. Correct sid.server.path/ })
+    .first()
+    .waitFor();
   await workbench.open("lists.sid");
   await workbench.expectStatus("sid: not running");
   await workbench.expectMarks();

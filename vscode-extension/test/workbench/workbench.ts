@@ -48,7 +48,7 @@ export class Workbench {
 
   async start(): Promise<void> {
     for (const [name, text] of Object.entries(this.options.files)) write(path.join(this.folder, name), text);
-    this.configure({});
+    this.writeSettings();
     const origin = await this.startServer();
     const executablePath =
       process.env.CHROMIUM ?? searchPath.map((folder) => path.join(folder, "chromium")).find(fs.existsSync);
@@ -76,18 +76,17 @@ export class Workbench {
     fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Sets the user's settings, on top of those of the options. */
-  configure(settings: Record<string, unknown>): void {
-    const all = {
-      "workbench.startupEditor": "none",
-      "workbench.welcomePage.walkthroughs.openOnInstall": false,
-      "security.workspace.trust.startupPrompt": "never",
-      "editor.minimap.enabled": false,
-      "files.autoSave": "off",
-      ...this.options.settings,
-      ...settings,
-    };
-    write(path.join(this.home, "data", "User", "settings.json"), JSON.stringify(all));
+  /** Ticks a setting's box in the settings editor, and goes back to the text. */
+  async enable(setting: string): Promise<void> {
+    await this.run("Preferences: Open Settings (UI)");
+    await this.page.locator(".settings-editor .suggest-input-container").click();
+    await this.page.keyboard.press("Control+A");
+    await this.page.keyboard.insertText(`@id:${setting}`);
+    await this.page.locator(".settings-count-widget", { hasText: "1 Setting" }).waitFor();
+    const item = this.page.locator(`.setting-item-contents[data-key="${setting}"]`);
+    await item.locator(".setting-value-checkbox").click();
+    await item.and(this.page.locator(".is-configured")).waitFor();
+    await this.run("View: Close Editor");
   }
 
   async open(name: string): Promise<void> {
@@ -185,6 +184,18 @@ export class Workbench {
       .split("\n")
       .map((line) => /^\s*(\d+)\s+(\d+)\s.*\/sid lsp$/.exec(line))
       .flatMap((found) => (found && Number(found[2]) === this.server?.pid ? [Number(found[1])] : []));
+  }
+
+  private writeSettings(): void {
+    const all = {
+      "workbench.startupEditor": "none",
+      "workbench.welcomePage.walkthroughs.openOnInstall": false,
+      "security.workspace.trust.startupPrompt": "never",
+      "editor.minimap.enabled": false,
+      "files.autoSave": "off",
+      ...this.options.settings,
+    };
+    write(path.join(this.home, "data", "User", "settings.json"), JSON.stringify(all));
   }
 
   private async startServer(): Promise<string> {

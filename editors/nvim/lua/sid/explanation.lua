@@ -3,6 +3,9 @@ local M = {}
 
 local namespace = vim.api.nvim_create_namespace('sid.explanation')
 
+---@type table<string, boolean>
+local window_options = { wrap = true, linebreak = true, breakindent = true, number = false, relativenumber = false }
+
 ---@class sid.Subject
 ---@field client vim.lsp.Client
 ---@field buffer integer
@@ -32,7 +35,7 @@ local function open()
   end
   if vim.fn.bufwinid(scratch) == -1 then
     local window = vim.api.nvim_open_win(scratch, false, { split = vim.o.columns >= 140 and 'right' or 'below' })
-    for option, value in pairs({ wrap = false, number = false, relativenumber = false, spell = false }) do
+    for option, value in pairs(window_options) do
       vim.api.nvim_set_option_value(option, value, { win = window, scope = 'local' })
     end
   end
