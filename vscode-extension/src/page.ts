@@ -22,7 +22,7 @@ const policy = `default-src 'none'; img-src data:; style-src 'sha256-${styleHash
 
 export function explanationPage({ title, text, svg }: Explanation, stale: boolean): string {
   const picture = svg === null ? "" : `<img alt="The heap that is described below" src="${svgDataUri(svg)}">`;
-  return page(`<main class="${stale ? "stale" : "current"}"><h1>${escape(title)}</h1>${picture}${blocks(text)}</main>`);
+  return page(`<main class="${stale ? "stale" : "current"}"><h1>${escape(title)}</h1>${body}</main>`);
 }
 
 export function messagePage(message: string): string {
@@ -30,15 +30,10 @@ export function messagePage(message: string): string {
 }
 
 /** The server's text is paragraphs of prose, with formulas and drawings indented. Only drawings must not wrap. */
-function blocks(text: string): string {
-  return text
-    .split(/\n{2,}/)
-    .map((block) => {
-      const html = escape(block).replace(/`([^`\n]+)`/g, "<code>$1</code>");
-      if (block.includes("▶")) return `<pre class="drawing">${html}</pre>`;
-      return /^ /m.test(block) ? `<pre>${html}</pre>` : `<p>${html}</p>`;
-    })
-    .join("");
+function block(text: string): string {
+  const html = escape(text).replace(/`([^`\n]+)`/g, "<code>$1</code>");
+  if (text.includes("▶")) return `<pre class="drawing">${html}</pre>`;
+  return /^ /m.test(text) ? `<pre>${html}</pre>` : `<p>${html}</p>`;
 }
 
 function page(body: string): string {

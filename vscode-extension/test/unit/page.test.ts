@@ -23,3 +23,8 @@ test("prose, formulas and drawings are set apart", () => {
     html.includes('<p>invalid when <code>a = c</code></p><pre>  emp</pre><pre class="drawing">  [a] ──▶ nil</pre>'),
   );
 });
+
+test("the picture follows the words that introduce it", () => {
+  const html = explanationPage({ title: "", text: "invalid\n\nWith 2 cells:\n\n  [a]", svg: "<svg/>" }, false);
+  assert.match(html, /With 2 cells:<\/p><img [^>]*><pre>/);
+});
