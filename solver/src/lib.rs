@@ -4,6 +4,10 @@
 //! Describe a [`Problem`] and [`decide`] it. A verdict is never a guess: outside the decidable fragment,
 //! or past the [`Budget`], the answer says so. `examples/verifier.rs` shows a verifier doing this.
 
+// The benchmarks compile the tests' generators too, and so those name this crate as its users do.
+#[cfg(test)]
+extern crate self as sid_solver;
+
 mod bases;
 mod blame;
 mod budget;
@@ -19,6 +23,8 @@ mod model;
 mod partition;
 mod search;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod types;
 mod validate;
 

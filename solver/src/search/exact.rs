@@ -17,7 +17,7 @@ use crate::formula::Disjunct;
 use crate::heap::{OrderedSet, ordered};
 use crate::logic::{PointsTo, SymbolicHeap, Term};
 use crate::model::{Model, Value};
-use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target};
+use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target, Wanted};
 use itertools::{Itertools, iproduct};
 
 pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
@@ -368,18 +368,15 @@ impl<'a> Search<'a> {
             return Ok(unmet);
         }
         let known = self.with_allocation_of(pieces);
-        if let Some(obligations) = self.engine.derive(target, (pieces, &known, &[]), false)? {
-            return Ok(Reading { obligations: obligations.into_iter().collect(), ..Reading::of(true) });
-        }
-        // Only an aliasing among the names of the goal and of the heap could bring a derivation about.
+        let reasons = match self.engine.derive(target, (pieces, &known, &[]), Wanted::Reasons)? {
+            Ok(open) => return Ok(Reading { obligations: open.into_iter().collect(), ..Reading::of(true) }),
+            Err(reasons) => reasons.into_iter().collect(),
+        };
+        let mut reading =
+            Reading { obligations: reasons, trusts_forests: !pieces.is_empty(), ..Reading::of(false) };
+        // A name of the goal or of the heap that lay inside a chunk would give that chunk other forests.
         let touched = pieces.iter().flat_map(|&piece| self.engine.touched(piece).iter().copied());
-        let names: OrderedSet<Term> =
-            heap.terms().chain(touched).chain([Term::Nil]).map(|term| known.find(term)).collect();
-        self.budget.spend(names.len() * names.len())?;
-        let mut reading = Reading { trusts_forests: !pieces.is_empty(), ..Reading::of(false) };
-        for (&left, &right) in names.iter().tuple_combinations() {
-            reading.read_apart(left, right, &known);
-        }
+        let names: OrderedSet<Term> = heap.terms().chain(touched).map(|term| known.find(term)).collect();
         reading.read_outside(names.into_iter().filter(|&name| !known.is_allocated(name)), pieces);
         Ok(reading)
     }

@@ -13,6 +13,8 @@ mod small;
 mod task;
 
 pub(crate) use schedule::solve;
+#[cfg(test)]
+pub(crate) use schedule::solve_by_each_strategy;
 
 use crate::budget::Budget;
 use crate::concrete::Checker;

@@ -12,7 +12,7 @@ use crate::decide::Undecided;
 use crate::formula::Disjunct;
 use crate::logic::{SymbolicHeap, Term};
 use crate::model::{Model, Value};
-use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target};
+use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target, Wanted};
 
 /// Outside the fragment, this many states may turn out to be no counterexamples before the caps are raised.
 const FALSE_ALARM_LIMIT: usize = 8;
@@ -152,8 +152,8 @@ impl Search<'_, '_> {
         let state = (&pieces[..], &self.constraint, &self.outside[..]);
         let mut first = None;
         for target in &self.targets {
-            let Some(open) = self.engine.derive(target, state, false)? else { continue };
-            if open.is_empty() || self.engine.derive(target, state, true)?.is_some() {
+            let Ok(open) = self.engine.derive(target, state, Wanted::Any)? else { continue };
+            if open.is_empty() || self.engine.derive(target, state, Wanted::Closed)?.is_ok() {
                 return Ok(Some(Vec::new()));
             }
             first.get_or_insert(open);

@@ -40,7 +40,36 @@ pub(crate) fn solve(formula: &Node, context: Context) -> Work<Finding> {
     failure.map_or(Ok(Finding::NoModel), |reason| reason.map(Finding::Unknown))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Lets one strategy after the other try the whole formula alone, so that none hides another's fault.
+#[cfg(test)]
+pub(crate) fn solve_by_each_strategy(
+    formula: &Node,
+    steps: u64,
+    context: Context,
+) -> Vec<Vec<(String, Finding)>> {
+    let findings = |job: Job| {
+        let mut strategies = job.strategies.clone();
+        if job.task.is_entailment() && job.entailment.is_some() {
+            strategies.extend([
+                Strategy::CallByCall,
+                Strategy::Components,
+                Strategy::Types,
+                Strategy::ExactTypes,
+            ]);
+        }
+        let finding = |strategy: Strategy| {
+            let work = || match job.apply(strategy, 1, &mut Library::default(), context)? {
+                Some(Finding::Model(model)) => job.without_extensions(model, context).map(Some),
+                other => Ok(other),
+            };
+            Some((format!("{strategy:?}"), context.budget.attempt(steps, work).ok()???))
+        };
+        itertools::Itertools::unique(strategies.into_iter()).filter_map(finding).collect()
+    };
+    tasks(formula).into_iter().map(|task| findings(Job::new(task, context))).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Strategy {
     /// The two sides are the same up to renaming.
     Identity,
@@ -209,15 +238,15 @@ impl Job {
         Ok(false)
     }
 
-    /// Looks briefly for a smaller model, and takes the extensions out of the heap.
-    fn finish(&self, mut model: Model, context: Context) -> Work<Finding> {
+    /// Looks briefly for a smaller model.
+    fn finish(&self, model: Model, context: Context) -> Work<Finding> {
         const SHRINKING_STEPS: u64 = 20_000;
         let bounds = Bounds { cells: model.heap.len(), merges: 2 };
-        if let Some(Some(smaller)) =
-            context.budget.attempt(SHRINKING_STEPS, || self.small_model(bounds, context))?
-        {
-            model = smaller;
-        }
+        let smaller = context.budget.attempt(SHRINKING_STEPS, || self.small_model(bounds, context))?;
+        self.without_extensions(smaller.flatten().unwrap_or(model), context)
+    }
+
+    fn without_extensions(&self, mut model: Model, context: Context) -> Work<Finding> {
         if self.task.parts.len() > 1 {
             let mut checker = context.checker(&model);
             let whole = checker.whole_heap();

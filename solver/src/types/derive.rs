@@ -44,19 +44,30 @@ pub(super) struct State<'a> {
     pub outside: &'a [(Term, usize)],
 }
 
+/// The obligations of a derivation. Where there is none and [`Wanted::Reasons`] asked, those under which
+/// no aliasing among names brings one about.
+pub(crate) type Derivation = Result<Vec<Obligation>, Vec<Obligation>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Any,
+    /// Only a derivation with no open obligation counts.
+    Closed,
+    /// Any derivation, or else the reasons that there is none.
+    Reasons,
+}
+
 pub(super) struct Derived {
-    /// `None` if there is no derivation.
-    pub obligations: Option<Vec<Obligation>>,
+    pub result: Derivation,
     /// Some derivation was given up for a condition on a dangling unnamed location.
     pub is_lossy: bool,
 }
 
-/// With `must_close`, only a derivation with no open obligation counts.
-pub(super) fn derive(target: &Target, state: &State, must_close: bool, budget: &Budget) -> Work<Derived> {
+pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Budget) -> Work<Derived> {
     budget.spend(8 + 2 * (state.pieces.len() + target.atoms.len()))?;
     let mut search = Search {
         state,
-        must_close,
+        wanted,
         budget,
         owners: FxHashMap::default(),
         is_used: vec![false; state.pieces.len()],
@@ -67,12 +78,14 @@ pub(super) fn derive(target: &Target, state: &State, must_close: bool, budget: &
         spare: Vec::new(),
         conditions: Vec::new(),
         obligations: Vec::new(),
+        clash: None,
+        reasons: Vec::new(),
         is_lossy: false,
     };
     for (position, piece) in state.pieces.iter().enumerate() {
         let chunk = state.interned.chunk(piece.chunk);
         if chunk.forests.is_empty() {
-            return Ok(Derived { obligations: None, is_lossy: false });
+            return Ok(Derived { result: Err(Vec::new()), is_lossy: false });
         }
         search.owners.extend(chunk.allocated.iter().map(|&name| (Place::name(name), position)));
     }
@@ -86,7 +99,8 @@ pub(super) fn derive(target: &Target, state: &State, must_close: bool, budget: &
             .iter()
             .all(|&(left, right)| search.demand(Condition::Unequal(class(left), class(right)), None))
         && search.run()?;
-    Ok(Derived { obligations: is_derived.then_some(search.obligations), is_lossy: search.is_lossy })
+    let result = if is_derived { Ok(search.obligations) } else { Err(search.reasons) };
+    Ok(Derived { result, is_lossy: search.is_lossy })
 }
 
 struct Goal {
@@ -122,7 +136,7 @@ struct Mark {
 
 struct Search<'a> {
     state: &'a State<'a>,
-    must_close: bool,
+    wanted: Wanted,
     budget: &'a Budget,
     /// The piece that allocates each name.
     owners: FxHashMap<Place, usize>,
@@ -136,6 +150,10 @@ struct Search<'a> {
     /// Those that still wait for a placeholder, each with its call.
     conditions: Vec<(Condition, Option<usize>)>,
     obligations: Vec<Obligation>,
+    /// Two names that the current step needs to be equal. The step goes on, in case it fails anyway.
+    clash: Option<Obligation>,
+    /// For each step that failed only by a clash, that clash.
+    reasons: Vec<Obligation>,
     is_lossy: bool,
 }
 
@@ -143,6 +161,10 @@ impl<'a> Search<'a> {
     /// On success, the state of the search is that of the derivation.
     fn run(&mut self) -> Work<bool> {
         self.budget.spend(6)?;
+        if let Some(clash) = self.clash.take() {
+            self.reasons.push(clash);
+            return Ok(false);
+        }
         let Some(position) = self.next_goal() else { return Ok(self.unused == 0 && self.spare.is_empty()) };
         let goal = self.goals.remove(position);
         let is_derived = deeper(|| -> Work<bool> {
@@ -211,7 +233,11 @@ impl<'a> Search<'a> {
 
     fn by_new_forest(&mut self, goal: &Atom) -> Work<bool> {
         let candidates = match self.root_of(goal) {
-            Some(root) => self.owners.get(&root).map_or(0..0, |&piece| piece..piece + 1),
+            Some(root) => match self.owners.get(&root) {
+                Some(&piece) => piece..piece + 1,
+                None if self.wanted == Wanted::Reasons && root.is_name() => 0..self.is_used.len(),
+                None => 0..0,
+            },
             None => 0..self.is_used.len(),
         };
         for piece in candidates {
@@ -223,7 +249,9 @@ impl<'a> Search<'a> {
             for forest in self.state.interned.forests_of(chunk) {
                 self.budget.spend(1)?;
                 // Conditions are in order, equalities first, and no equality holds in the most general state.
-                if matches!(forest.conditions.first(), Some(Condition::Equal(..))) {
+                if self.wanted != Wanted::Reasons
+                    && matches!(forest.conditions.first(), Some(Condition::Equal(..)))
+                {
                     continue;
                 }
                 for position in trees_for(forest, goal.predicate) {
@@ -279,7 +307,7 @@ impl<'a> Search<'a> {
     fn demand(&mut self, condition: Condition, call: Option<usize>) -> bool {
         let condition = condition.map(|place| self.resolve(place));
         let (place, call) = match condition {
-            Condition::Equal(left, right) => return left == right,
+            Condition::Equal(left, right) => return self.unify(left, right),
             Condition::Outside(place) => (place, call),
             Condition::Unequal(left, right) => match ordered(left, right) {
                 (low, high) if low == high => return false,
@@ -312,7 +340,7 @@ impl<'a> Search<'a> {
         if !self.obligations.contains(&obligation) {
             self.obligations.push(obligation);
         }
-        !self.must_close
+        self.wanted != Wanted::Closed
     }
 
     /// Looks again at the waiting conditions on placeholders that were bound since `mark`. One that
@@ -352,7 +380,15 @@ impl<'a> Search<'a> {
             self.bindings[high.number()] = Binding::To(low);
             self.trail.push(high.number());
         }
-        low == high || high.is_placeholder()
+        low == high || high.is_placeholder() || self.wanted == Wanted::Reasons && self.note_clash(low, high)
+    }
+
+    /// Whether some aliasing could make the two equal.
+    fn note_clash(&mut self, low: Place, high: Place) -> bool {
+        let names = low.as_name().zip(high.as_name());
+        let names = names.filter(|&(low, high)| !self.state.constraint.are_distinct(low, high));
+        self.clash = self.clash.or(names.map(|(low, high)| Obligation::Apart(low, high)));
+        names.is_some()
     }
 
     fn mark(&self) -> Mark {
@@ -368,6 +404,7 @@ impl<'a> Search<'a> {
         for number in self.trail.drain(mark.trail..) {
             self.bindings[number] = Binding::Open;
         }
+        self.clash = None;
         self.bindings.truncate(mark.bindings);
         self.conditions.truncate(mark.conditions);
         self.obligations.truncate(mark.obligations);

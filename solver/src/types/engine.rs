@@ -1,6 +1,6 @@
 //! What the searches see of types: the choices for a call, their chunks, derivations and models.
 
-use super::derive::{Derived, Obligation, Piece, State, Target, derive};
+use super::derive::{Derivation, Derived, Piece, State, Target, Wanted, derive};
 use super::forest::{Atom, Forest, ObserverId, Place};
 use super::instance::{Instance, specialise};
 use super::observers::{Meaning, Observation, Observers};
@@ -230,13 +230,13 @@ impl<'a> Engine<'a> {
         self.store.interned.forests_of(piece.chunk)
     }
 
-    /// The obligations of some derivation of `target` from all of `pieces`; with `must_close`, of one that has none.
+    /// Derives `target` from all of `pieces`.
     pub(crate) fn derive(
         &mut self,
         target: &Target,
         (pieces, constraint, outside): (&[Piece], &Constraint, &[(Term, usize)]),
-        must_close: bool,
-    ) -> Work<Option<Vec<Obligation>>> {
+        wanted: Wanted,
+    ) -> Work<Derivation> {
         let state = State {
             observers: &self.store.observers,
             interned: &self.store.interned,
@@ -244,9 +244,9 @@ impl<'a> Engine<'a> {
             constraint,
             outside,
         };
-        let Derived { obligations, is_lossy } = derive(target, &state, must_close, self.store.budget)?;
+        let Derived { result, is_lossy } = derive(target, &state, wanted, self.store.budget)?;
         self.store.is_lossy |= is_lossy;
-        Ok(obligations)
+        Ok(result)
     }
 }
 

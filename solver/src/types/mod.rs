@@ -16,7 +16,7 @@ mod observers;
 mod request;
 mod store;
 
-pub(crate) use derive::{Obligation, Piece, Target};
+pub(crate) use derive::{Obligation, Piece, Target, Wanted};
 pub(crate) use engine::{Engine, Pick, Requests};
 pub(crate) use forest::{Atom, Condition, Forest, Place};
 pub(crate) use observers::Meaning;

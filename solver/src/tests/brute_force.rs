@@ -1,9 +1,9 @@
 //! The semantics, written down as plainly as possible, and a walk through all small states.
 
-use crate::build::{add_atom, atoms, number, term, terms};
+use super::build::{add_atom, atoms, number, term, terms};
+use crate::*;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use sid_solver::*;
 
 /// By number of a term, so the first value is `nil`'s.
 pub type Stack = Vec<u32>;
@@ -47,7 +47,7 @@ impl<'a> Semantics<'a> {
             calls: FxHashMap::default(),
             in_progress: Vec::new(),
             met_cycle: false,
-            effort: 60_000,
+            effort: 50_000,
         }
     }
 
@@ -95,6 +95,7 @@ impl<'a> Semantics<'a> {
     }
 
     fn star_holds(&mut self, parts: &[Formula], stack: &Stack, heap: &Heap) -> Truth {
+        self.effort = self.effort.checked_sub(1)?;
         let [first, rest @ ..] = parts else { return Some(heap.is_empty()) };
         let most = match first {
             _ if rest.is_empty() => return self.holds(first, stack, heap),
@@ -164,6 +165,7 @@ impl<'a> Semantics<'a> {
         let [first, rest @ ..] = bound else {
             return if is_plausible(stack) { body(self, stack) } else { Some(false) };
         };
+        self.effort = self.effort.checked_sub(1)?;
         let truth = any(values_and_one_more(stack, heap), |value| {
             stack[*first as usize] = value;
             self.for_some(rest, stack, heap, is_plausible, body)
@@ -229,7 +231,13 @@ impl<'a> Semantics<'a> {
                 let is_open = |number: &u32| {
                     *number >= STACK_SIZE as u32 || open.contains(number) || bound.contains(number)
                 };
-                let names = terms(&heap)
+                let compared = heap
+                    .equalities
+                    .iter()
+                    .chain(&heap.disequalities)
+                    .flat_map(|&(left, right)| [left, right]);
+                let names = compared
+                    .chain(terms(&heap))
                     .map(number)
                     .filter(is_open)
                     .chain(open.iter().copied())
@@ -253,6 +261,7 @@ impl<'a> Semantics<'a> {
         beside: &Heap,
         visit: &mut dyn FnMut(&mut Self, &Stack, &Heap) -> bool,
     ) -> bool {
+        self.effort = self.effort.saturating_sub(1);
         let value = |term: Term| (!names.contains(&number(term))).then(|| stack[number(term) as usize]);
         let sources = flat.cells.iter().filter_map(|cell| value(cell.source));
         let values = |&(left, right): &(Term, Term)| value(left).zip(value(right));

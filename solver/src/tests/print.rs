@@ -1,8 +1,8 @@
 //! Writes a failing problem as a `.sid` file.
 
-use crate::build::{atoms, number};
+use super::build::{atoms, number};
+use crate::*;
 use itertools::Itertools;
-use sid_solver::*;
 
 pub fn problem(problem: &Problem) -> String {
     let check = match &problem.goal {

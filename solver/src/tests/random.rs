@@ -1,9 +1,9 @@
 //! Random definitions and formulas. Unrelated sides are nearly always told apart by a tiny heap, so most
 //! right sides are made from the left side.
 
-use crate::brute_force::renamed;
-use crate::build::*;
-use sid_solver::*;
+use super::brute_force::renamed;
+use super::build::*;
+use crate::*;
 
 pub struct Random {
     source: fastrand::Rng,

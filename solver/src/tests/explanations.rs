@@ -1,0 +1,150 @@
+//! Aliasings, repairs, causes and shown types.
+
+use super::brute_force::{Semantics, sought, state_of};
+use super::build::*;
+use super::random::Random;
+use super::{print, seeds};
+use crate::*;
+use std::collections::BTreeSet;
+
+const STEPS: u64 = 2_000_000;
+
+fn lists(free_variables: u32, left: Formula, right: Formula) -> Problem {
+    entailment(&[acyclic_segment(0)], free_variables, left, right)
+}
+
+fn with_left(problem: &Problem, atoms: Vec<Formula>) -> Problem {
+    let goal = match problem.goal.clone() {
+        Goal::Satisfiability(only) => Goal::Satisfiability(star([only, star(atoms)])),
+        Goal::Entailment(left, right) => Goal::Entailment(star([left, star(atoms)]), right),
+    };
+    Problem { goal, ..problem.clone() }
+}
+
+fn comparisons_of(aliasing: &Aliasing) -> Vec<Formula> {
+    use itertools::Itertools;
+    let within =
+        aliasing.0.iter().flat_map(|class| class.iter().map(|&member| Formula::Equal(class[0], member)));
+    within
+        .chain(
+            aliasing.0.iter().tuple_combinations().map(|(left, right)| Formula::Unequal(left[0], right[0])),
+        )
+        .collect()
+}
+
+#[test]
+fn aliasings_are_exactly_those_with_a_model() {
+    let mut partial_answers = 0;
+    for seed in seeds(150) {
+        let random = Random::new(seed);
+        let mut random = if seed % 2 == 0 { random.with_lists() } else { random.with_bounded_treewidth() };
+        let problem = if seed % 3 == 0 { random.guarded_problem() } else { random.entailment(2) };
+        let (budget, text) = (ample(), print::problem(&problem));
+        let Some(Some(listed)) = budget.attempt(STEPS, || aliasings(&problem, &Uncached, &budget)).unwrap()
+        else {
+            continue;
+        };
+        let mut witnessed = BTreeSet::new();
+        Semantics::new(&problem.predicates).models(&problem, 4, &mut |stack, _| {
+            let values: Vec<Value> =
+                stack[1..=problem.free_variables as usize].iter().copied().map(Value).collect();
+            witnessed.insert(Aliasing::of_stack(&values));
+            false
+        });
+        assert!(
+            witnessed.iter().all(|aliasing| listed.contains(aliasing)),
+            "{listed:?} lacks some of {witnessed:?}; {text}"
+        );
+        // The others need a larger heap than brute force tries, which it can still judge.
+        for aliasing in listed.iter().filter(|aliasing| !witnessed.contains(aliasing)) {
+            let Outcome::Model(model) = outcome(&with_left(&problem, comparisons_of(aliasing))) else {
+                panic!("{aliasing:?}; {text}")
+            };
+            let (stack, heap) = state_of(&model);
+            assert_eq!(model.aliasing(), *aliasing, "{text}");
+            assert_ne!(
+                Semantics::new(&problem.predicates).holds(&sought(&problem), &stack, &heap),
+                Some(false),
+                "{text}"
+            );
+        }
+        partial_answers += usize::from((1..15).contains(&listed.len()));
+    }
+    assert!(partial_answers > 20, "{partial_answers}");
+}
+
+#[test]
+fn a_repair_leaves_no_counterexample_and_some_model() {
+    let mut repairs = 0;
+    for seed in seeds(200) {
+        let problem = Random::new(seed).with_lists().entailment(2);
+        let Some(atoms) = repair(&problem, &Uncached, &ample()).unwrap() else { continue };
+        let (repaired, text) = (with_left(&problem, atoms.clone()), print::problem(&problem));
+        Semantics::new(&problem.predicates)
+            .models(&repaired, 4, &mut |_, heap| panic!("{heap:?} despite {atoms:?}; {text}"));
+        let Goal::Entailment(left, _) = repaired.goal else { unreachable!() };
+        assert!(
+            matches!(
+                outcome(&satisfiability(&problem.predicates, problem.free_variables, left)),
+                Outcome::Model(_)
+            ),
+            "{text}"
+        );
+        for needless in 0..atoms.len() {
+            let fewer = [&atoms[..needless], &atoms[needless + 1..]].concat();
+            assert_ne!(outcome(&with_left(&problem, fewer)), Outcome::NoModel, "{atoms:?}; {text}");
+        }
+        repairs += 1;
+    }
+    assert!(repairs > 20, "{repairs}");
+}
+
+#[test]
+fn a_repair_prefers_disequalities() {
+    let problem = lists(3, star([cell(1, &[2]), cell(2, &[3])]), call(0, &[1, 3]));
+    assert_eq!(repair(&problem, &Uncached, &ample()), Ok(Some(vec![unequal(1, 3), unequal(2, 3)])));
+    let problem = lists(2, Formula::Emp, call(0, &[1, 2]));
+    assert_eq!(repair(&problem, &Uncached, &ample()), Ok(Some(vec![equal(1, 2)])));
+}
+
+#[test]
+fn a_wrong_shape_has_no_repair() {
+    let problem = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
+    assert_eq!(repair(&problem, &Uncached, &ample()), Ok(None));
+}
+
+fn causes_and_cells(problem: &Problem) -> (Vec<Cause>, usize) {
+    let Outcome::Model(model) = outcome(problem) else { panic!("{}", print::problem(problem)) };
+    (causes(problem, &model, &Uncached, &ample()).unwrap(), model.heap.len())
+}
+
+#[test]
+fn a_lasso_is_caused_by_a_variable_inside_a_call() {
+    let problem = lists(3, star([call(0, &[1, 2]), call(0, &[2, 3])]), call(0, &[1, 3]));
+    let Formula::Call(first) = call(0, &[1, 2]) else { unreachable!() };
+    assert_eq!(causes_and_cells(&problem), (vec![Cause::Inside { variable: Variable(2), call: first }], 2));
+}
+
+#[test]
+fn causes_name_only_the_aliasing_that_matters() {
+    let looping = lists(4, star([cell(1, &[2]), equal(3, 4)]), call(0, &[1, 2]));
+    assert_eq!(causes_and_cells(&looping), (vec![Cause::Equal(term(1), term(2))], 1));
+    let apart = lists(2, Formula::Emp, call(0, &[1, 2]));
+    assert_eq!(causes_and_cells(&apart), (vec![Cause::Unequal(term(1), term(2))], 0));
+    let empty = lists(2, call(0, &[1, 2]), exists([3], star([cell(1, &[3]), call(0, &[3, 2])])));
+    assert_eq!(causes_and_cells(&empty), (vec![Cause::Equal(term(1), term(2))], 0));
+    let wrong_shape = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
+    assert_eq!(causes_and_cells(&wrong_shape), (vec![], 1));
+}
+
+#[test]
+fn a_segment_is_shown_as_itself_and_as_a_wand() {
+    let groups = list_types(&[segment(0)], PredicateId(0), &Uncached, &ample()).unwrap();
+    let aliasings: Vec<usize> = groups.iter().map(|group| group.aliasing.0.len()).collect();
+    assert_eq!(aliasings, [3, 2, 2], "all apart, a cycle, and a list to nil");
+    let plain = &groups[0].types[0];
+    let formulas: Vec<&Formula> = plain.chunks[0].iter().map(|forest| &forest.formula).collect();
+    assert_eq!(formulas, [&call(0, &[1, 2]), &wand(call(0, &[2, 3]), call(0, &[1, 3]))]);
+    assert_eq!(plain.allocated, [Variable(0)]);
+    assert_eq!(groups[0].types[1].allocated, [Variable(0), Variable(1)], "the end may lie inside");
+}

@@ -1,0 +1,17 @@
+//! Holds the solver against a brute-force semantics, and against problems with known answers.
+//!
+//! The random problems are seeded. `SID_CASES=20000` runs that many of each kind instead of the default.
+
+mod brute_force;
+mod build;
+mod conditions;
+mod explanations;
+mod families;
+mod known_answers;
+mod print;
+mod random;
+mod verdicts;
+
+fn seeds(default: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SID_CASES").map_or(default, |cases| cases.parse().unwrap())
+}

@@ -1,0 +1,143 @@
+//! Verdicts on random problems: of the whole solver, and of each strategy alone.
+
+use super::brute_force::{Semantics, sought, state_of};
+use super::build::ample;
+use super::random::Random;
+use super::{print, seeds};
+use crate::formula::Prepared;
+use crate::search::{Context, Finding, solve_by_each_strategy};
+use crate::types::Requests;
+use crate::*;
+
+const CELLS: usize = 4;
+/// A few random problems are dear. Counting steps gives up on the same ones on every machine.
+const STEPS: u64 = 1_000_000;
+
+#[derive(Debug, Default)]
+struct Tally {
+    with_model: usize,
+    without_model: usize,
+    undecided: usize,
+}
+
+fn compare(cases: u64, is_in_fragment: bool, generate: impl Fn(Random) -> Problem) {
+    let mut tally = Tally::default();
+    for seed in seeds(cases) {
+        let problem = generate(Random::new(seed));
+        let text = format!("seed {seed}:{}", print::problem(&problem));
+        // The fourth list is not connected, and the paper's formulas have no quantifier.
+        let must_decide = is_in_fragment && !text.contains("p3") && !text.contains("exists");
+        let budget = ample();
+        let outcome = budget.attempt(STEPS, || decide(&problem, &Uncached, &budget)).unwrap();
+        let strategies_see_no_model = compare_strategies(&problem, must_decide, &text);
+        match &outcome {
+            Some(Outcome::Model(model)) => {
+                tally.with_model += 1;
+                assert_is_model(&problem, model, &text);
+                assert!(!strategies_see_no_model, "some strategy misses {model:?}; {text}");
+            }
+            Some(Outcome::NoModel) => tally.without_model += 1,
+            Some(Outcome::Unknown(reason)) => {
+                tally.undecided += 1;
+                assert_is_excused(reason, must_decide, &text);
+            }
+            Some(Outcome::HugeModel(_)) => panic!("a huge model; {text}"),
+            None => tally.undecided += 1,
+        }
+        if outcome == Some(Outcome::NoModel) || strategies_see_no_model {
+            let mut report = |stack: &_, heap: &_| panic!("{stack:?} {heap:?} is a model; {text}");
+            Semantics::new(&problem.predicates).models(&problem, CELLS, &mut report);
+        }
+    }
+    println!("{tally:?}");
+    let total = tally.with_model + tally.without_model + tally.undecided;
+    assert!(
+        tally.with_model.min(tally.without_model) > total / 10 && tally.undecided < total / 4,
+        "{tally:?}"
+    );
+}
+
+/// Returns whether every task has some strategy that says that it has no model.
+fn compare_strategies(problem: &Problem, must_decide: bool, text: &str) -> bool {
+    let (prepared, requests, budget) = (Prepared::new(problem), Requests::new(&Uncached), ample());
+    let context = Context {
+        predicates: &prepared.predicates,
+        variables: prepared.variables,
+        requests: &requests,
+        budget: &budget,
+    };
+    let mut has_no_model = true;
+    for findings in solve_by_each_strategy(&prepared.formula, STEPS / 4, context) {
+        let denier =
+            findings.iter().find(|(_, finding)| matches!(finding, Finding::NoModel)).map(|(name, _)| name);
+        has_no_model &= denier.is_some();
+        for (name, finding) in &findings {
+            let text = format!("by {name}, {text}");
+            match finding {
+                Finding::Model(model) | Finding::DerivedModel(model) => {
+                    assert_is_model(problem, &model.clone().tidied(problem.free_variables), &text);
+                    assert!(denier.is_none(), "{denier:?} misses {model:?}, found {text}");
+                }
+                Finding::Unknown(reason) => assert_is_excused(reason, must_decide, &text),
+                Finding::NoModel | Finding::HugeModel(_) => {}
+            }
+        }
+    }
+    has_no_model
+}
+
+fn assert_is_model(problem: &Problem, model: &Model, text: &str) {
+    let (stack, heap) = state_of(model);
+    let truth = Semantics::new(&problem.predicates).holds(&sought(problem), &stack, &heap);
+    assert_ne!(truth, Some(false), "{model:?} is no model; {text}");
+}
+
+fn assert_is_excused(reason: &Undecided, must_decide: bool, text: &str) {
+    let is_excused = !must_decide && matches!(reason, Undecided::OutsideFragment(_) | Undecided::Quantifier);
+    assert!(is_excused, "{reason:?}; {text}");
+}
+
+fn short_entailment(mut random: Random) -> Problem {
+    let spatial = 1 + random.below(3);
+    random.entailment(spatial)
+}
+
+#[test]
+fn entailments_between_lists() {
+    compare(300, true, |random| short_entailment(random.with_lists()));
+}
+
+#[test]
+fn long_entailments_between_lists() {
+    compare(100, true, |random| random.with_lists().entailment(5));
+}
+
+#[test]
+fn entailments_in_the_fragment() {
+    compare(300, true, |random| short_entailment(random.with_bounded_treewidth()));
+}
+
+#[test]
+fn long_entailments_in_the_fragment() {
+    compare(50, true, |random| random.with_bounded_treewidth().entailment(4));
+}
+
+#[test]
+fn entailments_outside_the_fragment() {
+    compare(100, false, |random| short_entailment(random.with_any_definitions()));
+}
+
+#[test]
+fn guarded_formulas_over_lists() {
+    compare(400, true, |random| random.with_lists().guarded_problem());
+}
+
+#[test]
+fn guarded_formulas_in_the_fragment() {
+    compare(200, true, |random| random.with_bounded_treewidth().guarded_problem());
+}
+
+#[test]
+fn guarded_formulas_outside_the_fragment() {
+    compare(80, false, |random| random.with_any_definitions().guarded_problem());
+}
