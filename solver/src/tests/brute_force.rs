@@ -15,6 +15,7 @@ pub type Truth = Option<bool>;
 /// Room for the free and bound variables of any random formula.
 const STACK_SIZE: usize = 24;
 const EXTENSION_CELLS: usize = 3;
+const LARGEST_SPLIT_HEAP: usize = 12;
 
 pub struct Semantics<'a> {
     predicates: &'a [Predicate],
@@ -101,6 +102,7 @@ impl<'a> Semantics<'a> {
             _ if rest.is_empty() => return self.holds(first, stack, heap),
             Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) => 0,
             Formula::PointsTo(_) => 1,
+            _ if heap.len() > LARGEST_SPLIT_HEAP => return None,
             _ => heap.len(),
         };
         any(heap.iter().cloned().powerset().take_while(|share| share.len() <= most), |share| {
