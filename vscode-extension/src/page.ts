@@ -22,6 +22,10 @@ const policy = `default-src 'none'; img-src data:; style-src 'sha256-${styleHash
 
 export function explanationPage({ title, text, svg }: Explanation, stale: boolean): string {
   const picture = svg === null ? "" : `<img alt="The heap that is described below" src="${svgDataUri(svg)}">`;
+  const parts = text.split(/\n{2,}/);
+  // The picture goes under the words that introduce the heap, or else first.
+  const place = parts.findIndex((part) => /\bcells?:$/.test(part)) + 1;
+  const body = parts.map(block).toSpliced(place, 0, picture).join("");
   return page(`<main class="${stale ? "stale" : "current"}"><h1>${escape(title)}</h1>${body}</main>`);
 }
 
