@@ -2,13 +2,16 @@
 
 use std::cell::LazyCell;
 
-use sid_solver::{ConnectivityFault, Dangling, ProgressFault, ProgressFaultKind, Shape, Term};
+use sid_solver::{ConnectivityFault, Dangling, ProgressFault, ProgressFaultKind, Shape, SymbolicHeap, Term};
 use sid_syntax::TextRange;
 
 use crate::hir::{Disjunct, Origin};
 use crate::snapshot::PlacedItem;
 use crate::solving::Stop;
 use crate::{Code, Diagnostic, Predicate, Settings, Severity};
+
+/// In the unfolding that a message shows.
+const MOST_SHOWN_TERMS: usize = 200;
 
 type SolverRule<'a> = (PlacedItem<'a>, &'a Disjunct);
 
@@ -124,17 +127,22 @@ fn not_connected(fault: &ConnectivityFault, (item, disjunct): SolverRule) -> Dia
 
 fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> Diagnostic {
     let variable = item.variable(disjunct.existentials[(dangling.variable.0 - predicate.arity()) as usize]);
-    let place = match &dangling.unfolding {
+    let place = match dangling.unfolding.as_ref().filter(|unfolding| is_short(unfolding)) {
         Some(unfolding) => {
             format!("the unfolding `{}`", predicate.rule_names(item, disjunct).heap(unfolding))
         }
-        None => "some unfolding".to_owned(),
+        None => "an unfolding that is too long to show".to_owned(),
     };
     let message = format!(
         "`{}` is not established: it dangles in {place}; allocate it, or make it a parameter or `nil`",
         variable.name
     );
     Diagnostic::new(Code::NotEstablished, item.absolute(variable.first_range()), message)
+}
+
+fn is_short(unfolding: &SymbolicHeap) -> bool {
+    let in_cells: usize = unfolding.cells.iter().map(|cell| 1 + cell.fields.len()).sum();
+    in_cells + 2 * (unfolding.equalities.len() + unfolding.disequalities.len()) <= MOST_SHOWN_TERMS
 }
 
 fn body_range((item, disjunct): SolverRule) -> TextRange {

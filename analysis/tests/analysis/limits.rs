@@ -53,6 +53,14 @@ fn long_flat_input_is_read() {
 }
 
 #[test]
+fn messages_do_not_grow_with_the_rule() {
+    let snapshot = solved(&format!("p(x) <= x -> ({});", joined(300, ", ", |index| format!("v{index}"))));
+    let diagnostics = snapshot.diagnostics(&SETTINGS);
+    assert_eq!(diagnostics.len(), 300);
+    assert!(diagnostics.iter().all(|diagnostic| diagnostic.message.len() < 200));
+}
+
+#[test]
 fn a_check_over_300_cells_is_decided() {
     let cells = joined(300, " * ", |index| format!("v{index} -> v{}", index + 1));
     let text = format!("{LS}check {cells} * v300 = nil |= ls(v0, nil); check {cells} |/= ls(v0, v300);");

@@ -6,7 +6,8 @@ use sid_syntax::TextSize;
 pub struct LineIndex<'a> {
     text: &'a str,
     starts: Vec<usize>,
-    is_ascii: bool,
+    /// The offsets of the bytes that continue a character.
+    continuations: Vec<u32>,
 }
 
 impl<'a> LineIndex<'a> {
@@ -17,7 +18,9 @@ impl<'a> LineIndex<'a> {
         };
         let starts =
             std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|index| index + 1)).collect();
-        LineIndex { text, starts, is_ascii: text.is_ascii() }
+        let continuations =
+            (0..bytes.len() as u32).filter(|&offset| !text.is_char_boundary(offset as usize)).collect();
+        LineIndex { text, starts, continuations }
     }
 
     /// Counted from 1.
@@ -28,8 +31,9 @@ impl<'a> LineIndex<'a> {
     /// The line and the column, in characters, both counted from 1.
     pub fn position(&self, offset: TextSize) -> (usize, usize) {
         let line = self.line(offset);
-        let before = &self.text[self.starts[line - 1]..offset.into()];
-        (line, 1 + if self.is_ascii { before.len() } else { before.chars().count() })
+        let characters_before =
+            |end: usize| end - self.continuations.partition_point(|&byte| (byte as usize) < end);
+        (line, 1 + characters_before(offset.into()) - characters_before(self.starts[line - 1]))
     }
 
     /// In bytes.
