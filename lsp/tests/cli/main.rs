@@ -1,4 +1,5 @@
 mod check;
+mod explain;
 mod files;
 mod fmt;
 mod solve;

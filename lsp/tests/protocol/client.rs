@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::Url;
@@ -23,8 +23,10 @@ pub struct Client {
     pub configuration: Value,
     /// Every message from the server so far.
     pub log: Vec<Value>,
+    /// When the last of them had been read.
+    pub last_arrival: Instant,
     input: Option<ChildStdin>,
-    messages: Receiver<Value>,
+    messages: Receiver<(Vec<u8>, Instant)>,
     versions: HashMap<String, i64>,
     next_id: i64,
 }
@@ -59,7 +61,7 @@ impl Client {
         let (sender, messages) = channel();
         std::thread::spawn(move || {
             while let Some(message) = read_message(&mut output) {
-                _ = sender.send(message);
+                _ = sender.send((message, Instant::now()));
             }
         });
         Client {
@@ -69,6 +71,7 @@ impl Client {
             server: Value::Null,
             configuration: Value::Null,
             log: Vec::new(),
+            last_arrival: Instant::now(),
             messages,
             versions: HashMap::new(),
             next_id: 0,
@@ -116,9 +119,11 @@ impl Client {
     }
 
     pub fn receive(&mut self) -> &Value {
-        let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|error| {
+        let (body, arrival) = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|error| {
             panic!("{error}; the last messages: {:#?}", &self.log[self.log.len().saturating_sub(3)..])
         });
+        let message: Value = serde_json::from_slice(&body).unwrap();
+        self.last_arrival = arrival;
         if !message["id"].is_null() && !message["method"].is_null() {
             let result = match message["method"].as_str().unwrap() {
                 "workspace/configuration" => json!([self.configuration]),
@@ -207,7 +212,7 @@ impl Client {
     pub fn await_exit(&mut self) -> ExitStatus {
         loop {
             match self.messages.recv_timeout(PATIENCE) {
-                Ok(message) => self.log.push(message),
+                Ok(_) => {}
                 Err(std::sync::mpsc::RecvTimeoutError::Timeout) => panic!("the server did not end"),
                 Err(_) => return self.process.wait().unwrap(),
             }
@@ -231,11 +236,11 @@ pub fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a str> {
     list.as_array().unwrap().iter().map(|object| object[key].as_str().unwrap()).collect()
 }
 
-fn read_message(output: &mut BufReader<impl Read>) -> Option<Value> {
+fn read_message(output: &mut BufReader<impl Read>) -> Option<Vec<u8>> {
     let mut header = String::new();
     output.read_line(&mut header).ok()?;
     let mut body = vec![0; header.strip_prefix("Content-Length: ")?.trim().parse().unwrap()];
     output.read_line(&mut header).ok()?;
     output.read_exact(&mut body).ok()?;
-    Some(serde_json::from_slice(&body).unwrap())
+    Some(body)
 }

@@ -1,0 +1,62 @@
+use serde_json::json;
+
+use crate::{LS, Project};
+
+fn lists() -> Project {
+    let checks = "check two: a -> b * b -> c\n  |= ls(a, c);\ncheck emp |= ls(a, a);\ncheck broken: emp |= nothing(a);\n";
+    Project::with("a.sid", format!("{LS}{checks}"))
+}
+
+#[test]
+fn a_check_is_found_by_its_name_or_any_of_its_lines() {
+    let project = lists();
+    let run = project.run("explain a.sid two");
+    assert_eq!(run.status, 0);
+    assert!(run.stdout.contains("invalid when `") && run.stdout.contains("exactly 2 aliasing constraints"));
+    for line in [3, 4] {
+        assert_eq!(project.run(&format!("explain a.sid {line}")).stdout, run.stdout);
+    }
+}
+
+#[test]
+fn the_json_of_a_check_is_that_of_sid_check_with_its_aliasings() {
+    let project = lists();
+    let mut explained = project.run("explain a.sid two --format json").json();
+    let aliasings = explained.as_object_mut().unwrap().remove("aliasings").unwrap();
+    assert_eq!(explained, project.run("check a.sid --format json").json()["files"][0]["checks"][0]);
+    let expected = [json!([["a", "c"], ["b"], ["nil"]]), json!([["a"], ["b", "c"], ["nil"]])];
+    assert_eq!(aliasings.as_array().unwrap().len(), expected.len());
+    assert!(expected.iter().all(|aliasing| aliasings.as_array().unwrap().contains(aliasing)));
+    assert_eq!(project.run("explain a.sid 5 --format json").json()["aliasings"], json!([]));
+}
+
+#[test]
+fn the_json_of_a_predicate() {
+    let predicate = lists().run("explain a.sid ls --format json").json();
+    assert_eq!((&predicate["established"], &predicate["parameters"]), (&json!(true), &json!(["x", "y"])));
+    assert_eq!(predicate["aliasings"].as_array().unwrap().len(), 4);
+    assert_eq!(predicate["types"].as_array().unwrap().len(), 4);
+    assert_eq!(predicate["model"]["heap"], json!([]));
+}
+
+#[test]
+fn pictures() {
+    let project = lists();
+    assert!(project.run("explain a.sid two --format svg").stdout.starts_with("<svg"));
+    assert_eq!(project.run("explain a.sid two --format dot").stdout.matches(" -> ").count(), 2);
+    let run = project.run("explain a.sid 5 --format svg");
+    assert_eq!((run.status, run.stdout.as_str()), (2, ""));
+    assert!(run.stderr.contains("no heap to draw") && run.stderr.contains("valid"));
+}
+
+#[test]
+fn what_cannot_be_explained() {
+    let project = lists();
+    let run = project.run("explain a.sid three");
+    assert_eq!(run.status, 2);
+    assert_eq!(run.stderr, "sid: a.sid has no check or predicate `three`; it has two, 5, broken, ls\n");
+    let run = project.run("explain a.sid broken");
+    assert_eq!(run.status, 1);
+    assert!(run.stdout.contains("unknown: the check has an error"));
+    assert_eq!(project.run("explain missing.sid ls").status, 2);
+}
