@@ -13,7 +13,9 @@ const BLOCK_LINES: u32 = 10;
 const SAMPLES: u32 = 101;
 
 fn main() {
-    println!("median ms    cold start  all verdicts  edit comment  edit rule  edit check  hover check  hover predicate");
+    println!(
+        "median ms    cold start  all verdicts  edit comment  edit rule  edit check  hover check  hover predicate"
+    );
     for lines in [200, 10_000] {
         latency(lines);
     }
@@ -102,7 +104,10 @@ fn memory() {
     }
     match sizes[..] {
         [early, late] => {
-            println!("resident MB after 500 edits {early:.1}, after 5,000 edits {late:.1}: {:.2} times", late / early);
+            println!(
+                "resident MB after 500 edits {early:.1}, after 5,000 edits {late:.1}: {:.2} times",
+                late / early
+            );
         }
         _ => println!("resident memory is measured only on Linux"),
     }
@@ -115,7 +120,8 @@ fn await_diagnostics(client: &mut Client) -> Instant {
 }
 
 fn await_verdicts(client: &mut Client) {
-    let is_settled = |params: &Value| column(&params["checks"], "state").iter().all(|&state| state == "holds");
+    let is_settled =
+        |params: &Value| column(&params["checks"], "state").iter().all(|&state| state == "holds");
     client.latest("sid/verdicts", NAME, is_settled);
     client.log.clear();
 }

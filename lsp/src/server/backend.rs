@@ -1,6 +1,7 @@
 //! The protocol's methods. Notifications change the workspace before any `await`; requests are in `requests`.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -32,6 +33,7 @@ impl Backend {
     }
 
     pub async fn cancel_progress(&self, _: WorkDoneProgressCancelParams) {
+        self.session.explaining.lock().iter().for_each(|flag| flag.store(true, Ordering::Relaxed));
         let mut workspace = self.session.edit();
         let is_on_type = workspace.settings.checks == Trigger::Type;
         let awaited = self.session.awaited_jobs.lock();

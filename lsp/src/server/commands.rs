@@ -1,6 +1,7 @@
 //! `sid/explain`, and the commands that lenses and actions run.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use serde_json::Value;
 use sid_analysis::ide::{self, Subject};
@@ -16,7 +17,7 @@ use super::workspace::Order;
 /// Each "check again" has this many times the limit of the run before.
 const LIMIT_GROWTH: u32 = 4;
 
-pub async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<Option<Value>> {
+pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Option<Value>> {
     let argument = params.arguments.into_iter().next().unwrap_or_default();
     let CommandArgument { uri, position } = serde_json::from_value(argument)
         .map_err(|_| Error::invalid_params("the command takes one argument, `{ uri, position }`"))?;
@@ -34,13 +35,15 @@ pub async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<
     }
 }
 
-pub async fn explain(session: &Session, uri: &Url, position: Position) -> Result<Option<Explanation>> {
+pub async fn explain(session: &Arc<Session>, uri: &Url, position: Position) -> Result<Option<Explanation>> {
     let Some(view) = session.view(uri) else { return Ok(None) };
     let offset = view.buffer.text.offset(position);
     if let Some(job) = Subject::at(&view.snapshot, offset).and_then(|(subject, _)| subject.job()) {
         session.solve(&view, job).await?;
     }
+    let session = session.clone();
     compute(view, move |view, effort| {
+        let _progress = session.show_progress(effort);
         let (subject, range) = Subject::at(&view.snapshot, offset)?;
         let explanation = ide::explain(&view.snapshot, subject, effort);
         Some(Explanation {

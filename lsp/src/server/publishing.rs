@@ -27,6 +27,7 @@ use super::{extension, to_proto};
 const CONDITIONS_ALLOWANCE: Duration = Duration::from_millis(25);
 /// Results that arrive within this time are published together.
 const GATHERING_TIME: Duration = Duration::from_millis(10);
+const RUNNING: &str = "running";
 
 pub async fn run(session: Arc<Session>) {
     let mut activity = session.solver_activity.subscribe();
@@ -48,7 +49,7 @@ pub async fn run(session: Arc<Session>) {
         publish_due_documents(&session, workspace);
         let wishes = wishes(&session, workspace);
         session.scheduler.pursue(&wishes);
-        session.unfinished.send_replace(wishes.len());
+        session.unfinished.send_replace(wishes.len() + session.explaining.lock().len());
         // In a large file, publishing must leave time for edits and for the solver.
         gathering_time = GATHERING_TIME.max(start.elapsed() * 2);
     }
@@ -66,11 +67,11 @@ pub fn verdicts(view: &View, document: &Document, scheduler: &Scheduler, trigger
         let is_open = matches!(verdict.state, State::Pending | State::Undecided);
         let Some(job) = is_open.then(|| check.job()).flatten() else { return verdict };
         let (state, summary) = match document.orders.get(&job) {
-            Some(&Order::RunFor(limit)) if job.is_pending(limit) => (State::Running, "running"),
+            Some(&Order::RunFor(limit)) if job.is_pending(limit) => (State::Running, RUNNING),
             _ if verdict.state == State::Undecided => return verdict,
             Some(Order::Stop) => (State::Undecided, "unknown: the check was cancelled"),
             order if scheduler.has_started(&job, order.is_some() || trigger == Trigger::Type) => {
-                (State::Running, "running")
+                (State::Running, RUNNING)
             }
             _ => return verdict,
         };
@@ -118,22 +119,40 @@ fn publish(session: &Session, workspace: &mut Workspace, uri: &Url) -> Option<bo
     drop_stale_orders(&view, document);
     document.published_snapshot = Some(view.snapshot.clone());
 
-    // Verdicts are read first and sent last, so whoever sees one has its diagnostics already.
-    let verdicts = verdicts(&view, document, &session.scheduler, workspace.settings.checks);
+    document.pending_jobs.retain(|job| job.is_pending(view.settings.timeout));
     let diagnostics = to_proto::diagnostics(&view, &view.snapshot.diagnostics(&view.settings));
     if document.published_diagnostics.as_ref().is_none_or(|old| old.0 != version || old.1 != diagnostics) {
         let params = to_proto::Diagnostics { uri, version, diagnostics: &diagnostics };
         session.outbox.notify("textDocument/publishDiagnostics", params);
         document.published_diagnostics = Some((version, diagnostics));
     }
+
+    let abilities = view.surroundings.abilities;
+    if !(abilities.extensions.verdicts || abilities.refresh_hints || abilities.refresh_lenses) {
+        return None;
+    }
+    let mut verdicts = verdicts(&view, document, &session.scheduler, workspace.settings.checks);
+    hold_back_late_verdicts(&view, document, &mut verdicts);
     let same_version = document.published_verdicts.as_ref().filter(|(published, _)| *published == version);
     let has_news = same_version.map(|(_, old)| *old != verdicts);
-    if has_news != Some(false) && view.surroundings.abilities.extensions.verdicts {
+    if has_news != Some(false) && abilities.extensions.verdicts {
         let checks = verdicts.iter().map(|verdict| to_proto::verdict(&view.buffer.text, verdict)).collect();
         session.outbox.notify("sid/verdicts", extension::Verdicts { uri, version, checks });
     }
     document.published_verdicts = Some((version, verdicts));
     has_news
+}
+
+/// What was found after the diagnostics were read waits for the next publication, so that whoever sees a
+/// verdict has its diagnostics already.
+fn hold_back_late_verdicts(view: &View, document: &Document, verdicts: &mut [Verdict]) {
+    let has_ended = |job: &&Job| job.kind() == JobKind::Verdict && !job.is_pending(view.settings.timeout);
+    let late: HashSet<&Job> = document.pending_jobs.iter().filter(has_ended).collect();
+    for (check, verdict) in view.snapshot.checks().zip(verdicts).take_while(|_| !late.is_empty()) {
+        if check.job().is_some_and(|job| late.contains(&job)) {
+            (verdict.state, verdict.verdict, verdict.summary) = (State::Running, None, RUNNING.to_owned());
+        }
+    }
 }
 
 fn run_quick_conditions(jobs: &[Job], timeout: Duration) {

@@ -1,6 +1,6 @@
 //! Runs solver jobs on threads, so that no cheap job waits for a dear one.
 //!
-//! A job's cost is unknown until it has run. So each gets a short slice of time, then a longer one, then its
+//! A job's cost is unknown until it has run. So each gets a short slice of time, then longer ones, then its
 //! whole limit, and each of these stages has threads of its own, for conditions and for verdicts apart.
 //!
 //! Invariant: jobs are equal by content, so one that is still wanted after an edit runs on undisturbed.
@@ -16,6 +16,7 @@ use tokio::sync::watch;
 
 pub const FIRST_SLICE: Duration = Duration::from_millis(10);
 const SECOND_SLICE: Duration = Duration::from_millis(300);
+const THIRD_SLICE: Duration = Duration::from_secs(3);
 
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
@@ -51,6 +52,7 @@ struct Lane {
 enum Stage {
     First,
     Second,
+    Third,
     Last,
     Urgent,
 }
@@ -137,18 +139,21 @@ impl Stage {
     fn thread_limit(self) -> usize {
         match self {
             Stage::First => 1,
-            Stage::Second | Stage::Last => (*CORES - 1).clamp(2, 4),
+            Stage::Second | Stage::Third | Stage::Last => (*CORES - 1).clamp(2, 4),
             Stage::Urgent => 16,
         }
     }
 }
 
 fn next_stage(job: &Job, wish: &Wish) -> Option<(Stage, Duration)> {
-    let stages: &[(Stage, Duration)] = if wish.is_urgent {
-        &[(Stage::Urgent, Duration::MAX)]
-    } else {
-        &[(Stage::First, FIRST_SLICE), (Stage::Second, SECOND_SLICE), (Stage::Last, Duration::MAX)]
-    };
-    let mut stages = stages.iter().map(|&(stage, slice)| (stage, slice.min(wish.limit)));
-    stages.find(|&(_, limit)| job.is_pending(limit))
+    let stages = [
+        (Stage::Urgent, wish.limit, wish.is_urgent),
+        (Stage::First, FIRST_SLICE, true),
+        (Stage::Second, SECOND_SLICE, true),
+        // A slice that ends in vain is lost, so this one must be small beside the limit.
+        (Stage::Third, THIRD_SLICE, wish.limit > THIRD_SLICE * 10),
+        (Stage::Last, wish.limit, true),
+    ];
+    let stages = stages.into_iter().filter(|&(_, _, applies)| applies);
+    stages.map(|(stage, slice, _)| (stage, slice.min(wish.limit))).find(|&(_, limit)| job.is_pending(limit))
 }

@@ -29,6 +29,8 @@ pub struct Session {
     pub workspace: Mutex<Workspace>,
     /// One entry for each request that waits.
     pub awaited_jobs: Mutex<Vec<Job>>,
+    /// The cancellation flags of the explanations that are being computed. They count as unfinished work.
+    pub explaining: Mutex<Vec<Arc<AtomicBool>>>,
     /// The files in which explanations were shown.
     pub pages: Mutex<Vec<tempfile::TempPath>>,
     /// Wakes the publisher at once.
@@ -47,6 +49,7 @@ impl Session {
             scheduler: Scheduler::new(solver_activity.clone()),
             workspace: Mutex::new(Workspace::new()),
             awaited_jobs: Mutex::default(),
+            explaining: Mutex::default(),
             pages: Mutex::default(),
             changed: Notify::new(),
             solver_activity,
@@ -108,6 +111,16 @@ impl Session {
         });
         let end = self.end_of(view, &job);
         if goes_on_alone { tokio::time::timeout(PATIENCE, end).await.unwrap_or(Ok(())) } else { end.await }
+    }
+
+    /// Shows progress, through which the user can cancel the effort, until the result is dropped.
+    pub fn show_progress<'a>(&'a self, effort: &'a Effort) -> impl Drop + 'a {
+        self.explaining.lock().push(effort.cancellation.clone());
+        self.changed.notify_one();
+        OnDrop(|| {
+            self.explaining.lock().retain(|flag| !Arc::ptr_eq(flag, &effort.cancellation));
+            self.changed.notify_one();
+        })
     }
 
     async fn end_of(&self, view: &View, job: &Job) -> Result<()> {

@@ -1,5 +1,7 @@
 //! A text, and the translation between the protocol's positions and byte offsets in it.
 
+use std::sync::{Arc, OnceLock};
+
 use ropey::{Rope, RopeSlice};
 use sid_syntax::{TextRange, TextSize};
 use tower_lsp::lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent};
@@ -44,18 +46,27 @@ impl Encoding {
 pub struct Text {
     rope: Rope,
     encoding: Encoding,
+    flat: Arc<OnceLock<FlatText>>,
+}
+
+/// Each publication converts thousands of offsets, for which a search in the rope is too slow.
+#[derive(Debug)]
+struct FlatText {
+    content: String,
+    line_starts: Vec<usize>,
 }
 
 impl Text {
     pub fn new(text: &str, encoding: Encoding) -> Text {
-        Text { rope: Rope::from_str(text), encoding }
+        Text { rope: Rope::from_str(text), encoding, flat: Arc::default() }
     }
 
-    pub fn content(&self) -> String {
-        String::from(&self.rope)
+    pub fn content(&self) -> &str {
+        &self.flat().content
     }
 
     pub fn apply(&mut self, change: &TextDocumentContentChangeEvent) {
+        self.flat = Arc::default();
         let Some(range) = change.range else {
             self.rope = Rope::from_str(&change.text);
             return;
@@ -75,14 +86,32 @@ impl Text {
     }
 
     pub fn position(&self, offset: TextSize) -> Position {
-        let offset = usize::from(offset).min(self.rope.len_bytes());
-        let line = self.rope.byte_to_line(offset);
-        let before = self.rope.slice(self.rope.line_to_char(line)..self.rope.byte_to_char(offset));
-        Position::new(line as u32, self.encoding.length(before) as u32)
+        /// Past this column, counting from the start of the line is slower than asking the rope.
+        const SHORT_LINE: usize = 1_000;
+        let FlatText { content, line_starts } = self.flat();
+        let offset = content.floor_char_boundary(offset.into());
+        let line = line_starts.partition_point(|&start| start <= offset) - 1;
+        let before = &content[line_starts[line]..offset];
+        let column = match before.len() {
+            SHORT_LINE.. => self.encoding.length(self.rope.byte_slice(line_starts[line]..offset)),
+            length if before.is_ascii() => length,
+            _ => self.encoding.length(before.into()),
+        };
+        Position::new(line as u32, column as u32)
     }
 
     pub fn range(&self, range: TextRange) -> Range {
         Range::new(self.position(range.start()), self.position(range.end()))
+    }
+
+    fn flat(&self) -> &FlatText {
+        self.flat.get_or_init(|| {
+            let content = String::from(&self.rope);
+            let breaks = memchr::memchr2_iter(b'\n', b'\r', content.as_bytes());
+            let ends = breaks.filter(|&at| !content.as_bytes()[at..].starts_with(b"\r\n"));
+            let line_starts = std::iter::once(0).chain(ends.map(|end| end + 1)).collect();
+            FlatText { content, line_starts }
+        })
     }
 
     /// A position past the end of its line or of the text means that end; one inside a character, its start.
@@ -115,6 +144,13 @@ mod tests {
             assert_eq!(text.offset(Position::new(1, column)), offset);
             assert_eq!(text.position(offset + TextSize::new(2)), Position::new(2, 0));
         }
+    }
+
+    #[test]
+    fn long_lines_count_as_short_ones_do() {
+        let text = Text::new(&format!("\r\n{}", "𝑥".repeat(500)), Encoding::Utf16);
+        assert_eq!(text.position(TextSize::new(2 + 4 * 100)), Position::new(1, 200));
+        assert_eq!(text.position(TextSize::new(2 + 4 * 400)), Position::new(1, 800));
     }
 
     #[test]

@@ -48,7 +48,7 @@ impl Surroundings {
     /// They are read anew in a host of their own, so they are never stale and cost no memory afterwards.
     pub fn snapshots(&self) -> Vec<Snapshot> {
         let mut host = Host::new(Arc::new(Disk));
-        let open = |buffer: &Buffer| host.set_text(&buffer.path, buffer.format, &buffer.text.content());
+        let open = |buffer: &Buffer| host.set_text(&buffer.path, buffer.format, buffer.text.content());
         let mut files: indexmap::IndexSet<_> = self.buffers.iter().map(open).collect();
         for folder in &self.folders {
             let walk = ignore::WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build();

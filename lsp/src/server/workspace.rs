@@ -116,7 +116,7 @@ impl Workspace {
     pub fn view(&mut self, uri: &Url) -> Option<View> {
         for Document { buffer, is_ahead_of_host, .. } in self.documents.values_mut() {
             if std::mem::take(is_ahead_of_host) {
-                self.host.set_text(&buffer.path, buffer.format, &buffer.text.content());
+                self.host.set_text(&buffer.path, buffer.format, buffer.text.content());
             }
         }
         let document = self.documents.get(uri)?;
