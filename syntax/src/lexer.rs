@@ -30,7 +30,7 @@ pub(crate) fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}')
 }
 
-fn is_minus(character: char) -> bool {
+pub(crate) fn is_minus(character: char) -> bool {
     matches!(character, '-' | '\u{2212}' | '\u{2010}'..='\u{2014}')
 }
 
@@ -93,7 +93,7 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '*' | '∗' => StarSign,
         '∧' => AndSign,
         '∨' => OrSign,
-        '~' | '¬' => NotSign,
+        '~' | '¬' | '∼' | '˜' => NotSign,
         '∃' => ExistsKeyword,
         _ => Unknown,
     };

@@ -1,7 +1,10 @@
 //! The S-expressions of SMT-LIB, in one flat array, so that neither reading nor dropping recurses.
 
-use crate::lexer::is_space;
-use crate::{NESTING_LIMIT, SyntaxError, SyntaxErrorKind, TextRange, text_range};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use crate::lexer::{is_minus, is_space};
+use crate::{NESTING_LIMIT, SyntaxError, SyntaxErrorKind, TextRange, TextSize, text_range};
 
 /// The commands of a file. A command with a syntax error is left out.
 #[derive(Debug)]
@@ -9,6 +12,8 @@ pub struct Script<'text> {
     text: &'text str,
     /// In the order in which they start.
     nodes: Vec<Node>,
+    /// The typed spelling of each typeset atom, by its offset.
+    respelled: BTreeMap<TextSize, String>,
     errors: Vec<SyntaxError>,
 }
 
@@ -22,7 +27,7 @@ struct Node {
 /// A list or an atom.
 #[derive(Clone, Copy, Debug)]
 pub struct Sexpr<'a> {
-    text: &'a str,
+    script: &'a Script<'a>,
     /// This node, then those below it.
     nodes: &'a [Node],
 }
@@ -30,13 +35,18 @@ pub struct Sexpr<'a> {
 /// The elements of a list.
 #[derive(Clone, Debug)]
 pub struct Elements<'a> {
-    text: &'a str,
+    script: &'a Script<'a>,
     nodes: &'a [Node],
 }
 
 impl<'text> Script<'text> {
     pub fn parse(text: &'text str) -> Script<'text> {
-        let mut script = Script { text, nodes: Vec::with_capacity(text.len() / 8), errors: Vec::new() };
+        let mut script = Script {
+            text,
+            nodes: Vec::with_capacity(text.len() / 8),
+            respelled: BTreeMap::new(),
+            errors: Vec::new(),
+        };
         let mut position = 0;
         while let Some(token) = next_token(text, position) {
             let first_node = script.nodes.len();
@@ -50,7 +60,7 @@ impl<'text> Script<'text> {
     }
 
     pub fn commands(&self) -> Elements<'_> {
-        Elements { text: self.text, nodes: &self.nodes }
+        Elements { script: self, nodes: &self.nodes }
     }
 
     pub fn errors(&self) -> &[SyntaxError] {
@@ -92,7 +102,14 @@ impl<'text> Script<'text> {
                     let message = format!("this `{}` is never closed", char::from(quote));
                     return Err((unexpected(range, message), next_command(text, end)));
                 }
-                _ => self.nodes.push(Node { range, descendants: 0 }),
+                first => {
+                    if !matches!(first, b'|' | b'"')
+                        && let Cow::Owned(typed) = as_typed(&text[range])
+                    {
+                        self.respelled.insert(range.start(), typed);
+                    }
+                    self.nodes.push(Node { range, descendants: 0 });
+                }
             }
             next = next_token(text, end);
         }
@@ -112,14 +129,14 @@ impl<'a> Sexpr<'a> {
 
     /// The text of an atom; that of a quoted symbol comes without its bars.
     pub fn atom(self) -> Option<&'a str> {
-        let source = self.source();
+        let source = self.script.respelled.get(&self.range().start()).map_or(self.source(), String::as_str);
         let unquoted = source.strip_prefix('|').and_then(|rest| rest.strip_suffix('|'));
         (!self.is_list()).then(|| unquoted.unwrap_or(source))
     }
 
     /// None, for an atom.
     pub fn elements(self) -> Elements<'a> {
-        Elements { text: self.text, nodes: &self.nodes[1..] }
+        Elements { script: self.script, nodes: &self.nodes[1..] }
     }
 
     /// The atom that starts a list.
@@ -129,7 +146,7 @@ impl<'a> Sexpr<'a> {
 
     /// The text as it is written.
     pub fn source(self) -> &'a str {
-        &self.text[self.range()]
+        &self.script.text[self.range()]
     }
 }
 
@@ -139,7 +156,7 @@ impl<'a> Iterator for Elements<'a> {
     fn next(&mut self) -> Option<Sexpr<'a>> {
         let (nodes, rest) = self.nodes.split_at(self.nodes.first()?.descendants as usize + 1);
         self.nodes = rest;
-        Some(Sexpr { text: self.text, nodes })
+        Some(Sexpr { script: self.script, nodes })
     }
 }
 
@@ -175,31 +192,32 @@ fn string_length(text: &str) -> usize {
     length
 }
 
+/// An atom without the dashes and the ligature that come with text pasted from a PDF.
+fn as_typed(atom: &str) -> Cow<'_, str> {
+    if atom.is_ascii() { atom.into() } else { atom.replace(is_minus, "-").replace('ﬁ', "fi").into() }
+}
+
 /// Whether the `(` at `start` is followed by a reserved word that only a command starts with.
 fn starts_command(text: &str, start: usize) -> bool {
-    let rest = &text[start + 1..];
-    let is_word = |word: &&str| {
-        rest.strip_prefix(word)
-            .is_some_and(|after| after.starts_with(|next| is_space(next) || next == '(' || next == ')'))
-    };
-    match rest.as_bytes().first() {
-        Some(b'a') => is_word(&"assert"),
-        Some(b'c') => is_word(&"check-sat"),
-        Some(b's') => ["set-info", "set-logic"].iter().any(is_word),
-        Some(b'd') => [
-            "declare-const",
-            "declare-datatypes",
-            "declare-fun",
-            "declare-heap",
-            "declare-sort",
-            "define-fun",
-            "define-fun-rec",
-            "define-funs-rec",
-        ]
-        .iter()
-        .any(is_word),
-        _ => false,
-    }
+    let is_candidate = text[start + 1..].starts_with(['a', 'c', 'd', 's']);
+    is_candidate
+        && next_token(text, start + 1).is_some_and(|word| {
+            matches!(
+                &*as_typed(&text[word]),
+                "assert"
+                    | "check-sat"
+                    | "declare-const"
+                    | "declare-datatypes"
+                    | "declare-fun"
+                    | "declare-heap"
+                    | "declare-sort"
+                    | "define-fun"
+                    | "define-fun-rec"
+                    | "define-funs-rec"
+                    | "set-info"
+                    | "set-logic"
+            )
+        })
 }
 
 fn next_command(text: &str, mut position: usize) -> usize {

@@ -24,7 +24,7 @@ fn files_as_people_save_them_give_the_clean_files_result() {
         assert_eq!(clean.0, 0);
         assert_ne!(clean, result(name, ""));
         let marked = format!("\u{feff}{text}");
-        let pasted = if name == "a.smt2" { text.to_owned() } else { text.replace('-', "\u{2212}") };
+        let pasted = text.replace('-', "\u{2212}");
         let variants: [(&str, Vec<u8>); 11] = [
             ("mark", marked.clone().into()),
             ("UTF-16 LE", utf16(&marked, u16::to_le_bytes)),
