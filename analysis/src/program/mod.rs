@@ -4,6 +4,7 @@
 
 mod components;
 mod question;
+mod renaming;
 mod resolution;
 
 use std::path::Path;

@@ -48,16 +48,22 @@ pub fn read_from(input: impl Read) -> Result<(String, Encoding), String> {
     encoding::decode(bytes)
 }
 
-/// Replaces a file in one step, and keeps its permissions and the links to it.
+/// Replaces a file in one step, and keeps its permissions and the symbolic links to it.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path)?;
-    let permissions = fs::metadata(&path)?.permissions();
-    if permissions.readonly() {
+    let metadata = fs::metadata(&path)?;
+    if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }
     let mut temporary = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
     temporary.write_all(contents)?;
-    temporary.as_file().set_permissions(permissions)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only some users may give a file away; for the others it becomes their own.
+        let _ = fchown(temporary.as_file(), Some(metadata.uid()), Some(metadata.gid()));
+    }
+    temporary.as_file().set_permissions(metadata.permissions())?;
     temporary.as_file().sync_all()?;
     temporary.persist(path).map(drop).map_err(|failure| failure.error)
 }

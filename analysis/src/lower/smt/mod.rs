@@ -1,6 +1,7 @@
 //! Lowers SMT-LIB: each definition to a rule, and the assertions at the last `check-sat` to one check.
 
 mod formulas;
+mod meaning;
 mod signature;
 
 use sid_syntax::TextRange;

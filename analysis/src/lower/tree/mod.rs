@@ -1,6 +1,8 @@
 //! Lowers `.sid`, `.hrs` and `.defs`, and decides what each name in them is.
 
-use sid_solver::{PointsTo, Record, Sort, Term, Variable};
+mod formulas;
+
+use sid_solver::{Sort, Term, Variable};
 use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RuleItem, TermList};
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
@@ -8,7 +10,7 @@ use smol_str::{SmolStr, format_smolstr};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
 use crate::diagnostics::near_name;
 use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule};
-use crate::{Code, Diagnostic, FileId, with_stack};
+use crate::{Code, Diagnostic, FileId};
 
 const ONLY_SORT: Sort = Sort(0);
 /// Each search for a near name reads all the variables of the rule.
@@ -241,143 +243,6 @@ impl Lowering {
         } else {
             Expr { range: body.range, kind: ExprKind::Exists(implicit, Box::new(body)) }
         }
-    }
-
-    fn formula_or_error(&mut self, formula: Option<Formula>, fallback: TextRange) -> Expr {
-        match formula {
-            Some(formula) => self.formula(&formula),
-            None => Expr { range: fallback, kind: ExprKind::Error },
-        }
-    }
-
-    fn formula(&mut self, formula: &Formula) -> Expr {
-        with_stack(|| {
-            let range = formula.syntax().text_range();
-            match formula.kind() {
-                SyntaxKind::Parenthesized => self.formula_or_error(formula.operands().next(), range),
-                SyntaxKind::True if self.format == Format::Sid => {
-                    let message =
-                        "`true` holds on any heap, which this logic cannot say; the empty heap is `emp`";
-                    self.builder.error(Code::Unsupported, range, message)
-                }
-                _ => Expr { range, kind: self.formula_kind(formula, range).unwrap_or(ExprKind::Error) },
-            }
-        })
-    }
-
-    fn formula_kind(&mut self, formula: &Formula, range: TextRange) -> Option<ExprKind> {
-        Some(match formula.kind() {
-            SyntaxKind::Emp | SyntaxKind::True => ExprKind::Emp,
-            kind @ (SyntaxKind::Equal | SyntaxKind::Unequal) => {
-                let mut terms = formula.terms().map(|token| self.term(&token));
-                let comparison = if kind == SyntaxKind::Equal { ExprKind::Equal } else { ExprKind::Unequal };
-                comparison(terms.next()?, terms.next()?)
-            }
-            SyntaxKind::PointsTo => {
-                let source = self.term(&formula.terms().next()?);
-                ExprKind::PointsTo(PointsTo {
-                    source,
-                    fields: self.terms(formula.term_list()),
-                    record: Record::default(),
-                })
-            }
-            SyntaxKind::Call => {
-                let name = formula.terms().next()?;
-                let arguments = self.terms(formula.term_list());
-                let call = self.builder.call(name_of(&name), name.text_range(), range, arguments);
-                if self.builder.malformed {
-                    let is_closed = formula
-                        .syntax()
-                        .last_token()
-                        .is_some_and(|last| last.kind() == SyntaxKind::RightParen);
-                    self.builder.calls.last_mut()?.is_cut_short = !is_closed;
-                }
-                call
-            }
-            SyntaxKind::Star => {
-                let mut parts = Vec::new();
-                for operand in formula.operands() {
-                    if operand.kind() == SyntaxKind::Constraints {
-                        let comparisons = operand.operands().filter(|atom| atom.kind() != SyntaxKind::True);
-                        parts.extend(comparisons.map(|atom| self.formula(&atom)));
-                    } else {
-                        parts.push(self.formula(&operand));
-                    }
-                }
-                parts.shrink_to_fit();
-                ExprKind::Star(parts)
-            }
-            SyntaxKind::And => {
-                let parts = self.operands(formula);
-                self.report_pure_conjuncts(formula, &parts);
-                ExprKind::And(parts)
-            }
-            SyntaxKind::Or => ExprKind::Or(self.operands(formula)),
-            SyntaxKind::Not => ExprKind::Not(Box::new(self.formula(&formula.operands().next()?))),
-            kind @ (SyntaxKind::Wand | SyntaxKind::Septraction) => {
-                let mut operands = formula.operands();
-                let mut next = || Box::new(self.formula_or_error(operands.next(), range));
-                if kind == SyntaxKind::Wand {
-                    ExprKind::Wand(next(), next())
-                } else {
-                    ExprKind::Septraction(next(), next())
-                }
-            }
-            SyntaxKind::Exists => {
-                let mut binders = Binders::default();
-                for token in formula.terms() {
-                    self.builder.bind(
-                        &mut binders,
-                        name_of(&token),
-                        Role::Bound,
-                        token.text_range(),
-                        ONLY_SORT,
-                    );
-                }
-                let body = self.formula_or_error(formula.operands().next(), range);
-                ExprKind::Exists(self.builder.unbind(binders), Box::new(body))
-            }
-            _ => return None,
-        })
-    }
-
-    fn operands(&mut self, formula: &Formula) -> Vec<Expr> {
-        formula.operands().map(|operand| self.formula(&operand)).collect()
-    }
-
-    fn report_pure_conjuncts(&mut self, conjunction: &Formula, parts: &[Expr]) {
-        let is_comparison = |expr: &Expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..));
-        let is_pure = |expr: &Expr| {
-            expr.descendants().all(|part| {
-                is_comparison(part)
-                    || matches!(part.kind, ExprKind::Star(_) | ExprKind::And(_) | ExprKind::Or(_))
-            })
-        };
-        let is_spatial = |expr: &Expr| {
-            expr.descendants().any(|part| matches!(part.kind, ExprKind::PointsTo(_) | ExprKind::Call(_)))
-        };
-        if self.builder.malformed || !parts.iter().any(is_pure) || !parts.iter().any(is_spatial) {
-            return;
-        }
-        let signs: Vec<SyntaxToken> = conjunction.connectives().collect();
-        for (index, part) in parts.iter().enumerate().filter(|(_, part)| is_pure(part)) {
-            let message = "a comparison holds only on the empty heap, so this conjunct forces the heap to be empty; \
-                           join it with `*` instead of `/\\`";
-            let mut fault = Diagnostic::new(Code::PureConjunct, part.range, message.to_owned());
-            // `~A * x != y` would leave the negation without its guard.
-            let can_join = |neighbour: &usize| parts.get(*neighbour).is_some_and(super::is_guarded);
-            if let Some(neighbour) =
-                index.checked_sub(1).filter(can_join).or(Some(index + 1).filter(can_join))
-                && let Some(sign) = signs.get(neighbour.min(index))
-            {
-                fault = fault.fix("Replace `/\\` with `*`", sign.text_range(), "*");
-            }
-            self.builder.fault(fault);
-        }
-    }
-
-    fn terms(&mut self, list: Option<TermList>) -> Vec<Term> {
-        list.iter().flat_map(TermList::terms).map(|token| self.term(&token)).collect()
     }
 
     fn term(&mut self, token: &SyntaxToken) -> Term {
