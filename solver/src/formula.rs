@@ -214,6 +214,10 @@ impl Node {
         })
     }
 
+    pub(crate) fn has_septraction(&self) -> bool {
+        self.descendants().any(|node| matches!(node, Node::Septraction(..)))
+    }
+
     pub(crate) fn children_mut(&mut self) -> Vec<&mut Node> {
         match self {
             Node::Heaps(_) => Vec::new(),

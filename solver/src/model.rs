@@ -55,6 +55,12 @@ impl Model {
         Aliasing::of_stack(&self.stack)
     }
 
+    /// The highest number of a location in use.
+    pub(crate) fn last_location(&self) -> u32 {
+        let in_heap = self.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address]));
+        in_heap.chain(&self.stack).map(|value| value.0).max().unwrap_or(0)
+    }
+
     pub(crate) fn value(&self, term: Term) -> Value {
         term.slot().checked_sub(1).map_or(Value::NIL, |index| self.stack[index])
     }

@@ -11,6 +11,8 @@ use std::rc::Rc;
 /// Hands out locations that are not yet in use.
 pub(super) struct Witness<'a> {
     last_used: u32,
+    /// Kept to spare an allocation for each step.
+    constraint: Constraint,
     components: std::marker::PhantomData<&'a Component>,
 }
 
@@ -28,7 +30,7 @@ pub(super) enum Premise<'a> {
 
 impl<'a> Witness<'a> {
     pub(super) fn new() -> Witness<'a> {
-        Witness { last_used: 0, components: std::marker::PhantomData }
+        Witness { last_used: 0, constraint: Constraint::new(0), components: std::marker::PhantomData }
     }
 
     /// The most general values for a plan, given those of its first variables.
@@ -39,10 +41,11 @@ impl<'a> Witness<'a> {
         picks: Vec<u32>,
         given: &[Value],
     ) -> Unfolding {
-        let mut constraint = Constraint::new(plan.variables);
+        let (empty, constraint) = (self.constraint.checkpoint(), &mut self.constraint);
+        constraint.reserve(plan.variables);
         constraint.add_heap(&plan.heap);
         for (join, &row) in plan.joins.iter().zip(&picks) {
-            component.resolve(join.target).1.table.base(row).apply(&join.arguments, &mut constraint);
+            component.resolve(join.target).1.table.base(row).apply(&join.arguments, constraint);
         }
         let mut values = Vec::with_capacity(plan.variables as usize);
         values.extend(given);
@@ -56,6 +59,7 @@ impl<'a> Witness<'a> {
                 }
             });
         }
+        constraint.rollback(empty);
         Unfolding { picks, values }
     }
 

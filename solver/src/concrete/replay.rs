@@ -10,7 +10,7 @@ use crate::model::{Cell, Value};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-pub(crate) type Values = SmallVec<[Value; 4]>;
+type Values = SmallVec<[Value; 4]>;
 
 /// An untrusted account of why calls hold.
 pub(crate) trait Derivation {
@@ -39,35 +39,61 @@ pub(crate) fn replay<D: Derivation>(
     budget: &Budget,
 ) -> Work<Option<Vec<Cell>>> {
     let mut memory = budget.reservation();
-    let mut state = Replay { cells: Vec::new(), pending: Vec::new(), known_empty: FxHashSet::default() };
+    let mut state = Replay {
+        cells: Vec::new(),
+        pending: Vec::new(),
+        known_empty: FxHashSet::default(),
+        has_claims: vec![false; predicates.len()],
+    };
     if !state.enter(heap, step, derivation) {
         return Ok(None);
     }
+    let (mut steps, mut deepest) = (0u64, 0);
     while let Some(task) = state.pending.pop() {
         match task {
-            Task::Justify(predicate, arguments, premise) => {
-                budget.spend(16 + arguments.len())?;
-                if derivation.is_cell_free(&premise) {
-                    let claim = Claim::new(predicate, &arguments);
-                    if state.known_empty.contains(&claim) {
-                        continue;
-                    }
-                    memory.grow(96 + 4 * arguments.len())?;
-                    state.pending.push(Task::Record(claim, state.cells.len()));
+            Task::Justify(call, premise) => {
+                budget.spend(16 + call.arguments.len())?;
+                steps += 1;
+                let is_cell_free = derivation.is_cell_free(&premise);
+                if is_cell_free && state.knows(&call) {
+                    continue;
                 }
-                let step = derivation.expand(premise, &arguments);
-                let Some(rule) = predicates[predicate.index()].rules.get(step.rule) else { return Ok(None) };
+                let step = derivation.expand(premise, &call.arguments);
+                let Some(rule) = predicates[call.predicate.index()].rules.get(step.rule) else {
+                    return Ok(None);
+                };
                 budget.spend(4 * rule.body.calls.len())?;
-                if !step.values.starts_with(&arguments) || !state.enter(&rule.body, step, derivation) {
+                let (has_arguments, bytes) =
+                    (step.values.starts_with(&call.arguments), 96 + 4 * call.arguments.len());
+                if is_cell_free && !state.pending.is_empty() {
+                    state.pending.push(Task::Record { call, cells: state.cells.len(), steps });
+                }
+                if !has_arguments || !state.enter(&rule.body, step, derivation) {
                     return Ok(None);
                 }
+                memory.grow(bytes * state.pending.len().saturating_sub(deepest))?;
+                deepest = deepest.max(state.pending.len());
             }
-            Task::Record(_, cells_before) if cells_before != state.cells.len() => return Ok(None),
-            Task::Record(claim, _) => drop(state.known_empty.insert(claim)),
+            Task::Record { cells, .. } if cells != state.cells.len() => return Ok(None),
+            Task::Record { call, steps: before, .. } => {
+                if !call.arguments.spilled() || steps - before > STEPS_WORTH_RECORDING {
+                    memory.grow(64 + 4 * call.arguments.len())?;
+                    state.has_claims[call.predicate.index()] = true;
+                    state.known_empty.insert(Claim::new(&call));
+                }
+            }
         }
     }
     let mut addresses = FxHashSet::from_iter([Value::NIL]);
     Ok(state.cells.iter().all(|cell| addresses.insert(cell.address)).then_some(state.cells))
+}
+
+/// A call with many arguments seldom recurs, so a short derivation of it is not remembered.
+const STEPS_WORTH_RECORDING: u64 = 256;
+
+struct GroundCall {
+    predicate: PredicateId,
+    arguments: Values,
 }
 
 /// A call up to renaming of locations, which is all that its truth on the empty heap depends on.
@@ -75,28 +101,39 @@ pub(crate) fn replay<D: Derivation>(
 struct Claim(PredicateId, SmallVec<[u32; 4]>);
 
 impl Claim {
-    fn new(predicate: PredicateId, arguments: &[Value]) -> Claim {
+    fn new(GroundCall { predicate, arguments }: &GroundCall) -> Claim {
         let class = |value: &Value| match *value {
             Value::NIL => 0,
             _ => arguments.iter().take_while(|&other| other != value).count() as u32 + 1,
         };
-        Claim(predicate, arguments.iter().map(class).collect())
+        Claim(*predicate, arguments.iter().map(class).collect())
     }
 }
 
 enum Task<Premise> {
-    Justify(PredicateId, Values, Premise),
-    /// Reached only once the whole derivation of the claim has been checked, so none supports itself.
-    Record(Claim, usize),
+    Justify(GroundCall, Premise),
+    /// Reached only once the whole derivation of the call has been checked, so none supports itself.
+    /// The counts are those at its start.
+    Record {
+        call: GroundCall,
+        cells: usize,
+        steps: u64,
+    },
 }
 
 struct Replay<Premise> {
     cells: Vec<Cell>,
     pending: Vec<Task<Premise>>,
     known_empty: FxHashSet<Claim>,
+    /// By predicate.
+    has_claims: Vec<bool>,
 }
 
 impl<Premise> Replay<Premise> {
+    fn knows(&self, call: &GroundCall) -> bool {
+        self.has_claims[call.predicate.index()] && self.known_empty.contains(&Claim::new(call))
+    }
+
     fn enter(
         &mut self,
         body: &SymbolicHeap,
@@ -109,12 +146,10 @@ impl<Premise> Replay<Premise> {
         self.cells.extend(body.cells.iter().map(|atom| Cell::of_atom(atom, value)));
         // The first call is justified first: where the last one recurses, few tasks wait.
         for (call, premise) in body.calls.iter().zip(premises).rev() {
-            let arguments: Values = call.arguments.iter().map(|&term| value(term)).collect();
-            let is_known = arguments.len() <= arguments.inline_size()
-                && derivation.is_cell_free(&premise)
-                && self.known_empty.contains(&Claim::new(call.predicate, &arguments));
-            if !is_known {
-                self.pending.push(Task::Justify(call.predicate, arguments, premise));
+            let arguments = call.arguments.iter().map(|&term| value(term)).collect();
+            let call = GroundCall { predicate: call.predicate, arguments };
+            if !(derivation.is_cell_free(&premise) && self.knows(&call)) {
+                self.pending.push(Task::Justify(call, premise));
             }
         }
         is_complete

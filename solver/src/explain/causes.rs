@@ -70,7 +70,7 @@ fn decisive_comparison(model: &Model, variants: &mut Variants) -> Work<Option<Ca
 
 fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Work<Vec<Cause>> {
     let prepared = Prepared::new(problem);
-    let has_wand = prepared.formula.descendants().any(|node| matches!(node, Node::Septraction(..)));
+    let has_wand = prepared.formula.has_septraction();
     let Some(unfolding) = Unfolding::of(&prepared, model, budget)?.filter(|_| !has_wand) else {
         return Ok(Vec::new());
     };

@@ -63,9 +63,8 @@ pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
 
 fn is_confirmed(task: &Task, model: &Model, context: Context) -> Work<bool> {
     let mut checker = context.checker(model);
-    let whole = checker.whole_heap();
-    Ok(checker.all_hold(&task.observers, &whole)? == Some(true)
-        && checker.holds_separately(&task.parts, &whole)? == Some(true))
+    let is_generated = checker.holds_separately(&task.parts, &checker.whole_heap())? == Some(true);
+    Ok(is_generated && super::extension::confirms(&task.observers, model, context)?)
 }
 
 /// An answer, and what it rests on.

@@ -62,8 +62,7 @@ fn with_witnesses(mut model: Model, left: &Disjunct, context: Context) -> Work<O
     let mut checker = context.checker(&model);
     let Some(solution) = checker.solve(left, &checker.whole_heap())? else { return Ok(None) };
     drop(checker);
-    let in_heap = model.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address]));
-    let unused = in_heap.chain(&model.stack).map(|value| value.0).max().unwrap_or(0) + 1;
+    let unused = model.last_location() + 1;
     for (variable, witness) in left.existentials.iter().zip(solution.witnesses) {
         model.stack[variable.0 as usize] = witness.unwrap_or_else(|class| Value(unused + class));
     }

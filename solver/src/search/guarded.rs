@@ -71,9 +71,7 @@ impl<'a> Guarded<'a> {
     /// Those with no septraction come first, since they are cheaper and read less.
     fn tests<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, is_split: bool) -> Option<Vec<Test>> {
         let mut nodes: Vec<&Node> = nodes.into_iter().collect();
-        nodes.sort_by_cached_key(|node| {
-            node.descendants().any(|inner| matches!(inner, Node::Septraction(..)))
-        });
+        nodes.sort_by_cached_key(|node| node.has_septraction());
         nodes.into_iter().map(|node| deeper(|| self.test(node, is_split))).collect()
     }
 

@@ -2,6 +2,7 @@
 
 mod entailment;
 mod exact;
+mod extension;
 mod fold;
 mod guarded;
 mod matching;

@@ -6,7 +6,7 @@
 use super::entailment::Entailment;
 use super::small::{self, Bounds};
 use super::task::{Task, tasks};
-use super::{Context, Finding, exact, fold, matching, parts, refute, simulation};
+use super::{Context, Finding, exact, extension, fold, matching, parts, refute, simulation};
 use crate::bases::Library;
 use crate::budget::{Interrupted, Work};
 use crate::constraint::Constraint;
@@ -90,11 +90,13 @@ enum Strategy {
 
 impl Strategy {
     /// `None` once the strategy has had all its turns.
-    fn steps(self, round: u32, has_observers: bool) -> Option<u64> {
+    fn steps(self, round: u32, task: &Task) -> Option<u64> {
+        let has_observers = !task.observers.is_empty();
         let growing = |first: u64| first.saturating_mul(12u64.saturating_pow(round));
         match self {
             Strategy::SmallModels if !has_observers => [2_000, 100_000].get(round as usize).copied(),
-            Strategy::SmallModels => [1_000, 100_000, 3_000_000].get(round as usize).copied(),
+            Strategy::SmallModels if round == 0 && !task.is_entailment() => Some(10_000),
+            Strategy::SmallModels => [2_000, 100_000, 3_000_000].get(round as usize).copied(),
             Strategy::Identity | Strategy::Simulation => (round < 3).then(|| growing(20_000)),
             Strategy::Bases if has_observers => (round < 3).then(|| growing(20_000)),
             Strategy::Weakened | Strategy::FoldBoth => (round < 3).then(|| growing(50_000)),
@@ -119,7 +121,7 @@ impl Job {
         let strategies = match &entailment {
             None => vec![ExactTypes],
             Some(_) if task.observers.is_empty() => vec![Bases, SmallModels],
-            Some(_) if task.has_wand() => vec![Identity, Bases, Weakened, ExactTypes],
+            Some(_) if !task.is_confirmable() => vec![Identity, Bases, Weakened, ExactTypes],
             Some(_) if !task.is_entailment() => vec![Identity, Bases, SmallModels, Weakened, ExactTypes],
             Some(short) if short.left.calls.len() <= fold::SHORT => {
                 vec![Identity, Bases, SmallModels, Simulation, Types]
@@ -147,12 +149,11 @@ impl Job {
         library: &mut Library,
         context: Context,
     ) -> Work<Option<Finding>> {
-        let has_observers = !self.task.observers.is_empty();
-        self.strategies.retain(|strategy| strategy.steps(round, has_observers).is_some());
+        self.strategies.retain(|strategy| strategy.steps(round, &self.task).is_some());
         for strategy in self.strategies.clone() {
             let is_last =
-                is_alone && self.strategies.len() == 1 && strategy.steps(u32::MAX, has_observers).is_some();
-            let steps = strategy.steps(round, has_observers).filter(|_| !is_last).unwrap_or(u64::MAX);
+                is_alone && self.strategies.len() == 1 && strategy.steps(u32::MAX, &self.task).is_some();
+            let steps = strategy.steps(round, &self.task).filter(|_| !is_last).unwrap_or(u64::MAX);
             match context.budget.attempt(steps, || self.apply(strategy, round, library, context)) {
                 Ok(None) => continue,
                 // The next round looks at more aliasings.
@@ -215,15 +216,12 @@ impl Job {
     }
 
     fn small_model(&self, bounds: Bounds, context: Context) -> Work<Option<Model>> {
-        let Some(entailment) = self.entailment.as_ref().filter(|_| !self.task.has_wand()) else {
+        let Some(entailment) = self.entailment.as_ref().filter(|_| self.task.is_confirmable()) else {
             return Ok(None);
         };
         let names: OrderedSet<Term> =
             self.task.nodes().flat_map(Node::disjuncts).flat_map(Disjunct::free_variables).collect();
-        let mut is_wanted = |model: &Model| {
-            let mut checker = context.checker(model);
-            Ok(checker.all_hold(&self.task.observers, &checker.whole_heap())? == Some(true))
-        };
+        let mut is_wanted = |model: &Model| extension::confirms(&self.task.observers, model, context);
         small::find(&entailment.left, &Vec::from_iter(names), bounds, &mut is_wanted, context)
     }
 

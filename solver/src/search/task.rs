@@ -125,8 +125,9 @@ impl Task {
         self.parts.iter().chain(&self.observers)
     }
 
-    pub(super) fn has_wand(&self) -> bool {
-        self.nodes().flat_map(Node::descendants).any(|node| matches!(node, Node::Septraction(..)))
+    /// Whether a model can be told from concrete states alone.
+    pub(super) fn is_confirmable(&self) -> bool {
+        self.observers.iter().all(super::extension::may_confirm)
     }
 }
 

@@ -55,6 +55,20 @@ fn a_variable_may_lie_inside_an_extension() {
 }
 
 #[test]
+fn a_wand_holds_where_the_extension_would_overlap_the_inside_of_a_call() {
+    let list = star([call(0, &[1, 0]), unequal(2, 1), unequal(2, 0)]);
+    let model = model_of(&satisfiability(&[segment(0)], 2, and(list, wand(cell(2, &[0]), Formula::Emp))));
+    assert!(model.heap.iter().any(|cell| cell.address == model.stack[1]));
+}
+
+#[test]
+fn a_split_may_run_through_a_call() {
+    let cannot_grow = wand(cell(1, &[0]), Formula::Emp);
+    let split = star([and(call(0, &[1, 2]), cannot_grow), call(0, &[2, 0])]);
+    assert_eq!(model_of(&satisfiability(&[segment(0)], 2, and(call(0, &[1, 0]), split))).heap.len(), 2);
+}
+
+#[test]
 fn counters_are_decided_both_ways() {
     let model = model_of(&counter(12, false));
     assert!(model.heap.is_empty() && !model.stack.contains(&Value::NIL));
@@ -135,15 +149,8 @@ fn bad_problems_are_unknown() {
 #[test]
 fn a_wand_over_a_dangling_field_is_unknown_and_names_the_predicate() {
     let data = predicate(1, [vec![cell(1, &[2])]]);
-    let is_never_joined = not(septraction(cell(2, &[0]), call(0, &[1, 0])));
-    let problem = satisfiability(
-        &[segment(0), data],
-        2,
-        and(
-            and(star([call(1, &[1]), unequal(1, 2), unequal(2, 0)]), not(cell(1, &[1]))),
-            not(is_never_joined),
-        ),
-    );
+    let is_never_a_list = not(septraction(cell(2, &[0]), call(0, &[1, 0])));
+    let problem = satisfiability(&[segment(0), data], 2, and(call(1, &[1]), is_never_a_list));
     assert_eq!(outcome(&problem), Outcome::Unknown(Undecided::OutsideFragment(Some(PredicateId(1)))));
 }
 
@@ -178,7 +185,9 @@ fn checks_with_the_same_observers_share_types_and_cheap_ones_need_none() {
     let identical = lists(call(0, &[1, 2]), exists([4], call(0, &[1, 4])));
     let contradictory = lists(star([call(1, &[1, 2]), call(1, &[1, 3])]), call(0, &[1, 3]));
     let tiny_counterexample = lists(call(1, &[1, 2]), call(0, &[1, 2]));
-    assert_eq!([identical, contradictory, tiny_counterexample].map(requests_after), [0; 3]);
+    let tiny_extension =
+        lists(and(call(1, &[1, 2]), septraction(call(1, &[2, 3]), call(1, &[1, 1]))), cell(1, &[2]));
+    assert_eq!([identical, contradictory, tiny_counterexample, tiny_extension].map(requests_after), [0; 4]);
     let first = requests_after(joined_segments(2, true));
     assert!(first > 0);
     assert_eq!(requests_after(joined_segments(3, true)), first);

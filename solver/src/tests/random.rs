@@ -4,6 +4,7 @@
 use super::brute_force::renamed;
 use super::build::*;
 use crate::*;
+use itertools::Itertools;
 
 pub struct Random {
     source: fastrand::Rng,
@@ -225,7 +226,11 @@ impl Random {
     fn guarded(&mut self, depth: u32) -> (Formula, Vec<Formula>) {
         let kind = if depth == 0 { 0 } else { self.below(10) };
         if kind < 2 {
-            let atoms = self.short_heap();
+            let mut atoms = self.short_heap();
+            // Then a variable can only be allocated by lying inside a call.
+            if self.chance(30) {
+                atoms.extend((0..=self.free).tuple_combinations().map(|(left, right)| unequal(left, right)));
+            }
             return (
                 if self.chance(30) { self.perhaps_quantified(atoms.clone()) } else { star(atoms.clone()) },
                 atoms,
@@ -244,6 +249,19 @@ impl Random {
         (formula, atoms)
     }
 
+    /// Perhaps makes two calls of the first one, which meet at some variable.
+    fn cut_in_two(&mut self, atoms: &[Formula]) -> Vec<Formula> {
+        let mut atoms = atoms.to_vec();
+        if let Formula::Call(whole) = atoms[0].clone()
+            && self.chance(60)
+        {
+            let (mut front, mut back, joint) = (whole.clone(), whole, term(1 + self.below(self.free)));
+            (front.arguments[1], back.arguments[0]) = (joint, joint);
+            atoms.splice(..1, [front, back].map(Formula::Call));
+        }
+        atoms
+    }
+
     /// A formula that has some chance to hold, and some to fail, where `atoms` hold.
     fn observer(&mut self, atoms: &[Formula], depth: u32) -> Formula {
         match self.below(10) {
@@ -251,7 +269,8 @@ impl Random {
             1 | 2 => not(self.varied(atoms.to_vec())),
             3 if depth > 0 => not(self.observer(atoms, depth - 1)),
             3 | 4 => {
-                let (first, rest) = atoms.split_at(1);
+                let cut = self.cut_in_two(atoms);
+                let (first, rest) = cut.split_at(1);
                 let tested = and(self.varied(first.to_vec()), self.observer(first, 0));
                 let split = star([tested, star(rest.to_vec())]);
                 if self.chance(50) { not(split) } else { split }
