@@ -155,6 +155,16 @@ test('marks fade at an edit, and move with their checks', function()
   await_marks({ '7 SidFails', '8 SidHolds' })
 end)
 
+test('an action claims the other verdict, and undo takes it back', function()
+  vim.cmd('let &undolevels = &undolevels')
+  go_to('check two_cells')
+  choose('|/=')
+  vim.lsp.buf.code_action()
+  await_marks({ '7 SidHolds', '8 SidHolds' })
+  vim.cmd('silent undo')
+  await_marks({ '7 SidFails', '8 SidHolds' })
+end)
+
 test('the fix makes the check hold, and the explanation follows', function()
   go_to('check two_cells')
   choose('!=')
@@ -191,8 +201,20 @@ test('the settings reach the server', function()
   end)
 end)
 
+test('an unnamed buffer is served once it has a name', function()
+  vim.cmd('new | setfiletype sid')
+  vim.wait(100)
+  equal(vim.lsp.get_clients({ bufnr = 0 }), {})
+  vim.api.nvim_set_current_line('check x -> y |= emp;')
+  vim.cmd('silent write! named.sid | silent edit')
+  await('the error', function()
+    return #vim.diagnostic.get(0) == 1
+  end)
+  vim.cmd.bwipeout()
+end)
+
 test(':checkhealth', function()
-  vim.cmd.checkhealth('sid')
+  vim.cmd('silent checkhealth sid')
   await('the report', function()
     return text_of(0):find('running servers: 1') ~= nil
   end)
@@ -203,6 +225,17 @@ test(':help', function()
   vim.cmd.helptags(vim.fn.fnameescape(vim.fs.dirname(vim.api.nvim_get_runtime_file('doc/sid.txt', false)[1])))
   vim.cmd.help(':SidExplain')
   contains(vim.api.nvim_get_current_line(), '*:SidExplain*')
+end)
+
+test('a server that is not there gets advice', function()
+  local notify, said = vim.notify, ''
+  vim.notify = function(message)
+    said = said .. message
+  end
+  vim.lsp.config('sid', { cmd = { 'no-such-sid', 'lsp' } })
+  vim.cmd('silent new other.sid')
+  vim.notify = notify
+  contains(said, 'cannot run `no-such-sid`. Put `sid` on PATH')
 end)
 
 test('no callback raised an error', function()

@@ -10,6 +10,12 @@ return {
   cmd = { require('sid.executable').find(), 'lsp' },
   filetypes = { 'sid' },
   root_markers = { '.git' },
+  -- Neovim gives all unnamed buffers one URI, so each would get the others' verdicts.
+  root_dir = function(buffer, start)
+    if vim.api.nvim_buf_get_name(buffer) ~= '' then
+      start()
+    end
+  end,
   capabilities = { experimental = { sid = { verdicts = true, images = false, panels = true } } },
   -- The settings then hold from the first file on.
   before_init = function(params, config)

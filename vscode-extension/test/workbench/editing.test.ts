@@ -96,6 +96,7 @@ step("the fix turns the mark to holds, and the panel follows", async () => {
       .locator(".action-widget .monaco-list-row.focused", { hasText: "!=" })
       .waitFor({ timeout: 5000 });
   });
+  await workbench.page.locator(".action-widget .monaco-list-row", { hasText: "|/=" }).waitFor();
   await workbench.page.keyboard.press("Enter");
   await workbench.expectMarks("holds", "holds");
   await workbench.expectStatus("sid: 2 hold");

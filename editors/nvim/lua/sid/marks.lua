@@ -58,7 +58,8 @@ function M.show(buffer, checks)
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   for _, check in ipairs(checks) do
     local style = styles[check.state]
-    local words = ('%s %s'):format(style.sign, check.summary:match('[^\n]*'))
+    -- A bare "✓ invalid", for a claim of `|/=`, would read as a contradiction.
+    local words = (check.state == 'holds' and '%s holds (%s)' or '%s %s'):format(style.sign, check.summary)
     vim.api.nvim_buf_set_extmark(buffer, namespace, check.range.start.line, 0, {
       strict = false,
       priority = style.priority,
