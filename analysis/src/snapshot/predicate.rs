@@ -76,7 +76,7 @@ impl<'a> Predicate<'a> {
     /// `None` also until its job has run to its end.
     pub fn summary(self) -> Option<Arc<Summary>> {
         let (component, position) = self.program.linked.place(self.index)?;
-        component.shared.summaries.value()?.get(position).cloned()
+        component.shared.summaries.value()?.members.get(position).cloned()
     }
 
     pub fn job(self) -> Option<Job> {

@@ -4,14 +4,17 @@ use std::hash::{Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use sid_solver::{Budget, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
 
 use super::database::SolverDatabase;
-use super::{Decision, Slot, Stop};
+use super::{Decision, Slot, Stop, Summaries};
 use crate::fingerprint::Fingerprint;
 use crate::program::{ComponentIndex, LinkedCheck, LinkedComponent, Program};
+
+/// Less than this is not charged to callers, so that a long chain of quick predicates never runs out.
+const NEGLIGIBLE_TIME: Duration = Duration::from_millis(50);
 
 /// The conditions of a group of predicates, or the verdict of a check.
 ///
@@ -66,7 +69,7 @@ impl Job {
     /// Works until the result is stored, `limit` has passed or `cancelled` is set.
     ///
     /// Running out of time is stored with the limit, and being cancelled is not stored at all.
-    /// Each callee whose conditions are missing is computed first, with a limit of its own.
+    /// Each callee whose conditions are missing is computed first.
     pub fn run(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
         match self.kind {
             JobKind::Conditions => self.run_conditions(limit, cancelled),
@@ -82,12 +85,16 @@ impl Job {
         &self.program.linked.components[index]
     }
 
-    fn callee_summaries(&self, component: &LinkedComponent) -> Option<Vec<Arc<Summary>>> {
-        let summary = |&callee| {
+    /// With the time that the slowest of them took.
+    fn callee_summaries(&self, component: &LinkedComponent) -> Option<(Vec<Arc<Summary>>, Duration)> {
+        let mut slowest = Duration::ZERO;
+        let summaries = component.callees.iter().map(|&callee| {
             let (component, position) = self.program.linked.place(callee)?;
-            component.shared.summaries.value()?.get(position).cloned()
-        };
-        component.callees.iter().map(summary).collect()
+            let summaries = component.shared.summaries.value()?;
+            slowest = slowest.max(summaries.time);
+            summaries.members.get(position).cloned()
+        });
+        Some((summaries.collect::<Option<_>>()?, slowest))
     }
 
     fn run_conditions(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
@@ -109,8 +116,13 @@ impl Job {
             match self.callee_summaries(component) {
                 _ if !slot.is_pending(limit) => {}
                 None => slot.record(None, Some(Stop::Callee), limit),
-                Some(callees) => attempt(slot, limit, cancelled, |budget, found| {
-                    *found = Some(database.summaries(&component.shared, callees, budget)?);
+                Some((callees, spent)) => attempt(slot, limit, |found| {
+                    // Callees count against the limit, or a chain of slow predicates would take many times it.
+                    let budget = budget(limit.saturating_sub(spent).max(limit / 10), cancelled);
+                    let start = Instant::now();
+                    let members = database.summaries(&component.shared, callees, &budget)?;
+                    let own = Some(start.elapsed()).filter(|&own| own > NEGLIGIBLE_TIME).unwrap_or_default();
+                    *found = Some(Summaries { members, time: spent + own });
                     Ok(())
                 }),
             }
@@ -127,23 +139,21 @@ impl Job {
             && let Some((problem, _)) = self.program.resolution.problem(check.item)
         {
             let database = self.program.solutions.database();
-            attempt(slot, limit, cancelled, |budget, found| {
-                decide(problem, check.claims_model, &database, budget, found)
+            attempt(slot, limit, |found| {
+                decide(problem, check.claims_model, &database, &budget(limit, cancelled), found)
             });
         }
     }
 }
 
+fn budget(time: Duration, cancelled: &Arc<AtomicBool>) -> Budget {
+    Budget::new(time).with_cancellation(cancelled.clone())
+}
+
 /// Runs `work`, and records what it has found even if it does not end well.
-fn attempt<T>(
-    slot: &Slot<T>,
-    limit: Duration,
-    cancelled: &Arc<AtomicBool>,
-    work: impl FnOnce(&Budget, &mut Option<T>) -> Result<(), Interrupted>,
-) {
-    let budget = Budget::new(limit).with_cancellation(cancelled.clone());
+fn attempt<T>(slot: &Slot<T>, limit: Duration, work: impl FnOnce(&mut Option<T>) -> Result<(), Interrupted>) {
     let mut found = None;
-    let stop = match catch_unwind(AssertUnwindSafe(|| work(&budget, &mut found))) {
+    let stop = match catch_unwind(AssertUnwindSafe(|| work(&mut found))) {
         Ok(Ok(())) => None,
         Ok(Err(Interrupted::Cancelled)) => return,
         Ok(Err(Interrupted::Time)) => Some(Stop::Time),

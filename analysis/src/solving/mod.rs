@@ -9,6 +9,7 @@ mod job;
 mod slot;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use sid_solver::{Aliasing, Cause, Outcome, Predicate, Shape, Summary};
@@ -38,7 +39,14 @@ pub(crate) struct Component {
     pub key: Fingerprint,
     pub predicates: Vec<Predicate>,
     pub shapes: Vec<Shape>,
-    pub summaries: Slot<Vec<Arc<Summary>>>,
+    pub summaries: Slot<Summaries>,
+}
+
+pub(crate) struct Summaries {
+    /// By position in the component.
+    pub members: Vec<Arc<Summary>>,
+    /// What they took together with their slowest chain of callees.
+    time: Duration,
 }
 
 /// All that the solver has found for one host.

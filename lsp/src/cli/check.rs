@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::{ColorChoice, ValueEnum};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use sid_analysis::{Diagnostic, Settings, Severity, Snapshot, Status};
+use sid_analysis::{Diagnostic, Job, JobKind, Settings, Severity, Snapshot, Status};
 
 use super::report::Report;
 use super::{Exit, json, open, print, progress, seconds, shown, trouble};
@@ -114,15 +114,24 @@ fn check_file(path: &Path, arguments: &Arguments, bar: &ProgressBar) -> Result<(
 }
 
 fn solve_all(snapshot: &Snapshot, settings: &Settings, bar: &ProgressBar) {
+    let jobs = snapshot.pending_jobs(settings);
+    bar.inc_length(jobs.len() as u64);
     let never_cancelled = Arc::default();
-    // A job that has waited too long for a callee stays pending, and needs another round.
-    while let jobs @ [_, ..] = &snapshot.pending_jobs(settings)[..] {
-        bar.inc_length(jobs.len() as u64);
-        jobs.par_iter().with_max_len(1).for_each(|job| {
-            job.run(settings.timeout, &never_cancelled);
-            bar.inc(1);
-        });
-    }
+    let run = |job: &Job| {
+        job.run(settings.timeout, &never_cancelled);
+        bar.inc(1);
+    };
+    let (conditions, verdicts): (Vec<&Job>, Vec<&Job>) =
+        jobs.iter().partition(|job| job.kind() == JobKind::Conditions);
+    let run_conditions = || {
+        // A job whose callees are not done would hold a thread idle, so it is put off.
+        let put_off = conditions
+            .into_par_iter()
+            .with_max_len(1)
+            .filter(|job| job.is_ready().then(|| run(job)).is_none());
+        put_off.collect::<Vec<&Job>>().into_iter().for_each(run);
+    };
+    rayon::join(|| verdicts.into_par_iter().with_max_len(1).for_each(run), run_conditions);
 }
 
 fn render(
