@@ -90,8 +90,15 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
         facts.extend(parameter_facts(&summary, &names, shown));
     }
     markup.list(facts);
-    if let Some(model) = summary.smallest_model() {
-        describe_model(markup, "A smallest model", &model, &names);
+    match summary.smallest_model() {
+        Some(model) if model.heap.is_empty() => {
+            markup.prose(format!(
+                "A smallest model is the empty heap, with {}.",
+                aliasing_phrase(&model.aliasing(), &names)
+            ));
+        }
+        Some(model) => describe_model(markup, "A smallest model", &model, &names),
+        None => {}
     }
 }
 
@@ -102,7 +109,7 @@ pub(super) fn describe_model(markup: &mut Markup, subject: &str, model: &Model, 
 
 pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Names) -> String {
     match names.aliasing(aliasing) {
-        equalities if equalities.is_empty() => "no aliasing".to_owned(),
+        equalities if equalities.is_empty() => "all variables different".to_owned(),
         equalities => format!("`{equalities}`"),
     }
 }

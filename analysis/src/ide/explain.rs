@@ -1,10 +1,12 @@
 //! The whole story of a check or a predicate, for `sid explain` and for an editor's panel.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 use sid_solver::{Aliasing, Formula, Interrupted, PredicateId, ShownForest, ShownType, TypeGroup};
 use sid_syntax::{TextRange, TextSize};
 
-use super::description::{aliasing_phrase, describe_check, describe_predicate};
+use super::description::{aliasing_phrase, describe_check, describe_model, describe_predicate};
 use super::symbol::{Symbol, item_at};
 use super::{Effort, Markup, Picture, counted, one_line};
 use crate::{Check, CheckKind, Job, Names, Predicate, Snapshot, Status};
@@ -18,7 +20,7 @@ pub enum Subject<'a> {
 pub struct Explanation {
     pub title: String,
     pub text: String,
-    /// The counterexample, the model, or a predicate's smallest model.
+    /// The counterexample, the model, or a predicate's smallest model that is not empty.
     pub picture: Option<Picture>,
     /// Those with a model or a counterexample; `None` where they are not known.
     pub aliasings: Option<Vec<Aliasing>>,
@@ -100,7 +102,7 @@ fn list_aliasings(
         "There is a {noun} under exactly {} (what is not said to be equal differs):",
         counted(aliasings.len(), "aliasing constraint")
     ));
-    let simplest_first = aliasings.iter().sorted_by_key(|aliasing| std::cmp::Reverse(aliasing.0.len()));
+    let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.0.len()));
     markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &question.names)).collect());
     Some(aliasings)
 }
@@ -116,6 +118,13 @@ fn list_types(
     let groups = groups
         .map_err(|stop| markup.prose(format!("Its types are not listed: {}.", interruption(stop))))
         .ok()?;
+    let examples = groups.iter().flat_map(|group| &group.types).filter_map(|shown| shown.example.as_ref());
+    let smallest = examples
+        .filter(|model| !model.heap.is_empty())
+        .min_by_key(|model| (model.heap.len(), Reverse(model.aliasing().0.len())));
+    if let Some(model) = smallest.filter(|_| markup.picture().is_none()) {
+        describe_model(markup, "A smallest model that is not empty", model, &names);
+    }
     let count = groups.iter().map(|group| group.types.len()).sum();
     markup.prose(match count {
         0 => "It has no types.".to_owned(),

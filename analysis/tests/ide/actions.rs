@@ -124,9 +124,9 @@ fn keeping_the_counterexample() {
         "  $0check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?\n",
         failed,
         expect![[r#"
-          check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?
-          check lasso_counterexample: a -> b * b -> a * c = a |/= ls(a, c);
-    "#]],
+              check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?
+              check lasso_counterexample: a -> b * b -> a * c = a |/= ls(a, c);
+        "#]],
     );
     check(
         "Add the",
@@ -209,11 +209,11 @@ fn splitting_a_rule() {
         "sid {\r\n  $0p <= x1 -> (l, r) * l -> r * r -> nil \\/ x1 -> nil }",
         &[],
         expect![[r#"
-        sid {
-          p <= x1 -> (l, r) * p_rest(l, r) * p_rest_2(r);
-          p <= x1 -> nil;
-          p_rest(l, r) <= l -> r;
-          p_rest_2(r) <= r -> nil; }"#]],
+            sid {
+              p <= x1 -> (l, r) * p_rest(l, r) * p_rest_2(r);
+              p <= x1 -> nil;
+              p_rest(l, r) <= l -> r;
+              p_rest_2(r) <= r -> nil; }"#]],
     );
 }
 

@@ -44,49 +44,57 @@ fn a_valid_check_has_nothing_to_list() {
 }
 
 #[test]
+fn the_picture_of_a_predicate_is_not_the_empty_heap() {
+    let fixture = Fixture::new("$0ls(x, y) <= x = y \\/ x -> z * ls(z, y);");
+    let (subject, _) = Subject::at(&fixture.snapshot, fixture.offset).unwrap();
+    let picture = explain(&fixture.snapshot, subject, &fixture.effort).picture.unwrap();
+    assert_eq!(picture.to_text(), "[x] ──▶ y (not allocated)");
+}
+
+#[test]
 fn a_predicate_lists_its_types_by_aliasing_constraint() {
     check(
         "chain(from, to) <= from -> to;\nchain(from, to) <= $0from -> next * chain(next, to);",
         expect![[r#"
-          chain(from, to) <= from -> to;
-          chain(from, to) <= from -> next * chain(next, to);
+              chain(from, to) <= from -> to;
+              chain(from, to) <= from -> next * chain(next, to);
 
-          - Progress: yes
-          - Connectivity: yes
-          - Establishment: yes
-          - Satisfiable: yes
-          - Always allocates: `from`
-          - Aliasing that it allows: no aliasing; `from = to`; `to = nil`
+              - Progress: yes
+              - Connectivity: yes
+              - Establishment: yes
+              - Satisfiable: yes
+              - Always allocates: `from`
+              - Aliasing that it allows: all variables different; `from = to`; `to = nil`
 
-        A smallest model, with 1 cell:
+            A smallest model, with 1 cell:
 
-          [from] ──▶ to (not allocated)
+              [from] ──▶ to (not allocated)
 
-        It has 4 types. Each is a `*` of chunks, the parts of a heap between named locations;
-        a chunk, in braces, satisfies each of its formulas.
+            It has 4 types. Each is a `*` of chunks, the parts of a heap between named locations;
+            a chunk, in braces, satisfies each of its formulas.
 
-        With no aliasing:
+            With all variables different:
 
-          - allocates `from`
-              { chain(from, to); forall _1. chain(to, _1) -* chain(from, _1) }
-            as in [from] ──▶ to (not allocated)
-          - allocates `from`, `to`
-              { chain(from, to); forall _1. chain(to, _1) -* chain(from, _1) }
-            * { chain(to, to); forall _1. chain(to, _1) -* chain(to, _1) }
-            as in [from] ──▶ [to] ──▶ ↩ to
+              - allocates `from`
+                  { chain(from, to); forall _1. chain(to, _1) -* chain(from, _1) }
+                as in [from] ──▶ to (not allocated)
+              - allocates `from`, `to`
+                  { chain(from, to); forall _1. chain(to, _1) -* chain(from, _1) }
+                * { chain(to, to); forall _1. chain(to, _1) -* chain(to, _1) }
+                as in [from] ──▶ [to] ──▶ ↩ to
 
-        With `from = to`:
+            With `from = to`:
 
-          - allocates `from`, `to`
-              { chain(from, from); forall _1. chain(from, _1) -* chain(from, _1) }
-            as in [from = to] ──▶ ↩ from = to
+              - allocates `from`, `to`
+                  { chain(from, from); forall _1. chain(from, _1) -* chain(from, _1) }
+                as in [from = to] ──▶ ↩ from = to
 
-        With `to = nil`:
+            With `to = nil`:
 
-          - allocates `from`
-              { chain(from, nil) }
-            as in [from] ──▶ nil
-                  to = nil
-    "#]],
+              - allocates `from`
+                  { chain(from, nil) }
+                as in [from] ──▶ nil
+                      to = nil
+        "#]],
     );
 }

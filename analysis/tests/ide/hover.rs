@@ -87,47 +87,42 @@ fn predicates() {
     check(
         "check sat l$0s(a, b);",
         expect![[r#"
-        ```sid
-        ls(x, y) <= x = y;
-        ls(x, y) <= exists z. x -> z * ls(z, y) * x != y;
-        ```
+            ```sid
+            ls(x, y) <= x = y;
+            ls(x, y) <= exists z. x -> z * ls(z, y) * x != y;
+            ```
 
-        Lists that never run in a circle.
+            Lists that never run in a circle.
 
-        - Progress: no, but the solver rewrites this by itself
-        - Connectivity: yes
-        - Establishment: yes
-        - Satisfiable: yes
-        - Always allocates: no parameter
-        - Aliasing that it allows: no aliasing; `x = y`; `y = nil`; `x = y = nil`
+            - Progress: no, but the solver rewrites this by itself
+            - Connectivity: yes
+            - Establishment: yes
+            - Satisfiable: yes
+            - Always allocates: no parameter
+            - Aliasing that it allows: all variables different; `x = y`; `y = nil`; `x = y = nil`
 
-        A smallest model, with 0 cells:
-
-        ```text
-        x = y (not allocated)
-        the heap is empty
-        ```"#]],
+            A smallest model is the empty heap, with `x = y`."#]],
     );
     check(
         "p$0(x) <= x -> (l, d) * ls(l, nil);",
         expect![[r#"
-        ```sid
-        p(x) <= x -> (l, d) * ls(l, nil);
-        ```
+            ```sid
+            p(x) <= x -> (l, d) * ls(l, nil);
+            ```
 
-        - Progress: yes
-        - Connectivity: yes
-        - Establishment: no, `d` can dangle
-        - Satisfiable: yes
-        - Always allocates: `x`
-        - Aliasing that it allows: no aliasing
+            - Progress: yes
+            - Connectivity: yes
+            - Establishment: no, `d` can dangle
+            - Satisfiable: yes
+            - Always allocates: `x`
+            - Aliasing that it allows: all variables different
 
-        A smallest model, with 1 cell:
+            A smallest model, with 1 cell:
 
-        ```text
-        [x] ─┬─▶ nil
-             └─▶ @2 (not allocated)
-        ```"#]],
+            ```text
+            [x] ─┬─▶ nil
+                 └─▶ @2 (not allocated)
+            ```"#]],
     );
     check(
         "p$0(x) <= x -> y * p(y);",

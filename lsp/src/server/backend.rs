@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -13,8 +14,11 @@ use super::session::{Session, compute};
 use super::settings::Trigger;
 use super::transport::Outbox;
 use super::view::View;
-use super::workspace::{Order, Workspace};
+use super::workspace::Order;
 use super::{commands, extension, progress, publishing, requests};
+
+/// How long checks wait for an editor that does not answer `workspace/configuration`.
+const SETTINGS_PATIENCE: Duration = Duration::from_secs(2);
 
 pub struct Backend {
     session: Arc<Session>,
@@ -84,22 +88,6 @@ impl Backend {
     }
 }
 
-/// With `onSave`, starts the checks of the documents that read this one. Cancelled work is taken up again.
-fn run_saved_checks(workspace: &mut Workspace, saved: &Url) -> Option<()> {
-    let is_on_save = workspace.settings.checks == Trigger::Save;
-    workspace.documents.get_mut(saved)?.orders.retain(|_, order| *order != Order::Stop);
-    let file = is_on_save.then(|| workspace.view(saved))??.snapshot.file();
-    for uri in workspace.documents.keys().cloned().collect::<Vec<Url>>() {
-        let view = workspace.view(&uri)?;
-        if view.snapshot.sources().iter().any(|source| source.id() == file) {
-            for job in view.snapshot.pending_jobs(&view.settings) {
-                workspace.documents[&uri].orders.entry(job).or_insert(Order::Run);
-            }
-        }
-    }
-    Some(())
-}
-
 fn folder_paths(folders: &[WorkspaceFolder]) -> Vec<std::path::PathBuf> {
     folders.iter().filter_map(|folder| folder.uri.to_file_path().ok()).collect()
 }
@@ -111,6 +99,7 @@ impl LanguageServer for Backend {
         self.session.apply_settings(&params.initialization_options.unwrap_or_default());
         let mut workspace = self.session.workspace.lock();
         workspace.abilities = abilities;
+        workspace.awaits_settings = abilities.configuration;
         workspace.folders = folder_paths(&params.workspace_folders.unwrap_or_default());
         if workspace.folders.is_empty() {
             workspace.folders.extend(params.root_uri.and_then(|root| root.to_file_path().ok()));
@@ -134,7 +123,15 @@ impl LanguageServer for Backend {
                 _ = self.session.client.register_capability(registrations).await;
             }
         };
-        tokio::join!(self.pull_settings(), register);
+        let settings = async {
+            let mut pull = std::pin::pin!(self.pull_settings());
+            let is_late = tokio::time::timeout(SETTINGS_PATIENCE, &mut pull).await.is_err();
+            self.session.edit().stop_awaiting_settings();
+            if is_late {
+                pull.await;
+            }
+        };
+        tokio::join!(settings, register);
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -166,7 +163,7 @@ impl LanguageServer for Backend {
         let uri = params.text_document.uri.clone();
         let mut workspace = self.session.edit();
         workspace.open(params.text_document);
-        run_saved_checks(&mut workspace, &uri);
+        workspace.run_saved_checks(&uri);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -177,7 +174,7 @@ impl LanguageServer for Backend {
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
         let mut workspace = self.session.edit();
         workspace.reread_disk();
-        run_saved_checks(&mut workspace, &params.text_document.uri);
+        workspace.run_saved_checks(&params.text_document.uri);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

@@ -30,8 +30,15 @@ use tower_lsp::LspService;
 use backend::Backend;
 use transport::Connection;
 
+/// As much as a main thread has, so that the server reads whatever the command line reads.
+const STACK_SIZE: usize = 8 << 20;
+
 pub fn run() -> ExitCode {
-    let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+    let runtime = match tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .thread_stack_size(STACK_SIZE)
+        .build()
+    {
         Ok(runtime) => runtime,
         Err(error) => {
             eprintln!("error: the server cannot start: {error}");

@@ -181,11 +181,7 @@ fn wishes(session: &Session, workspace: &Workspace) -> IndexMap<Job, Wish> {
             let is_urgent = awaited.contains(job);
             let is_wanted = match document.orders.get(job) {
                 Some(order) => *order != Order::Stop,
-                None => {
-                    is_urgent
-                        || job.kind() == JobKind::Conditions
-                        || workspace.settings.checks == Trigger::Type
-                }
+                None => is_urgent || job.kind() == JobKind::Conditions || workspace.checks_on_type(),
             };
             if is_wanted {
                 wishes.insert(job.clone(), Wish { limit: timeout, is_urgent });

@@ -97,7 +97,8 @@ impl Scheduler {
         for (&lane, queue) in &mut queues.lanes {
             for _ in 0..queue.jobs.len().min(lane.stage.thread_limit() - queue.threads) {
                 let scheduler = self.clone();
-                let thread = std::thread::Builder::new().name("solver".to_owned());
+                let thread =
+                    std::thread::Builder::new().name("solver".to_owned()).stack_size(super::STACK_SIZE);
                 queue.threads += usize::from(thread.spawn(move || scheduler.work(lane)).is_ok());
             }
         }

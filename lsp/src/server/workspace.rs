@@ -11,7 +11,7 @@ use sid_syntax::Format;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::capabilities::Abilities;
-use super::settings::Settings;
+use super::settings::{Settings, Trigger};
 use super::text::Text;
 use super::view::{Buffer, View};
 use crate::files::Disk;
@@ -21,6 +21,8 @@ pub struct Workspace {
     pub documents: IndexMap<Url, Document>,
     pub folders: Vec<PathBuf>,
     pub settings: Settings,
+    /// Until the editor has sent its settings, no check starts by itself: they may forbid it.
+    pub awaits_settings: bool,
     pub abilities: Abilities,
 }
 
@@ -55,6 +57,7 @@ impl Workspace {
             documents: IndexMap::new(),
             folders: Vec::new(),
             settings: Settings::default(),
+            awaits_settings: false,
             abilities: Abilities::default(),
         }
     }
@@ -101,6 +104,34 @@ impl Workspace {
             self.host.close(document.file);
             self.republish_all();
         }
+    }
+
+    /// With `onSave`, starts the checks of the documents that read this one. Cancelled work is taken up again.
+    pub fn run_saved_checks(&mut self, saved: &Url) -> Option<()> {
+        let is_on_save = self.settings.checks == Trigger::Save;
+        self.documents.get_mut(saved)?.orders.retain(|_, order| *order != Order::Stop);
+        let file = is_on_save.then(|| self.view(saved))??.snapshot.file();
+        for uri in self.documents.keys().cloned().collect::<Vec<Url>>() {
+            let view = self.view(&uri)?;
+            if view.snapshot.sources().iter().any(|source| source.id() == file) {
+                for job in view.snapshot.pending_jobs(&view.settings) {
+                    self.documents[&uri].orders.entry(job).or_insert(Order::Run);
+                }
+            }
+        }
+        Some(())
+    }
+
+    pub fn stop_awaiting_settings(&mut self) {
+        self.awaits_settings = false;
+        for uri in self.documents.keys().cloned().collect::<Vec<Url>>() {
+            self.run_saved_checks(&uri);
+        }
+        self.republish_all();
+    }
+
+    pub fn checks_on_type(&self) -> bool {
+        self.settings.checks == Trigger::Type && !self.awaits_settings
     }
 
     pub fn reread_disk(&mut self) {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::Client;
+use crate::client::{Client, range};
 use crate::specifications::counter;
 
 const VALID: &str = "check a -> b |= a -> b;";
@@ -97,4 +97,34 @@ fn the_death_of_the_editor_ends_the_server() {
     let mut client = busy_server(json!({"capabilities": {}, "processId": editor.process.id()}));
     drop(editor);
     assert_eq!(client.await_exit().code(), Some(1));
+}
+
+#[test]
+fn deep_and_long_input_gets_answers() {
+    let deep = format!("check a -> b |= {}emp{};", "~(a -> b /\\ ".repeat(490), ")".repeat(490));
+    let cells: Vec<String> = (0..300).map(|cell| format!("a{cell} -> a{}", cell + 1)).collect();
+    let long = format!("check {} |= emp;", cells.join(" * "));
+    let chain: String =
+        (0..5_000).map(|link| format!("p{link}(x) <= x -> y * p{}(y);\n", link + 1)).collect();
+    let too_deep = format!("check sat {}", "(".repeat(100_000));
+    for (text, shown) in [
+        (deep, "**invalid**"),
+        (long, "and 260 more cells"),
+        (chain + "p5000(x) <= x -> d;", "Satisfiable: yes"),
+        (too_deep, "**unknown**"),
+    ] {
+        let mut client =
+            Client::with(json!({"timeout": 100}), json!({"experimental": {"sid": {"images": true}}}));
+        client.open("a.sid", &text);
+        // A hover does not wait for long work that goes on without it.
+        let hover = (0..40).map(|_| client.hover("a.sid", (0, 0))).find(|hover| hover.contains(shown));
+        assert!(hover.is_some(), "{shown}");
+        client.notify("workspace/didChangeConfiguration", json!({"settings": {"timeout": 0.2}}));
+        let mut params = client.at("a.sid", (0, 0));
+        (params["range"], params["context"]) = (range((5_000, 0), (5_000, 0)), json!({"diagnostics": []}));
+        for method in ["codeAction", "foldingRange", "documentSymbol", "semanticTokens/full", "completion"] {
+            assert!(!client.request(&format!("textDocument/{method}"), params.clone()).is_null(), "{method}");
+        }
+        assert!(client.request("sid/explain", params)["text"].is_string());
+    }
 }

@@ -51,6 +51,15 @@ fn on_hover_nothing_is_solved_before_the_hover() {
 }
 
 #[test]
+fn checks_wait_for_settings_that_are_pulled() {
+    let mut client = Client::with(json!({}), json!({"workspace": {"configuration": true}}));
+    client.configuration = json!({"checks": "onHover"});
+    client.open("a.sid", "check sat a -> a;\ncheck sat a -> b;");
+    assert!(client.hover("a.sid", (1, 0)).starts_with("**satisfiable**"));
+    client.await_states("a.sid", &["pending", "holds"]);
+}
+
+#[test]
 fn on_save_checks_wait_for_the_save() {
     let mut client = Client::with_settings(json!({"checks": "onSave"}));
     client.open("a.sid", "check sat a -> a;\ncheck sat b -> c;");
