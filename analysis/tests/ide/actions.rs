@@ -27,7 +27,7 @@ fn check(title: &str, text: &str, complaints: &[&str], expected: Expect) {
         panic!("no `{title}` among {:?}", actions.iter().map(|it| &it.title).collect::<Vec<_>>());
     };
     let edited = fixture.edited(edits);
-    expected.assert_eq(edited.trim_start_matches("import \"ls.sid\";\n"));
+    expected.assert_eq(&edited.trim_start_matches("import \"ls.sid\";\n").replace('\r', "␍"));
     assert_eq!(Fixture::new(&edited).complaints(), complaints, "{edited}");
 }
 
@@ -121,9 +121,10 @@ fn keeping_the_counterexample() {
     let failed = &["check-failed"];
     check(
         "Add the",
-        "  $0check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?\n",
+        "# Indented:\n  $0check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?\n",
         failed,
         expect![[r#"
+            # Indented:
               check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?
               check lasso_counterexample: a -> b * b -> a * c = a |/= ls(a, c);
         "#]],
@@ -209,10 +210,10 @@ fn splitting_a_rule() {
         "sid {\r\n  $0p <= x1 -> (l, r) * l -> r * r -> nil \\/ x1 -> nil }",
         &[],
         expect![[r#"
-            sid {
-              p <= x1 -> (l, r) * p_rest(l, r) * p_rest_2(r);
-              p <= x1 -> nil;
-              p_rest(l, r) <= l -> r;
+            sid {␍
+              p <= x1 -> (l, r) * p_rest(l, r) * p_rest_2(r);␍
+              p <= x1 -> nil;␍
+              p_rest(l, r) <= l -> r;␍
               p_rest_2(r) <= r -> nil; }"#]],
     );
 }

@@ -121,7 +121,8 @@ fn deep_and_long_input_gets_answers() {
         assert!(hover.is_some(), "{shown}");
         client.notify("workspace/didChangeConfiguration", json!({"settings": {"timeout": 0.2}}));
         let mut params = client.at("a.sid", (0, 0));
-        (params["range"], params["context"]) = (range((5_000, 0), (5_000, 0)), json!({"diagnostics": []}));
+        (params["range"], params["context"]) =
+            (range((5_000, 0), (5_000, 0)), json!({"diagnostics": [], "triggerKind": 1}));
         for method in ["codeAction", "foldingRange", "documentSymbol", "semanticTokens/full", "completion"] {
             assert!(!client.request(&format!("textDocument/{method}"), params.clone()).is_null(), "{method}");
         }
