@@ -36,6 +36,11 @@ mod lists {
         time(bencher, families::joined_segments(count, false), true);
     }
 
+    #[divan::bench(args = [2, 40])]
+    fn ring_of_pairs(bencher: Bencher, pairs: u32) {
+        time(bencher, families::paired_segments(pairs), false);
+    }
+
     #[divan::bench(args = [300, 3000])]
     fn cells(bencher: Bencher, count: u32) {
         time(bencher, families::joined_cells(count), false);

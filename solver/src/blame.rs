@@ -3,10 +3,9 @@
 use crate::bases::Library;
 use crate::budget::Work;
 use crate::formula::Node;
-use crate::graph::{components, extract};
 use crate::logic::{PredicateId, Problem};
 use crate::search::Context;
-use crate::shape::{Shape, shapes};
+use crate::shape::{Shape, reachable_shapes};
 
 /// A predicate of the problem that is not established, or that breaks another condition beyond repair;
 /// failing those, the one whose types lost a forest.
@@ -22,12 +21,7 @@ pub(crate) fn blame(
     let unestablished = budget.attempt(ESTABLISHMENT_STEPS, || {
         Library::default().unestablished(predicates, roots.iter().copied(), budget)
     })?;
-    let mut known = vec![Shape::default(); predicates.len()];
-    for members in components(predicates, roots) {
-        let (copies, callees) = extract(predicates, &members);
-        let found = shapes(&copies, &callees.iter().map(|id| &known[id.index()]).collect::<Vec<_>>());
-        members.into_iter().zip(found).for_each(|(id, shape)| known[id.index()] = shape);
-    }
+    let known = reachable_shapes(predicates, roots);
     let is_broken = |shape: &Shape| {
         shape.progress_faults.iter().any(|fault| !fault.repaired)
             || shape.connectivity_faults.iter().any(|fault| !fault.repaired)

@@ -111,6 +111,14 @@ impl SymbolicHeap {
         }
     }
 
+    /// The comparisons together, and each spatial atom by itself.
+    pub(crate) fn into_atoms(mut self) -> (SymbolicHeap, Vec<SymbolicHeap>) {
+        let cells =
+            self.cells.drain(..).map(|cell| SymbolicHeap { cells: vec![cell], ..SymbolicHeap::default() });
+        let atoms = cells.chain(self.calls.drain(..).map(SymbolicHeap::of_call)).collect();
+        (self, atoms)
+    }
+
     pub(crate) fn append(&mut self, other: SymbolicHeap) {
         self.cells.extend(other.cells);
         self.calls.extend(other.calls);

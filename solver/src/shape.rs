@@ -2,8 +2,9 @@
 //! rule's own equalities.
 
 use crate::constraint::Constraint;
+use crate::graph::{components, extract};
 use crate::heap::OrderedSet;
-use crate::logic::{Predicate, SymbolicHeap, Term, Variable};
+use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term, Variable};
 
 /// Progress and connectivity of one predicate; the rules and atoms are given by position.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,6 +54,20 @@ pub fn shapes(component: &[Predicate], callees: &[&Shape]) -> Vec<Shape> {
     }
     let context = Context { roots: &roots, allocates: &allocates, callees };
     bodies.iter().zip(&roots).map(|(bodies, &root)| context.shape(bodies, root)).collect()
+}
+
+/// By predicate. Those that `roots` do not reach have the default shape.
+pub(crate) fn reachable_shapes(
+    predicates: &[Predicate],
+    roots: impl IntoIterator<Item = PredicateId>,
+) -> Vec<Shape> {
+    let mut known = vec![Shape::default(); predicates.len()];
+    for members in components(predicates, roots) {
+        let (copies, callees) = extract(predicates, &members);
+        let found = shapes(&copies, &callees.iter().map(|id| &known[id.index()]).collect::<Vec<_>>());
+        members.into_iter().zip(found).for_each(|(id, shape)| known[id.index()] = shape);
+    }
+    known
 }
 
 /// A rule's body with its equalities substituted.

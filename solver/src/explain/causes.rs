@@ -13,7 +13,8 @@ use crate::formula::{Disjunct, Node, Prepared};
 use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, Goal, PointsTo, Problem, Term, Variable};
 use crate::model::{Cell, Model, Value};
-use crate::types::TypeSource;
+use crate::search::{Context, confirms, may_confirm};
+use crate::types::{Requests, TypeSource, Uncached};
 use crate::validate::is_well_formed;
 
 /// One part of why a counterexample exists.
@@ -70,10 +71,15 @@ fn decisive_comparison(model: &Model, variants: &mut Variants) -> Work<Option<Ca
 
 fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Work<Vec<Cause>> {
     let prepared = Prepared::new(problem);
-    let has_wand = prepared.formula.has_septraction();
-    let Some(unfolding) = Unfolding::of(&prepared, model, budget)?.filter(|_| !has_wand) else {
-        return Ok(Vec::new());
+    let requests = Requests::new(&Uncached);
+    let context = Context {
+        predicates: &prepared.predicates,
+        variables: prepared.variables,
+        requests: &requests,
+        budget,
     };
+    let unfolding = Unfolding::of(&prepared, model, budget)?.filter(|_| may_confirm(&prepared.formula));
+    let Some(unfolding) = unfolding else { return Ok(Vec::new()) };
     let mut values = unfolding.values(model);
     let mut unused = values.values().map(|value| value.0).max().unwrap_or(0);
     let mut causes = Vec::new();
@@ -92,8 +98,7 @@ fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Work<Vec<
         unused += 1;
         values[index] = Value(unused);
         let state = unfolding.state(&values, problem.free_variables);
-        let mut checker = Checker::new(&prepared.predicates, &state, prepared.variables, budget);
-        if checker.holds(&prepared.formula, &checker.whole_heap())? != Some(true) {
+        if !confirms(std::slice::from_ref(&prepared.formula), &state, context)? {
             values[index] = value;
             causes.extend(unfolding.cause(class, host, problem));
         }

@@ -51,10 +51,17 @@ pub(super) fn decide(entailment: &Entailment, folds_right: bool, context: Contex
         false => Ok(None),
     };
     let folded = Context { predicates: &predicates, ..context };
-    Ok(match refute::decide_with(&Entailment { left, right }, &mut confirm, folded)? {
-        found @ (Finding::NoModel | Finding::Model(_)) => Some(found),
-        _ => None,
-    })
+    Ok(
+        match refute::decide_with(
+            &Entailment { left, right },
+            &SymbolicHeap::default(),
+            &mut confirm,
+            folded,
+        )? {
+            found @ (Finding::NoModel | Finding::Model(_)) => Some(found),
+            _ => None,
+        },
+    )
 }
 
 /// Gives the forgotten variables values under which the left side holds.

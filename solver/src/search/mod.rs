@@ -8,11 +8,13 @@ mod guarded;
 mod matching;
 mod parts;
 mod refute;
+mod regions;
 mod schedule;
 mod simulation;
 mod small;
 mod task;
 
+pub(crate) use extension::{confirms, may_confirm};
 pub(crate) use schedule::solve;
 #[cfg(test)]
 pub(crate) use schedule::solve_by_each_strategy;

@@ -107,11 +107,11 @@ fn components(left: &SymbolicHeap, right: &Disjunct, variables: u32) -> Vec<Enta
 }
 
 fn atoms(heap: SymbolicHeap) -> impl Iterator<Item = SymbolicHeap> {
-    let empty = SymbolicHeap::default;
-    let cells = heap.cells.into_iter().map(move |cell| SymbolicHeap { cells: vec![cell], ..empty() });
-    let equalities =
-        heap.equalities.into_iter().map(move |pair| SymbolicHeap { equalities: vec![pair], ..empty() });
-    let disequalities =
-        heap.disequalities.into_iter().map(move |pair| SymbolicHeap { disequalities: vec![pair], ..empty() });
-    cells.chain(heap.calls.into_iter().map(SymbolicHeap::of_call)).chain(equalities).chain(disequalities)
+    let (SymbolicHeap { equalities, disequalities, .. }, spatial) = heap.into_atoms();
+    let equality = |pair| SymbolicHeap { equalities: vec![pair], ..SymbolicHeap::default() };
+    let disequality = |pair| SymbolicHeap { disequalities: vec![pair], ..SymbolicHeap::default() };
+    spatial
+        .into_iter()
+        .chain(equalities.into_iter().map(equality))
+        .chain(disequalities.into_iter().map(disequality))
 }

@@ -19,13 +19,20 @@ const FALSE_ALARM_LIMIT: usize = 8;
 
 pub(super) fn decide(entailment: &Entailment, context: Context) -> Work<Finding> {
     let mut confirm = |model: Model| Ok(entailment.is_refuted_by(&model, context)?.then_some(model));
-    decide_with(entailment, &mut confirm, context)
+    decide_with(entailment, &SymbolicHeap::default(), &mut confirm, context)
 }
 
 /// Turns a state with no derivation into the counterexample to report, or finds that it is none.
 pub(super) type Confirm<'c> = &'c mut dyn FnMut(Model) -> Work<Option<Model>>;
 
-pub(super) fn decide_with(entailment: &Entailment, confirm: Confirm, context: Context) -> Work<Finding> {
+/// Only those states of the left side count that some model of `frame` can stand beside. The frame's heap
+/// is no part of what is derived, but is part of what `confirm` gets.
+pub(super) fn decide_with(
+    entailment: &Entailment,
+    frame: &SymbolicHeap,
+    confirm: Confirm,
+    context: Context,
+) -> Work<Finding> {
     let goals: Vec<&Disjunct> = entailment.right.iter().collect();
     // Each atom with an existential may need a tree of its own in one chunk.
     let open_atoms =
@@ -33,9 +40,10 @@ pub(super) fn decide_with(entailment: &Entailment, confirm: Confirm, context: Co
     let most_slack = goals.iter().map(open_atoms).fold(2, usize::max);
     let mut blamed = None;
     for slack in 0..=most_slack {
-        let Some(constraint) = Constraint::of_heap(&entailment.left, context.variables) else {
+        let mut constraint = Constraint::new(context.variables);
+        if !(constraint.add_heap(&entailment.left) && constraint.add_heap(frame)) {
             return Ok(Finding::NoModel);
-        };
+        }
         let precision = Precision { only_weakest: true, slack };
         let mut engine =
             Engine::new(context.predicates, &goals, precision, context.requests, context.budget)?;
@@ -43,6 +51,7 @@ pub(super) fn decide_with(entailment: &Entailment, confirm: Confirm, context: Co
             entailment.left.calls.iter().map(|call| engine.picks(call)).collect::<Work<Vec<_>>>()?;
         let mut search = Search {
             left: &entailment.left,
+            frame,
             targets: goals.iter().map(|goal| engine.target(goal)).collect(),
             engine,
             constraint,
@@ -66,6 +75,7 @@ pub(super) fn decide_with(entailment: &Entailment, confirm: Confirm, context: Co
 
 struct Search<'a, 'c> {
     left: &'a SymbolicHeap,
+    frame: &'a SymbolicHeap,
     targets: Vec<Target>,
     engine: Engine<'a>,
     constraint: Constraint,
@@ -100,7 +110,10 @@ impl Search<'_, '_> {
     }
 
     fn examine(&mut self) -> Work<()> {
-        let Some(obligations) = self.obligations()? else { return self.report() };
+        let Some(obligations) = self.obligations()? else {
+            let options = self.frame.calls.iter().map(|call| self.engine.picks(call)).collect::<Work<_>>();
+            return self.complete(&mut options?).map(drop);
+        };
         let (checkpoint, assumed) = (self.constraint.checkpoint(), self.outside.len());
         for obligation in obligations {
             if self.is_over() {
@@ -161,9 +174,37 @@ impl Search<'_, '_> {
         Ok(first)
     }
 
+    /// Reports the state with the first model of the frame that fits it, if one does. If none fits the most
+    /// general state, none fits it under further aliasing. A call with one choice or none is decided first.
+    fn complete(&mut self, open: &mut Vec<Vec<Pick>>) -> Work<bool> {
+        let checkpoint = self.constraint.checkpoint();
+        self.context.budget.spend(8 * open.len())?;
+        let mut fits = |pick: &&Pick| {
+            let is_consistent = pick.apply(&mut self.constraint);
+            self.constraint.rollback(checkpoint);
+            is_consistent
+        };
+        let Some(position) =
+            (0..open.len()).min_by_key(|&call| open[call].iter().filter(&mut fits).take(2).count())
+        else {
+            return self.report().map(|()| true);
+        };
+        let (picks, mut is_reported) = (open.remove(position), false);
+        for pick in &picks {
+            if !is_reported && pick.apply(&mut self.constraint) {
+                self.picks.push(pick.clone());
+                is_reported = deeper(|| self.complete(open))?;
+                self.picks.pop();
+            }
+            self.constraint.rollback(checkpoint);
+        }
+        open.insert(position, picks);
+        Ok(is_reported)
+    }
+
     fn report(&mut self) -> Work<()> {
         let state: Result<Model, Vec<Value>> =
-            Pick::model(&self.left.cells, self.picks.iter(), &self.constraint);
+            Pick::model(self.left.cells.iter().chain(&self.frame.cells), self.picks.iter(), &self.constraint);
         self.found = match state {
             Ok(model) => (self.confirm)(model)?.map(Finding::Model),
             Err(stack) => self.engine.is_complete().then_some(Finding::HugeModel(stack)),

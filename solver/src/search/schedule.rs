@@ -6,7 +6,7 @@
 use super::entailment::Entailment;
 use super::small::{self, Bounds};
 use super::task::{Task, tasks};
-use super::{Context, Finding, exact, extension, fold, matching, parts, refute, simulation};
+use super::{Context, Finding, exact, extension, fold, matching, parts, refute, regions, simulation};
 use crate::bases::Library;
 use crate::budget::{Interrupted, Work};
 use crate::constraint::Constraint;
@@ -52,6 +52,7 @@ pub(crate) fn solve_by_each_strategy(
         if job.task.is_entailment() && job.entailment.is_some() {
             strategies.extend([
                 Strategy::CallByCall,
+                Strategy::Regions,
                 Strategy::Components,
                 Strategy::Types,
                 Strategy::ExactTypes,
@@ -78,6 +79,7 @@ enum Strategy {
     SmallModels,
     Simulation,
     CallByCall,
+    Regions,
     Components,
     FoldLeft,
     FoldBoth,
@@ -132,6 +134,7 @@ impl Job {
                 SmallModels,
                 Simulation,
                 CallByCall,
+                Regions,
                 Components,
                 FoldLeft,
                 FoldBoth,
@@ -191,6 +194,7 @@ impl Job {
                 .map(Finding::Model),
             Strategy::Simulation => proof(simulation::simulates(entailment, &known, context)?),
             Strategy::CallByCall => proof(parts::holds_call_by_call(entailment, &known, context)?),
+            Strategy::Regions => regions::decide(entailment, context)?,
             Strategy::Components => parts::decide_by_components(entailment, context)?,
             Strategy::FoldLeft | Strategy::FoldBoth => {
                 fold::decide(entailment, strategy == Strategy::FoldBoth, context)?

@@ -133,6 +133,10 @@ fn causes_name_only_the_aliasing_that_matters() {
     assert_eq!(causes_and_cells(&apart), (vec![Cause::Unequal(term(1), term(2))], 0));
     let empty = lists(2, call(0, &[1, 2]), exists([3], star([cell(1, &[3]), call(0, &[3, 2])])));
     assert_eq!(causes_and_cells(&empty), (vec![Cause::Equal(term(1), term(2))], 0));
+
+    let closes_a_cycle =
+        lists(3, cell(1, &[2]), wand(star([cell(2, &[3]), unequal(2, 3)]), call(0, &[1, 3])));
+    assert_eq!(causes_and_cells(&closes_a_cycle), (vec![Cause::Equal(term(1), term(3))], 1));
     let wrong_shape = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
     assert_eq!(causes_and_cells(&wrong_shape), (vec![], 1));
 }

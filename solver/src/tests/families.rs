@@ -26,6 +26,17 @@ pub fn joined_segments(count: u32, ends_in_nil: bool) -> Problem {
     entailment(&[acyclic_segment(0)], count + 1, star(segments), call(0, &[1, end]))
 }
 
+/// Valid: in a ring of acyclic segments with a cell after every second one, each two segments make one.
+pub fn paired_segments(pairs: u32) -> Problem {
+    let starts = (0..pairs).map(|index| 1 + 3 * index);
+    let joint = |start: u32| cell(start + 2, &[(start + 2) % (3 * pairs) + 1]);
+    let apart = starts
+        .clone()
+        .flat_map(|start| [call(0, &[start, start + 1]), call(0, &[start + 1, start + 2]), joint(start)]);
+    let joined = starts.flat_map(|start| [call(0, &[start, start + 2]), joint(start)]);
+    entailment(&[acyclic_segment(0)], 3 * pairs, star(apart), star(joined))
+}
+
 /// Valid: cells in a row make a list.
 pub fn joined_cells(count: u32) -> Problem {
     let cells = (1..=count).map(|own| cell(own, &[(own + 1) % (count + 1)]));

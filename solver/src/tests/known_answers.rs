@@ -17,7 +17,13 @@ fn model_of(problem: &Problem) -> Model {
 
 #[test]
 fn long_formulas_are_decided() {
-    for problem in [joined_cells(300), joined_segments(300, true), reversed_segments(30), joined_trees(5)] {
+    for problem in [
+        joined_cells(300),
+        joined_segments(300, true),
+        paired_segments(40),
+        reversed_segments(30),
+        joined_trees(5),
+    ] {
         assert_eq!(outcome(&problem), Outcome::NoModel);
     }
     assert_eq!(model_of(&joined_segments(300, false)).heap.len(), 2);
