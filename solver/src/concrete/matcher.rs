@@ -5,10 +5,11 @@
 //! make cell-free and left recursion terminate, and unknowns spare a search through all values.
 
 use super::Footprint;
+use super::frame::{Answer, Atom, Frame, Slot, Slots};
 use crate::budget::{Budget, Reservation, Work, deeper};
 use crate::formula::Disjunct;
-use crate::heap::{OrderedMap, OrderedSet, ordered};
-use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term};
+use crate::heap::{OrderedMap, OrderedSet};
+use crate::logic::{Predicate, PredicateId};
 use crate::model::{Cell, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -45,14 +46,6 @@ pub(crate) struct AnswerId {
     row: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Slot {
-    Known(Value),
-    Unknown(u32),
-}
-
-type Slots = SmallVec<[Slot; 6]>;
-
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Question {
     predicate: PredicateId,
@@ -60,39 +53,10 @@ struct Question {
     arguments: Slots,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Answer {
-    /// By unknown of the question.
-    bindings: Slots,
-    disequalities: Vec<(Slot, Slot)>,
-    cells: Footprint,
-}
-
 #[derive(Default)]
 struct Table {
     answers: OrderedMap<Answer, Proof>,
     askers: SmallVec<[usize; 2]>,
-}
-
-#[derive(Clone, Copy)]
-enum Atom {
-    Cell(usize),
-    Call(usize),
-}
-
-/// One body in the course of being matched.
-struct Frame<'b> {
-    body: &'b SymbolicHeap,
-    /// By slot of the body's terms.
-    terms: SmallVec<[Slot; 12]>,
-    /// An unknown that is bound to itself is still open.
-    bindings: Slots,
-    trail: SmallVec<[u32; 8]>,
-    disequalities: SmallVec<[(Slot, Slot); 4]>,
-    unmatched: SmallVec<[Atom; 4]>,
-    unused: Footprint,
-    proof: Proof,
-    asker: Option<usize>,
 }
 
 /// Told of each match; says whether to stop.
@@ -313,113 +277,5 @@ impl<'a> Matcher<'a> {
             self.stale.extend(&table.askers);
         }
         self.memory.grow((table.answers.len() - known) * (256 + 8 * whole.words()))
-    }
-}
-
-impl<'b> Frame<'b> {
-    fn new(
-        body: &'b SymbolicHeap,
-        variables: impl IntoIterator<Item = Slot>,
-        unknowns: u32,
-        unused: Footprint,
-    ) -> Option<Frame<'b>> {
-        let (cells, calls) = (body.cells.len(), body.calls.len());
-        let mut frame = Frame {
-            body,
-            terms: std::iter::once(Slot::Known(Value::NIL)).chain(variables).collect(),
-            bindings: (0..unknowns).map(Slot::Unknown).collect(),
-            trail: SmallVec::new(),
-            disequalities: SmallVec::new(),
-            unmatched: (0..calls).rev().map(Atom::Call).chain((0..cells).rev().map(Atom::Cell)).collect(),
-            unused,
-            proof: Proof {
-                rule: 0,
-                cells: SmallVec::from_elem(0, cells),
-                calls: SmallVec::from_elem(AnswerId::default(), calls),
-            },
-            asker: None,
-        };
-        for &(left, right) in &body.equalities {
-            frame.unify(frame.slot(left), frame.slot(right)).then_some(())?;
-        }
-        for &(left, right) in &body.disequalities {
-            match (frame.slot(left), frame.slot(right)) {
-                (left, right) if left == right => return None,
-                (Slot::Known(_), Slot::Known(_)) => {}
-                open => frame.disequalities.push(open),
-            }
-        }
-        Some(frame)
-    }
-
-    fn slot(&self, term: Term) -> Slot {
-        self.resolve(self.terms[term.slot()])
-    }
-
-    fn resolve(&self, mut slot: Slot) -> Slot {
-        while let Slot::Unknown(number) = slot
-            && self.bindings[number as usize] != slot
-        {
-            slot = self.bindings[number as usize];
-        }
-        slot
-    }
-
-    /// Binds the later unknown, so that those of the question never resolve to a rule's own.
-    fn unify(&mut self, left: Slot, right: Slot) -> bool {
-        match ordered(self.resolve(left), self.resolve(right)) {
-            (low, high) if low == high => true,
-            (low, Slot::Unknown(number)) => {
-                self.bindings[number as usize] = low;
-                self.trail.push(number);
-                true
-            }
-            _ => false,
-        }
-    }
-
-    fn undo(&mut self, mark: usize) {
-        for number in self.trail.drain(mark..) {
-            self.bindings[number as usize] = Slot::Unknown(number);
-        }
-    }
-
-    /// The position in `unmatched` of the atom that is likely to have the fewest matches.
-    fn best_known_atom(&self) -> Option<usize> {
-        let is_known = |term: &Term| matches!(self.slot(*term), Slot::Known(_));
-        let is_location = |term: &Term| matches!(self.slot(*term), Slot::Known(value) if value != Value::NIL);
-        let mut best = None;
-        for (position, &atom) in self.unmatched.iter().enumerate().rev() {
-            let merit = match atom {
-                Atom::Cell(index) if is_known(&self.body.cells[index].source) => return Some(position),
-                Atom::Call(index) if self.body.calls[index].arguments.iter().all(is_known) => {
-                    return Some(position);
-                }
-                Atom::Cell(index) => {
-                    1 + 2 * usize::from(self.body.cells[index].fields.iter().any(is_location))
-                }
-                Atom::Call(index) => {
-                    let arguments = &self.body.calls[index].arguments;
-                    2 * usize::from(arguments.iter().any(is_known)) + 2 * usize::from(is_known(&arguments[0]))
-                }
-            };
-            if best.is_none_or(|(highest, _)| merit > highest) {
-                best = Some((merit, position));
-            }
-        }
-        best.map(|(_, position)| position)
-    }
-
-    /// A disequality with one of the rule's own open unknowns is met by a value used nowhere else.
-    fn answer(&self, unknowns: u32, whole: &Footprint) -> Answer {
-        let resolved =
-            self.disequalities.iter().map(|&(left, right)| ordered(self.resolve(left), self.resolve(right)));
-        let mut disequalities: Vec<(Slot, Slot)> = resolved
-            .filter(|&(_, high)| matches!(high, Slot::Unknown(number) if number < unknowns))
-            .collect();
-        disequalities.sort_unstable();
-        disequalities.dedup();
-        let bindings = (0..unknowns).map(|number| self.resolve(Slot::Unknown(number))).collect();
-        Answer { bindings, disequalities, cells: whole.without(&self.unused) }
     }
 }

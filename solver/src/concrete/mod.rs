@@ -4,6 +4,7 @@
 //! normalisation of rules.
 
 mod footprint;
+mod frame;
 mod matcher;
 pub(crate) mod replay;
 

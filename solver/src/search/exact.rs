@@ -7,6 +7,7 @@
 //! outermost search into the equalities.
 
 use super::guarded::{Generator, Guarded, Test};
+use super::reading::Reading;
 use super::task::Task;
 use super::{Context, Finding};
 use crate::bases::Library;
@@ -14,11 +15,12 @@ use crate::budget::{Budget, Work, deeper};
 use crate::constraint::Constraint;
 use crate::decide::Undecided;
 use crate::formula::Disjunct;
-use crate::heap::{OrderedSet, ordered};
+use crate::heap::OrderedSet;
 use crate::logic::{PointsTo, SymbolicHeap, Term};
 use crate::model::{Model, Value};
-use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target, Wanted};
+use crate::types::{Engine, Obligation, Pick, PickIdentity, Piece, Precision, Target, Wanted};
 use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashSet;
 
 pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
     let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
@@ -67,42 +69,6 @@ fn is_confirmed(task: &Task, model: &Model, context: Context) -> Work<bool> {
     Ok(is_generated && super::extension::confirms(&task.observers, model, context)?)
 }
 
-/// An answer, and what it rests on.
-#[derive(Default)]
-struct Reading {
-    holds: bool,
-    obligations: OrderedSet<Obligation>,
-    /// It takes the lack of a derivation for falsehood, which is right only if no forest was lost.
-    trusts_forests: bool,
-    /// It takes the splits between chunks for all splits.
-    trusts_splits: bool,
-}
-
-impl Reading {
-    fn of(holds: bool) -> Reading {
-        Reading { holds, ..Reading::default() }
-    }
-
-    fn absorb(&mut self, other: Reading) {
-        self.obligations.extend(other.obligations);
-        self.trusts_forests |= other.trusts_forests;
-        self.trusts_splits |= other.trusts_splits;
-    }
-
-    fn read_apart(&mut self, left: Term, right: Term, known: &Constraint) {
-        let (low, high) = ordered(known.find(left), known.find(right));
-        if low != high && !known.are_distinct(low, high) {
-            self.obligations.insert(Obligation::Apart(low, high));
-        }
-    }
-
-    fn read_outside(&mut self, names: impl IntoIterator<Item = Term>, pieces: &[Piece]) {
-        let calls = pieces.iter().filter_map(|piece| piece.call).dedup();
-        let names = names.into_iter().filter(|&name| name != Term::Nil);
-        self.obligations.extend(iproduct!(names, calls).map(|(name, call)| Obligation::Outside(name, call)));
-    }
-}
-
 struct Search<'a> {
     goals: Vec<(&'a SymbolicHeap, Target)>,
     engine: Engine<'a>,
@@ -126,10 +92,12 @@ struct Generation<'a, 'b> {
     /// The aliasing, with what this heap and the one beside it imply.
     known: Constraint,
     first_call: usize,
-    /// Of picks that have been refined since.
-    earlier_disequalities: Vec<(Term, Term)>,
+    /// `known`, before any pick.
+    without_calls: Constraint,
     /// Assumed, since the other case has been searched.
     outside: Vec<Obligation>,
+    /// The refined picks so far, each with what was assumed.
+    offered: FxHashSet<(Vec<PickIdentity>, Vec<Obligation>)>,
 }
 
 impl<'a> Search<'a> {
@@ -212,10 +180,11 @@ impl<'a> Search<'a> {
         let mut generation = Generation {
             heap,
             beside,
+            without_calls: known.clone(),
             known,
             first_call,
-            earlier_disequalities: Vec::new(),
             outside: Vec::new(),
+            offered: FxHashSet::default(),
         };
         let reading = self.choose(&mut generation, accept)?;
         self.cells.truncate(cells);
@@ -285,19 +254,19 @@ impl<'a> Search<'a> {
         let (unrefined, written) =
             (self.picks[call].clone(), &generation.heap.calls[call - generation.first_call]);
         let refinements = self.engine.refinements(written, &unrefined, name, &generation.known)?;
-        let (checkpoint, earlier) = (generation.known.checkpoint(), generation.earlier_disequalities.len());
-        generation.earlier_disequalities.extend(unrefined.disequalities());
+        let coarser = generation.known.clone();
         let reading = self.first(true, refinements, |this, refined| {
-            let mut reading = Reading::of(false);
-            if refined.apply_refinement(name, &mut generation.known) {
-                this.picks[call] = refined;
-                reading = deeper(|| this.offer(generation, accept))?;
-            }
-            generation.known.rollback(checkpoint);
-            Ok(reading)
+            this.picks[call] = refined;
+            let picks = &this.picks[generation.first_call..];
+            generation.known.clone_from(&generation.without_calls);
+            // Many picks share a refinement. Its refusal is part of this generation's reading already.
+            let is_new = picks.iter().all(|pick| pick.apply(&mut generation.known))
+                && generation
+                    .offered
+                    .insert((picks.iter().map(Pick::identity).collect(), generation.outside.clone()));
+            if is_new { deeper(|| this.offer(generation, accept)) } else { Ok(Reading::of(false)) }
         })?;
-        generation.earlier_disequalities.truncate(earlier);
-        self.picks[call] = unrefined;
+        (generation.known, self.picks[call]) = (coarser, unrefined);
         Ok(reading)
     }
 
@@ -306,7 +275,7 @@ impl<'a> Search<'a> {
         let (own, beside) = (self.allocated(pieces), self.allocated(generation.beside));
         let taken = own.iter().chain(&beside).chain([&Term::Nil]);
         let of_picks = self.picks[generation.first_call..].iter().flat_map(Pick::disequalities);
-        let stated = generation.heap.disequalities.iter().chain(&generation.earlier_disequalities).copied();
+        let stated = generation.heap.disequalities.iter().copied();
         for (left, right) in iproduct!(own.iter().copied(), taken.copied()).chain(of_picks).chain(stated) {
             reading.read_apart(left, right, &self.aliasing);
         }

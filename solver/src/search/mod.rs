@@ -7,6 +7,7 @@ mod fold;
 mod guarded;
 mod matching;
 mod parts;
+mod reading;
 mod refute;
 mod regions;
 mod schedule;

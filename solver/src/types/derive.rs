@@ -3,8 +3,10 @@
 //! The chunks are read in their most general state: different names are different, and no name is an
 //! unnamed location. A derivation survives any further aliasing that respects its open obligations.
 
-use super::forest::{Atom, Condition, Forest, ObserverId, Place};
+use super::condition::Condition;
+use super::forest::{Atom, Forest, ObserverId};
 use super::observers::Observers;
+use super::place::Place;
 use super::store::{ChunkId, Interned};
 use crate::budget::{Budget, Work, deeper};
 use crate::constraint::Constraint;

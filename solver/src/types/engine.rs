@@ -1,9 +1,10 @@
 //! What the searches see of types: the choices for a call, their chunks, derivations and models.
 
 use super::derive::{Derivation, Derived, Piece, State, Target, Wanted, derive};
-use super::forest::{Atom, Forest, ObserverId, Place};
+use super::forest::{Atom, Forest, ObserverId};
 use super::instance::{Instance, specialise};
 use super::observers::{Meaning, Observation, Observers};
+use super::place::Place;
 use super::request::{Precision, PredicateTypes, Type, TypeRequest, TypeSource};
 use super::store::Store;
 use crate::budget::{Budget, Work};
@@ -66,6 +67,9 @@ pub(crate) struct Pick {
     arguments: Rc<[Term]>,
     marks: Rc<[Term]>,
 }
+
+/// Tells apart the picks for one call: the marks, and the position among the types with those marks.
+pub(crate) type PickIdentity = (Rc<[Term]>, usize);
 
 impl<'a> Engine<'a> {
     pub(crate) fn new(
@@ -253,6 +257,10 @@ impl<'a> Engine<'a> {
 impl Pick {
     fn of(&self) -> &Type {
         &self.table.types[self.row]
+    }
+
+    pub(crate) fn identity(&self) -> PickIdentity {
+        (self.marks.clone(), self.row)
     }
 
     pub(crate) fn apply(&self, constraint: &mut Constraint) -> bool {

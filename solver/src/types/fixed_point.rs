@@ -1,7 +1,7 @@
 //! The types of predicates as a least fixed point: bottom-up by component, semi-naively, and in order of
 //! size, so that each type remembers a smallest heap.
 
-use super::forest::Condition;
+use super::condition::Condition;
 use super::forget::{Chunks, Forgetter};
 use super::request::{Outline, Precision, PredicateTypes, Type, TypeRequest, Unfolding};
 use super::store::{Chunk, ChunkId, Interned, Names, Store, as_names};

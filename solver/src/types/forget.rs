@@ -5,7 +5,9 @@
 //! the forest is dropped. For connected observers this leaves at most one tree and one hole for each
 //! name, and so finitely many forests. For others a cap does, at the price of some derivations.
 
-use super::forest::{Facts, Forest, Place};
+use super::condition::Facts;
+use super::forest::Forest;
+use super::place::Place;
 use super::store::{Chunk, ChunkId, ForestId, Names, Store, as_names, forest_bytes};
 use crate::budget::{Reservation, Work};
 use crate::constraint::Constraint;

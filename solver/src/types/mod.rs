@@ -5,6 +5,7 @@
 //! observers that cover it. The paper's type is the closure of that under modus ponens, never built here.
 
 mod clause;
+mod condition;
 mod derive;
 mod engine;
 mod fixed_point;
@@ -13,12 +14,15 @@ mod forget;
 mod instance;
 mod normalise;
 mod observers;
+mod place;
 mod request;
 mod store;
 
+pub(crate) use condition::Condition;
 pub(crate) use derive::{Obligation, Piece, Target, Wanted};
-pub(crate) use engine::{Engine, Pick, Requests};
-pub(crate) use forest::{Atom, Condition, Forest, Place};
+pub(crate) use engine::{Engine, Pick, PickIdentity, Requests};
+pub(crate) use forest::{Atom, Forest};
 pub(crate) use observers::Meaning;
+pub(crate) use place::Place;
 pub(crate) use request::Precision;
 pub use request::{PredicateTypes, TypeRequest, TypeSource, Uncached};

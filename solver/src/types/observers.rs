@@ -1,8 +1,9 @@
 //! The observed predicates, as rules with exactly one cell each.
 
 use super::clause::Clause;
-use super::forest::{Atom, ObserverId, Place, Places};
+use super::forest::{Atom, ObserverId};
 use super::normalise::{Normalised, normalise};
+use super::place::{Place, Places};
 use crate::budget::{Budget, Work};
 use crate::formula::Disjunct;
 use crate::graph::{extract, reachable};

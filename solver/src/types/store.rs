@@ -1,7 +1,9 @@
 //! Interned forests and chunks, and the operations on chunks that only rename.
 
-use super::forest::{Atom, Condition, Dropped, Facts, Forest, ObserverId, Place, Places, Unifier};
+use super::condition::{Condition, Dropped, Facts};
+use super::forest::{Atom, Forest, ObserverId, Unifier};
 use super::observers::Observers;
+use super::place::{Place, Places};
 use crate::budget::{Budget, Reservation, Work};
 use crate::constraint::Constraint;
 use crate::heap::{OrderedSet, variables};

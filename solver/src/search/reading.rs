@@ -1,0 +1,43 @@
+//! The answer of an evaluation on exact types, with the aliasing that it has read.
+
+use crate::constraint::Constraint;
+use crate::heap::{OrderedSet, ordered};
+use crate::logic::Term;
+use crate::types::{Obligation, Piece};
+use itertools::{Itertools, iproduct};
+
+/// The answer stays the same under all further aliasing that keeps the obligations.
+#[derive(Default)]
+pub(super) struct Reading {
+    pub holds: bool,
+    pub obligations: OrderedSet<Obligation>,
+    /// It takes the lack of a derivation for falsehood, which is right only if no forest was lost.
+    pub trusts_forests: bool,
+    /// It takes the splits between chunks for all splits.
+    pub trusts_splits: bool,
+}
+
+impl Reading {
+    pub(super) fn of(holds: bool) -> Reading {
+        Reading { holds, ..Reading::default() }
+    }
+
+    pub(super) fn absorb(&mut self, other: Reading) {
+        self.obligations.extend(other.obligations);
+        self.trusts_forests |= other.trusts_forests;
+        self.trusts_splits |= other.trusts_splits;
+    }
+
+    pub(super) fn read_apart(&mut self, left: Term, right: Term, known: &Constraint) {
+        let (low, high) = ordered(known.find(left), known.find(right));
+        if low != high && !known.are_distinct(low, high) {
+            self.obligations.insert(Obligation::Apart(low, high));
+        }
+    }
+
+    pub(super) fn read_outside(&mut self, names: impl IntoIterator<Item = Term>, pieces: &[Piece]) {
+        let calls = pieces.iter().filter_map(|piece| piece.call).dedup();
+        let names = names.into_iter().filter(|&name| name != Term::Nil);
+        self.obligations.extend(iproduct!(names, calls).map(|(name, call)| Obligation::Outside(name, call)));
+    }
+}
