@@ -13,6 +13,7 @@ mod regions;
 mod schedule;
 mod simulation;
 mod small;
+mod strategy;
 mod task;
 
 pub(crate) use extension::{confirms, may_confirm};

@@ -1,10 +1,10 @@
 //! Cheap answers first: every strategy of every task gets a few steps, then twelve times as many, and so on.
 //!
-//! The strategies are chosen by the form of the task alone. Only types say that there is no model; a
-//! proof by matching or by simulation is one that types would find too.
+//! Only types say that there is no model; a proof by matching or by simulation is one that types would find too.
 
 use super::entailment::Entailment;
 use super::small::{self, Bounds};
+use super::strategy::Strategy;
 use super::task::{Task, tasks};
 use super::{Context, Finding, exact, extension, fold, matching, parts, refute, regions, simulation};
 use crate::bases::Library;
@@ -70,43 +70,6 @@ pub(crate) fn solve_by_each_strategy(
     tasks(formula).into_iter().map(|task| findings(Job::new(task, context))).collect()
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Strategy {
-    /// The two sides are the same up to renaming.
-    Identity,
-    /// Types with no observer: whether the guard has a model.
-    Bases,
-    SmallModels,
-    Simulation,
-    CallByCall,
-    Regions,
-    Components,
-    FoldLeft,
-    FoldBoth,
-    /// The whole entailment, by the weakest types.
-    Types,
-    /// The entailments that are left when the observers with wands or with no negation are dropped.
-    Weakened,
-    ExactTypes,
-}
-
-impl Strategy {
-    /// `None` once the strategy has had all its turns.
-    fn steps(self, round: u32, task: &Task) -> Option<u64> {
-        let has_observers = !task.observers.is_empty();
-        let growing = |first: u64| first.saturating_mul(12u64.saturating_pow(round));
-        match self {
-            Strategy::SmallModels if !has_observers => [2_000, 100_000].get(round as usize).copied(),
-            Strategy::SmallModels if round == 0 && !task.is_entailment() => Some(10_000),
-            Strategy::SmallModels => [2_000, 100_000, 3_000_000].get(round as usize).copied(),
-            Strategy::Identity | Strategy::Simulation => (round < 3).then(|| growing(20_000)),
-            Strategy::Bases if has_observers => (round < 3).then(|| growing(20_000)),
-            Strategy::Weakened | Strategy::FoldBoth => (round < 3).then(|| growing(50_000)),
-            _ => Some(growing(200_000)),
-        }
-    }
-}
-
 struct Job {
     task: Task,
     /// Where the guard is a symbolic heap. It lacks the observers that are not negated positive formulas.
@@ -118,29 +81,8 @@ struct Job {
 
 impl Job {
     fn new(task: Task, context: Context) -> Job {
-        use Strategy::*;
         let entailment = task.heap().map(|heap| task.entailment(&heap, context.variables));
-        let strategies = match &entailment {
-            None => vec![ExactTypes],
-            Some(_) if task.observers.is_empty() => vec![Bases, SmallModels],
-            Some(_) if !task.is_confirmable() => vec![Identity, Bases, Weakened, ExactTypes],
-            Some(_) if !task.is_entailment() => vec![Identity, Bases, SmallModels, Weakened, ExactTypes],
-            Some(short) if short.left.calls.len() <= fold::SHORT => {
-                vec![Identity, Bases, SmallModels, Simulation, Types]
-            }
-            Some(_) => vec![
-                Identity,
-                Bases,
-                SmallModels,
-                Simulation,
-                CallByCall,
-                Regions,
-                Components,
-                FoldLeft,
-                FoldBoth,
-                Types,
-            ],
-        };
+        let strategies = Strategy::all_for(&task, entailment.as_ref());
         Job { task, entailment, strategies, failure: Ok(Undecided::OutsideFragment(None)) }
     }
 
@@ -192,7 +134,7 @@ impl Job {
             Strategy::SmallModels => self
                 .small_model(Bounds { cells: usize::MAX, merges: 1 + round as usize }, context)?
                 .map(Finding::Model),
-            Strategy::Simulation => proof(simulation::simulates(entailment, &known, context)?),
+            Strategy::Simulation => proof(simulation::simulates(entailment, context)?),
             Strategy::CallByCall => proof(parts::holds_call_by_call(entailment, &known, context)?),
             Strategy::Regions => regions::decide(entailment, context)?,
             Strategy::Components => parts::decide_by_components(entailment, context)?,

@@ -6,12 +6,13 @@
 
 use super::Context;
 use super::entailment::{Entailment, solved};
+use super::fold::SHORT;
 use super::matching::matches;
 use crate::budget::Work;
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, Renumbering};
-use crate::logic::{Call, SymbolicHeap, Term, Variable};
+use crate::logic::{Call, Rule, SymbolicHeap, Variable};
 
 /// Two calls with their variables numbered in order of appearance.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -29,26 +30,53 @@ impl Pair {
     }
 }
 
-/// Assumes every pair that it meets, and withdraws those that fail until the rest support each other.
-pub(super) fn simulates(entailment: &Entailment, known: &Constraint, context: Context) -> Work<bool> {
+/// Tries the two sides as they are, and short ones also with any one call of either side unfolded.
+pub(super) fn simulates(entailment: &Entailment, context: Context) -> Work<bool> {
+    let Entailment { left, right } = entailment;
     let mut simulation = Simulation { pairs: OrderedMap::default(), pending: Vec::new(), context };
-    loop {
-        if !simulation.matches_some(&entailment.left, known, &entailment.right, None)? {
-            return Ok(false);
-        }
-        let mut is_stable = true;
-        while let Some(index) = simulation.pending.pop() {
-            if simulation.pairs[index].is_assumed && !simulation.is_supported(index)? {
-                is_stable = false;
-                simulation.pairs[index].is_assumed = false;
-                let users = std::mem::take(&mut simulation.pairs[index].users);
-                simulation.pending.extend(users);
+    if simulation.covers(std::slice::from_ref(left), right)? {
+        return Ok(true);
+    }
+    if left.calls.len() > SHORT {
+        return Ok(false);
+    }
+    // Each unfolding of the right side entails it, and the left side is the disjunction of its unfoldings.
+    let mut options = right.clone();
+    for disjunct in right.iter().filter(|disjunct| disjunct.heap.calls.len() <= SHORT) {
+        for position in 0..disjunct.heap.calls.len() {
+            for (heap, existentials) in unfoldings(&disjunct.heap, position, context)? {
+                options.push(solved(&[&disjunct.existentials[..], &existentials].concat(), heap));
             }
         }
-        if is_stable {
+    }
+    if simulation.covers(std::slice::from_ref(left), &options)? {
+        return Ok(true);
+    }
+    for position in 0..left.calls.len() {
+        let cases: Vec<SymbolicHeap> =
+            unfoldings(left, position, context)?.into_iter().map(|(heap, _)| heap).collect();
+        if simulation.covers(&cases, right)? {
             return Ok(true);
         }
     }
+    Ok(false)
+}
+
+/// By rule of the call at `position`: the heap with that rule's body in its place, and the new variables.
+fn unfoldings(
+    heap: &SymbolicHeap,
+    position: usize,
+    context: Context,
+) -> Work<Vec<(SymbolicHeap, Vec<Variable>)>> {
+    let mut rest = heap.clone();
+    let (call, first) = (rest.calls.remove(position), context.variables);
+    let unfolding = |rule: &Rule| {
+        let mut heap = rest.clone();
+        heap.append(rule.instantiate(&call.arguments, first));
+        context.budget.spend(16 + 2 * heap.terms().count())?;
+        Ok((heap, (first..first + rule.existentials).map(Variable).collect()))
+    };
+    context.predicates[call.predicate.index()].rules.iter().map(unfolding).collect()
 }
 
 struct Status {
@@ -58,46 +86,69 @@ struct Status {
 
 struct Simulation<'a> {
     pairs: OrderedMap<Pair, Status>,
+    /// Assumed, and not yet seen to be supported.
     pending: Vec<usize>,
     context: Context<'a>,
 }
 
 impl Simulation<'_> {
+    /// Whether each case matches some option. Assumes every pair that it meets, and withdraws those that
+    /// fail until the rest support each other.
+    fn covers(&mut self, cases: &[SymbolicHeap], options: &[Disjunct]) -> Work<bool> {
+        loop {
+            for case in cases {
+                if !self.matches_some(case, options, None)? {
+                    return Ok(false);
+                }
+            }
+            let mut is_stable = true;
+            while let Some(index) = self.pending.pop() {
+                if self.pairs[index].is_assumed && !self.is_supported(index)? {
+                    is_stable = false;
+                    self.pairs[index].is_assumed = false;
+                    self.pending.append(&mut self.pairs[index].users);
+                }
+            }
+            if is_stable {
+                return Ok(true);
+            }
+        }
+    }
+
     fn is_supported(&mut self, index: usize) -> Work<bool> {
         let Some(pair) = self.pairs.get_index(index).map(|(pair, _)| pair.clone()) else { return Ok(false) };
-        let predicates = self.context.predicates;
-        for rule in &predicates[pair.left.predicate.index()].rules {
-            let variables = pair.variables + rule.existentials;
-            let body = rule.instantiate(&pair.left.arguments, pair.variables);
-            let Some(known) = Constraint::of_heap(&body, variables) else { continue };
-            let class = |term: Term| if term.slot() <= variables as usize { known.find(term) } else { term };
-            let options = predicates[pair.right.predicate.index()].rules.iter();
-            self.context.budget.spend(16 + 8 * options.len())?;
-            let alike = options.filter(|other| {
-                other.body.cells.len() == body.cells.len() && other.body.calls.len() == body.calls.len()
-            });
-            let options: Vec<Disjunct> = alike
-                .map(|other| {
-                    let existentials: Vec<Variable> =
-                        (variables..variables + other.existentials).map(Variable).collect();
-                    solved(&existentials, other.instantiate(&pair.right.arguments, variables).map(class))
-                })
-                .collect();
-            if !self.matches_some(&body.map(class), &known, &options, Some(index))? {
+        let rules = |call: &Call| self.context.predicates[call.predicate.index()].rules.iter();
+        let (cases, options) = (rules(&pair.left), rules(&pair.right));
+        self.context.budget.spend(16 * (cases.len() + options.len()))?;
+        let first = pair.variables + cases.clone().map(|rule| rule.existentials).max().unwrap_or(0);
+        let option = |rule: &Rule| {
+            let existentials: Vec<Variable> = (first..first + rule.existentials).map(Variable).collect();
+            solved(&existentials, rule.instantiate(&pair.right.arguments, first))
+        };
+        let options: Vec<Disjunct> = options.map(option).collect();
+        for rule in cases {
+            if !self.matches_some(
+                &rule.instantiate(&pair.left.arguments, pair.variables),
+                &options,
+                Some(index),
+            )? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn matches_some(
-        &mut self,
-        left: &SymbolicHeap,
-        known: &Constraint,
-        options: &[Disjunct],
-        user: Option<usize>,
-    ) -> Work<bool> {
+    /// A case that contradicts itself needs no match.
+    fn matches_some(&mut self, case: &SymbolicHeap, options: &[Disjunct], user: Option<usize>) -> Work<bool> {
         let budget = self.context.budget;
+        let variables =
+            options.iter().map(|option| option.heap.variable_bound()).fold(case.variable_bound(), u32::max);
+        budget.spend(8 + variables as usize + 2 * options.len())?;
+        let Some(known) = Constraint::of_heap(case, variables) else { return Ok(true) };
+        let is_alike = |option: &&Disjunct| {
+            (option.heap.cells.len(), option.heap.calls.len()) == (case.cells.len(), case.calls.len())
+        };
+        let Entailment { left, right } = Entailment::new(case, options.iter().filter(is_alike), variables);
         let mut assume = |left: &Call, right: &Call| {
             budget.spend(16)?;
             let entry = self.pairs.entry(Pair::new(left, right));
@@ -109,8 +160,8 @@ impl Simulation<'_> {
             status.users.extend(user);
             Ok(status.is_assumed)
         };
-        for option in options {
-            if matches(left, known, option, &mut assume, budget)? {
+        for option in &right {
+            if matches(&left, &known, option, &mut assume, budget)? {
                 return Ok(true);
             }
         }

@@ -88,6 +88,9 @@ fn a_chain_of_five_thousand_predicates_needs_no_large_stack() {
         let (chain, any) = (call(0, &[1, 2]), call(5000, &[1, 2]));
         assert_eq!(model_of(&satisfiability(&predicates, 2, chain.clone())).heap.len(), 5000);
         assert_eq!(outcome(&entailment(&predicates, 2, chain.clone(), any.clone())), Outcome::NoModel);
+        let unfolded = exists([3], star([cell(1, &[3]), call(1, &[3, 2])]));
+        assert_eq!(outcome(&entailment(&predicates, 2, unfolded.clone(), chain.clone())), Outcome::NoModel);
+        assert_eq!(outcome(&entailment(&predicates, 2, chain.clone(), unfolded)), Outcome::NoModel);
         assert_eq!(model_of(&entailment(&predicates, 2, any, chain.clone())).heap.len(), 1);
         assert_eq!(model_of(&entailment(&predicates, 2, chain, call(5000, &[1, 0]))).heap.len(), 5000);
     };

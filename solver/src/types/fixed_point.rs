@@ -31,10 +31,12 @@ pub(super) fn compute(request: &TypeRequest, budget: &Budget) -> Work<PredicateT
         run.solve(&members)?;
     }
     let mut interned = Interned::default();
-    let mut keep = |found: &Type| Type {
-        chunks: found.chunks.iter().map(|&chunk| interned.import(&run.store.interned, chunk)).collect(),
-        ..found.clone()
+    let mut imported = FxHashMap::<ChunkId, ChunkId>::default();
+    let mut import = |&chunk: &ChunkId| {
+        *imported.entry(chunk).or_insert_with(|| interned.import(&run.store.interned, chunk))
     };
+    let mut keep =
+        |found: &Type| Type { chunks: found.chunks.iter().map(&mut import).collect(), ..found.clone() };
     let types =
         run.tables.iter().map(|table| table.live().map(|row| keep(&table.types[row])).collect()).collect();
     let (unfoldings, is_lossy) = (run.unfoldings, run.store.is_lossy);
