@@ -27,7 +27,7 @@ async function photograph(name: string, theme: string): Promise<void> {
     await workbench.page.locator(".tab .monaco-icon-label[class*='monaco-decoration-itemBadge']").waitFor();
     const hover = await workbench.hover("two_cells", "invalid");
     await hover.locator("img").waitFor();
-    await hover.getByText("Quick Fix").waitFor();
+    await hover.getByText("Quick Fix...").waitFor();
     await workbench.page.screenshot({ path: `../docs/images/vscode-${name}.png`, animations: "disabled" });
   } finally {
     await workbench.stop();
