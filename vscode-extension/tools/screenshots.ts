@@ -1,6 +1,6 @@
 // Takes the manual's screenshots; scripts/screenshots runs it.
 import * as fs from "node:fs";
-import { Workbench } from "../test/workbench/workbench";
+import { eventually, Workbench } from "../test/workbench/workbench";
 
 async function photograph(name: string, theme: string): Promise<void> {
   const workbench = new Workbench({
@@ -25,9 +25,13 @@ async function photograph(name: string, theme: string): Promise<void> {
     await workbench.expectMarks("holds", "holds", "fails");
     await workbench.page.locator(".codelens-decoration a", { hasText: "Explain" }).first().waitFor();
     await workbench.page.locator(".tab .monaco-icon-label[class*='monaco-decoration-itemBadge']").waitFor();
-    const hover = await workbench.hover("two_cells", "invalid");
-    await hover.locator("img").waitFor();
-    await hover.getByText("Quick Fix...").waitFor();
+    // A hover asks for the fixes only once.
+    await eventually(async () => {
+      await workbench.page.keyboard.press("Escape");
+      const hover = await workbench.hover("two_cells", "invalid");
+      await hover.locator("img").waitFor();
+      await hover.getByText("Quick Fix...").waitFor({ timeout: 3000 });
+    });
     await workbench.page.screenshot({ path: `../docs/images/vscode-${name}.png`, animations: "disabled" });
   } finally {
     await workbench.stop();
