@@ -69,10 +69,10 @@ fn a_wand_holds_where_the_extension_would_overlap_the_inside_of_a_call() {
 
 #[test]
 fn a_split_may_run_through_a_call() {
-    let cannot_grow = wand(cell(1, &[0]), Formula::Emp);
+    let allocates = |variable: u32| wand(cell(variable, &[0]), Formula::Emp);
     // The first part holds of the uncut list too, so no failed derivation asks where the second variable is.
     let front = Formula::Or(vec![call(0, &[1, 0]), call(0, &[1, 2])]);
-    let split = star([and(front, cannot_grow), call(0, &[2, 0])]);
+    let split = star([and(front, allocates(1)), and(call(0, &[2, 0]), allocates(2))]);
     assert_eq!(model_of(&satisfiability(&[segment(0)], 2, and(call(0, &[1, 0]), split))).heap.len(), 2);
 }
 
