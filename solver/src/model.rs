@@ -36,6 +36,12 @@ pub struct Aliasing(pub Vec<Vec<Term>>);
 impl Value {
     pub const NIL: Value = Value(0);
 
+    /// The value of a term where the variables have these values.
+    #[inline]
+    pub(crate) fn under(stack: &[Value], term: Term) -> Value {
+        term.slot().checked_sub(1).map_or(Value::NIL, |index| stack[index])
+    }
+
     /// The value of a term where all terms differ.
     pub(crate) fn of_term(term: Term) -> Value {
         Value(term.slot() as u32)
@@ -59,10 +65,6 @@ impl Model {
     pub(crate) fn last_location(&self) -> u32 {
         let in_heap = self.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address]));
         in_heap.chain(&self.stack).map(|value| value.0).max().unwrap_or(0)
-    }
-
-    pub(crate) fn value(&self, term: Term) -> Value {
-        term.slot().checked_sub(1).map_or(Value::NIL, |index| self.stack[index])
     }
 
     /// Keeps the first `variables` of the stack, and numbers the locations as [`Model`] documents:

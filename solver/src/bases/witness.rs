@@ -67,7 +67,7 @@ impl<'a> Witness<'a> {
     pub(super) fn cells(&mut self, component: &Component, plan: &Plan, unfolding: Unfolding) -> Vec<Cell> {
         let (mut cells, mut pending) = (Vec::new(), vec![(component, plan, unfolding)]);
         while let Some((component, plan, Unfolding { picks, values })) = pending.pop() {
-            let value = |term: Term| term.slot().checked_sub(1).map_or(Value::NIL, |index| values[index]);
+            let value = |term: Term| Value::under(&values, term);
             cells.extend(plan.heap.cells.iter().map(|atom| Cell::of_atom(atom, value)));
             for (join, row) in plan.joins.iter().zip(picks).rev() {
                 let (component, relation) = component.resolve(join.target);

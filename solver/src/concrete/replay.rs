@@ -141,7 +141,7 @@ impl<Premise> Replay<Premise> {
         derivation: &impl Derivation<Premise = Premise>,
     ) -> bool {
         let Step { values, premises, .. } = step;
-        let value = |term: Term| term.slot().checked_sub(1).map_or(Value::NIL, |index| values[index]);
+        let value = |term: Term| Value::under(&values, term);
         let is_complete = premises.len() == body.calls.len();
         self.cells.extend(body.cells.iter().map(|atom| Cell::of_atom(atom, value)));
         // The first call is justified first: where the last one recurses, few tasks wait.

@@ -163,8 +163,9 @@ impl<'a> Unfolding<'a> {
 
     /// By class, in order.
     fn values(&self, model: &Model) -> OrderedMap<Term, Value> {
-        let stack =
-            variables(model.stack.len() as u32).chain([Term::Nil]).map(|term| (term, model.value(term)));
+        let stack = variables(model.stack.len() as u32)
+            .chain([Term::Nil])
+            .map(|term| (term, Value::under(&model.stack, term)));
         let heap = self.cells.iter().flat_map(|(atom, position, _)| {
             let cell = &model.heap[*position];
             atom.terms().zip(std::iter::once(cell.address).chain(cell.fields.iter().copied()))

@@ -36,16 +36,17 @@ impl Entailment {
         }
     }
 
-    /// Whether no disjunct holds in a model of the left side.
-    pub(super) fn is_refuted_by(&self, model: &Model, context: Context) -> Work<bool> {
-        let mut checker = context.checker(model);
+    /// Gives back a model of the left side if no disjunct holds in it.
+    pub(super) fn counterexample(&self, model: Model, context: Context) -> Work<Option<Model>> {
+        let mut checker = context.checker(&model);
         let whole = checker.whole_heap();
         for disjunct in &self.right {
             if checker.solve(disjunct, &whole)?.is_some() {
-                return Ok(false);
+                return Ok(None);
             }
         }
-        Ok(true)
+        drop(checker);
+        Ok(Some(model))
     }
 }
 

@@ -46,9 +46,9 @@ pub(super) fn decide(entailment: &Entailment, folds_right: bool, context: Contex
     let forgotten =
         (0..context.variables).map(Variable).filter(|&variable| !kept.contains(&Term::Variable(variable)));
     let unfolded = Disjunct { existentials: forgotten.collect(), heap: entailment.left.clone() };
-    let mut confirm = |model: Model| match entailment.is_refuted_by(&model, context)? {
-        true => with_witnesses(model, &unfolded, context),
-        false => Ok(None),
+    let mut confirm = |model: Model| match entailment.counterexample(model, context)? {
+        Some(model) => with_witnesses(model, &unfolded, context),
+        None => Ok(None),
     };
     let folded = Context { predicates: &predicates, ..context };
     Ok(

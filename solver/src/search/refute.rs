@@ -18,7 +18,7 @@ use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target, Wanted};
 const FALSE_ALARM_LIMIT: usize = 8;
 
 pub(super) fn decide(entailment: &Entailment, context: Context) -> Work<Finding> {
-    let mut confirm = |model: Model| Ok(entailment.is_refuted_by(&model, context)?.then_some(model));
+    let mut confirm = |model: Model| entailment.counterexample(model, context);
     decide_with(entailment, &SymbolicHeap::default(), &mut confirm, context)
 }
 

@@ -40,7 +40,7 @@ pub(super) fn decide(entailment: &Entailment, context: Context) -> Work<Option<F
             continue;
         }
         let part = Entailment { left: region, right: vec![Disjunct::of_heap(goal)] };
-        let mut confirm = |model: Model| Ok(entailment.is_refuted_by(&model, context)?.then_some(model));
+        let mut confirm = |model: Model| entailment.counterexample(model, context);
         match refute::decide_with(&part, &frame, &mut confirm, context)? {
             Finding::NoModel => {}
             found @ Finding::Model(_) => return Ok(Some(found)),

@@ -134,7 +134,7 @@ impl PredicateTypes {
                 *last_used += 1;
                 Value(*last_used)
             });
-            let value = |term: Term| term.slot().checked_sub(1).map_or(Value::NIL, |index| values[index]);
+            let value = |term: Term| Value::under(&values, term);
             heap.extend(unfolding.cells.iter().map(|atom| Cell::of_atom(atom, value)));
             for (callee, arguments) in
                 unfolding.calls.iter().filter(|(callee, _)| self.unfoldings[*callee].size > 0)

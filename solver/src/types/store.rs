@@ -4,6 +4,7 @@ use super::condition::{Condition, Dropped, Facts};
 use super::forest::{Atom, Forest, ObserverId, Unifier};
 use super::observers::Observers;
 use super::place::{Place, Places};
+use super::request::argument;
 use crate::budget::{Budget, Reservation, Work};
 use crate::constraint::Constraint;
 use crate::heap::{OrderedSet, variables};
@@ -109,8 +110,7 @@ impl<'a> Store<'a> {
         arguments: &[Term],
         constraint: &Constraint,
     ) -> Work<ChunkId> {
-        let rename =
-            |name: Term| name.slot().checked_sub(1).map_or(name, |index| constraint.find(arguments[index]));
+        let rename = |name: Term| constraint.find(argument(arguments, name));
         let chunk = self.interned.chunk(id);
         self.budget.spend(4 + chunk.touched.len().pow(2) / 2)?;
         let images: Names = chunk.touched.iter().map(|&name| rename(name)).collect();
