@@ -176,6 +176,12 @@ fn star_of(heap: SymbolicHeap) -> Formula {
     Formula::Star(atoms.collect())
 }
 
+/// With `_` for each character that cannot be in a name of both formats.
+fn with_plain_letters(name: &str) -> String {
+    let is_legal = |character: char| character.is_alphanumeric() || matches!(character, '_' | '\'');
+    name.chars().map(|character| if is_legal(character) { character } else { '_' }).collect()
+}
+
 /// Each line of `text` behind `mark`.
 fn comment(mark: char, text: Option<&str>) -> String {
     let lines = text.into_iter().flat_map(|text| text.split(['\n', '\r']));

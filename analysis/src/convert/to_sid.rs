@@ -32,9 +32,7 @@ pub(super) fn write(mut specification: Specification) -> String {
 }
 
 pub(super) fn legal_name(name: &str) -> SmolStr {
-    let is_legal = |character: char| character.is_alphanumeric() || matches!(character, '_' | '\'');
-    let plain: String =
-        name.chars().map(|character| if is_legal(character) { character } else { '_' }).collect();
+    let plain = super::with_plain_letters(name);
     if is_name(&plain) { plain.into() } else { format!("_{plain}").into() }
 }
 

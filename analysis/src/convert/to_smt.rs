@@ -46,9 +46,7 @@ pub(super) fn write(mut specification: Specification) -> String {
 }
 
 pub(super) fn legal_name(name: &str) -> SmolStr {
-    let is_legal = |character: char| character.is_alphanumeric() || matches!(character, '_' | '\'');
-    let plain: String =
-        name.chars().map(|character| if is_legal(character) { character } else { '_' }).collect();
+    let plain = super::with_plain_letters(name);
     let is_reserved = RESERVED.split_whitespace().any(|word| word == plain);
     if is_reserved || plain.starts_with(|first: char| first.is_ascii_digit()) || plain.is_empty() {
         format_smolstr!("_{plain}_")

@@ -97,7 +97,7 @@ impl<'a> Reporter<'a> {
                 let message = format!(
                     "`{}` takes {}, but this call has {}",
                     definition.name,
-                    counted(definition.arity, "argument"),
+                    counted(definition.arity as usize, "argument"),
                     call.arity
                 );
                 self.with_arity_rule(
@@ -163,7 +163,7 @@ impl<'a> Reporter<'a> {
         let message = format!(
             "`{}` has {}, but this rule has {arity}; all its rules need the same number",
             definition.name,
-            counted(definition.arity, "parameter")
+            counted(definition.arity as usize, "parameter")
         );
         self.with_arity_rule(Diagnostic::new(Code::Arity, range, message), index)
     }
@@ -174,7 +174,11 @@ impl<'a> Reporter<'a> {
         diagnostic.related(
             file,
             range,
-            format!("`{}` is defined here, with {}", definition.name, counted(definition.arity, "parameter")),
+            format!(
+                "`{}` is defined here, with {}",
+                definition.name,
+                counted(definition.arity as usize, "parameter")
+            ),
         )
     }
 
@@ -239,6 +243,6 @@ impl<'a> Reporter<'a> {
     }
 }
 
-pub(crate) fn counted(count: u32, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -4,7 +4,8 @@ use itertools::Itertools;
 use sid_solver::{Aliasing, MODEL_CELL_LIMIT, Model, Outcome, Summary};
 
 use super::verdict::spelt_out;
-use super::{Effort, Markup, Picture, counted};
+use super::{Effort, Markup, Picture};
+use crate::diagnostics::counted;
 use crate::{Check, CheckKind, Decision, Names, Predicate, Snapshot, Status};
 
 /// The verdict, then its cause, then a heap.
@@ -40,7 +41,7 @@ pub(super) fn describe_check(
         _ => "",
     };
     markup.headline(spelt_out(kind, decision.has_model()), reason + claim);
-    let noun = if kind == CheckKind::Entailment { "counterexample" } else { "model" };
+    let noun = kind.model_noun();
     match &decision.outcome {
         Outcome::Model(model) => describe_model(markup, &format!("A {noun}"), model, &names),
         Outcome::HugeModel(aliasing) => markup.prose(format!(

@@ -8,8 +8,9 @@ use sid_syntax::{TextRange, TextSize};
 
 use super::description::{aliasing_phrase, describe_check, describe_model, describe_predicate};
 use super::symbol::{Symbol, item_at};
-use super::{Effort, Markup, Picture, counted, one_line};
-use crate::{Check, CheckKind, Job, Names, Predicate, Snapshot, Status};
+use super::{Effort, Markup, Picture, one_line};
+use crate::diagnostics::counted;
+use crate::{Check, Job, Names, Predicate, Snapshot, Status};
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
@@ -97,7 +98,7 @@ fn list_aliasings(
         markup.prose(format!("The aliasing constraints are not listed: {reason}."));
         return None;
     };
-    let noun = if check.kind() == CheckKind::Entailment { "counterexample" } else { "model" };
+    let noun = check.kind().model_noun();
     markup.prose(format!(
         "There is a {noun} under exactly {} (what is not said to be equal differs):",
         counted(aliasings.len(), "aliasing constraint")

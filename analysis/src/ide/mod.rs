@@ -84,7 +84,3 @@ fn one_line(text: &str) -> String {
         None => line.trim_end_matches(';').to_owned(),
     }
 }
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -30,7 +30,7 @@ pub(crate) fn is_guarded(expr: &Expr) -> bool {
     unguarded.is_empty()
 }
 
-fn needs_guard(expr: &Expr) -> bool {
+pub(super) fn needs_guard(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::Not(_) | ExprKind::Wand(..) | ExprKind::Septraction(..))
 }
 

@@ -150,6 +150,11 @@ impl<'a> Check<'a> {
 }
 
 impl CheckKind {
+    /// What users call a model of a check of this kind.
+    pub(crate) fn model_noun(self) -> &'static str {
+        if self == CheckKind::Entailment { "counterexample" } else { "model" }
+    }
+
     /// The verdict of a check of this kind that has, or has not, a model or a counterexample.
     pub fn verdict(self, has_model: bool) -> &'static str {
         match (self, has_model) {

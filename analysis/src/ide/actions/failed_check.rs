@@ -40,7 +40,7 @@ pub(super) fn offer(offers: &mut Offers, check: Check) -> Option<()> {
         offers.add(title, Effect::Edits(vec![edit]), diagnostic);
     }
     if let Outcome::Model(model) = &decision.outcome {
-        let noun = if check.kind() == CheckKind::Entailment { "counterexample" } else { "model" };
+        let noun = check.kind().model_noun();
         let edits = failure.witness(offers, model, noun)?;
         offers.add(format!("Add the {noun} as a check of its own"), Effect::Edits(edits), diagnostic);
     }

@@ -7,6 +7,7 @@ use sid_solver::Term;
 use sid_syntax::TextRange;
 
 use crate::hir::{Expr, ExprKind};
+use crate::lower::guards::needs_guard;
 use crate::with_stack;
 
 pub(super) enum Meaning {
@@ -45,10 +46,7 @@ pub(super) fn conjunction(parts: Vec<Meaning>, range: TextRange) -> Meaning {
     }
     // The pure part joins a guard, so that negations and wands remain conjuncts.
     if !pure.is_empty() {
-        let is_guard = |expr: &Expr| {
-            !matches!(expr.kind, ExprKind::Not(_) | ExprKind::Wand(..) | ExprKind::Septraction(..))
-        };
-        let position = spatial.iter().position(is_guard).unwrap_or(0);
+        let position = spatial.iter().position(|expr| !needs_guard(expr)).unwrap_or(0);
         pure.insert(0, spatial.remove(position));
         spatial.insert(position, Expr { range, kind: ExprKind::Star(pure) });
     }

@@ -156,7 +156,7 @@ impl<'a> Signature<'a> {
             return Err(fault(
                 Code::Arity,
                 contents,
-                format!("`{name}` has {}, not {given}", counted(sorts.len() as u32, "field")),
+                format!("`{name}` has {}, not {given}", counted(sorts.len(), "field")),
             ));
         }
         if sorts.is_empty() {
