@@ -2,8 +2,10 @@
 
 mod cli;
 mod files;
+mod memory;
 mod server;
 
 fn main() -> std::process::ExitCode {
+    memory::limit();
     cli::run()
 }

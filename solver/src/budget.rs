@@ -8,15 +8,24 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::memory::{Allowance, Pool};
+
 /// What one piece of work may spend. The clock starts when it is made; it is `Send` but not `Sync`.
 #[derive(Debug)]
 pub struct Budget {
-    deadline: Option<Instant>,
+    started: Instant,
+    time: Duration,
+    /// The time spent waiting for memory, unless that counts.
+    paused: Cell<Duration>,
+    counts_waits: bool,
     cancelled: Option<Arc<AtomicBool>>,
     steps: Cell<u64>,
     step_limit: Cell<u64>,
     next_poll: Cell<u64>,
     bytes: Cell<usize>,
+    peak_bytes: Cell<usize>,
+    allowance: Cell<Allowance>,
+    pool: Option<&'static Pool>,
 }
 
 /// Why work stopped early. None of these is a fact about the problem, so none may be cached as one.
@@ -31,24 +40,51 @@ pub(crate) type Work<T> = Result<T, Interrupted>;
 
 /// A step is meant to take some tens of nanoseconds.
 const STEPS_BETWEEN_POLLS: u64 = 2048;
-/// The tables of one piece of work. Growing vectors may briefly hold twice as much.
-const BYTE_LIMIT: usize = 512 << 20;
+/// How often work that waits for memory looks at its cancellation flag.
+const POLLING_INTERVAL: Duration = Duration::from_millis(2);
 
 impl Budget {
     pub fn new(time: Duration) -> Budget {
         Budget {
-            deadline: Instant::now().checked_add(time),
+            started: Instant::now(),
+            time,
+            paused: Cell::new(Duration::ZERO),
+            counts_waits: false,
             cancelled: None,
             steps: Cell::new(0),
             step_limit: Cell::new(u64::MAX),
             next_poll: Cell::new(0),
             bytes: Cell::new(0),
+            peak_bytes: Cell::new(0),
+            allowance: Cell::new(Allowance::Small),
+            pool: Pool::of_process(),
         }
     }
 
     /// The work stops within about a millisecond of the flag being set.
     pub fn with_cancellation(self, flag: Arc<AtomicBool>) -> Budget {
         Budget { cancelled: Some(flag), ..self }
+    }
+
+    /// The clock runs on while the work waits for [shared memory](crate::share_memory). For a first try
+    /// that must not hold up its thread.
+    pub fn counting_waits(self) -> Budget {
+        Budget { counts_waits: true, ..self }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn with_pool(self, pool: &'static Pool) -> Budget {
+        Budget { pool: Some(pool), ..self }
+    }
+
+    /// How much of the time limit is used.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed().saturating_sub(self.paused.get())
+    }
+
+    /// The most memory that the work has held at once, as the solver counts it.
+    pub fn peak_bytes(&self) -> usize {
+        self.peak_bytes.get()
     }
 
     #[inline]
@@ -88,15 +124,46 @@ impl Budget {
 
     #[cold]
     fn poll(&self) -> Work<()> {
-        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Interrupted::Cancelled);
-        }
+        self.look_at_flag_and_clock()?;
         let (steps, limit) = (self.steps.get(), self.step_limit.get());
-        if steps >= limit || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if steps >= limit {
             return Err(Interrupted::Time);
         }
         self.next_poll.set(steps.saturating_add(STEPS_BETWEEN_POLLS).min(limit));
         Ok(())
+    }
+
+    fn look_at_flag_and_clock(&self) -> Work<()> {
+        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Interrupted::Cancelled);
+        }
+        if self.elapsed() >= self.time { Err(Interrupted::Time) } else { Ok(()) }
+    }
+
+    /// Waits for an allowance that holds all the bytes in use.
+    #[cold]
+    fn enlarge_allowance(&self) -> Work<()> {
+        let needed = Allowance::of(self.bytes.get()).ok_or(Interrupted::Memory)?;
+        while let Some(pool) = self.pool {
+            let start = Instant::now();
+            let is_taken = pool.take(needed, POLLING_INTERVAL);
+            if !self.counts_waits {
+                self.paused.set(self.paused.get() + start.elapsed());
+            }
+            if is_taken {
+                break;
+            }
+            self.look_at_flag_and_clock()?;
+        }
+        self.change_allowance(needed);
+        Ok(())
+    }
+
+    fn change_allowance(&self, new: Allowance) {
+        let old = self.allowance.replace(new);
+        if let Some(pool) = self.pool {
+            pool.give_back(old);
+        }
     }
 }
 
@@ -111,13 +178,19 @@ impl Reservation<'_> {
         self.bytes += bytes;
         let total = self.budget.bytes.get() + bytes;
         self.budget.bytes.set(total);
-        if total > BYTE_LIMIT { Err(Interrupted::Memory) } else { Ok(()) }
+        self.budget.peak_bytes.set(self.budget.peak_bytes.get().max(total));
+        if total > self.budget.allowance.get().bytes() { self.budget.enlarge_allowance() } else { Ok(()) }
     }
 }
 
 impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        self.budget.bytes.set(self.budget.bytes.get() - self.bytes);
+        let left = self.budget.bytes.get() - self.bytes;
+        self.budget.bytes.set(left);
+        // Well below the small allowance, so that work near its edge does not queue again and again.
+        if left <= Allowance::Small.bytes() / 2 {
+            self.budget.change_allowance(Allowance::Small);
+        }
     }
 }
 

@@ -19,6 +19,7 @@ mod formula;
 mod graph;
 mod heap;
 mod logic;
+mod memory;
 mod model;
 mod partition;
 mod search;
@@ -36,6 +37,7 @@ pub use logic::{
     Call, Formula, Goal, PointsTo, Predicate, PredicateId, Problem, Record, Rule, Sort, Sorts, SymbolicHeap,
     Term, Variable,
 };
+pub use memory::share_memory;
 pub use model::{Aliasing, Cell, MODEL_CELL_LIMIT, Model, Value};
 pub use shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape, shapes};
 pub use types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

@@ -4,6 +4,7 @@
 //! memo. And a thread never waits for another one's query, which has another time limit: it computes
 //! the value by itself.
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -12,6 +13,7 @@ use rustc_hash::FxHashMap;
 use scoped_tls::scoped_thread_local;
 use sid_solver::{Budget, Interrupted, Outcome, PredicateTypes, Problem, Summary, TypeRequest, TypeSource};
 
+use super::room::{self, Space};
 use super::{Component, lock};
 use crate::fingerprint::Fingerprint;
 
@@ -19,7 +21,11 @@ use crate::fingerprint::Fingerprint;
 // every problem would take memory quadratic in the size of a file.
 scoped_thread_local!(static BUDGET: Budget);
 scoped_thread_local!(static PROBLEM: Problem);
+scoped_thread_local!(static REQUEST: TypeRequest);
 scoped_thread_local!(static COMPONENT: (Arc<Component>, Vec<Arc<Summary>>));
+
+/// Summaries below this size are always kept, so that a heavy predicate never costs a light one its conditions.
+const LARGE_SUMMARY_BYTES: usize = 1 << 20;
 
 /// How many times the solver has been run, as opposed to answered from a memo.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,7 +42,20 @@ pub(super) struct Counters {
     verdicts: AtomicUsize,
 }
 
-type TypeTable = FxHashMap<TypeRequest, Arc<PredicateTypes>>;
+/// The summaries of a component, with the space that they take if they are large.
+#[derive(Clone)]
+pub(super) struct Tables {
+    pub members: Vec<Arc<Summary>>,
+    pub space: Option<Arc<Space>>,
+}
+
+struct KeptTypes {
+    types: Arc<PredicateTypes>,
+    _space: Space,
+}
+
+/// By the fingerprint of the request.
+type TypeTable = FxHashMap<Fingerprint, Arc<KeptTypes>>;
 
 /// One database, shared by all threads.
 pub(super) struct Generation {
@@ -51,7 +70,7 @@ pub(super) struct Generation {
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Query {
     Summaries(Fingerprint),
-    Types(TypeRequest),
+    Types(Fingerprint),
     Verdict(Fingerprint),
 }
 
@@ -66,11 +85,17 @@ enum Progress {
 pub(crate) struct SolverDatabase {
     storage: salsa::Storage<Self>,
     generation: Arc<Generation>,
+    /// Carries types for which there is no room out of their query, past its memo.
+    unkept_types: Cell<Option<Arc<PredicateTypes>>>,
 }
 
 impl SolverDatabase {
     pub(super) fn new(generation: Arc<Generation>) -> SolverDatabase {
-        SolverDatabase { storage: generation.storage.clone().into_storage(), generation }
+        SolverDatabase {
+            storage: generation.storage.clone().into_storage(),
+            generation,
+            unkept_types: Cell::default(),
+        }
     }
 
     pub(super) fn verdict(&self, problem: &Problem, budget: &Budget) -> Result<Outcome, Interrupted> {
@@ -90,7 +115,7 @@ impl SolverDatabase {
         component: &Arc<Component>,
         callees: Vec<Arc<Summary>>,
         budget: &Budget,
-    ) -> Result<Vec<Arc<Summary>>, Interrupted> {
+    ) -> Result<Tables, Interrupted> {
         let key = component.key;
         COMPONENT.set(&(component.clone(), callees), || {
             self.ask(
@@ -138,30 +163,55 @@ impl SolverDatabase {
         PROBLEM.with(|problem| BUDGET.with(|budget| sid_solver::decide(problem, self, budget)))
     }
 
-    fn summarise(&self) -> Result<Vec<Arc<Summary>>, Interrupted> {
+    fn summarise(&self) -> Result<Tables, Interrupted> {
         self.generation.counters.summaries.fetch_add(1, Ordering::Relaxed);
-        COMPONENT.with(|(component, callees)| {
+        let members = COMPONENT.with(|(component, callees)| {
             BUDGET.with(|budget| sid_solver::summarise(&component.predicates, callees, budget))
-        })
+        })?;
+        let space = match BUDGET.with(Budget::peak_bytes) {
+            ..LARGE_SUMMARY_BYTES => None,
+            bytes => Some(Arc::new(room::LARGE_SUMMARIES.take(bytes).ok_or(Interrupted::Memory)?)),
+        };
+        Ok(Tables { members, space })
     }
 
-    fn compute_types(&self, request: &TypeRequest) -> Result<Arc<PredicateTypes>, Interrupted> {
-        let types = match self.generation.inherited_types.get(request) {
-            Some(types) => types.clone(),
+    /// The types of the current request; `None` if there is no room to keep them.
+    fn keep_types(&self, key: Fingerprint) -> Result<Option<Arc<PredicateTypes>>, Interrupted> {
+        let kept = match self.generation.inherited_types.get(&key) {
+            Some(kept) => kept.clone(),
             None => {
-                self.generation.counters.types.fetch_add(1, Ordering::Relaxed);
-                Arc::new(BUDGET.with(|budget| request.compute(budget))?)
+                let types =
+                    REQUEST.with(|request| BUDGET.with(|budget| self.compute_types(request, budget)))?;
+                let Some(space) = room::TYPES.take(types.bytes()) else {
+                    self.unkept_types.set(Some(types));
+                    return Ok(None);
+                };
+                Arc::new(KeptTypes { types, _space: space })
             }
         };
-        lock(&self.generation.used_types).insert(request.clone(), types.clone());
-        Ok(types)
+        Ok(Some(lock(&self.generation.used_types).entry(key).or_insert(kept).types.clone()))
+    }
+
+    fn compute_types(
+        &self,
+        request: &TypeRequest,
+        budget: &Budget,
+    ) -> Result<Arc<PredicateTypes>, Interrupted> {
+        self.generation.counters.types.fetch_add(1, Ordering::Relaxed);
+        request.compute(budget).map(Arc::new)
     }
 }
 
 impl TypeSource for SolverDatabase {
     fn types(&self, request: &TypeRequest, budget: &Budget) -> Result<Arc<PredicateTypes>, Interrupted> {
-        let memoised = || types(self, Observed::new(self, request.clone())).clone();
-        self.ask(Query::Types(request.clone()), budget, memoised, || self.compute_types(request))
+        let key = Fingerprint::of(request);
+        let memoised = || types(self, Content::new(self, key)).clone();
+        let kept = REQUEST
+            .set(request, || self.ask(Query::Types(key), budget, memoised, || self.keep_types(key)))?;
+        match kept.or_else(|| self.unkept_types.take()) {
+            Some(types) => Ok(types),
+            None => self.compute_types(request, budget),
+        }
     }
 }
 
@@ -211,21 +261,16 @@ struct Content<'db> {
     fingerprint: Fingerprint,
 }
 
-#[salsa::interned]
-struct Observed<'db> {
-    request: TypeRequest,
-}
-
 /// Cached by component, since that is the grain of the fixed point.
 #[salsa::tracked(no_eq)]
-fn summaries<'db>(database: &'db dyn Database, _component: Content<'db>) -> Vec<Arc<Summary>> {
+fn summaries<'db>(database: &'db dyn Database, _component: Content<'db>) -> Tables {
     or_unwind(database.solver().summarise())
 }
 
 /// Cached by predicate and observers, so that checks with the same observers share them.
 #[salsa::tracked(no_eq)]
-fn types<'db>(database: &'db dyn Database, observed: Observed<'db>) -> Arc<PredicateTypes> {
-    or_unwind(database.solver().compute_types(observed.request(database)))
+fn types<'db>(database: &'db dyn Database, request: Content<'db>) -> Option<Arc<PredicateTypes>> {
+    or_unwind(database.solver().keep_types(*request.fingerprint(database)))
 }
 
 /// Cached by problem, so that a new name or a new claim does not solve it again.

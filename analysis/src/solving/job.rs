@@ -4,11 +4,11 @@ use std::hash::{Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use sid_solver::{Budget, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
 
-use super::database::SolverDatabase;
+use super::database::{SolverDatabase, Tables};
 use super::{Decision, Slot, Stop, Summaries};
 use crate::fingerprint::Fingerprint;
 use crate::program::{ComponentIndex, LinkedCheck, LinkedComponent, Program};
@@ -32,6 +32,15 @@ pub struct Job {
 pub enum JobKind {
     Conditions,
     Verdict,
+}
+
+/// What one run of a job may spend.
+#[derive(Clone, Copy)]
+struct Turn<'a> {
+    limit: Duration,
+    cancelled: &'a Arc<AtomicBool>,
+    /// Whether waiting for memory counts against the limit.
+    counts_waits: bool,
 }
 
 impl Job {
@@ -71,9 +80,19 @@ impl Job {
     /// Running out of time is stored with the limit, and being cancelled is not stored at all.
     /// Each callee whose conditions are missing is computed first.
     pub fn run(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
+        self.take_turn(Turn { limit, cancelled, counts_waits: false });
+    }
+
+    /// As [`Job::run`], for a try that a longer one will follow: it ends after `slice` even if it has had to
+    /// wait for memory.
+    pub fn run_slice(&self, slice: Duration, cancelled: &Arc<AtomicBool>) {
+        self.take_turn(Turn { limit: slice, cancelled, counts_waits: true });
+    }
+
+    fn take_turn(&self, turn: Turn) {
         match self.kind {
-            JobKind::Conditions => self.run_conditions(limit, cancelled),
-            JobKind::Verdict => self.run_verdict(limit, cancelled),
+            JobKind::Conditions => self.run_conditions(turn),
+            JobKind::Verdict => self.run_verdict(turn),
         }
     }
 
@@ -97,7 +116,8 @@ impl Job {
         Some((summaries.collect::<Option<_>>()?, slowest))
     }
 
-    fn run_conditions(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
+    fn run_conditions(&self, turn: Turn) {
+        let Turn { limit, cancelled, .. } = turn;
         let database = self.program.solutions.database();
         // A depth-first walk, where each component has the position of its next callee.
         let mut path = vec![(self.index, 0)];
@@ -118,11 +138,11 @@ impl Job {
                 None => slot.record(None, Some(Stop::Callee), limit),
                 Some((callees, spent)) => attempt(slot, limit, |found| {
                     // Callees count against the limit, or a chain of slow predicates would take many times it.
-                    let budget = budget(limit.saturating_sub(spent).max(limit / 10), cancelled);
-                    let start = Instant::now();
-                    let members = database.summaries(&component.shared, callees, &budget)?;
-                    let own = Some(start.elapsed()).filter(|&own| own > NEGLIGIBLE_TIME).unwrap_or_default();
-                    *found = Some(Summaries { members, time: spent + own });
+                    let budget = turn.budget(limit.saturating_sub(spent).max(limit / 10));
+                    let Tables { members, space } =
+                        database.summaries(&component.shared, callees, &budget)?;
+                    let own = Some(budget.elapsed()).filter(|&own| own > NEGLIGIBLE_TIME).unwrap_or_default();
+                    *found = Some(Summaries { members, time: spent + own, _space: space });
                     Ok(())
                 }),
             }
@@ -132,22 +152,25 @@ impl Job {
         }
     }
 
-    fn run_verdict(&self, limit: Duration, cancelled: &Arc<AtomicBool>) {
-        let check = self.check();
+    fn run_verdict(&self, turn: Turn) {
+        let (check, limit) = (self.check(), turn.limit);
         if let Ok((_, slot)) = &check.work
             && slot.is_pending(limit)
             && let Some((problem, _)) = self.program.resolution.problem(check.item)
         {
             let database = self.program.solutions.database();
             attempt(slot, limit, |found| {
-                decide(problem, check.claims_model, &database, &budget(limit, cancelled), found)
+                decide(problem, check.claims_model, &database, &turn.budget(limit), found)
             });
         }
     }
 }
 
-fn budget(time: Duration, cancelled: &Arc<AtomicBool>) -> Budget {
-    Budget::new(time).with_cancellation(cancelled.clone())
+impl Turn<'_> {
+    fn budget(self, time: Duration) -> Budget {
+        let budget = Budget::new(time).with_cancellation(self.cancelled.clone());
+        if self.counts_waits { budget.counting_waits() } else { budget }
+    }
 }
 
 /// Runs `work`, and records what it has found even if it does not end well.

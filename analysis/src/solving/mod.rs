@@ -6,6 +6,7 @@
 
 mod database;
 mod job;
+mod room;
 mod slot;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -47,6 +48,7 @@ pub(crate) struct Summaries {
     pub members: Vec<Arc<Summary>>,
     /// What they took together with their slowest chain of callees.
     time: Duration,
+    _space: Option<Arc<room::Space>>,
 }
 
 /// All that the solver has found for one host.
@@ -82,11 +84,13 @@ impl Decision {
 }
 
 impl Solutions {
-    /// The slots, rid of those that no snapshot uses if there have come to be many.
+    /// The slots, rid of those that no snapshot uses if there have come to be many, or memory runs short.
     pub(crate) fn slots(&self) -> MutexGuard<'_, Slots> {
         let mut slots = lock(&self.slots);
         let before = slots.len();
-        if before > slots.live_at_last_sweep + slots.live_at_last_sweep / 4 + SPARE_SLOTS {
+        let is_short_of_room = room::TYPES.is_half_full() || room::LARGE_SUMMARIES.is_half_full();
+        if is_short_of_room || before > slots.live_at_last_sweep + slots.live_at_last_sweep / 4 + SPARE_SLOTS
+        {
             slots.components.retain(|_, component| Arc::strong_count(component) > 1);
             slots.verdicts.retain(|_, slot| Arc::strong_count(slot) > 1);
             slots.live_at_last_sweep = slots.len();

@@ -15,8 +15,8 @@ use super::report::Report;
 use super::{Exit, json, open, print, progress, seconds, shown, trouble};
 use crate::files::discover;
 
-/// More threads than this only cost memory.
-const MOST_THREADS: usize = 256;
+/// Each thread has a stack and a small allowance of memory, so the total depends on this.
+const MOST_THREADS: usize = 32;
 
 #[derive(clap::Args)]
 pub struct Arguments {

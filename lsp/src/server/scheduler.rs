@@ -59,8 +59,15 @@ enum Stage {
 
 #[derive(Default)]
 struct Queue {
-    jobs: VecDeque<(Job, Duration)>,
+    turns: VecDeque<Turn>,
     threads: usize,
+}
+
+struct Turn {
+    job: Job,
+    limit: Duration,
+    /// A longer turn follows if this one is not enough, so it does not outstay its limit to wait for memory.
+    is_slice: bool,
 }
 
 struct Run {
@@ -85,17 +92,18 @@ impl Scheduler {
                 run.cancellation.store(true, Ordering::Relaxed);
             }
         }
-        queues.lanes.values_mut().for_each(|queue| queue.jobs.clear());
+        queues.lanes.values_mut().for_each(|queue| queue.turns.clear());
         for (job, wish) in wishes {
             if !queues.running.contains_key(job)
                 && let Some((stage, limit)) = next_stage(job, wish)
             {
                 let lane = Lane { is_verdict: job.kind() == JobKind::Verdict, stage };
-                queues.lanes.entry(lane).or_default().jobs.push_back((job.clone(), limit));
+                let turn = Turn { job: job.clone(), limit, is_slice: limit < wish.limit };
+                queues.lanes.entry(lane).or_default().turns.push_back(turn);
             }
         }
         for (&lane, queue) in &mut queues.lanes {
-            for _ in 0..queue.jobs.len().min(lane.stage.thread_limit() - queue.threads) {
+            for _ in 0..queue.turns.len().min(lane.stage.thread_limit() - queue.threads) {
                 let scheduler = self.clone();
                 let thread =
                     std::thread::Builder::new().name("solver".to_owned()).stack_size(super::STACK_SIZE);
@@ -110,25 +118,31 @@ impl Scheduler {
     }
 
     fn work(&self, lane: Lane) {
-        while let Some((job, limit, cancellation)) = self.take(lane) {
+        while let Some((Turn { job, limit, is_slice }, cancellation)) = self.take(lane) {
             if lane.stage != Stage::First {
                 self.activity.send_replace(());
             }
-            job.run(limit, &cancellation);
+            if is_slice {
+                job.run_slice(limit, &cancellation);
+            } else {
+                job.run(limit, &cancellation);
+            }
             self.queues.lock().running.remove(&job);
             self.activity.send_replace(());
         }
     }
 
-    /// The lane's next job. With `None` the thread is counted as ended.
-    fn take(&self, lane: Lane) -> Option<(Job, Duration, Arc<AtomicBool>)> {
+    /// The lane's next turn. With `None` the thread is counted as ended.
+    fn take(&self, lane: Lane) -> Option<(Turn, Arc<AtomicBool>)> {
         let queues = &mut *self.queues.lock();
         let queue = queues.lanes.get_mut(&lane)?;
-        while let Some((job, limit)) = queue.jobs.pop_front() {
-            if job.is_ready() || lane.stage == Stage::Urgent || !queues.has_suppliers {
+        while let Some(turn) = queue.turns.pop_front() {
+            if turn.job.is_ready() || lane.stage == Stage::Urgent || !queues.has_suppliers {
                 let cancellation = Arc::new(AtomicBool::new(false));
-                queues.running.insert(job.clone(), Run { limit, cancellation: cancellation.clone() });
-                return Some((job, limit, cancellation));
+                queues
+                    .running
+                    .insert(turn.job.clone(), Run { limit: turn.limit, cancellation: cancellation.clone() });
+                return Some((turn, cancellation));
             }
         }
         queue.threads -= 1;

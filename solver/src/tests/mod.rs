@@ -8,6 +8,7 @@ mod conditions;
 mod explanations;
 mod families;
 mod known_answers;
+mod memory;
 mod print;
 mod random;
 mod verdicts;

@@ -16,6 +16,7 @@ mod normalise;
 mod observers;
 mod place;
 mod request;
+mod size;
 mod store;
 
 pub(crate) use condition::Condition;
