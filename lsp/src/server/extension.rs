@@ -35,6 +35,7 @@ pub struct CheckVerdict<'a> {
     pub range: Range,
     pub state: &'static str,
     pub verdict: Option<&'static str>,
+    pub vacuous: bool,
     pub summary: &'a str,
 }
 

@@ -136,7 +136,7 @@ fn publish(session: &Session, workspace: &mut Workspace, uri: &Url) -> Option<bo
     let same_version = document.published_verdicts.as_ref().filter(|(published, _)| *published == version);
     let has_news = same_version.map(|(_, old)| *old != verdicts);
     if has_news != Some(false) && abilities.extensions.verdicts {
-        let checks = verdicts.iter().map(|verdict| to_proto::verdict(&view.buffer.text, verdict)).collect();
+        let checks = to_proto::verdicts(&view, &verdicts);
         session.outbox.notify("sid/verdicts", extension::Verdicts { uri, version, checks });
     }
     document.published_verdicts = Some((version, verdicts));

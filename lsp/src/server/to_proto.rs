@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::Serialize;
 use sid_analysis::ide::{self, Edit, Occurrence, Project};
-use sid_analysis::{Severity, Source};
+use sid_analysis::{Check, Severity, Source, Status};
 use sid_syntax::TextRange;
 use tower_lsp::lsp_types::*;
 
@@ -70,12 +70,19 @@ pub fn diagnostics(view: &View, diagnostics: &[sid_analysis::Diagnostic]) -> Vec
     diagnostics.iter().map(&mut convert).collect()
 }
 
-pub fn verdict<'a>(text: &Text, verdict: &'a ide::Verdict) -> CheckVerdict<'a> {
+pub fn verdicts<'a>(view: &View, verdicts: &'a [ide::Verdict]) -> Vec<CheckVerdict<'a>> {
+    view.snapshot.checks().zip(verdicts).map(|(check, it)| verdict(view, check, it)).collect()
+}
+
+fn verdict<'a>(view: &View, check: Check, verdict: &'a ide::Verdict) -> CheckVerdict<'a> {
+    // The check may have been decided since its verdict was read.
+    let is_shown_valid = verdict.verdict == Some("valid");
     CheckVerdict {
         name: verdict.name.as_deref(),
-        range: text.range(verdict.range),
+        range: view.buffer.text.range(verdict.range),
         state: verdict.state.as_str(),
         verdict: verdict.verdict,
+        vacuous: is_shown_valid && matches!(check.status(&view.settings), Status::Decided(it) if it.vacuous),
         summary: &verdict.summary,
     }
 }

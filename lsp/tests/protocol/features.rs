@@ -189,3 +189,28 @@ fn help_with_writing() {
         ["p(x) <= x -> nil;\n"]
     );
 }
+
+#[test]
+fn every_completion_is_matched_by_its_label() {
+    let mut client = Client::start();
+    client.write_file("parts/lists.sid", LS);
+    client.write_file("other.sid", "");
+    client.open("a.sid", "import \"parts/lists.sid\";\ncheck ls(a, b) |= l");
+    for position in [(1, 19), (0, 9)] {
+        let items = client.request("textDocument/completion", client.at("a.sid", position));
+        assert!(column(&items, "label").len() > 1);
+        assert_eq!(column(&items, "filterText"), column(&items, "label"));
+    }
+}
+
+#[test]
+fn a_vacuous_entailment_is_marked_as_such() {
+    let mut client = Client::start();
+    client.open(
+        "a.sid",
+        "check u -> v * u -> w |= emp; check u -> v |= u -> v; check unsat u -> v * u -> w; check u -> v |= emp;",
+    );
+    let verdicts = client.await_states("a.sid", &["holds", "holds", "holds", "fails"]);
+    let marks: Vec<&Value> = verdicts["checks"].as_array().unwrap().iter().map(|it| &it["vacuous"]).collect();
+    assert_eq!(marks, [true, false, false, false]);
+}

@@ -8,7 +8,7 @@ use crate::server::view::View;
 
 /// The trigger characters are for paths, and `/` is also a part of `/\`.
 pub fn completions(view: &View, offset: TextSize, is_triggered: bool) -> Option<CompletionResponse> {
-    let items = match ide::completions(&view.snapshot, offset)? {
+    let mut items = match ide::completions(&view.snapshot, offset)? {
         Completions::Paths { range, folder } => path_items(view, view.buffer.text.range(range), &folder)?,
         Completions::Words { .. } if is_triggered => return None,
         Completions::Words { range, words } => {
@@ -19,6 +19,8 @@ pub fn completions(view: &View, offset: TextSize, is_triggered: bool) -> Option<
                 .collect()
         }
     };
+    // Neovim takes an item with an edit and no `filterText` to match whatever was typed.
+    items.iter_mut().for_each(|item| item.filter_text = Some(item.label.clone()));
     Some(CompletionResponse::Array(items))
 }
 
