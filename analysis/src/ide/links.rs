@@ -5,8 +5,8 @@ use std::path::Path;
 use sid_syntax::{TextRange, TextSize};
 
 use super::own_items;
-use crate::Snapshot;
 use crate::hir::ItemKind;
+use crate::{FileId, Snapshot, Source};
 
 /// The path of each import that was found, without its quotes, and its file.
 pub fn links(snapshot: &Snapshot) -> Vec<(TextRange, &Path)> {
@@ -17,4 +17,9 @@ pub fn links(snapshot: &Snapshot) -> Vec<(TextRange, &Path)> {
         Some((TextRange::new(quoted.start() + quote, quoted.end() - quote), target.path()))
     };
     own_items(snapshot).filter_map(link).collect()
+}
+
+/// Each import that was found: its path as written, and its file.
+pub fn imports(source: &Source) -> impl Iterator<Item = (&str, FileId)> {
+    source.document.imports().filter_map(|path| Some((path.as_str(), source.imported(path)?)))
 }

@@ -35,7 +35,7 @@ pub use folding::{Fold, FoldKind, folds};
 pub use hover::{Hover, hover, hover_job};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use lenses::{Command, Lens, lenses};
-pub use links::links;
+pub use links::{imports, links};
 pub use markup::Markup;
 pub use navigation::{Occurrence, definition, highlights, references};
 pub use picture::Picture;

@@ -5,24 +5,22 @@ mod encoding;
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-pub use discovery::discover;
+pub use discovery::{discover, importable_files};
 pub use encoding::Encoding;
 use sid_analysis::{FILE_SIZE_LIMIT, Loader};
+
+/// Links may form a cycle. Linux gives up after as many.
+const LINK_LIMIT: u32 = 40;
 
 /// Loads imports from disk.
 pub struct Disk;
 
 impl Loader for Disk {
     fn identify(&self, path: &Path) -> PathBuf {
-        // A buffer that is not saved yet must keep its identity once it is.
-        let in_real_folder = || {
-            let folder =
-                path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            Some(fs::canonicalize(folder).ok()?.join(path.file_name()?))
-        };
-        fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+        let mut links_left = LINK_LIMIT;
+        fs::canonicalize(path).unwrap_or_else(|_| locate_missing(path, &mut links_left))
     }
 
     fn read(&self, path: &Path) -> Result<String, String> {
@@ -32,6 +30,33 @@ impl Loader for Disk {
         }
         read(path).map(|(text, _)| text)
     }
+}
+
+/// The real path that a file will have once it exists, as when a buffer is saved into a new folder.
+fn locate_missing(path: &Path, links_left: &mut u32) -> PathBuf {
+    let Ok(absolute) = std::path::absolute(path) else { return path.to_owned() };
+    let mut real = PathBuf::new();
+    let mut missing_components: usize = 0;
+    for component in absolute.components() {
+        if component == Component::ParentDir {
+            real.pop();
+            missing_components = missing_components.saturating_sub(1);
+            continue;
+        }
+        real.push(component);
+        if missing_components > 0 {
+            missing_components += 1;
+        } else if let Ok(existing) = fs::canonicalize(&real) {
+            real = existing;
+        } else if let Some(target) = fs::read_link(&real).ok().filter(|_| *links_left > 0) {
+            *links_left -= 1;
+            real.pop();
+            real = locate_missing(&real.join(target), links_left);
+        } else {
+            missing_components = 1;
+        }
+    }
+    real
 }
 
 /// A file's text and how it was encoded, or the cause of the failure in a few words.

@@ -11,11 +11,11 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities::{self, Abilities};
 use super::session::{Session, compute};
-use super::settings::Trigger;
+use super::settings::{self, Trigger};
 use super::transport::Outbox;
 use super::view::View;
 use super::workspace::Order;
-use super::{commands, extension, progress, publishing, requests};
+use super::{commands, extension, progress, publishing, requests, watching};
 
 /// How long checks wait for an editor that does not answer `workspace/configuration`.
 const SETTINGS_PATIENCE: Duration = Duration::from_secs(2);
@@ -70,13 +70,11 @@ impl Backend {
         self.answer(text_document, move |view| answer(view, view.buffer.text.offset(position))).await
     }
 
-    async fn pull_settings(&self) {
-        if self.session.workspace.lock().abilities.configuration {
-            let item = ConfigurationItem { scope_uri: None, section: Some("sid".to_owned()) };
-            for section in self.session.client.configuration(vec![item]).await.unwrap_or_default() {
-                self.session.apply_settings(&section);
-            }
-        }
+    /// The section `sid` of the editor's configuration, if it can be asked for.
+    async fn pull_settings(&self) -> Option<Value> {
+        self.session.workspace.lock().abilities.configuration.then_some(())?;
+        let item = ConfigurationItem { scope_uri: None, section: Some("sid".to_owned()) };
+        self.session.client.configuration(vec![item]).await.ok()?.into_iter().next()
     }
 
     fn verdicts(&self, uri: &Url) -> Option<(View, Vec<sid_analysis::ide::Verdict>)> {
@@ -95,8 +93,10 @@ fn folder_paths(folders: &[WorkspaceFolder]) -> Vec<std::path::PathBuf> {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
-        self.session.apply_settings(&params.initialization_options.unwrap_or_default());
+        // `leniency` has put the capabilities here, as they were sent.
+        let abilities = Abilities::of(&params.capabilities.experimental.unwrap_or_default());
+        let options = params.initialization_options.unwrap_or_default();
+        self.session.change_settings(|_, settings| settings.update(&options));
         let mut workspace = self.session.workspace.lock();
         workspace.abilities = abilities;
         workspace.awaits_settings = abilities.configuration;
@@ -105,15 +105,13 @@ impl LanguageServer for Backend {
             workspace.folders.extend(params.root_uri.and_then(|root| root.to_file_path().ok()));
         }
         tokio::spawn(publishing::run(self.session.clone()));
+        tokio::spawn(watching::run(self.session.clone()));
         if abilities.progress {
             tokio::spawn(progress::report(self.session.client.clone(), self.session.unfinished.subscribe()));
         }
         let server =
             ServerInfo { name: "sid".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult {
-            capabilities: capabilities::of_server(abilities.encoding),
-            server_info: Some(server),
-        })
+        Ok(InitializeResult { capabilities: capabilities::of_server(&abilities), server_info: Some(server) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -124,7 +122,12 @@ impl LanguageServer for Backend {
             }
         };
         let settings = async {
-            let mut pull = std::pin::pin!(self.pull_settings());
+            let mut pull = std::pin::pin!(async {
+                // This answer tells of no change, so it removes nothing that was sent in the meantime.
+                if let Some(section) = self.pull_settings().await {
+                    self.session.change_settings(|it, settings| it.add(settings, &section));
+                }
+            });
             let is_late = tokio::time::timeout(SETTINGS_PATIENCE, &mut pull).await.is_err();
             self.session.edit().stop_awaiting_settings();
             if is_late {
@@ -141,22 +144,28 @@ impl LanguageServer for Backend {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         let section = params.settings.get("sid").unwrap_or(&params.settings);
-        if ["timeout", "strict", "checks"].iter().any(|name| section.get(name).is_some()) {
-            self.session.apply_settings(section);
+        let has_values = settings::NAMES.iter().any(|name| section.get(name).is_some());
+        let section = if !has_values && self.session.workspace.lock().abilities.configuration {
+            self.pull_settings().await
         } else {
-            self.pull_settings().await;
+            // Lua writes an empty table as a list.
+            (params.settings.is_object() || params.settings.is_array()).then(|| section.clone())
+        };
+        if let Some(section) = section {
+            self.session.change_settings(|it, settings| it.replace(settings, &section));
         }
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let removed = folder_paths(&params.event.removed);
-        let mut workspace = self.session.workspace.lock();
+        let mut workspace = self.session.edit();
         workspace.folders.retain(|folder| !removed.contains(folder));
         workspace.folders.extend(folder_paths(&params.event.added));
+        workspace.reread_disk();
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        self.session.edit().reread_disk();
+        self.session.notice_disk_changes();
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
@@ -205,10 +214,12 @@ impl LanguageServer for Backend {
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.session.notice_disk_changes();
         self.answer_at(params.text_document_position_params, requests::definition).await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.session.notice_disk_changes();
         let with_declarations = params.context.include_declaration;
         let answer = move |view: &View, offset| requests::references(view, offset, with_declarations);
         self.answer_at(params.text_document_position, answer).await
@@ -225,10 +236,12 @@ impl LanguageServer for Backend {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
+        self.session.notice_disk_changes();
         self.answer_at(params, requests::prepare_rename).await?.transpose()
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.session.notice_disk_changes();
         let answer = move |view: &View, offset| Some(requests::rename(view, offset, &params.new_name));
         self.answer_at(params.text_document_position, answer).await?.transpose()
     }
@@ -238,6 +251,7 @@ impl LanguageServer for Backend {
     }
 
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.session.notice_disk_changes();
         let surroundings = self.session.workspace.lock().surroundings();
         let search = move || Some(requests::workspace_symbols(&surroundings, &params.query));
         tokio::task::spawn_blocking(search).await.map_err(|_| Error::internal_error())
@@ -248,6 +262,7 @@ impl LanguageServer for Backend {
     }
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.session.notice_disk_changes();
         self.answer(params.text_document, requests::links).await
     }
 

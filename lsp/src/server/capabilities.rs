@@ -1,5 +1,6 @@
 //! What the client can do, and what we can.
 
+use serde_json::{Value, json};
 use sid_analysis::ide::TokenKind;
 use tower_lsp::lsp_types::*;
 
@@ -11,6 +12,10 @@ pub struct Abilities {
     pub encoding: Encoding,
     pub extensions: Extensions,
     pub plain_hovers: bool,
+    pub action_literals: bool,
+    pub apply_edit: bool,
+    pub prepare_rename: bool,
+    pub folder_completions: bool,
     pub nested_symbols: bool,
     pub snippets: bool,
     pub parameter_offsets: bool,
@@ -25,16 +30,27 @@ pub struct Abilities {
 }
 
 impl Abilities {
-    pub fn of(client: &ClientCapabilities) -> Abilities {
-        let offered = client.general.as_ref().and_then(|general| general.position_encodings.as_deref());
-        let json = serde_json::to_value(client).unwrap_or_default();
-        let has = |path: &str| json.pointer(path).is_some_and(|flag| flag == true);
-        let hover_formats =
-            client.text_document.as_ref().and_then(|it| it.hover.as_ref()?.content_format.as_ref());
+    /// What is missing or not understood counts as not supported.
+    pub fn of(client: &Value) -> Abilities {
+        let has = |path: &str| client.pointer(path).is_some_and(|flag| flag == true);
+        let list = |path: &str| client.pointer(path).and_then(Value::as_array).into_iter().flatten();
+        let encodings = list("/general/positionEncodings").filter_map(Value::as_str);
+        let encodings: Vec<PositionEncodingKind> = encodings.map(|name| name.to_owned().into()).collect();
+        let extensions = Extensions {
+            verdicts: has("/experimental/sid/verdicts"),
+            images: has("/experimental/sid/images"),
+            panels: has("/experimental/sid/panels"),
+        };
+        let preferred_hover =
+            list("/textDocument/hover/contentFormat").find(|&it| it == "markdown" || it == "plaintext");
         Abilities {
-            encoding: Encoding::negotiate(offered.unwrap_or_default()),
-            extensions: serde_json::from_value(json["experimental"]["sid"].clone()).unwrap_or_default(),
-            plain_hovers: hover_formats.is_some_and(|formats| !formats.contains(&MarkupKind::Markdown)),
+            encoding: Encoding::negotiate(&encodings),
+            extensions,
+            plain_hovers: preferred_hover.map_or(!extensions.images, |format| format == "plaintext"),
+            action_literals: client["textDocument"]["codeAction"]["codeActionLiteralSupport"].is_object(),
+            apply_edit: has("/workspace/applyEdit"),
+            prepare_rename: has("/textDocument/rename/prepareSupport"),
+            folder_completions: list("/textDocument/completion/completionItemKind/valueSet").next().is_some(),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             parameter_offsets: has(
@@ -51,19 +67,23 @@ impl Abilities {
         }
     }
 
+    /// Whether the edits of code actions go through a command.
+    pub fn applies_actions(&self) -> bool {
+        !self.action_literals && self.apply_edit
+    }
+
     /// What can only be asked for after `initialize`.
     pub fn registrations(&self) -> Vec<Registration> {
-        let watchers =
-            serde_json::json!({"watchers": [{"globPattern": "**/*.{sid,hrs,defs,smt2,SID,HRS,DEFS}"}]});
+        // When a folder goes or comes, clients report the folder alone.
+        let watchers = json!({"watchers": [
+            {"globPattern": "**/*.{sid,hrs,defs,smt2,SID,HRS,DEFS}"},
+            {"globPattern": "**/*", "kind": WatchKind::Create | WatchKind::Delete},
+        ]});
         let wanted = [
             (self.register_file_watcher, "workspace/didChangeWatchedFiles", watchers),
-            (
-                self.register_configuration,
-                "workspace/didChangeConfiguration",
-                serde_json::json!({"section": "sid"}),
-            ),
+            (self.register_configuration, "workspace/didChangeConfiguration", json!({"section": "sid"})),
         ];
-        let registration = |(is_possible, method, options): (bool, &str, serde_json::Value)| {
+        let registration = |(is_possible, method, options): (bool, &str, Value)| {
             let (id, method) = (method.to_owned(), method.to_owned());
             is_possible.then_some(Registration { id, method, register_options: Some(options) })
         };
@@ -71,7 +91,7 @@ impl Abilities {
     }
 }
 
-pub fn of_server(encoding: Encoding) -> ServerCapabilities {
+pub fn of_server(abilities: &Abilities) -> ServerCapabilities {
     let strings = |words: &[&str]| -> Vec<String> { words.iter().map(|&word| word.to_owned()).collect() };
     let work_done_progress_options = WorkDoneProgressOptions::default();
     let sync = TextDocumentSyncOptions {
@@ -102,24 +122,25 @@ pub fn of_server(encoding: Encoding) -> ServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
     };
+    let mut commands = strings(&[extension::EXPLAIN, extension::SHOW_TYPES, extension::CHECK_AGAIN]);
+    commands.extend(abilities.applies_actions().then(|| extension::APPLY_ACTION.to_owned()));
+    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options };
     ServerCapabilities {
-        position_encoding: Some(encoding.kind()),
+        position_encoding: Some(abilities.encoding.kind()),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-        code_action_provider: Some(actions.into()),
-        execute_command_provider: Some(ExecuteCommandOptions {
-            commands: strings(&[extension::EXPLAIN, extension::SHOW_TYPES, extension::CHECK_AGAIN]),
-            work_done_progress_options,
-        }),
+        code_action_provider: Some(if abilities.action_literals { actions.into() } else { true.into() }),
+        execute_command_provider: Some(ExecuteCommandOptions { commands, work_done_progress_options }),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options,
-        })),
+        rename_provider: Some(if abilities.prepare_rename {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),

@@ -9,7 +9,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ShowDocumentParams, Url};
 
-use super::extension::{CHECK_AGAIN, CommandArgument, EXPLAIN, Explanation, SHOW_TYPES};
+use super::extension::{APPLY_ACTION, CHECK_AGAIN, CommandArgument, EXPLAIN, Explanation, SHOW_TYPES};
+use super::requests;
 use super::session::{Session, compute};
 use super::settings::LONGEST_TIMEOUT;
 use super::workspace::Order;
@@ -19,6 +20,11 @@ const LIMIT_GROWTH: u32 = 4;
 
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Option<Value>> {
     let argument = params.arguments.into_iter().next().unwrap_or_default();
+    if params.command == APPLY_ACTION {
+        let argument = serde_json::from_value(argument)
+            .map_err(|_| Error::invalid_params("the command takes the argument that its code action gave"))?;
+        return requests::apply_action(session, argument).await.map(|()| None);
+    }
     let CommandArgument { uri, position } = serde_json::from_value(argument)
         .map_err(|_| Error::invalid_params("the command takes one argument, `{ uri, position }`"))?;
     match params.command.as_str() {

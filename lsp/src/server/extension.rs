@@ -6,10 +6,10 @@ use tower_lsp::lsp_types::{Position, Range, Url};
 pub const EXPLAIN: &str = "sid.explain";
 pub const SHOW_TYPES: &str = "sid.showTypes";
 pub const CHECK_AGAIN: &str = "sid.checkAgain";
+pub const APPLY_ACTION: &str = "sid.applyAction";
 
 /// The client capability `experimental.sid`.
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Copy, Default)]
 pub struct Extensions {
     pub verdicts: bool,
     pub images: bool,
@@ -20,6 +20,18 @@ pub struct Extensions {
 pub struct CommandArgument {
     pub uri: Url,
     pub position: Position,
+}
+
+/// Names a code action that was offered for a range of one version of a document.
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ActionArgument {
+    pub uri: Url,
+    pub version: i32,
+    pub range: Range,
+    pub title: String,
+    /// How many actions with this title came before it.
+    pub namesakes_before: usize,
 }
 
 #[derive(Serialize)]

@@ -7,19 +7,23 @@
 mod backend;
 mod capabilities;
 mod commands;
+mod disk;
 mod editor_process;
 mod extension;
 mod framing;
+mod leniency;
 mod progress;
 mod publishing;
 mod requests;
 mod scheduler;
 mod session;
 mod settings;
+mod spelling;
 mod text;
 mod to_proto;
 mod transport;
 mod view;
+mod watching;
 mod workspace;
 
 use std::io::{BufReader, stdin, stdout};

@@ -13,7 +13,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{MessageType, ShowMessageParams, Url};
 
 use super::scheduler::Scheduler;
-use super::settings::Trigger;
+use super::settings::{Configuration, Settings, Trigger};
 use super::transport::Outbox;
 use super::view::View;
 use super::workspace::{Order, Workspace};
@@ -67,13 +67,26 @@ impl Session {
         self.workspace.lock().view(uri)
     }
 
+    /// As `view`, for an answer with positions in other files, which must not wait for the next poll.
+    pub fn fresh_view(&self, uri: &Url) -> Option<View> {
+        self.notice_disk_changes();
+        self.view(uri)
+    }
+
+    pub fn notice_disk_changes(&self) {
+        if self.workspace.lock().disk.has_changed() {
+            self.edit().reread_disk();
+        }
+    }
+
     pub fn show_message(&self, typ: MessageType, message: String) {
         self.outbox.notify("window/showMessage", ShowMessageParams { typ, message });
     }
 
-    pub fn apply_settings(&self, section: &serde_json::Value) {
-        let mut workspace = self.edit();
-        for complaint in workspace.settings.update(section) {
+    /// Changes the settings, and shows the complaints about them.
+    pub fn change_settings(&self, change: impl FnOnce(&mut Configuration, &mut Settings) -> Vec<String>) {
+        let workspace = &mut *self.edit();
+        for complaint in change(&mut workspace.configuration, &mut workspace.settings) {
             self.show_message(MessageType::WARNING, complaint);
         }
         workspace.republish_all();

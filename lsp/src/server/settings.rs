@@ -1,11 +1,14 @@
 //! The user's settings. A bad value is reported and changes nothing.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use serde_json::Value;
 
 /// Longer limits are cut to this, which keeps arithmetic on deadlines in range.
 pub const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+
+pub const NAMES: [&str; 3] = ["timeout", "strict", "checks"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
@@ -60,5 +63,40 @@ impl Settings {
             Some(())
         });
         complaints
+    }
+
+    fn reset(&mut self, name: &str) {
+        let default = Settings::default();
+        match name {
+            "timeout" => self.timeout = default.timeout,
+            "strict" => self.strict = default.strict,
+            "checks" => self.checks = default.checks,
+            _ => {}
+        }
+    }
+}
+
+/// The settings that the editor's configuration has set. Only these can be removed from it: a client
+/// that uses `initializationOptions` alone has an empty configuration all along.
+#[derive(Default)]
+pub struct Configuration(HashSet<&'static str>);
+
+impl Configuration {
+    /// As `Settings::update`.
+    pub fn add(&mut self, settings: &mut Settings, section: &Value) -> Vec<String> {
+        let values = section.get("sid").unwrap_or(section);
+        self.0.extend(NAMES.into_iter().filter(|&name| !values[name].is_null()));
+        settings.update(section)
+    }
+
+    /// Also returns to its default each setting that the section no longer has, or gives as `null`.
+    pub fn replace(&mut self, settings: &mut Settings, section: &Value) -> Vec<String> {
+        let values = section.get("sid").unwrap_or(section);
+        for name in NAMES.into_iter().filter(|&name| values[name].is_null()) {
+            if self.0.remove(name) {
+                settings.reset(name);
+            }
+        }
+        self.add(settings, section)
     }
 }

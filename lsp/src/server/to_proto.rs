@@ -12,6 +12,7 @@ use sid_syntax::TextRange;
 use tower_lsp::lsp_types::*;
 
 use super::extension::{self, CheckVerdict, CommandArgument};
+use super::spelling::Speller;
 use super::text::Text;
 use super::view::View;
 
@@ -26,12 +27,13 @@ pub struct Diagnostics<'a> {
 /// Turns ranges of any file into locations, and indexes the lines of each file once.
 pub struct Locator<'a> {
     view: &'a View,
+    speller: Speller<'a>,
     files: HashMap<Arc<Path>, Option<(Url, Text)>>,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(view: &'a View) -> Locator<'a> {
-        Locator { view, files: HashMap::new() }
+        Locator { view, speller: view.speller(), files: HashMap::new() }
     }
 
     pub fn occurrence(&mut self, project: &Project, occurrence: &Occurrence) -> Option<Location> {
@@ -40,7 +42,7 @@ impl<'a> Locator<'a> {
 
     fn location(&mut self, source: &Source, range: TextRange) -> Option<Location> {
         let surroundings = &self.view.surroundings;
-        let index = || Some((surroundings.uri(source.path())?, surroundings.text(source)));
+        let index = || Some((self.speller.uri(source.path())?, surroundings.text(source)));
         let (uri, text) = self.files.entry(source.path().into()).or_insert_with(index).as_ref()?;
         Some(Location::new(uri.clone(), text.range(range)))
     }
@@ -87,12 +89,16 @@ fn verdict<'a>(view: &View, check: Check, verdict: &'a ide::Verdict) -> CheckVer
     }
 }
 
-/// `None` if a file has no URI: a part of an edit would break the text.
+/// `None` if a file has changed on disk since it was read, or has no URI: a part of an edit would break the text.
 pub fn workspace_edit(view: &View, project: &Project, edits: Vec<Edit>) -> Option<WorkspaceEdit> {
     let mut locator = Locator::new(view);
     let mut by_file: IndexMap<Url, (Option<i32>, Vec<TextEdit>)> = IndexMap::new();
     for edit in edits {
-        let location = locator.location(project.source(&edit.path)?, edit.range)?;
+        let source = project.source(&edit.path)?;
+        let location = locator.location(source, edit.range)?;
+        if !by_file.contains_key(&location.uri) && !view.surroundings.is_current(source) {
+            return None;
+        }
         let version = view.surroundings.buffer(&edit.path).map(|buffer| buffer.version);
         let (_, edits) = by_file.entry(location.uri).or_insert((version, Vec::new()));
         edits.push(TextEdit::new(location.range, edit.replacement));

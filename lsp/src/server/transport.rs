@@ -20,7 +20,7 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::{editor_process, framing};
+use super::{editor_process, framing, leniency};
 
 /// How long the last messages may wait for an editor that no longer reads.
 const FLUSH_PATIENCE: Duration = Duration::from_secs(1);
@@ -130,8 +130,13 @@ fn handle<S: LanguageServer>(
     let id = request.id().cloned();
     let call = AssertUnwindSafe(service.call(request)).catch_unwind();
     async move {
-        let after_panic = |_| Ok(id.map(|id| Response::from_error(id, Error::internal_error())));
-        if let Ok(Some(response)) = call.await.unwrap_or_else(after_panic) {
+        let refuse = |error: Error| id.map(|id| Response::from_error(id, error));
+        let response = match call.await {
+            // tower-lsp drops unknown `$/` requests, as if they were notifications.
+            Ok(response) => response.ok().flatten().or_else(|| refuse(Error::method_not_found())),
+            Err(_panic) => refuse(Error::internal_error()),
+        };
+        if let Some(response) = response {
             outbox.send(&response);
         }
     }
@@ -140,16 +145,11 @@ fn handle<S: LanguageServer>(
 fn classify(message: serde_json::Result<Value>) -> Result<Message, Box<Response>> {
     let refuse = |id: Id, error: Error| Box::new(Response::from_error(id, error));
     let mut message = message.map_err(|_| refuse(Id::Null, Error::parse_error()))?;
-    let Some(method) = message.get("method") else {
+    let Some(members) = message.as_object_mut().filter(|members| members.contains_key("method")) else {
         let response = serde_json::from_value(message).map(Message::Response);
         return response.map_err(|_| refuse(Id::Null, Error::invalid_request()));
     };
-    // Some editors send `null` or `{}` where tower-lsp insists on nothing.
-    if method == "shutdown"
-        && let Some(members) = message.as_object_mut()
-    {
-        members.remove("params");
-    }
+    leniency::mend(members);
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok());
     let request = serde_json::from_value(message).map(Message::Request);
     request.map_err(|_| refuse(id.unwrap_or(Id::Null), Error::invalid_request()))

@@ -1,19 +1,19 @@
 //! All that a request needs, frozen at the moment when it arrived.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sid_analysis::ide::Project;
-use sid_analysis::{Host, Settings, Snapshot, Source};
+use sid_analysis::{Host, Loader, Settings, Snapshot, Source};
 use sid_syntax::Format;
 use tower_lsp::lsp_types::Url;
 
 use super::capabilities::Abilities;
+use super::disk::SeenDisk;
+use super::spelling::Speller;
 use super::text::Text;
-use crate::files::Disk;
-
-/// A search for uses ends after this many directory entries, in case the folder is a whole disk.
-const WALK_LIMIT: usize = 100_000;
+use crate::files::{Disk, importable_files};
 
 pub struct View {
     pub snapshot: Snapshot,
@@ -25,6 +25,11 @@ pub struct View {
 #[derive(Clone)]
 pub struct Buffer {
     pub uri: Url,
+    /// The path in the URI. A buffer with no file gets one in the first folder, from where its imports are found.
+    pub spelt: PathBuf,
+    /// Where `spelt` leads.
+    pub real: PathBuf,
+    /// Its name in the analysis: `real`, or a made-up path beside it while another buffer stands for that file.
     pub path: PathBuf,
     pub format: Format,
     pub version: i32,
@@ -35,29 +40,42 @@ pub struct Surroundings {
     pub buffers: Vec<Buffer>,
     pub folders: Vec<PathBuf>,
     pub abilities: Abilities,
+    /// For the real path of each file that a search of the folders has met, the way by which it came there.
+    pub found_as: OnceLock<HashMap<PathBuf, PathBuf>>,
 }
 
 impl View {
     pub fn project(&self) -> Project<'_> {
-        Project::new(&self.snapshot, || self.surroundings.snapshots())
+        Project::new(&self.snapshot, || self.surroundings.snapshots(Some(&self.buffer)))
+    }
+
+    pub fn speller(&self) -> Speller<'_> {
+        Speller::new(&self.surroundings, Some(self))
     }
 }
 
 impl Surroundings {
     /// Each open document, and each file of the folders that could import or be imported.
     /// They are read anew in a host of their own, so they are never stale and cost no memory afterwards.
-    pub fn snapshots(&self) -> Vec<Snapshot> {
-        let mut host = Host::new(Arc::new(Disk));
+    ///
+    /// Importers see `origin`, even where its file has other buffers.
+    pub fn snapshots(&self, origin: Option<&Buffer>) -> Vec<Snapshot> {
+        let is_rival =
+            |buffer: &Buffer| origin.is_some_and(|it| it.real == buffer.real && it.uri != buffer.uri);
+        let buffers = || self.buffers.iter().filter(|buffer| !is_rival(buffer));
+        let pinned = buffers().map(|buffer| (buffer.path.clone(), buffer.path.clone()));
+        let disk = Arc::new(SeenDisk::default());
+        disk.reset(pinned.chain(origin.map(|origin| (origin.real.clone(), origin.path.clone()))).collect());
+
+        let mut host = Host::new(disk.clone());
         let open = |buffer: &Buffer| host.set_text(&buffer.path, buffer.format, buffer.text.content());
-        let mut files: indexmap::IndexSet<_> = self.buffers.iter().map(open).collect();
-        for folder in &self.folders {
-            let walk = ignore::WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build();
-            for entry in walk.take(WALK_LIMIT).flatten() {
-                if matches!(Format::of_path(entry.path()), Some(Format::Sid | Format::Defs)) {
-                    files.extend(host.load(entry.path()));
-                }
-            }
+        let mut files: indexmap::IndexSet<_> = buffers().map(open).collect();
+        let mut found_as: HashMap<PathBuf, PathBuf> = HashMap::new();
+        for path in self.folders.iter().flat_map(|folder| importable_files(folder)) {
+            files.extend(host.load(&path));
+            found_as.entry(disk.identify(&path)).or_insert(path);
         }
+        _ = self.found_as.set(found_as);
         files.extend(host.files());
         files.into_iter().map(|file| host.snapshot(file)).collect()
     }
@@ -66,9 +84,10 @@ impl Surroundings {
         self.buffers.iter().find(|buffer| buffer.path == path)
     }
 
-    /// An open document keeps the client's own spelling.
-    pub fn uri(&self, path: &Path) -> Option<Url> {
-        self.buffer(path).map(|buffer| buffer.uri.clone()).or_else(|| Url::from_file_path(path).ok())
+    /// Whether an edit that was computed from this source fits the text to which the client will apply it.
+    pub fn is_current(&self, source: &Source) -> bool {
+        self.buffer(source.path()).is_some()
+            || Disk.read(source.path()).is_ok_and(|text| text == source.text())
     }
 
     pub fn text(&self, source: &Source) -> Text {

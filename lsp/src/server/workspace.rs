@@ -1,26 +1,31 @@
 //! The open documents and the settings, and the analysis host that follows them.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use sid_analysis::{FileId, Host, Job, Loader, Snapshot};
+use sid_analysis::{FileId, Host, Job, Snapshot};
 use sid_syntax::Format;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::capabilities::Abilities;
-use super::settings::{Settings, Trigger};
+use super::disk::SeenDisk;
+use super::settings::{Configuration, Settings, Trigger};
 use super::text::Text;
 use super::view::{Buffer, View};
-use crate::files::Disk;
 
 pub struct Workspace {
     host: Host,
+    pub disk: Arc<SeenDisk>,
+    /// How many edits there have been.
+    edits: u64,
     pub documents: IndexMap<Url, Document>,
     pub folders: Vec<PathBuf>,
     pub settings: Settings,
+    pub configuration: Configuration,
     /// Until the editor has sent its settings, no check starts by itself: they may forbid it.
     pub awaits_settings: bool,
     pub abilities: Abilities,
@@ -28,9 +33,11 @@ pub struct Workspace {
 
 pub struct Document {
     buffer: Buffer,
-    file: FileId,
+    file: Option<FileId>,
     /// Whether the host has yet to see the last edits. It sees a burst of them as one.
     is_ahead_of_host: bool,
+    /// The number of its last edit, or 0. Of several buffers for one file, importers see the last edited.
+    last_edit: u64,
     /// The snapshot of the last publication; `None` when another publication is due.
     pub published_snapshot: Option<Snapshot>,
     pub published_diagnostics: Option<(i32, Vec<Diagnostic>)>,
@@ -52,8 +59,12 @@ pub enum Order {
 
 impl Workspace {
     pub fn new() -> Workspace {
+        let disk = Arc::new(SeenDisk::default());
         Workspace {
-            host: Host::new(Arc::new(Disk)),
+            host: Host::new(disk.clone()),
+            disk,
+            edits: 0,
+            configuration: Configuration::default(),
             documents: IndexMap::new(),
             folders: Vec::new(),
             settings: Settings::default(),
@@ -69,13 +80,21 @@ impl Workspace {
             _ => Format::Sid,
         };
         let format = Format::of_path(Path::new(item.uri.path())).unwrap_or(format_of_language);
-        let path = self.unclaimed_path(&item.uri);
-        let file = self.host.set_text(&path, format, &item.text);
         let text = Text::new(&item.text, self.abilities.encoding);
         let document = Document {
-            buffer: Buffer { uri: item.uri.clone(), path, format, version: item.version, text },
-            file,
+            // `reread_disk` gives it its place.
+            buffer: Buffer {
+                uri: item.uri.clone(),
+                spelt: PathBuf::new(),
+                real: PathBuf::new(),
+                path: PathBuf::new(),
+                format,
+                version: item.version,
+                text,
+            },
+            file: None,
             is_ahead_of_host: false,
+            last_edit: 0,
             published_snapshot: None,
             published_diagnostics: None,
             published_verdicts: None,
@@ -91,18 +110,23 @@ impl Workspace {
         changes.iter().for_each(|change| document.buffer.text.apply(change));
         document.buffer.version = version;
         document.is_ahead_of_host = true;
+        self.edits += 1;
+        document.last_edit = self.edits;
+        if document.buffer.path != document.buffer.real {
+            return self.reread_disk();
+        }
         let file = document.file;
         for document in self.documents.values_mut() {
             let reads_file =
-                |snapshot: &mut Snapshot| snapshot.sources().iter().any(|source| source.id() == file);
+                |snapshot: &mut Snapshot| snapshot.sources().iter().any(|source| Some(source.id()) == file);
             document.published_snapshot.take_if(reads_file);
         }
     }
 
     pub fn close(&mut self, uri: &Url) {
-        if let Some(document) = self.documents.shift_remove(uri) {
-            self.host.close(document.file);
-            self.republish_all();
+        if let Some(file) = self.documents.shift_remove(uri).and_then(|document| document.file) {
+            self.host.close(file);
+            self.reread_disk();
         }
     }
 
@@ -135,6 +159,8 @@ impl Workspace {
     }
 
     pub fn reread_disk(&mut self) {
+        self.disk.reset(HashMap::new());
+        self.place_buffers();
         self.host.refresh();
         self.republish_all();
     }
@@ -152,7 +178,7 @@ impl Workspace {
         }
         let document = self.documents.get(uri)?;
         Some(View {
-            snapshot: self.host.snapshot(document.file),
+            snapshot: self.host.snapshot(document.file?),
             buffer: document.buffer.clone(),
             surroundings: self.surroundings(),
             settings: self.settings.for_analysis(),
@@ -164,20 +190,45 @@ impl Workspace {
             buffers: self.documents.values().map(|document| document.buffer.clone()).collect(),
             folders: self.folders.clone(),
             abilities: self.abilities,
+            found_as: Default::default(),
         }
     }
 
-    /// A buffer with no file gets a made-up path in the first folder, from where its imports are found.
-    /// So does a second buffer for one file, as through a symbolic link, beside that file.
-    fn unclaimed_path(&self, uri: &Url) -> PathBuf {
-        let file = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-        let mut path = Disk.identify(&file.unwrap_or_else(|| {
-            let name = uri.as_str().replace(['/', '\\'], "-");
-            self.folders.first().map_or(Path::new("."), PathBuf::as_path).join(name)
-        }));
-        while self.documents.values().any(|document| document.buffer.path == path) {
-            path.as_mut_os_string().push("~");
+    /// Has each buffer stand for the file to which its URI leads now.
+    fn place_buffers(&mut self) {
+        let mut documents: Vec<&mut Document> = self.documents.values_mut().collect();
+        documents.sort_by_key(|document| Reverse(document.last_edit));
+        let mut taken: HashSet<PathBuf> = HashSet::new();
+        let mut moved: Vec<&mut Document> = Vec::new();
+        for document in documents {
+            let buffer = &mut document.buffer;
+            buffer.spelt = spelt_path(&buffer.uri, &self.folders);
+            buffer.real = self.disk.locate(&buffer.spelt);
+            let mut path = buffer.real.clone();
+            while !taken.insert(path.clone()) {
+                path.as_mut_os_string().push("~");
+            }
+            self.disk.pin(&path);
+            if path != buffer.path {
+                buffer.path = path;
+                moved.push(document);
+            }
         }
-        path
+        let mut vacated: HashSet<FileId> = moved.iter().filter_map(|document| document.file).collect();
+        for Document { buffer, file, .. } in moved {
+            vacated.remove(file.insert(self.host.set_text(
+                &buffer.path,
+                buffer.format,
+                buffer.text.content(),
+            )));
+        }
+        vacated.into_iter().for_each(|file| self.host.close(file));
     }
+}
+
+fn spelt_path(uri: &Url, folders: &[PathBuf]) -> PathBuf {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file").unwrap_or_else(|| {
+        let name = uri.as_str().replace(['/', '\\'], "-");
+        folders.first().map_or(Path::new("."), PathBuf::as_path).join(name)
+    })
 }

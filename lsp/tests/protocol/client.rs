@@ -42,6 +42,11 @@ impl Client {
 
     pub fn with(settings: Value, mut capabilities: Value) -> Client {
         capabilities["experimental"]["sid"]["verdicts"] = json!(true);
+        let documents = &mut capabilities["textDocument"];
+        documents["codeAction"]["codeActionLiteralSupport"] = json!({"codeActionKind": {"valueSet": []}});
+        if documents["hover"].is_null() {
+            documents["hover"] = json!({"contentFormat": ["markdown"]});
+        }
         Client::initialized(json!({"capabilities": capabilities, "initializationOptions": settings}))
     }
 
@@ -128,6 +133,7 @@ impl Client {
             let result = match message["method"].as_str().unwrap() {
                 "workspace/configuration" => json!([self.configuration]),
                 "window/showDocument" => json!({"success": true}),
+                "workspace/applyEdit" => json!({"applied": true}),
                 _ => Value::Null,
             };
             self.send_raw(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}).to_string());

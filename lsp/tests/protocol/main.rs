@@ -2,8 +2,10 @@
 
 mod client;
 mod consistency;
+mod disk;
 mod documents;
 mod faults;
 mod features;
+mod negotiation;
 mod scheduling;
 mod specifications;

@@ -1,9 +1,11 @@
 //! The answers to requests, each from a frozen view of its document.
 
+mod actions;
 mod navigation;
 mod solving;
 mod writing;
 
+pub use actions::*;
 pub use navigation::*;
 pub use solving::*;
 pub use writing::*;

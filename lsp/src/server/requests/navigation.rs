@@ -5,6 +5,7 @@ use sid_syntax::TextSize;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
+use crate::server::spelling::Speller;
 use crate::server::to_proto::{self, Locator};
 use crate::server::view::{Surroundings, View};
 
@@ -45,7 +46,8 @@ pub fn prepare_rename(view: &View, offset: TextSize) -> Option<Result<PrepareRen
 pub fn rename(view: &View, offset: TextSize, name: &str) -> Result<WorkspaceEdit> {
     let project = view.project();
     let edits = ide::rename(&project, offset, name).map_err(refusal)?;
-    to_proto::workspace_edit(view, &project, edits).ok_or_else(Error::internal_error)
+    to_proto::workspace_edit(view, &project, edits)
+        .ok_or_else(|| refusal("A file changed on disk in the meantime. Try again.".to_owned()))
 }
 
 pub fn document_symbols(view: &View) -> Option<DocumentSymbolResponse> {
@@ -63,9 +65,10 @@ pub fn document_symbols(view: &View) -> Option<DocumentSymbolResponse> {
 
 pub fn workspace_symbols(surroundings: &Surroundings, query: &str) -> Vec<SymbolInformation> {
     let mut symbols: Vec<SymbolInformation> = Vec::new();
-    for snapshot in surroundings.snapshots() {
+    let speller = Speller::new(surroundings, None);
+    for snapshot in surroundings.snapshots(None) {
         let source = &snapshot.sources()[0];
-        let Some(uri) = surroundings.uri(source.path()) else { continue };
+        let Some(uri) = speller.uri(source.path()) else { continue };
         let text = surroundings.text(source);
         // A check with no name is listed by its text, which is no symbol.
         let named = ide::outline(&snapshot).into_iter().filter(|entry| entry.detail.is_some());
@@ -96,8 +99,9 @@ pub fn folding_ranges(view: &View) -> Option<Vec<FoldingRange>> {
 }
 
 pub fn links(view: &View) -> Option<Vec<DocumentLink>> {
+    let speller = view.speller();
     let link = |(range, path)| {
-        let target = Some(view.surroundings.uri(path)?);
+        let target = Some(speller.uri(path)?);
         Some(DocumentLink { range: view.buffer.text.range(range), target, tooltip: None, data: None })
     };
     Some(ide::links(&view.snapshot).into_iter().filter_map(link).collect())

@@ -5,7 +5,6 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use crate::server::session::{Session, compute};
-use crate::server::settings::Trigger;
 use crate::server::to_proto;
 use crate::server::view::View;
 
@@ -25,32 +24,6 @@ pub async fn hover(session: &Session, params: TextDocumentPositionParams) -> Res
         };
         let range = Some(view.buffer.text.range(hover.range));
         Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range })
-    })
-    .await
-}
-
-pub async fn code_actions(session: &Session, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-    let Some(view) = session.view(&params.text_document.uri) else { return Ok(None) };
-    let range = view.buffer.text.text_range(params.range);
-    // A moving cursor is not a wish to have anything solved.
-    let is_asked_for = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
-    if is_asked_for || session.workspace.lock().settings.checks == Trigger::Type {
-        let jobs = ide::action_jobs(&view.snapshot, range).into_iter();
-        futures::future::try_join_all(jobs.map(|job| session.solve(&view, job))).await?;
-    }
-    let is_wanted = move |action: &CodeAction| {
-        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
-        params
-            .context
-            .only
-            .as_ref()
-            .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
-    };
-    compute(view, move |view, effort| {
-        let project = view.project();
-        let actions = ide::code_actions(&project, range, effort).into_iter();
-        let actions = actions.filter_map(|action| to_proto::code_action(view, &project, action));
-        Some(actions.filter(is_wanted).map(CodeActionOrCommand::CodeAction).collect())
     })
     .await
 }

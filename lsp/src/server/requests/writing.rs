@@ -115,11 +115,13 @@ fn word_item(word: ide::Completion, range: Range, has_snippets: bool) -> Complet
 
 fn path_items(view: &View, range: Range, folder: &str) -> Option<Vec<CompletionItem>> {
     let entries = std::fs::read_dir(view.buffer.path.parent()?.join(folder)).ok()?;
+    let has_folders = view.surroundings.abilities.folder_completions;
+    let folder_kind = if has_folders { CompletionItemKind::FOLDER } else { CompletionItemKind::FILE };
     let item = |entry: std::fs::DirEntry| {
         let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
         let (kind, label) = match Format::of_path(&path) {
-            _ if name.starts_with('.') || path == view.buffer.path => return None,
-            _ if path.is_dir() => (CompletionItemKind::FOLDER, name + "/"),
+            _ if name.starts_with('.') || path == view.buffer.real => return None,
+            _ if path.is_dir() => (folder_kind, name + "/"),
             Some(Format::Sid | Format::Defs) => (CompletionItemKind::FILE, name),
             _ => return None,
         };
