@@ -95,7 +95,8 @@ impl Printer {
         } else {
             self.new_line(indent, allows_blank_line && line_ends > 1);
         }
-        self.output.push_str(comment.text().trim_end());
+        // What reads as another space may be a letter, or half of one, in the file's true encoding.
+        self.output.push_str(comment.text().trim_end_matches([' ', '\t']));
     }
 
     fn new_line(&mut self, indent: usize, after_blank_line: bool) {

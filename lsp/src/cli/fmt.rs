@@ -42,7 +42,7 @@ fn format_file(path: &Path, arguments: &Arguments) -> Result<Exit, String> {
         }
     };
     let failure = |cause: &str| format!("cannot write {name}: {cause}");
-    let encoded = || input.encoding.encode(&formatted).map_err(failure);
+    let encoded = || input.encoding.encode(&input.text, &formatted).map_err(failure);
     if path == Path::new(STANDARD_INPUT) && !arguments.check {
         Ok(print(&encoded()?))
     } else if formatted == input.text {

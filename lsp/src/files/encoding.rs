@@ -1,24 +1,27 @@
 //! Bytes to text, and back to the same encoding.
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use sid_syntax::{SyntaxKind, TextRange, tokenize};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// How a file was saved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoding {
     scheme: Scheme,
     has_mark: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 enum Scheme {
     Utf8,
     Utf16LittleEndian,
     Utf16BigEndian,
-    Windows1252,
-    /// UTF-8 with stray bytes, as when a line is pasted from an older file.
-    Mixed,
+    /// Anything else. Bytes that are not read as UTF-8 are read as Windows-1252, which has a character for each.
+    Legacy {
+        /// For each character beyond ASCII, whether it stands for one such byte.
+        is_single_byte: Vec<bool>,
+    },
 }
 
 /// The text comes without its byte order mark.
@@ -55,30 +58,84 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), String> {
     Ok((text, Encoding { scheme, has_mark }))
 }
 
-/// Windows-1252, unless more of the text is well-formed UTF-8 than is not.
+/// All as Windows-1252, unless the text is more UTF-8 than not, as when a line is pasted from an older file.
 fn decode_legacy(bytes: &[u8]) -> (String, Scheme) {
-    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let well_formed: usize =
         bytes.utf8_chunks().map(|chunk| chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count()).sum();
-    if well_formed <= bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
-        return (legacy(bytes).into_owned(), Scheme::Windows1252);
+    let is_mostly_utf8 = bytes.starts_with(BYTE_ORDER_MARK.to_string().as_bytes())
+        || well_formed > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let (mut text, mut is_single_byte) = (String::new(), Vec::new());
+    let mut add = |part: &str, is_legacy: bool| {
+        text.push_str(part);
+        is_single_byte.extend(beyond_ascii(part).map(|_| is_legacy));
+    };
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    if is_mostly_utf8 {
+        for chunk in bytes.utf8_chunks() {
+            add(chunk.valid(), false);
+            add(&legacy(chunk.invalid()), true);
+        }
+    } else {
+        add(&legacy(bytes), true);
     }
-    (
-        bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
-        Scheme::Mixed,
-    )
+    (text, Scheme::Legacy { is_single_byte })
+}
+
+fn beyond_ascii(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|character| !character.is_ascii())
 }
 
 impl Encoding {
-    /// `text` may hold only ASCII and characters of the file that was decoded. The error is a cause.
-    pub fn encode(self, text: &str) -> Result<Vec<u8>, &'static str> {
-        let text = if self.has_mark { format!("{BYTE_ORDER_MARK}{text}") } else { text.to_owned() };
-        Ok(match self.scheme {
+    /// The bytes of `formatted`, which may differ from the decoded text `original` only in ASCII and in the
+    /// white space between tokens. The error is a cause.
+    pub fn encode(&self, original: &str, formatted: &str) -> Result<Vec<u8>, &'static str> {
+        let mark = if self.has_mark { BYTE_ORDER_MARK.to_string() } else { String::new() };
+        let text = format!("{mark}{formatted}");
+        Ok(match &self.scheme {
             Scheme::Utf8 => text.into_bytes(),
             Scheme::Utf16LittleEndian => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Scheme::Utf16BigEndian => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Scheme::Windows1252 => WINDOWS_1252.encode(&text).0.into_owned(),
-            Scheme::Mixed => return Err("it mixes UTF-8 with another encoding; save it as UTF-8"),
+            Scheme::Legacy { is_single_byte } => {
+                let is_single_byte = &is_single_byte[usize::from(self.has_mark)..];
+                [mark.into_bytes(), encode_legacy(original, formatted, is_single_byte)?].concat()
+            }
         })
     }
+}
+
+/// Gives each character of a token the bytes that it was read from.
+fn encode_legacy(original: &str, formatted: &str, is_single_byte: &[bool]) -> Result<Vec<u8>, &'static str> {
+    let (mut is_single_byte, mut in_tokens) = (is_single_byte.iter().copied(), Vec::new());
+    for token in tokenize(original) {
+        let own: Vec<bool> =
+            is_single_byte.by_ref().take(beyond_ascii(&original[token.range]).count()).collect();
+        if token.kind != SyntaxKind::Whitespace {
+            in_tokens.extend(own);
+        } else if own.contains(&true) && may_be_part_of_a_name(original, token.range) {
+            return Err("a name has a byte that is a space in Windows-1252; save it as UTF-8");
+        }
+    }
+    let (mut in_tokens, mut bytes) = (in_tokens.into_iter(), Vec::with_capacity(formatted.len()));
+    for token in tokenize(formatted) {
+        for character in formatted[token.range].chars() {
+            let mut buffer = [0; 4];
+            let utf8 = character.encode_utf8(&mut buffer);
+            if !character.is_ascii() && token.kind != SyntaxKind::Whitespace && in_tokens.next() == Some(true)
+            {
+                bytes.extend_from_slice(&WINDOWS_1252.encode(utf8).0);
+            } else {
+                bytes.extend_from_slice(utf8.as_bytes());
+            }
+        }
+    }
+    Ok(bytes)
+}
+
+/// Whether a space beyond ASCII touches a letter beyond ASCII, as in a word of another encoding.
+fn may_be_part_of_a_name(text: &str, space: TextRange) -> bool {
+    let are_beyond_ascii =
+        |pair: [Option<char>; 2]| pair.iter().all(|it| it.is_some_and(|it| !it.is_ascii()));
+    let (before, after) = (&text[..space.start().into()], &text[space.end().into()..]);
+    are_beyond_ascii([before.chars().next_back(), text[space].chars().next()])
+        || are_beyond_ascii([text[space].chars().next_back(), after.chars().next()])
 }

@@ -46,12 +46,12 @@ fn files_as_people_save_them_give_the_clean_files_result() {
 }
 
 #[test]
-fn a_stray_byte_in_utf_8_is_read_but_not_rewritten() {
+fn a_stray_byte_in_utf_8_is_read_and_kept() {
     let bytes = [b"# Caf\xe9.\n", "p(x)⇐x↦nil;".as_bytes()].concat();
     assert_eq!(result("a.sid", &bytes), result("a.sid", "\np(x)⇐x↦nil;"));
     let project = Project::with("a.sid", &bytes);
-    let run = project.run("fmt a.sid");
-    assert_eq!((run.status, run.stderr.contains("mixes UTF-8"), project.read("a.sid")), (2, true, bytes));
+    assert_eq!(project.run("fmt a.sid").status, 0);
+    assert_eq!(project.read("a.sid"), [b"# Caf\xe9.\n", "p(x) ⇐ x ↦ nil;\n".as_bytes()].concat());
 }
 
 #[test]

@@ -22,6 +22,53 @@ fn encodings_and_line_ends_are_kept() {
 }
 
 #[test]
+fn comments_and_paths_keep_their_bytes_in_any_encoding() {
+    use encoding_rs::{BIG5, EUC_KR, GBK, IBM866, ISO_2022_JP, SHIFT_JIS};
+    let encoded = [
+        (IBM866, "куча"),
+        (SHIFT_JIS, "表あ"),
+        (GBK, "堆燶聽"),
+        (GBK, "一些状态"),
+        (BIG5, "功"),
+        (EUC_KR, "힙"),
+        (ISO_2022_JP, "表"),
+    ];
+    let words = encoded.map(|(encoding, word)| encoding.encode(word).0.into_owned());
+    let every_last_byte = (0x80..=0xff)
+        .flat_map(|last| [vec![last], vec![0xc2, last], ["größer".as_bytes(), &[last]].concat()]);
+    let words: Vec<Vec<u8>> = words.into_iter().chain(every_last_byte).collect();
+    let project = Project::new();
+    let filled = |text: &str, word: &[u8]| text.split('@').map(str::as_bytes).collect::<Vec<_>>().join(word);
+    for (number, word) in words.iter().enumerate() {
+        project.write(&format!("{number}.sid"), filled("import  \"@\";#@\np<=emp # @ \n# @", word));
+    }
+    let run = project.run("fmt .");
+    assert_eq!((run.status, run.stderr.as_str()), (0, ""));
+    for (number, word) in words.iter().enumerate() {
+        assert_eq!(
+            project.read(&format!("{number}.sid")),
+            filled("import \"@\"; #@\np <= emp; # @\n# @\n", word)
+        );
+    }
+}
+
+#[test]
+fn stray_bytes_in_utf8_stay_as_they_are() {
+    let project = Project::with("a.sid", b"\xef\xbb\xbfp\xc2\xa0<=emp #\xa0\xc2\xa0\xe9\xc3\xa9");
+    assert_eq!(project.run("fmt a.sid").status, 0);
+    assert_eq!(project.read("a.sid"), b"\xef\xbb\xbfp <= emp; #\xa0\xc2\xa0\xe9\xc3\xa9\n");
+}
+
+#[test]
+fn a_name_in_another_encoding_is_not_cut() {
+    let text = encoding_rs::IBM866.encode("p(ра)<=emp").0;
+    let project = Project::with("a.sid", &text);
+    let run = project.run("fmt a.sid");
+    assert_eq!((run.status, run.stderr.contains("save it as UTF-8")), (2, true));
+    assert_eq!(project.read("a.sid"), &text[..]);
+}
+
+#[test]
 fn check_only_reports() {
     let project = Project::with("untidy.sid", UNTIDY);
     project.write("tidy.sid", TIDY);

@@ -78,6 +78,13 @@ fn line_ends_and_the_byte_order_mark_stay() {
 }
 
 #[test]
+fn a_comment_loses_only_blanks_and_tabs_at_its_end() {
+    for last in ['\u{a0}', '\u{85}', '\u{3000}', '\u{2028}', '\u{c}'] {
+        assert_eq!(formatted(&format!("# a{last} \t"), Format::Sid), format!("# a{last}\n"));
+    }
+}
+
+#[test]
 fn a_syntax_error_is_refused() {
     assert_eq!(format("p <= emp; q <= ;", Format::Sid).unwrap_err().message, "expected a formula, found `;`");
 }
