@@ -3,6 +3,7 @@
 //! Sorts are dropped. That changes no verdict: a model of a well-sorted problem becomes a sorted one
 //! when each location is split by sort, and a problem with several sorts has no wand.
 
+mod smt_words;
 mod to_sid;
 mod to_smt;
 

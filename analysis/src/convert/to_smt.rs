@@ -7,15 +7,12 @@ use rustc_hash::FxHashSet;
 use sid_solver::{Formula, Goal, Record, Term};
 use smol_str::{SmolStr, format_smolstr};
 
+use super::smt_words::is_reserved;
 use super::{CellKind, Definition, Specification, Statement, comment};
 use crate::names::all_different;
 use crate::{Names, with_stack};
 
 const EMP: &str = "(_ emp Loc Cell)";
-
-/// Bars do not free a word of its meaning, so these are renamed.
-const RESERVED: &str = "! _ = => < <= > >= as and assert check-sat distinct echo emp exists exit false forall ite let match \
-                        nil not or par pop pto push reset select sep sep.emp sep.nil true wand xor";
 
 pub(super) fn write(mut specification: Specification) -> String {
     let mut kinds = specification.cell_kinds();
@@ -47,8 +44,7 @@ pub(super) fn write(mut specification: Specification) -> String {
 
 pub(super) fn legal_name(name: &str) -> SmolStr {
     let plain = super::with_plain_letters(name);
-    let is_reserved = RESERVED.split_whitespace().any(|word| word == plain);
-    if is_reserved || plain.starts_with(|first: char| first.is_ascii_digit()) || plain.is_empty() {
+    if is_reserved(&plain) || plain.starts_with(|first: char| first.is_ascii_digit()) || plain.is_empty() {
         format_smolstr!("_{plain}_")
     } else {
         plain.into()

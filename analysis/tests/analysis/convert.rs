@@ -55,6 +55,23 @@ fn names_that_mean_something_else_in_the_target_are_changed() {
 }
 
 #[test]
+fn no_symbol_of_another_solver_is_declared() {
+    for word in ["store", "div", "abs", "exp", "bvand", "RNE", "tuple", "lambda", "iff", "to_real"] {
+        let as_predicate =
+            format!("{word}(x) <= x -> nil; _{word}_(x) <= emp; check {word}(a) |/= _{word}_(a);");
+        let as_variable = format!(
+            "p({word}) <= {word} -> nil; q(x) <= x -> {word} * p({word}); check q({word}) |/= exists {word}. p({word});"
+        );
+        for text in [as_predicate, as_variable] {
+            let snapshot = read("main.sid", &text);
+            let converted = snapshot.convert(snapshot.checks(), Target::Smt).unwrap();
+            assert!(converted.split(['(', ')', ' ', '|', '\n']).all(|symbol| symbol != word), "{converted}");
+            round_trip("main.sid", &text, &["invalid"]);
+        }
+    }
+}
+
+#[test]
 fn constructors_and_sorts_keep_their_verdicts() {
     round_trip(
         "main.smt2",
