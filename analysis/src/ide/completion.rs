@@ -38,11 +38,27 @@ pub enum CompletionKind {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
+    /// The start of an item of the file.
     Item,
+    /// The start of a rule in a `sid` block, or what follows `=>` in `.defs`.
+    Head,
     /// After `check` and its name.
     Claim,
     Formula,
     Term,
+    /// A parameter, or a variable of an `exists`.
+    Binder,
+    /// Where a sign must follow, or a word that we cannot know.
+    Other,
+}
+
+/// What the tokens of an item do not tell.
+#[derive(Clone, Copy)]
+struct Surroundings<'a> {
+    format: Format,
+    /// The word before the `{` of the block that the cursor is in.
+    block: Option<&'a str>,
+    starts_line: bool,
 }
 
 pub fn completions(snapshot: &Snapshot, offset: TextSize) -> Option<Completions> {
@@ -61,27 +77,26 @@ pub fn completions(snapshot: &Snapshot, offset: TextSize) -> Option<Completions>
     tokens.retain(|token| !token.kind.is_trivia() && token.range != range);
     let (before, after) =
         tokens.split_at(tokens.partition_point(|token| token.range.start() < range.start()));
+    let block = open_block(text, before);
     let before = before.rsplit(|token| token.kind == Semicolon).next().unwrap_or_default();
     let after = after.split(|token| token.kind == Semicolon).next().unwrap_or_default();
 
-    let place = place(text, before);
     let starts_line =
         text[..range.start().into()].rsplit(['\n', '\r']).next().is_some_and(|line| line.trim().is_empty());
+    let place = place(text, before, Surroundings { format: source.format(), block, starts_line });
     let keywords: &[&str] = match place {
-        Place::Item if source.format() == Format::Defs => &[],
         Place::Item => &["check", "import"],
         Place::Claim => &["sat", "unsat", "exists", "emp"],
-        // The `;` of the item before may be missing.
-        Place::Formula if starts_line => &["exists", "emp", "check"],
         Place::Formula => &["exists", "emp"],
         Place::Term => &["nil"],
+        Place::Head | Place::Binder | Place::Other => &[],
     };
     let mut words: Vec<Completion> = Vec::new();
-    if place != Place::Item {
+    if matches!(place, Place::Claim | Place::Formula | Place::Term | Place::Binder) {
         let names = variables(text, before).chain(variables(text, after)).unique();
         words.extend(names.map(|name| Completion { label: name.into(), kind: CompletionKind::Variable }));
     }
-    if place != Place::Term {
+    if matches!(place, Place::Item | Place::Head | Place::Claim | Place::Formula) {
         let has_arguments = text[range.end().into()..].starts_with('(');
         // What is being typed at the start of an item parses as the first rule of a predicate.
         let defined =
@@ -111,19 +126,66 @@ fn paths(text: &str, string: TextRange, offset: TextSize) -> Completions {
     }
 }
 
+fn open_block<'a>(text: &'a str, before: &[Token]) -> Option<&'a str> {
+    let mut openers = Vec::new();
+    for (previous, token) in before.iter().tuple_windows() {
+        match token.kind {
+            // Blocks do not nest, so one that was left open ends here.
+            LeftBrace if previous.kind == Name => openers = vec![previous],
+            LeftBrace => openers.push(previous),
+            RightBrace => drop(openers.pop()),
+            _ => {}
+        }
+    }
+    openers.first().filter(|opener| opener.kind == Name).map(|opener| &text[opener.range])
+}
+
 /// From the tokens of the item so far.
-fn place(text: &str, before: &[Token]) -> Place {
+fn place(text: &str, before: &[Token], surroundings: Surroundings) -> Place {
     let word = |back: usize| before.len().checked_sub(back).map_or("", |index| &text[before[index].range]);
     let kind = |back: usize| before.len().checked_sub(back).map(|index| before[index].kind);
-    match (kind(2), kind(1)) {
+    let item_start = match (surroundings.format, surroundings.block) {
+        (Format::Defs, _) | (_, Some("query")) => Place::Other,
+        (_, Some("info")) => return Place::Other,
+        (_, Some(_)) => Place::Head,
         (_, None) => Place::Item,
-        (_, Some(LeftBrace)) if word(2) == "sid" => Place::Item,
-        (_, Some(RightBrace)) => Place::Item,
+    };
+    // How far back the token is that a list of names, each with its comma, follows.
+    let list_opener =
+        (1..).step_by(2).find(|&back| (kind(back + 1), kind(back)) != (Some(Name), Some(Comma)));
+    let list_opener = list_opener.unwrap_or(1);
+    let is_in_head = kind(list_opener) == Some(LeftParen)
+        && kind(list_opener + 1) == Some(Name)
+        && word(list_opener + 1) != "check"
+        && (kind(list_opener + 2).is_none()
+            || (kind(list_opener + 2), word(list_opener + 3)) == (Some(LeftBrace), "sid"));
+    let closes_constraints = || {
+        let opening = (2..=before.len()).find(|&back| matches!(kind(back), Some(LeftBrace | RightBrace)));
+        opening.is_some_and(|back| kind(back + 1) == Some(Colon) && kind(back) == Some(LeftBrace))
+    };
+    match (kind(2), kind(1)) {
+        (_, None) => item_start,
+        (_, Some(LeftBrace)) if word(2) == "sid" => item_start,
+        (_, Some(RightBrace)) if !closes_constraints() => item_start,
+        (_, Some(Defines)) => Place::Head,
+        _ if is_in_head || matches!(word(list_opener), "exists" | "∃") => Place::Binder,
         _ if word(1) == "check" || (word(3) == "check" && kind(1) == Some(Colon)) => Place::Claim,
+        _ if matches!(word(1), "sat" | "unsat") && (word(2) == "check" || kind(2) == Some(Colon)) => {
+            Place::Formula
+        }
         (_, Some(Arrow | Comma | LeftAngle | EqualSign | UnequalSign)) | (Some(Colon), Some(LeftBrace)) => {
             Place::Term
         }
         (Some(Arrow | Name | Tag), Some(LeftParen)) if !CONTEXTUAL_KEYWORDS.contains(&word(2)) => Place::Term,
+        // The `;` of the item before may be missing.
+        (_, Some(Name | NilKeyword | EmpKeyword | String | RightParen | RightAngle | RightBrace)) => {
+            if surroundings.starts_line {
+                item_start
+            } else {
+                Place::Other
+            }
+        }
+        (_, Some(Colon | Tag)) => Place::Other,
         _ => Place::Formula,
     }
 }

@@ -29,6 +29,31 @@ fn words_fit_their_place_in_broken_text() {
 }
 
 #[test]
+fn items_are_offered_only_where_one_can_start() {
+    assert_eq!(offered("check sat a -> b *\n  $0"), "a b ls exists emp");
+    assert_eq!(offered("check sat a -> b\n$0"), "ls check import");
+    assert_eq!(offered("query { emp |= emp } $0"), "ls check import");
+    assert_eq!(offered("sid { $0 }"), "ls");
+    assert_eq!(offered("sid { ls2 <= emp : { nil = nil }; $0 }"), "ls2 ls");
+    assert_eq!(offered("query { $0 }"), "ls exists emp");
+}
+
+#[test]
+fn only_variables_can_be_bound() {
+    assert_eq!(offered("check sat exists $0. a -> b;"), "a b");
+    assert_eq!(offered("check sat ∃ a, $0. a -> b;"), "a b");
+    assert_eq!(offered("cell(a, $0) <= a -> b;"), "a b");
+    assert_eq!(offered("check sat exists a. $0"), "a ls exists emp");
+}
+
+#[test]
+fn no_word_is_offered_where_none_fits() {
+    for text in ["check ls(a, b) $0", "check sat emp : { a = b } $0", "import $0", "info { status = $0 }"] {
+        assert_eq!(offered(text), "", "{text}");
+    }
+}
+
+#[test]
 fn nothing_in_comments_and_paths_in_imports() {
     assert_eq!(offered("# ch$0"), "");
     assert_eq!(offered("import \"lib/li$0"), "lib/[li]");
