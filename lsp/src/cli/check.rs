@@ -11,7 +11,7 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use sid_analysis::{Diagnostic, Job, JobKind, Settings, Severity, Snapshot, Status};
 
-use super::report::Report;
+use super::report::{Report, holds_vacuously};
 use super::{Exit, json, open, print, progress, seconds, shown, trouble};
 use crate::files::discover;
 
@@ -59,6 +59,8 @@ struct Tally {
     warnings: usize,
     checks: usize,
     as_claimed: usize,
+    /// Entailments that hold only because their left side has no model. One that is claimed not to hold has failed.
+    vacuous: usize,
     failed: usize,
     undecided: usize,
 }
@@ -170,14 +172,17 @@ impl Tally {
     fn of(snapshot: &Snapshot, diagnostics: &[Diagnostic], settings: &Settings) -> Tally {
         let of_severity =
             |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
-        let claimed =
-            |answer| snapshot.checks().filter(|check| check.as_claimed(settings) == Some(answer)).count();
+        let claimed = |answer| {
+            let checks = snapshot.checks().filter(|&check| !holds_vacuously(check, settings));
+            checks.filter(|check| check.as_claimed(settings) == Some(answer)).count()
+        };
         Tally {
             files: 1,
             errors: of_severity(Severity::Error),
             warnings: of_severity(Severity::Warning),
             checks: snapshot.checks().len(),
             as_claimed: claimed(true),
+            vacuous: snapshot.checks().filter(|&check| holds_vacuously(check, settings)).count(),
             failed: claimed(false),
             undecided: snapshot
                 .checks()
@@ -192,6 +197,7 @@ impl Tally {
         self.warnings += other.warnings;
         self.checks += other.checks;
         self.as_claimed += other.as_claimed;
+        self.vacuous += other.vacuous;
         self.failed += other.failed;
         self.undecided += other.undecided;
     }
@@ -207,9 +213,10 @@ impl Tally {
     fn summary(&self) -> String {
         let counted =
             |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-        let unclaimed = self.checks - self.as_claimed - self.failed - self.undecided;
+        let unclaimed = self.checks - self.as_claimed - self.vacuous - self.failed - self.undecided;
         let kinds = [
             (self.as_claimed, "as claimed"),
+            (self.vacuous, "vacuous"),
             (self.failed, "failed"),
             (self.undecided, "undecided"),
             (unclaimed, "without a claim"),

@@ -109,6 +109,10 @@ impl<'a> Report<'a> {
         let (line, column) = self.lines.position(check.range().start());
         write!(self.output, "{}:{line}:{column}: {}: ", self.path, check.name().unwrap_or("check"))?;
         let (colour, judgement) = match (check.status(settings), check.as_claimed(settings)) {
+            _ if holds_vacuously(check, settings) => {
+                let claim = if check.claims_model().is_some() { ", as claimed" } else { "" };
+                (Color::Yellow, format!("{claim}, but vacuous"))
+            }
             (_, Some(true)) => (Color::Green, ", as claimed".to_owned()),
             (_, Some(false)) => (Color::Red, ", against the claim".to_owned()),
             (Status::Unknown(reason), None) => (Color::Yellow, format!(" ({})", printable(&reason))),
@@ -126,6 +130,12 @@ impl<'a> Report<'a> {
         }
         writeln!(self.output, "{judgement}")
     }
+}
+
+/// Whether an entailment holds only because its left side has no model, and is not claimed to fail.
+pub fn holds_vacuously(check: Check, settings: &Settings) -> bool {
+    matches!(check.status(settings), Status::Decided(decision) if decision.vacuous)
+        && check.as_claimed(settings) != Some(false)
 }
 
 /// The small heap that refutes a check's claim.

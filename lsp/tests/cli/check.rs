@@ -62,6 +62,17 @@ fn short_format() {
 }
 
 #[test]
+fn vacuous_entailments_are_counted_apart() {
+    let holding = "check a -> b |= a -> b;\ncheck twice: a -> b * a -> c |= emp;\n";
+    let run = Project::with("a.sid", holding).run("check --format short a.sid");
+    assert_eq!(run.status, 0);
+    assert!(run.stdout.contains("twice: valid, as claimed, but vacuous\n"), "{}", run.stdout);
+    assert!(run.stdout.contains("2 checks (1 as claimed, 1 vacuous), 0 errors"), "{}", run.stdout);
+    let run = Project::with("a.sid", "check a != a |/= emp;\nquery { x1 != x1 |= emp }").run("check a.sid");
+    assert!(run.stdout.contains("2 checks (1 vacuous, 1 failed), 1 error"), "{}", run.stdout);
+}
+
+#[test]
 fn json_format() {
     let run = lists().run("check --format json lists.sid");
     assert_eq!((run.status, &run.json()["version"]), (1, &json!(1)));
