@@ -78,12 +78,12 @@ impl<'a> Checker<'a> {
         self.matcher.proof(id)
     }
 
-    /// The cells that satisfy the first of `parts` in some split of `whole` among all of them.
+    /// The cells that are seen to satisfy the first of `parts` in some split of `whole` among all of them.
     pub(crate) fn first_share(&mut self, parts: &[Node], whole: &Footprint) -> Work<Option<Footprint>> {
         let Some((first, rest)) = parts.split_first() else { return Ok(None) };
         for share in self.shares(first, whole)?.unwrap_or_default() {
-            if self.holds(first, &share)? != Some(false)
-                && self.holds_separately(rest, &whole.without(&share))? != Some(false)
+            if self.holds(first, &share)? == Some(true)
+                && self.holds_separately(rest, &whole.without(&share))? == Some(true)
             {
                 return Ok(Some(share));
             }

@@ -11,7 +11,8 @@ use crate::logic::SymbolicHeap;
 /// Look for a heap that is the `*` of `parts` and satisfies all of `observers`.
 #[derive(Clone, Default)]
 pub(super) struct Task {
-    /// Guards. The first one's share of the heap is the model; the others are extensions of it.
+    /// Guards. The first one's share of the heap is the model; the others are extensions of it. Where there are
+    /// several, none has a septraction, so that the concrete checker can tell which share is whose.
     pub parts: Vec<Node>,
     pub observers: Vec<Node>,
 }
@@ -72,7 +73,8 @@ impl Task {
             let positive = self.observers.iter().position(|node| matches!(node, Node::Heaps(_)));
             let position = positive.or_else(|| self.observers.iter().position(Node::is_guard))?;
             self.observers.remove(position)
-        } else if let [Node::Septraction(..)] = self.observers[..]
+        } else if let [Node::Septraction(given, _)] = &self.observers[..]
+            && !self.parts.iter().chain([&**given]).any(Node::has_septraction)
             && let Some(Node::Septraction(given, whole)) = self.observers.pop()
         {
             self.observers.push(*whole);
