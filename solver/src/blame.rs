@@ -1,36 +1,31 @@
-//! Finds the predicate to name when a problem is undecided for being outside the fragment.
+//! Says why a problem is undecided when its types have lost something.
 
 use crate::bases::Library;
 use crate::budget::Work;
+use crate::decide::Undecided;
 use crate::formula::Node;
+use crate::graph::reachable;
 use crate::logic::{PredicateId, Problem};
 use crate::search::Context;
-use crate::shape::{Shape, reachable_shapes};
+use crate::shape::reachable_shapes;
 
-/// A predicate of the problem that is not established, or that breaks another condition beyond repair;
-/// failing those, the one whose types lost a forest.
-pub(crate) fn blame(
-    problem: &Problem,
-    formula: &Node,
-    suspect: Option<PredicateId>,
-    context: Context,
-) -> Work<Option<PredicateId>> {
+/// Names a predicate only if it is not established, or breaks another condition beyond repair.
+pub(crate) fn blame(problem: &Problem, formula: &Node, context: Context) -> Work<Undecided> {
+    /// Where there is a predicate to name already.
     const ESTABLISHMENT_STEPS: u64 = 1_000_000;
     let Context { predicates, budget, .. } = context;
-    let roots: Vec<PredicateId> = formula.callees().collect();
-    let unestablished = budget.attempt(ESTABLISHMENT_STEPS, || {
-        Library::default().unestablished(predicates, roots.iter().copied(), budget)
-    })?;
-    let known = reachable_shapes(predicates, roots);
-    let is_broken = |shape: &Shape| {
-        shape.progress_faults.iter().any(|fault| !fault.repaired)
-            || shape.connectivity_faults.iter().any(|fault| !fault.repaired)
-    };
-    let broken = known.iter().position(is_broken).map(|index| PredicateId(index as u32));
-    let is_written = |id: &PredicateId| id.index() < problem.predicates.len();
-    let has_quantifier = formula.disjuncts().any(|disjunct| !disjunct.existentials.is_empty());
-    Ok([unestablished.flatten(), broken, suspect.filter(|_| !has_quantifier)]
-        .into_iter()
-        .flatten()
-        .find(is_written))
+    let mut written = reachable(predicates, formula.callees());
+    written.retain(|id| id.index() < problem.predicates.len());
+    let shapes = reachable_shapes(predicates, written.iter().copied());
+    let broken = written.iter().copied().filter(|id| shapes[id.index()].is_beyond_repair()).min();
+    let steps = if broken.is_some() { ESTABLISHMENT_STEPS } else { u64::MAX };
+    let unestablished: Option<Option<PredicateId>> = budget
+        .attempt(steps, || Library::default().unestablished(predicates, written.iter().copied(), budget))?;
+    let has_quantifier = context.variables > problem.free_variables;
+    Ok(match unestablished.flatten().or(broken) {
+        Some(culprit) => Undecided::OutsideFragment(Some(culprit)),
+        None if has_quantifier => Undecided::Quantifier,
+        // The types of such a problem lose nothing, so the state that they gave should have been confirmed.
+        None => Undecided::ReplayFailed,
+    })
 }

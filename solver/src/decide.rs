@@ -22,9 +22,9 @@ pub enum Outcome {
 /// Why more time would not help.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Undecided {
-    /// The problem reaches definitions outside the fragment; this is one of them, where one is to blame.
+    /// The problem reaches definitions outside the fragment, and this is one of them.
     OutsideFragment(Option<PredicateId>),
-    /// An `exists` stands where the procedure cannot treat it.
+    /// The goal has an `exists` that the procedure could not treat.
     Quantifier,
     Unguarded,
     /// A call has the wrong arity, or a number is out of range.
@@ -59,9 +59,9 @@ pub(crate) fn decide_sharing<'a>(
         Finding::HugeModel(stack) => {
             Outcome::HugeModel(presentable(Model { stack, heap: Vec::new() }, problem).aliasing())
         }
-        Finding::Unknown(Undecided::OutsideFragment(suspect)) => Outcome::Unknown(
-            Undecided::OutsideFragment(crate::blame::blame(problem, &formula, suspect, context)?),
-        ),
+        Finding::Unknown(Undecided::OutsideFragment(_)) => {
+            Outcome::Unknown(crate::blame::blame(problem, &formula, context)?)
+        }
         Finding::Unknown(reason) => Outcome::Unknown(reason),
     })
 }

@@ -5,6 +5,7 @@ use crate::constraint::Constraint;
 use crate::graph::{components, extract};
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term, Variable};
+use std::collections::VecDeque;
 
 /// Progress and connectivity of one predicate; the rules and atoms are given by position.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,6 +41,13 @@ pub struct ConnectivityFault {
     pub repaired: bool,
 }
 
+impl Shape {
+    pub(crate) fn is_beyond_repair(&self) -> bool {
+        self.progress_faults.iter().any(|fault| !fault.repaired)
+            || self.connectivity_faults.iter().any(|fault| !fault.repaired)
+    }
+}
+
 /// The shapes of a strongly connected component, in linear time. In its rules, `PredicateId(i)` is
 /// `component[i]`, and past those `PredicateId(component.len() + j)` is `callees[j]`.
 pub fn shapes(component: &[Predicate], callees: &[&Shape]) -> Vec<Shape> {
@@ -49,8 +57,21 @@ pub fn shapes(component: &[Predicate], callees: &[&Shape]) -> Vec<Shape> {
     roots.extend(callees.iter().map(|shape| shape.root));
     let allocates: Vec<bool> =
         bodies.iter().map(|bodies| bodies.iter().any(|body| !body.heap.cells.is_empty())).collect();
-    for index in (0..component.len()).filter(|&index| !allocates[index]) {
-        roots[index] = root_by_calls(&component[index], &bodies[index], &roots);
+    // A root is handed up from callee to caller, in whatever order the two are written.
+    let mut pending: VecDeque<usize> = (0..component.len()).filter(|&index| !allocates[index]).collect();
+    let mut callers = vec![OrderedSet::default(); roots.len()];
+    for &caller in &pending {
+        for call in component[caller].calls() {
+            if let Some(callers) = callers.get_mut(call.predicate.index()) {
+                callers.insert(caller);
+            }
+        }
+    }
+    while let Some(index) = pending.pop_front() {
+        if roots[index].is_none() {
+            roots[index] = root_by_calls(&component[index], &bodies[index], &roots);
+            pending.extend(callers[index].iter().filter(|_| roots[index].is_some()));
+        }
     }
     let context = Context { roots: &roots, allocates: &allocates, callees };
     bodies.iter().zip(&roots).map(|(bodies, &root)| context.shape(bodies, root)).collect()

@@ -123,23 +123,26 @@ impl<'a> Check<'a> {
     }
 
     fn undecided_reason(self, undecided: &Undecided) -> String {
+        let named = match undecided {
+            Undecided::OutsideFragment(Some(culprit)) => culprit.0 as usize + 1,
+            _ => 0,
+        };
+        Check::reason_for(undecided, &self.program.resolution.check_names(self.linked().item, named))
+    }
+
+    /// Why the solver left a question with these names undecided.
+    pub(crate) fn reason_for(undecided: &Undecided, names: &Names) -> String {
         match undecided {
             Undecided::OutsideFragment(culprit) => {
-                let name = culprit.and_then(|culprit| {
-                    let number = culprit.0 as usize;
-                    self.program
-                        .resolution
-                        .check_names(self.linked().item, number + 1)
-                        .predicates
-                        .get(number)
-                        .cloned()
-                });
+                let name = culprit.and_then(|culprit| names.predicates.get(culprit.0 as usize));
                 let subject = name.map_or("a predicate that it uses".to_owned(), |name| format!("`{name}`"));
                 format!(
                     "{subject} is outside the decidable fragment, and neither a proof nor a model was found"
                 )
             }
-            Undecided::Quantifier => "`exists` is decided only at the top of a symbolic heap".to_owned(),
+            Undecided::Quantifier => {
+                "`exists` is not always decided, and neither a proof nor a model was found".to_owned()
+            }
             Undecided::Unguarded => "a negation or a wand has no guard".to_owned(),
             Undecided::Malformed => "the solver refused the problem, which is a bug in sid".to_owned(),
             Undecided::ReplayFailed => {

@@ -27,10 +27,10 @@ pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
         return Ok(Finding::Unknown(Undecided::Quantifier));
     };
     let goals: Vec<&Disjunct> = guarded.goals.iter().collect();
-    let mut blamed = None;
     for slack in 0..=1 {
         let precision = Precision { only_weakest: false, slack };
-        let engine = Engine::new(&guarded.predicates, &goals, precision, context.requests, context.budget)?;
+        let engine =
+            Engine::for_deriving(&guarded.predicates, &goals, precision, context.requests, context.budget)?;
         let mut search = Search {
             goals: goals.iter().map(|goal| (&goal.heap, engine.target(goal))).collect(),
             engine,
@@ -57,10 +57,10 @@ pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
             }
             Some(Err(stack)) if is_sure => return Ok(Finding::HugeModel(stack)),
             None if is_sure => return Ok(Finding::NoModel),
-            _ => blamed = unestablished.or(search.engine.lossy_predicate()),
+            _ => {}
         }
     }
-    Ok(Finding::Unknown(Undecided::OutsideFragment(blamed)))
+    Ok(Finding::Unknown(Undecided::OutsideFragment(None)))
 }
 
 fn is_confirmed(task: &Task, model: &Model, context: Context) -> Work<bool> {

@@ -38,7 +38,6 @@ pub(super) fn decide_with(
     let open_atoms =
         |goal: &&Disjunct| goal.existentials.len().min(1) * (goal.heap.cells.len() + goal.heap.calls.len());
     let most_slack = goals.iter().map(open_atoms).fold(2, usize::max);
-    let mut blamed = None;
     for slack in 0..=most_slack {
         let mut constraint = Constraint::new(context.variables);
         if !(constraint.add_heap(&entailment.left) && constraint.add_heap(frame)) {
@@ -46,7 +45,7 @@ pub(super) fn decide_with(
         }
         let precision = Precision { only_weakest: true, slack };
         let mut engine =
-            Engine::new(context.predicates, &goals, precision, context.requests, context.budget)?;
+            Engine::for_deriving(context.predicates, &goals, precision, context.requests, context.budget)?;
         let options =
             entailment.left.calls.iter().map(|call| engine.picks(call)).collect::<Work<Vec<_>>>()?;
         let mut search = Search {
@@ -67,10 +66,10 @@ pub(super) fn decide_with(
             Some(found) => return Ok(found),
             None if search.false_alarms == 0 => return Ok(Finding::NoModel),
             None if search.engine.is_complete() => return Ok(Finding::Unknown(Undecided::ReplayFailed)),
-            None => blamed = search.engine.lossy_predicate(),
+            None => {}
         }
     }
-    Ok(Finding::Unknown(Undecided::OutsideFragment(blamed)))
+    Ok(Finding::Unknown(Undecided::OutsideFragment(None)))
 }
 
 struct Search<'a, 'c> {

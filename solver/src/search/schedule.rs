@@ -104,14 +104,28 @@ impl Job {
                 // The next round looks at more aliasings.
                 Ok(Some(None)) if strategy == Strategy::SmallModels => continue,
                 Ok(Some(None)) => {}
-                Ok(Some(Some(Finding::Unknown(reason)))) => self.failure = Ok(reason),
+                Ok(Some(Some(Finding::Unknown(reason)))) => self.fail(Ok(reason)),
                 Ok(Some(found)) => return Ok(found),
-                Err(Interrupted::Memory) => self.failure = Err(Interrupted::Memory),
+                Err(Interrupted::Memory) => self.fail(Err(Interrupted::Memory)),
                 Err(interrupted) => return Err(interrupted),
             }
             self.strategies.retain(|&other| other != strategy);
         }
         Ok(None)
+    }
+
+    /// Keeps the weightier reason: a failed replay is our bug, and a strategy that ran out of memory might
+    /// have decided what another one could not.
+    fn fail(&mut self, failure: Work<Undecided>) {
+        let weight = |failure: &Work<Undecided>| match failure {
+            Ok(Undecided::ReplayFailed) => 3,
+            Err(_) => 2,
+            Ok(Undecided::OutsideFragment(_)) => 0,
+            Ok(_) => 1,
+        };
+        if weight(&failure) > weight(&self.failure) {
+            self.failure = failure;
+        }
     }
 
     fn apply(

@@ -16,10 +16,19 @@ use rustc_hash::FxHashMap;
 
 /// A symbolic heap as atoms over observers. Its existentials are placeholders.
 pub(crate) struct Target {
+    pub(super) body: Conjunction,
+    /// Each is a disjunction.
+    pub(super) choices: Vec<Vec<Conjunction>>,
+    pub(super) width: u32,
+}
+
+/// Parts joined by `*`.
+pub(super) struct Conjunction {
     pub(super) atoms: Vec<Atom>,
     pub(super) equalities: Vec<(Place, Place)>,
     pub(super) disequalities: Vec<(Place, Place)>,
-    pub(super) width: u32,
+    /// By position in [`Target::choices`].
+    pub(super) choices: Vec<usize>,
 }
 
 /// A chunk of the state, with the generator's call that it lies in, if any.
@@ -66,8 +75,9 @@ pub(super) struct Derived {
 }
 
 pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Budget) -> Work<Derived> {
-    budget.spend(8 + 2 * (state.pieces.len() + target.atoms.len()))?;
+    budget.spend(8 + 2 * (state.pieces.len() + target.body.atoms.len()))?;
     let mut search = Search {
+        target,
         state,
         wanted,
         budget,
@@ -77,6 +87,7 @@ pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Bu
         bindings: vec![Binding::Open; target.width as usize],
         trail: Vec::new(),
         goals: Vec::new(),
+        choices: Vec::new(),
         spare: Vec::new(),
         conditions: Vec::new(),
         obligations: Vec::new(),
@@ -91,16 +102,7 @@ pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Bu
         }
         search.owners.extend(chunk.allocated.iter().map(|&name| (Place::name(name), position)));
     }
-    let class = |place: Place| place.as_name().map_or(place, |name| Place::name(state.constraint.find(name)));
-    search
-        .goals
-        .extend(target.atoms.iter().rev().map(|atom| Goal { atom: atom.map(class), may_be_empty: true }));
-    let is_derived = target.equalities.iter().all(|&(left, right)| search.unify(class(left), class(right)))
-        && target
-            .disequalities
-            .iter()
-            .all(|&(left, right)| search.demand(Condition::Unequal(class(left), class(right)), None))
-        && search.run()?;
+    let is_derived = search.take_on(&target.body)?;
     let result = if is_derived { Ok(search.obligations) } else { Err(search.reasons) };
     Ok(Derived { result, is_lossy: search.is_lossy })
 }
@@ -137,6 +139,7 @@ struct Mark {
 }
 
 struct Search<'a> {
+    target: &'a Target,
     state: &'a State<'a>,
     wanted: Wanted,
     budget: &'a Budget,
@@ -147,6 +150,8 @@ struct Search<'a> {
     bindings: Vec<Binding>,
     trail: Vec<usize>,
     goals: Vec<Goal>,
+    /// The target's choices that are still to be made, once no goal is left.
+    choices: Vec<usize>,
     /// Trees of the forests in use that no goal has taken yet.
     spare: Vec<Tree<'a>>,
     /// Those that still wait for a placeholder, each with its call.
@@ -167,7 +172,7 @@ impl<'a> Search<'a> {
             self.reasons.push(clash);
             return Ok(false);
         }
-        let Some(position) = self.next_goal() else { return Ok(self.unused == 0 && self.spare.is_empty()) };
+        let Some(position) = self.next_goal() else { return self.choose() };
         let goal = self.goals.remove(position);
         let is_derived = deeper(|| -> Work<bool> {
             Ok(self.by_spare_tree(&goal.atom)?
@@ -178,6 +183,43 @@ impl<'a> Search<'a> {
             self.goals.insert(position, goal);
         }
         Ok(is_derived)
+    }
+
+    /// Goes on with the parts of `conjunction` added to what is left to derive.
+    fn take_on(&mut self, conjunction: &Conjunction) -> Work<bool> {
+        let (mark, goals, choices) = (self.mark(), self.goals.len(), self.choices.len());
+        let constraint = self.state.constraint;
+        let class = |place: Place| place.as_name().map_or(place, |name| Place::name(constraint.find(name)));
+        let goal = |atom: &Atom| Goal { atom: atom.map(class), may_be_empty: true };
+        self.goals.extend(conjunction.atoms.iter().rev().map(goal));
+        self.choices.extend(conjunction.choices.iter().rev());
+        let is_derived =
+            conjunction.equalities.iter().all(|&(left, right)| self.unify(class(left), class(right)))
+                && conjunction
+                    .disequalities
+                    .iter()
+                    .all(|&(left, right)| self.demand(Condition::Unequal(class(left), class(right)), None))
+                && self.wake(mark)
+                && self.run()?;
+        if !is_derived {
+            self.goals.truncate(goals);
+            self.choices.truncate(choices);
+            self.undo(mark);
+        }
+        Ok(is_derived)
+    }
+
+    /// Tries each case of the next choice. With no choice left, the derivation must have used everything.
+    fn choose(&mut self) -> Work<bool> {
+        let Some(choice) = self.choices.pop() else { return Ok(self.unused == 0 && self.spare.is_empty()) };
+        for case in &self.target.choices[choice] {
+            self.budget.spend(2 + 2 * case.atoms.len())?;
+            if deeper(|| self.take_on(case))? {
+                return Ok(true);
+            }
+        }
+        self.choices.push(choice);
+        Ok(false)
     }
 
     /// The latest goal whose root is known, since one chunk at most can serve it; else the best known.

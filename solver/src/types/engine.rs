@@ -1,6 +1,7 @@
 //! What the searches see of types: the choices for a call, their chunks, derivations and models.
 
-use super::derive::{Derivation, Derived, Piece, State, Target, Wanted, derive};
+use super::cases::Cases;
+use super::derive::{Conjunction, Derivation, Derived, Piece, State, Target, Wanted, derive};
 use super::forest::{Atom, Forest, ObserverId};
 use super::instance::{Instance, specialise};
 use super::observers::{Meaning, Observation, Observers};
@@ -11,7 +12,7 @@ use crate::budget::{Budget, Work};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedSet, variables};
-use crate::logic::{Call, PointsTo, Predicate, PredicateId, Term};
+use crate::logic::{Call, PointsTo, Predicate, SymbolicHeap, Term};
 use crate::model::{Cell, MODEL_CELL_LIMIT, Model, Value};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -50,7 +51,7 @@ pub(crate) struct Engine<'a> {
     store: Store<'a>,
     computed: FxHashMap<Instance, (Arc<PredicateTypes>, usize)>,
     imported: FxHashMap<Instance, Rc<Imported>>,
-    lossy: Option<PredicateId>,
+    cases: Cases,
 }
 
 /// The types of an instance, with their chunks in the engine's own store.
@@ -79,21 +80,33 @@ impl<'a> Engine<'a> {
         requests: &'a Requests<'a>,
         budget: &'a Budget,
     ) -> Work<Engine<'a>> {
-        let Observation { observers, meanings, lossy } =
+        let Observation { observers, meanings, is_lossy } =
             Observation::new(predicates, goals, precision.slack, budget)?;
-        let store = Store::new(Arc::new(observers), budget);
-        let (computed, imported) = Default::default();
-        Ok(Engine { predicates, requests, precision, meanings, store, computed, imported, lossy })
+        let mut store = Store::new(Arc::new(observers), budget);
+        store.is_lossy = is_lossy;
+        let (computed, imported, cases) = Default::default();
+        Ok(Engine { predicates, requests, precision, meanings, store, computed, imported, cases })
+    }
+
+    /// For deriving the goals, rather than for reading their forests: a call that has [`Cases`] gets none.
+    pub(crate) fn for_deriving(
+        predicates: &'a [Predicate],
+        goals: &[&Disjunct],
+        precision: Precision,
+        requests: &'a Requests<'a>,
+        budget: &'a Budget,
+    ) -> Work<Engine<'a>> {
+        let cases = Cases::of_goals(predicates, goals, budget)?;
+        let observed = cases.observed(goals);
+        Ok(Engine {
+            cases,
+            ..Engine::new(predicates, &Vec::from_iter(&observed), precision, requests, budget)?
+        })
     }
 
     /// Whether every derivation that exists has been within reach so far, and nothing unnamed dangles.
     pub(crate) fn is_complete(&self) -> bool {
-        self.lossy.is_none() && !self.store.is_lossy
-    }
-
-    /// A predicate whose rules or types lost something.
-    pub(crate) fn lossy_predicate(&self) -> Option<PredicateId> {
-        self.lossy
+        !self.store.is_lossy
     }
 
     pub(crate) fn observers(&self) -> &Observers {
@@ -106,6 +119,22 @@ impl<'a> Engine<'a> {
 
     /// `goal` must be one of those that the engine was made for.
     pub(crate) fn target(&self, goal: &Disjunct) -> Target {
+        let mut chosen = OrderedSet::default();
+        let body = self.conjunction(&goal.heap, goal, &mut chosen);
+        let mut choices = Vec::new();
+        while let Some(cases) = chosen.get_index(choices.len()).and_then(|call| self.cases.of(call)) {
+            choices.push(cases.iter().map(|case| self.conjunction(case, goal, &mut chosen)).collect());
+        }
+        Target { body, choices, width: goal.existentials.len() as u32 }
+    }
+
+    /// `heap` is that of `goal`, or a case within it. `chosen` numbers the calls that have cases.
+    fn conjunction(
+        &self,
+        heap: &SymbolicHeap,
+        goal: &Disjunct,
+        chosen: &mut OrderedSet<Call>,
+    ) -> Conjunction {
         let place =
             |term: Term| match goal.existentials.iter().position(|&bound| Term::Variable(bound) == term) {
                 Some(number) => Place::placeholder(number as u32),
@@ -115,7 +144,7 @@ impl<'a> Engine<'a> {
             let index = self.meanings.get_index_of(&meaning).expect("the goal's atoms are observed");
             Atom { predicate: ObserverId(index as u32), arguments: terms.map(place).collect() }
         };
-        let heap = &goal.heap;
+        let has_cases = |call: &&Call| self.cases.of(call).is_some();
         let cells = heap
             .cells
             .iter()
@@ -123,14 +152,20 @@ impl<'a> Engine<'a> {
         let calls = heap
             .calls
             .iter()
+            .filter(|call| !has_cases(call))
             .map(|call| atom(Meaning::Predicate(call.predicate), &mut call.arguments.iter().copied()));
         let pairs =
             |pairs: &[(Term, Term)]| pairs.iter().map(|&(left, right)| (place(left), place(right))).collect();
-        Target {
+        Conjunction {
             atoms: cells.chain(calls).collect(),
             equalities: pairs(&heap.equalities),
             disequalities: pairs(&heap.disequalities),
-            width: goal.existentials.len() as u32,
+            choices: heap
+                .calls
+                .iter()
+                .filter(has_cases)
+                .map(|call| chosen.insert_full(call.clone()).0)
+                .collect(),
         }
     }
 
@@ -183,7 +218,7 @@ impl<'a> Engine<'a> {
             let request = TypeRequest { observers, generators: generators.into(), precision: self.precision };
             let types = self.requests.get(request, self.store.budget)?;
             self.store.memory.grow(1024 * types.unfoldings.len())?;
-            self.lossy = self.lossy.or(types.is_lossy.then_some(instance.predicate()));
+            self.store.is_lossy |= types.is_lossy;
             for (index, instance) in instances.into_iter().enumerate() {
                 self.computed.entry(instance).or_insert_with(|| (types.clone(), index));
             }

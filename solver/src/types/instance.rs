@@ -31,10 +31,6 @@ impl Instance {
             numbers.originals(),
         )
     }
-
-    pub(super) fn predicate(&self) -> PredicateId {
-        self.predicate
-    }
 }
 
 /// `root` and the instances that it calls, and in the same order their definitions.

@@ -4,6 +4,7 @@
 //! every named location into chunks, and a chunk is known by its forests: the partial unfoldings of the
 //! observers that cover it. The paper's type is the closure of that under modus ponens, never built here.
 
+mod cases;
 mod clause;
 mod condition;
 mod derive;

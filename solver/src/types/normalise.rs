@@ -112,6 +112,9 @@ impl Run<'_> {
 
     /// Unfolds the clauses that have calls but no cell until they have one. Any call will do, since none
     /// is empty; one outside the component has a cell after one step.
+    ///
+    /// Inside the fragment these clauses have one call each. There are finitely many such, though perhaps
+    /// one for each order of the parameters, so they are followed to the end once there is any slack.
     fn unfold_bare(
         &mut self,
         own: usize,
@@ -125,10 +128,16 @@ impl Run<'_> {
             bare.iter().flatten().map(|clause| clause.body.calls.len()).max().unwrap_or(0) + 2 + self.slack;
         let mut seen: OrderedSet<Clause> = bare[own].iter().cloned().collect();
         let (mut found, mut is_lossy, mut layer) = (Vec::new(), false, 0..seen.len());
-        for _ in 0..members.len() + 7 + self.slack {
+        let (mut depth, most_depth) = (0, members.len() + 7 + self.slack);
+        while !layer.is_empty() {
+            depth += 1;
             for index in layer.clone() {
                 let clause = seen[index].clone();
                 let calls = &clause.body.calls;
+                if depth > most_depth && (self.slack == 0 || calls.len() > 1) {
+                    is_lossy = true;
+                    continue;
+                }
                 let position = calls.iter().position(|call| !members.contains(&call.predicate)).unwrap_or(0);
                 let callee = calls[position].predicate;
                 let callee_bare = members.get_index_of(&callee).map_or(&[][..], |member| &bare[member]);
@@ -145,6 +154,6 @@ impl Run<'_> {
             }
             layer = layer.end..seen.len();
         }
-        Ok((found, is_lossy || !layer.is_empty()))
+        Ok((found, is_lossy))
     }
 }

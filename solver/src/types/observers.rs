@@ -8,7 +8,9 @@ use crate::budget::{Budget, Work};
 use crate::formula::Disjunct;
 use crate::graph::{extract, reachable};
 use crate::heap::{OrderedMap, OrderedSet, variables};
-use crate::logic::{Call, PointsTo, Predicate, PredicateId, Record, SymbolicHeap, Term};
+use crate::logic::{Call, PointsTo, Predicate, PredicateId, Record, SymbolicHeap, Term, Variable};
+use crate::shape::reachable_shapes;
+use std::cell::LazyCell;
 
 /// All that the types of a generator depend on, with nothing of the problem's own numbering.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
@@ -62,8 +64,8 @@ pub(crate) enum Meaning {
 pub(super) struct Observation {
     pub observers: Observers,
     pub meanings: OrderedSet<Meaning>,
-    /// A predicate of which normalisation lost some models.
-    pub lossy: Option<PredicateId>,
+    /// Normalisation lost some models of a predicate.
+    pub is_lossy: bool,
 }
 
 impl Observation {
@@ -77,11 +79,17 @@ impl Observation {
             goals.iter().flat_map(|goal| &goal.heap.calls).map(|call| call.predicate).collect();
         roots.sort_unstable();
         let members: Vec<PredicateId> = reachable(predicates, roots).into_iter().collect();
-        let normalised = normalise(&extract(predicates, &members).0, slack, budget)?;
-        let lossy = normalised.iter().position(|result| result.is_lossy).map(|index| members[index]);
+        let observed = extract(predicates, &members).0;
+        let normalised = normalise(&observed, slack, budget)?;
+        let is_lossy = normalised.iter().any(|result| result.is_lossy);
+        let shapes =
+            LazyCell::new(|| reachable_shapes(&observed, (0..members.len() as u32).map(PredicateId)));
+        let observer = |(index, result): (usize, &Normalised)| {
+            Observer::without_rules(result, root_position(result, || shapes[index].root))
+        };
         let mut builder = Builder {
-            observers: normalised.iter().map(Observer::without_rules).collect(),
-            meanings: members.into_iter().map(Meaning::Predicate).collect(),
+            observers: normalised.iter().enumerate().map(observer).collect(),
+            meanings: members.iter().copied().map(Meaning::Predicate).collect(),
             parts: OrderedMap::default(),
             pending: Vec::new(),
         };
@@ -99,7 +107,7 @@ impl Observation {
         Ok(Observation {
             observers: Observers { predicates: builder.observers },
             meanings: builder.meanings,
-            lossy,
+            is_lossy,
         })
     }
 }
@@ -131,23 +139,26 @@ fn is_out_of_reach(atom: &Atom, masks: &OrderedMasks) -> bool {
     atom.arguments.iter().any(|place| place.is_unnamed()) && masks.iter().all(touches_unnamed)
 }
 
+/// An argument that every clause allocates. Where the clauses leave a choice, it is the root of the written
+/// rules, since that is the one from which they and their callers are connected.
+fn root_position(normalised: &Normalised, written_root: impl FnOnce() -> Option<Variable>) -> Option<usize> {
+    let is_allocated = |position: &usize| {
+        let mut clauses = normalised.full.iter();
+        clauses.all(|clause| clause.body.cells.iter().any(|cell| cell.source == clause.head[*position]))
+    };
+    let arity = normalised.full.first().map_or(0, |clause| clause.head.len());
+    match (0..arity).filter(is_allocated).collect::<Vec<usize>>()[..] {
+        [only] => Some(only),
+        ref candidates => {
+            written_root().map(|root| root.0 as usize).filter(is_allocated).or(candidates.first().copied())
+        }
+    }
+}
+
 impl Observer {
-    fn without_rules(normalised: &Normalised) -> Observer {
+    fn without_rules(normalised: &Normalised, root: Option<usize>) -> Observer {
         let empty_rule =
             |clause: &Clause| EmptyRule { head: places(&clause.head), disequalities: disequalities(clause) };
-        let arity = normalised.full.first().map_or(0, |clause| clause.head.len());
-        let is_source = |clause: &Clause, position: usize| {
-            clause.body.cells.iter().any(|cell| cell.source == clause.head[position])
-        };
-        let is_field = |clause: &Clause, position: usize| {
-            let others = clause.body.cells.iter().filter(|cell| cell.source != clause.head[position]);
-            others.flat_map(|cell| &cell.fields).any(|&field| field == clause.head[position])
-        };
-        let root = (0..arity)
-            .filter(|&position| normalised.full.iter().all(|clause| is_source(clause, position)))
-            .min_by_key(|&position| {
-                normalised.full.iter().filter(|clause| is_field(clause, position)).count()
-            });
         Observer {
             empty_rules: normalised.empty.iter().map(empty_rule).collect(),
             root,
