@@ -52,6 +52,11 @@ impl<'a> Semantics<'a> {
         }
     }
 
+    /// Whether some answer so far may have been cut short.
+    pub fn is_exhausted(&self) -> bool {
+        self.effort == 0
+    }
+
     /// Visits the models of the problem with at most `cells` cells, until `visit` returns `true`.
     pub fn models(&mut self, problem: &Problem, cells: usize, visit: &mut dyn FnMut(&Stack, &Heap) -> bool) {
         let (formula, free) = (sought(problem), (1..=problem.free_variables).collect_vec());

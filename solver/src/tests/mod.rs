@@ -10,7 +10,9 @@ mod families;
 mod known_answers;
 mod memory;
 mod print;
+mod promise;
 mod random;
+mod rewritten;
 mod verdicts;
 
 fn seeds(default: u64) -> std::ops::Range<u64> {
