@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use sid_syntax::{Format, Parse, SegmentParser, SyntaxNode, TextRange, segments};
 use smol_str::SmolStr;
 
+use crate::damage::{self, Damage, Placed};
 use crate::lower::{self, Lowered};
 use crate::outline::{CallOutline, Outline, OutlineKind};
 use crate::{Code, Diagnostic};
@@ -22,6 +23,7 @@ pub(crate) struct Document {
     /// Of all items in a row.
     pub outlines: Vec<Outline>,
     pub calls: Vec<CallOutline>,
+    pub damage: Vec<Damage>,
     whole_parse: OnceLock<Parse>,
 }
 
@@ -52,6 +54,7 @@ impl Document {
             segments: Vec::with_capacity(previous.map_or(0, |previous| previous.segments.len() + 1)),
             outlines: Vec::with_capacity(previous.map_or(0, |previous| previous.outlines.len() + 1)),
             calls: Vec::with_capacity(previous.map_or(0, |previous| previous.calls.len() + 1)),
+            damage: Vec::new(),
             whole_parse: OnceLock::new(),
         };
         if text.len() > FILE_SIZE_LIMIT {
@@ -75,7 +78,18 @@ impl Document {
                 document.add(range, Some(parse), lowered);
             }
         }
+        if document.outlines.iter().any(|outline| outline.has_syntax_error) {
+            document.damage = damage::assess(&text, format, &document.placed_outlines());
+        }
         document
+    }
+
+    fn placed_outlines(&self) -> Vec<Placed<'_>> {
+        let placed = self.segments.iter().flat_map(|segment| {
+            let outlines = self.outlines[segment.outlines.clone()].iter();
+            outlines.map(|outline| Placed { outline, range: outline.range + segment.range.start() })
+        });
+        placed.collect()
     }
 
     pub(crate) fn syntax(&self) -> Option<SyntaxNode> {

@@ -21,6 +21,7 @@ pub(crate) struct Item {
     pub calls: Vec<CallSite>,
     /// Whether it has an error of its own, before any predicate's name is resolved.
     pub malformed: bool,
+    pub has_syntax_error: bool,
     /// Of its meaning: it covers no name and no position.
     pub fingerprint: Fingerprint,
 }
@@ -32,7 +33,7 @@ pub(crate) enum ItemKind {
     Import(Import),
     /// An `info` block, with whether it claims that its query has a counterexample.
     Status(Option<bool>),
-    /// Text that starts with an operator, so that the `;` before it has cut an item short.
+    /// Text that starts no item.
     Stray,
 }
 

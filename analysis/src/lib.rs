@@ -4,6 +4,7 @@
 //! [`Job`]s, which any thread may run, and reports what they have found so far.
 
 mod convert;
+mod damage;
 mod diagnostics;
 mod document;
 mod fingerprint;

@@ -14,6 +14,7 @@ pub(crate) struct Outline {
     pub kind: OutlineKind,
     pub range: TextRange,
     pub malformed: bool,
+    pub has_syntax_error: bool,
     pub fingerprint: Fingerprint,
     pub call_count: usize,
 }
@@ -57,6 +58,7 @@ impl Outline {
             kind,
             range: item.range,
             malformed: item.malformed,
+            has_syntax_error: item.has_syntax_error,
             fingerprint: item.fingerprint,
             call_count: item.calls.len(),
         }

@@ -84,11 +84,11 @@ impl ImportItem {
 }
 
 impl InfoItem {
-    /// The word after `status =`.
+    /// The word after `status =`, in any letter case.
     pub fn status(&self) -> Option<SyntaxToken> {
         self.0.children().find_map(|entry| {
             let mut words = terms(&entry);
-            words.next().filter(|key| key.text() == "status").and(words.next())
+            words.next().filter(|key| key.text().eq_ignore_ascii_case("status")).and(words.next())
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod names;
+mod unused;
 mod verdicts;
 
 use sid_syntax::{TextRange, TextSize};
@@ -66,6 +67,7 @@ pub enum Code {
     Vacuous,
     CheckFailed,
     Undecided,
+    Suspicious,
 }
 
 impl Code {
@@ -88,6 +90,7 @@ impl Code {
             Code::Vacuous => "vacuous",
             Code::CheckFailed => "check-failed",
             Code::Undecided => "undecided",
+            Code::Suspicious => "suspicious",
         }
     }
 
@@ -95,7 +98,7 @@ impl Code {
         use Code::*;
         match self {
             NotEstablished | NoProgress | NotConnected | Unsatisfiable | PureConjunct | Vacuous
-            | Undecided => Severity::Warning,
+            | Undecided | Suspicious => Severity::Warning,
             _ => Severity::Error,
         }
     }
@@ -173,6 +176,7 @@ pub(crate) fn all(snapshot: &Snapshot, settings: &Settings) -> Vec<Diagnostic> {
 pub(crate) fn of_text(resolution: &Resolution) -> Vec<Diagnostic> {
     let mut diagnostics: Vec<Diagnostic> = lowering_faults(&resolution.sources[0]).collect();
     names::report(resolution, &mut diagnostics);
+    unused::report(resolution, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
     diagnostics
 }

@@ -13,7 +13,7 @@ use smol_str::SmolStr;
 
 pub(crate) use guards::is_guarded;
 pub(crate) use smt::script;
-pub(crate) use tree::{tree, without_tag};
+pub(crate) use tree::{normal_name, number_of, tree, without_tag};
 
 use crate::fingerprint::Fingerprinter;
 use crate::hir::{CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, Role, VariableInfo};
@@ -42,6 +42,7 @@ struct ItemBuilder {
     calls: Vec<CallSite>,
     faults: Vec<Diagnostic>,
     malformed: bool,
+    has_syntax_error: bool,
 }
 
 /// The variables of one list, each with the one that it hides.
@@ -149,12 +150,12 @@ impl ItemBuilder {
         for variable in &self.variables {
             fingerprinter.add((variable.role, variable.sort));
         }
-        let ItemBuilder { mut variables, mut calls, malformed, faults, .. } = self;
+        let ItemBuilder { mut variables, mut calls, malformed, has_syntax_error, faults, .. } = self;
         variables.shrink_to_fit();
         calls.shrink_to_fit();
         lowered.faults.extend(faults);
         let fingerprint = fingerprinter.finish();
-        lowered.items.push(Item { range, kind, variables, calls, malformed, fingerprint });
+        lowered.items.push(Item { range, kind, variables, calls, malformed, has_syntax_error, fingerprint });
     }
 }
 

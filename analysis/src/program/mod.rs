@@ -6,6 +6,7 @@ mod components;
 mod question;
 mod renaming;
 mod resolution;
+mod visibility;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -1,11 +1,13 @@
 //! Gathers rules into predicates, and finds the predicate of each call.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_syntax::{Format, TextRange, TextSize};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::Source;
+use super::visibility::Visibility;
+use crate::damage::Reach;
 use crate::hir::{Item, Rule};
 use crate::lower::without_tag;
 use crate::outline::{Outline, OutlineKind};
@@ -36,6 +38,8 @@ pub(crate) struct Entry {
     pub definition: Option<DefinitionIndex>,
     /// Whether it has an error, of its own or of a name in it.
     pub malformed: bool,
+    /// Another item, whose syntax error could be a part of this one or of its predicate. Implies `malformed`.
+    pub spoiled_by: Option<ItemIndex>,
     callees: std::ops::Range<usize>,
 }
 
@@ -67,7 +71,9 @@ impl Resolution {
             by_name: FxHashMap::default(),
             callees: Vec::new(),
         };
-        resolution.gather_rules();
+        let damage = resolution.damage();
+        resolution.gather_rules(&damage);
+        resolution.spoil(&damage);
         for definition in 0..resolution.definitions.len() {
             resolution.settle_arity(definition);
         }
@@ -136,8 +142,63 @@ impl Resolution {
         checks
     }
 
-    fn gather_rules(&mut self) {
-        for index in 0..self.entries.len() {
+    /// Each broken item of all sources, with what it bears on.
+    fn damage(&self) -> Vec<(ItemIndex, Reach)> {
+        let (mut all, mut first) = (Vec::new(), 0);
+        for source in &self.sources {
+            all.extend(source.document.damage.iter().map(|damage| match &damage.reach {
+                Reach::Item(item) => (first + damage.broken, Reach::Item(first + item)),
+                reach => (first + damage.broken, reach.clone()),
+            }));
+            first += source.document.outlines.len();
+        }
+        all
+    }
+
+    fn spoil(&mut self, damage: &[(ItemIndex, Reach)]) {
+        /// Each reads the names of all predicates.
+        const NAME_SEARCHES: usize = 100;
+        let (mut wholly_spoiled, mut searches) = (FxHashMap::default(), 0);
+        for &(broken, ref reach) in damage {
+            let source = self.entries[broken].source;
+            match reach {
+                Reach::Item(item) => self.entries[*item].spoil(broken),
+                Reach::Predicate(name) => {
+                    let first = self.definition_named(name).map(|index| self.definitions[index].rules[0]);
+                    if let Some(first) = first.filter(|&first| self.entries[first].source == source) {
+                        self.entries[first].spoil(broken);
+                    }
+                }
+                Reach::PredicatesLike { start, end } if searches < NAME_SEARCHES => {
+                    searches += 1;
+                    let fits = |name: &str| {
+                        name.strip_prefix(start.as_str()).is_some_and(|rest| rest.ends_with(end.as_str()))
+                    };
+                    for definition in self.definitions.iter().filter(|definition| fits(&definition.name)) {
+                        let first = &mut self.entries[definition.rules[0]];
+                        if first.source == source {
+                            first.spoil(broken);
+                        }
+                    }
+                }
+                Reach::PredicatesLike { .. } | Reach::AllPredicates => {
+                    wholly_spoiled.entry(source).or_insert(broken);
+                }
+                Reach::NotItsOwnName => {}
+            }
+        }
+        for definition in &self.definitions {
+            let first = &mut self.entries[definition.rules[0]];
+            if let Some(&broken) = wholly_spoiled.get(&first.source) {
+                first.spoil(broken);
+            }
+        }
+    }
+
+    fn gather_rules(&mut self, damage: &[(ItemIndex, Reach)]) {
+        let disowned = damage.iter().filter(|(_, reach)| *reach == Reach::NotItsOwnName);
+        let disowned: FxHashSet<ItemIndex> = disowned.map(|(item, _)| *item).collect();
+        for index in (0..self.entries.len()).filter(|index| !disowned.contains(index)) {
             let entry = &self.entries[index];
             let OutlineKind::Rule { name, .. } = &entry.outline(&self.sources).kind else { continue };
             let definition = *self.by_name.entry(name.clone()).or_insert_with(|| {
@@ -168,15 +229,19 @@ impl Resolution {
             let outline = self.entries[item].outline(&self.sources);
             let OutlineKind::Rule { arity, has_list, .. } = outline.kind else { return None };
             let is_sound = !outline.malformed && self.entries[item].source == source;
-            Some(Head { item, arity, is_exact: has_list || !is_numbered, is_sound })
+            let is_exact = (has_list && arity > 0) || !is_numbered;
+            Some(Head { item, arity, is_exact, has_list, is_sound })
         });
         let exact = heads.clone().find(|head| head.is_sound && head.is_exact);
         let Some(chosen) = exact.or_else(|| heads.clone().min_by_key(|head| std::cmp::Reverse(head.arity)))
         else {
             return;
         };
-        let is_certain = exact.is_some() || heads.clone().all(|head| head.is_sound);
-        let fits = |head: &Head| head.arity == chosen.arity || (!head.is_exact && head.arity < chosen.arity);
+        let is_certain =
+            exact.is_some() || heads.clone().all(|head| head.is_sound && !self.entries[head.item].malformed);
+        // `p()` leaves the arity open only beside rules that use `x1`, `x2` and so on.
+        let is_open = |head: &Head| !(head.is_exact || (head.has_list && chosen.is_exact));
+        let fits = |head: &Head| head.arity == chosen.arity || (is_open(head) && head.arity < chosen.arity);
         self.faults.extend(
             heads.filter(|head| head.is_sound && !fits(head)).map(|head| (head.item, Fault::RuleArity)),
         );
@@ -185,12 +250,20 @@ impl Resolution {
     }
 
     fn resolve_calls(&mut self) {
+        let visibility = Visibility::new(&self.sources);
         let mut calls = self.sources.iter().flat_map(|source| &source.document.calls);
         for (index, entry) in self.entries.iter().enumerate() {
             let allows_tags = self.sources[entry.source].format() == Format::Defs;
+            let is_visible = |&rule: &ItemIndex| visibility.sees(entry.source, self.entries[rule].source);
+            let visible = |name: &str| {
+                self.by_name
+                    .get(name)
+                    .copied()
+                    .filter(|&callee| self.definitions[callee].rules.iter().any(is_visible))
+            };
             for (site, call) in calls.by_ref().take(entry.callees.len()).enumerate() {
-                let untagged = || self.by_name.get(without_tag(&call.name).filter(|_| allows_tags)?);
-                let callee = self.by_name.get(&call.name).or_else(untagged).copied();
+                let untagged = || visible(without_tag(&call.name).filter(|_| allows_tags)?);
+                let callee = visible(&call.name).or_else(untagged);
                 let fault = callee.map_or(Some(Fault::UnknownPredicate { site }), |callee| {
                     let definition = &self.definitions[callee];
                     let differs = call.arity.is_some_and(|arity| arity != definition.arity);
@@ -210,10 +283,17 @@ struct Head {
     arity: u32,
     /// A rule that uses `x1`, `x2` and so on gives only a lower bound.
     is_exact: bool,
+    has_list: bool,
     is_sound: bool,
 }
 
 impl Entry {
+    fn spoil(&mut self, broken: ItemIndex) {
+        if !std::mem::replace(&mut self.malformed, true) {
+            self.spoiled_by = Some(broken);
+        }
+    }
+
     pub(crate) fn absolute(&self, relative: TextRange) -> TextRange {
         relative + self.offset
     }
@@ -230,9 +310,6 @@ fn entries_of(sources: &[Source]) -> Vec<Entry> {
         for (segment, place) in document.segments.iter().enumerate() {
             for position in place.outlines.clone() {
                 let outline = &document.outlines[position];
-                if let (OutlineKind::Stray, Some(cut_short)) = (&outline.kind, entries.last_mut()) {
-                    cut_short.malformed |= cut_short.source == source;
-                }
                 let first_callee = entries.last().map_or(0, |last| last.callees.end);
                 entries.push(Entry {
                     source,
@@ -241,6 +318,7 @@ fn entries_of(sources: &[Source]) -> Vec<Entry> {
                     offset: place.range.start(),
                     definition: None,
                     malformed: outline.malformed,
+                    spoiled_by: None,
                     callees: first_callee..first_callee + outline.call_count,
                 });
             }

@@ -4,7 +4,9 @@ mod imports;
 mod incremental;
 mod limits;
 mod lowering;
+mod slips;
 mod smt;
+mod suspicious;
 mod verdicts;
 
 use std::path::Path;

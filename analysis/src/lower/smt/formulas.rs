@@ -123,6 +123,13 @@ impl<'a> Translator<'a> {
         let second_word = || operands.clone().next().and_then(Sexpr::atom);
         let pure = |kind| Ok(Meaning::Pure(Expr { range, kind }));
         let spatial = |kind| Ok(Meaning::Spatial(Expr { range, kind }));
+        if !sexpr.is_list() && self.is_bound(name) {
+            return Err(fault(
+                Code::Syntax,
+                sexpr,
+                format!("`{name}` is a location here, where a formula is expected"),
+            ));
+        }
         if let Some((_, Symbol::Predicate(sorts))) = self.signature.symbol(name) {
             return spatial(self.call(sexpr, name, sorts)?);
         }
@@ -282,6 +289,7 @@ impl<'a> Translator<'a> {
         };
         let is_nil = matches!(name, "nil" | "sep.nil");
         let variable = match (self.builder.scope.get(name), self.signature.symbol(name)) {
+            (Some(&variable), _) if self.is_bound(name) => variable,
             _ if is_nil && is_cast => return Ok((Term::Nil, None)),
             (Some(&variable), _) => variable,
             (None, Some((_, Symbol::Constant(_)))) if self.in_definition => {
@@ -314,6 +322,12 @@ impl<'a> Translator<'a> {
             ));
         }
         Ok((self.builder.use_variable(variable, word.range()), Some(sort)))
+    }
+
+    /// Whether a parameter or a quantifier hides every other meaning of the name.
+    fn is_bound(&self, name: &str) -> bool {
+        let variable = self.builder.scope.get(name);
+        variable.is_some_and(|variable| self.builder.variables[variable.0 as usize].role != Role::Free)
     }
 
     fn undeclared(&self, word: Sexpr, name: &str) -> Box<crate::Diagnostic> {

@@ -1,5 +1,6 @@
 //! Lowers SMT-LIB: each definition to a rule, and the assertions at the last `check-sat` to one check.
 
+mod commands;
 mod formulas;
 mod meaning;
 mod signature;
@@ -10,12 +11,12 @@ use sid_syntax::sexpr::{Script, Sexpr};
 use self::formulas::Translator;
 use self::signature::Signature;
 use super::{Lowered, syntax_fault};
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Severity};
 
 pub(crate) fn script(text: &str) -> Lowered {
     let script = Script::parse(text);
     let mut faults: Vec<Diagnostic> = script.errors().iter().map(syntax_fault).collect();
-    let state = state_at_last_check(&script, &mut faults);
+    let state = commands::state_at_last_query(&script, &mut faults);
     let mut signature = Signature::default();
     let (mut definitions, mut assertions) = (Vec::new(), Vec::new());
     for &command in &state.commands {
@@ -34,12 +35,13 @@ pub(crate) fn script(text: &str) -> Lowered {
         faults.extend(signature.define(definition).err().map(|fault| *fault));
     }
     // A command that could not be read may have been an assertion.
-    let is_incomplete = !faults.is_empty();
+    let is_incomplete = faults.iter().any(|fault| fault.severity == Severity::Error);
     let mut lowered = Lowered { faults, is_many_sorted: signature.is_many_sorted(), ..Lowered::default() };
     for definition in &definitions {
         Translator::new(&signature).definition(definition, &mut lowered);
     }
-    if let Some(command) = state.check {
+    if let Some(command) = state.query {
+        assertions.extend(state.assumptions);
         Translator::new(&signature).check(
             command,
             &assertions,
@@ -62,80 +64,6 @@ struct Definition<'a> {
 }
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
-
-#[derive(Default)]
-struct State<'a> {
-    /// The declarations, definitions and assertions in force.
-    commands: Vec<Sexpr<'a>>,
-    check: Option<Sexpr<'a>>,
-    claims_model: Option<bool>,
-}
-
-fn state_at_last_check<'a>(script: &'a Script<'_>, faults: &mut Vec<Diagnostic>) -> State<'a> {
-    let commands: Vec<Sexpr> =
-        script.commands().take_while(|command| command.head() != Some("exit")).collect();
-    let last_check = commands.iter().rposition(|command| command.head() == Some("check-sat"));
-    let mut state = State { check: last_check.map(|index| commands[index]), ..State::default() };
-    // For each `push`: how many commands were in force, and how many of its levels are open.
-    let mut levels: Vec<(usize, usize)> = Vec::new();
-    for (index, &command) in commands.iter().enumerate() {
-        let is_after_check = last_check.is_some_and(|last| index > last);
-        let word = |position| command.elements().nth(position).and_then(Sexpr::atom);
-        let outcome = match command.head() {
-            Some("set-info")
-                if word(1) == Some(":status") && !(is_after_check && state.claims_model.is_some()) =>
-            {
-                state.claims_model = match word(2) {
-                    Some("sat") => Some(true),
-                    Some("unsat") => Some(false),
-                    _ => None,
-                };
-                Ok(())
-            }
-            _ if is_after_check => Ok(()),
-            Some("set-info" | "set-logic" | "set-option" | "check-sat" | "echo") => Ok(()),
-            Some(head) if head.starts_with("get-") => Ok(()),
-            Some("push") => level_count(command).map(|count| levels.push((state.commands.len(), count))),
-            Some("pop") => {
-                level_count(command).and_then(|count| pop(command, count, &mut levels, &mut state.commands))
-            }
-            Some("reset" | "reset-assertions") => {
-                state.commands.clear();
-                levels.clear();
-                Ok(())
-            }
-            _ => {
-                state.commands.push(command);
-                Ok(())
-            }
-        };
-        faults.extend(outcome.err().map(|fault| *fault));
-    }
-    state
-}
-
-fn level_count(command: Sexpr) -> Fallible<usize> {
-    let Some(count) = command.elements().nth(1) else { return Ok(1) };
-    count.atom().and_then(|digits| digits.parse().ok()).ok_or_else(|| malformed(count, "a number of levels"))
-}
-
-fn pop(
-    command: Sexpr,
-    mut count: usize,
-    levels: &mut Vec<(usize, usize)>,
-    commands: &mut Vec<Sexpr>,
-) -> Fallible<()> {
-    while count > 0 {
-        let (length, open) =
-            levels.pop().ok_or_else(|| fault(Code::Syntax, command, "this `pop` has no `push`"))?;
-        commands.truncate(length);
-        if open > count {
-            levels.push((length, open - count));
-        }
-        count = count.saturating_sub(open);
-    }
-    Ok(())
-}
 
 fn definitions_of(command: Sexpr<'_>) -> Fallible<Vec<Definition<'_>>> {
     if command.head() != Some("define-funs-rec") {

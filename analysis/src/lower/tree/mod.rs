@@ -1,20 +1,20 @@
 //! Lowers `.sid`, `.hrs` and `.defs`, and decides what each name in them is.
 
 mod formulas;
+mod slips;
 
 use sid_solver::{Sort, Term, Variable};
 use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RuleItem, TermList};
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
+use self::slips::{NEAR_NAME_SEARCHES, is_foreign_nil};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
 use crate::diagnostics::near_name;
 use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule};
 use crate::{Code, Diagnostic, FileId};
 
 const ONLY_SORT: Sort = Sort(0);
-/// Each search for a near name reads all the variables of the rule.
-const NEAR_NAME_SEARCHES: usize = 20;
 
 pub(crate) fn tree(parse: &Parse, format: Format) -> Lowered {
     let mut lowered =
@@ -36,53 +36,60 @@ pub(crate) fn tree(parse: &Parse, format: Format) -> Lowered {
 }
 
 fn definition(node: &SyntaxNode, is_broken: bool, lowered: &mut Lowered) {
-    // A broken definition may have lost rules, so its name is marked as malformed.
-    if is_broken && let Some(name) = node.first_token() {
-        let range = name.text_range();
+    let Some(block) = node.first_token() else { return };
+    let name = name_of(&block);
+    let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
+    let tokens: Vec<SyntaxToken> = tokens.filter(|token| !token.kind().is_trivia()).collect();
+    let mut heads =
+        tokens.windows(2).filter(|pair| pair[0].kind() == SyntaxKind::Defines).map(|pair| &pair[1]);
+    let has_foreign_head =
+        heads.any(|head| head.kind() == SyntaxKind::Name && !is_head_of(&name_of(head), &name));
+    let has_brace = tokens.get(1).is_some_and(|second| second.kind() == SyntaxKind::LeftBrace);
+    let builder = || ItemBuilder { malformed: true, has_syntax_error: is_broken, ..ItemBuilder::default() };
+    let range = block.text_range();
+    if is_broken && (has_foreign_head || !has_brace) {
+        builder().finish(range, ItemKind::Stray, lowered);
+    }
+    // It may have lost rules, so its name is marked as malformed.
+    if is_broken || has_foreign_head {
         let body = Expr { range, kind: ExprKind::Error };
-        let rule = Rule {
-            name: name_of(&name),
-            name_range: range,
-            parameters: None,
-            arity: 0,
-            body,
-            disjuncts: Vec::new(),
-        };
-        ItemBuilder { malformed: true, ..ItemBuilder::default() }.finish(
-            range,
-            ItemKind::Rule(rule),
-            lowered,
-        );
+        let rule = Rule { name, name_range: range, parameters: None, arity: 0, body, disjuncts: Vec::new() };
+        builder().finish(range, ItemKind::Rule(rule), lowered);
     }
     for rule in node.children().filter(|child| child.kind() == SyntaxKind::Rule) {
         item(&rule, Format::Defs, is_broken, lowered);
     }
 }
 
+/// In Cyclist's definition of `P`, a head may carry a tag.
+fn is_head_of(head: &str, block: &str) -> bool {
+    head == block || without_tag(head) == Some(block)
+}
+
 fn item(node: &SyntaxNode, format: Format, is_broken: bool, lowered: &mut Lowered) {
-    let builder = ItemBuilder { malformed: is_broken, ..ItemBuilder::default() };
+    let builder = ItemBuilder { malformed: is_broken, has_syntax_error: is_broken, ..ItemBuilder::default() };
     let mut lowering = Lowering { builder, format, unlisted: Unlisted::Free };
     let kind = if let Some(rule) = RuleItem::cast(node.clone()) {
         lowering.rule(&rule).map(ItemKind::Rule)
     } else if let Some(check) = CheckItem::cast(node.clone()) {
         lowering.check(&check).map(ItemKind::Check)
     } else if let Some(import) = ImportItem::cast(node.clone()) {
-        import.path().map(|path| {
+        Some(import.path().map_or(ItemKind::Stray, |path| {
             ItemKind::Import(Import {
                 path: path.text().trim_matches('"').into(),
                 path_range: path.text_range(),
             })
-        })
+        }))
     } else if let Some(info) = InfoItem::cast(node.clone()) {
-        let is_valid = info.status().and_then(|word| word.text().parse::<bool>().ok());
+        let is_valid = info.status().and_then(|word| word.text().to_ascii_lowercase().parse::<bool>().ok());
         Some(ItemKind::Status(is_valid.map(|is_valid| !is_valid)))
     } else {
-        let mut tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
-        let continues_item =
-            |kind: SyntaxKind| kind.is_connective() || matches!(kind, SyntaxKind::Colon | SyntaxKind::Comma);
-        tokens.next().is_some_and(|first| continues_item(first.kind())).then_some(ItemKind::Stray)
+        Some(ItemKind::Stray)
     };
     if let Some(kind) = kind {
+        if !lowering.builder.malformed {
+            lowering.report_foreign_nils();
+        }
         lowering.builder.finish(node.text_range(), kind, lowered);
     }
 }
@@ -110,8 +117,9 @@ impl Lowering {
     fn rule(&mut self, rule: &RuleItem) -> Option<Rule> {
         let name = rule.name()?;
         let list = rule.parameters();
-        let is_numbered = list.is_none() && self.format == Format::Sid;
-        self.unlisted = if is_numbered { Unlisted::ParameterByNumber } else { Unlisted::Existential };
+        // Harrsh reads `p()` as `p`.
+        let lists_none = self.format == Format::Sid && list.iter().flat_map(TermList::terms).next().is_none();
+        self.unlisted = if lists_none { Unlisted::ParameterByNumber } else { Unlisted::Existential };
         let mut parts = list.as_ref().map(|list| self.parameters(list)).unwrap_or_default();
         let mut body = self.formula_or_error(rule.body(), name.text_range());
         if !parts.is_empty() {
@@ -119,29 +127,44 @@ impl Lowering {
             parts.push(body);
             body = Expr { range, kind: ExprKind::Star(parts) };
         }
-        if !is_numbered && self.format == Format::Sid && !self.builder.malformed {
-            self.report_unlisted_names();
-        }
         let positions = self.builder.variables.iter().filter_map(|variable| match variable.role {
             Role::Parameter(position) => Some(position + 1),
             _ => None,
         });
+        let arity = positions.max().unwrap_or(0);
+        let list = list.filter(|_| !lists_none || arity == 0);
+        if list.is_some() && self.format == Format::Sid && !self.builder.malformed {
+            self.report_unlisted_names();
+        }
+        if list.is_some() && !self.builder.malformed {
+            self.report_lone_existentials(&body);
+        }
         Some(Rule {
             name: self.predicate_of(rule, &name),
             name_range: name.text_range(),
             parameters: list.map(|list| list.syntax().text_range()),
-            arity: positions.max().unwrap_or(0),
+            arity,
             body,
             disjuncts: Vec::new(),
         })
     }
 
-    /// In Cyclist's definition of `P`, a head may carry a tag.
-    fn predicate_of(&self, rule: &RuleItem, head: &SyntaxToken) -> SmolStr {
+    /// A head that differs from its block keeps its own name, so that neither predicate is trusted.
+    fn predicate_of(&mut self, rule: &RuleItem, head: &SyntaxToken) -> SmolStr {
         let name = name_of(head);
-        let untagged = without_tag(&name).filter(|_| self.format == Format::Defs).map(SmolStr::from);
-        let defined = || Some(name_of(&rule.syntax().parent()?.first_token()?));
-        untagged.filter(|untagged| defined().as_ref() == Some(untagged)).unwrap_or(name)
+        let block = rule.syntax().parent().filter(|parent| parent.kind() == SyntaxKind::Definition);
+        let Some(block) = block.and_then(|block| block.first_token()) else { return name };
+        let defined = name_of(&block);
+        if is_head_of(&name, &defined) {
+            return defined;
+        }
+        let message = format!("this rule stands in the definition of `{defined}`, but its head is `{name}`");
+        self.builder.fault(
+            Diagnostic::new(Code::Syntax, head.text_range(), message)
+                .related(FileId::default(), block.text_range(), "the definition starts here")
+                .fix(format!("Change to `{defined}`"), head.text_range(), &defined),
+        );
+        name
     }
 
     /// Cyclist's heads may repeat a name or hold `nil`; each such place gives an equality.
@@ -149,7 +172,8 @@ impl Lowering {
         let (mut binders, mut equalities) = (Binders::default(), Vec::new());
         for (position, token) in (0..).zip(list.terms()) {
             let (name, range, role) = (name_of(&token), token.text_range(), Role::Parameter(position));
-            let is_pattern = token.kind() == SyntaxKind::NilKeyword || self.builder.scope.contains_key(&name);
+            // To Cyclist, `null` is a name like any other.
+            let is_pattern = name == "nil" || self.builder.scope.contains_key(&name);
             if is_pattern && self.format == Format::Defs {
                 let parameter =
                     self.builder.add_variable(format_smolstr!("x{}", position + 1), role, None, ONLY_SORT);
@@ -181,6 +205,15 @@ impl Lowering {
                     "`{name}` is past the last parameter, `x{arity}`; add it to the list, or rename it if it is existential"
                 );
                 faults.push(Diagnostic::new(Code::Arity, range, message));
+            } else if says_exists && is_foreign_nil(name) {
+                let message = format!(
+                    "`{name}` is neither a parameter nor bound by `exists` here; the null pointer is `nil`"
+                );
+                faults.push(Diagnostic::new(Code::UnboundVariable, range, message).fix(
+                    "Change to `nil`",
+                    range,
+                    "nil",
+                ));
             } else if says_exists {
                 let message = format!("`{name}` is neither a parameter nor bound by `exists` here");
                 let listed = variables
@@ -246,10 +279,11 @@ impl Lowering {
     }
 
     fn term(&mut self, token: &SyntaxToken) -> Term {
-        if token.kind() == SyntaxKind::NilKeyword {
+        let name = name_of(token);
+        let is_bound = || self.format == Format::Defs && self.builder.scope.contains_key(&name);
+        if token.kind() == SyntaxKind::NilKeyword && !is_bound() {
             return Term::Nil;
         }
-        let name = name_of(token);
         let variable = self.builder.scope.get(&name).copied().unwrap_or_else(|| {
             let role = match (self.unlisted, number_of(&name)) {
                 (Unlisted::Free, _) | (Unlisted::FreeByNumber, Some(_)) => Role::Free,
@@ -264,14 +298,17 @@ impl Lowering {
     }
 }
 
-/// A typeset prime is the same as a typed one.
 fn name_of(token: &SyntaxToken) -> SmolStr {
-    let text = token.text();
+    normal_name(token.text())
+}
+
+/// A typeset prime is the same as a typed one.
+pub(crate) fn normal_name(text: &str) -> SmolStr {
     if text.is_ascii() { text.into() } else { text.replace(['′', '’'], "'").into() }
 }
 
 /// The number of `x1`, `x2` and so on.
-fn number_of(name: &str) -> Option<u32> {
+pub(crate) fn number_of(name: &str) -> Option<u32> {
     let digits =
         name.strip_prefix('x').filter(|digits| digits.starts_with(|first| matches!(first, '1'..='9')))?;
     digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().unwrap_or(u32::MAX))

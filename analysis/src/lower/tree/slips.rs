@@ -1,0 +1,80 @@
+//! Warnings on variables that are legal, but very likely not what the user meant.
+
+use sid_solver::{Term, Variable};
+
+use super::Lowering;
+use crate::diagnostics::near_name;
+use crate::hir::{Expr, ExprKind, Role, VariableInfo};
+use crate::{Code, Diagnostic};
+
+/// Each search for a near name reads all the variables of the rule.
+pub(super) const NEAR_NAME_SEARCHES: usize = 20;
+
+/// Whether this is how another language spells `nil`.
+pub(super) fn is_foreign_nil(name: &str) -> bool {
+    matches!(name, "NULL" | "Null" | "NIL" | "Nil" | "None" | "nullptr")
+}
+
+impl Lowering {
+    pub(super) fn report_foreign_nils(&mut self) {
+        for variable in self.builder.variables.iter().filter(|variable| is_foreign_nil(&variable.name)) {
+            let warning = |range, advice: &str| {
+                let message = format!("`{}` is a variable, and may have any value; {advice}", variable.name);
+                Diagnostic::new(Code::Suspicious, range, message)
+            };
+            match variable.binder {
+                Some(binder) => {
+                    self.builder.faults.push(warning(binder, "rename it, or compare it with `nil`"))
+                }
+                None => self.builder.faults.extend(variable.uses.iter().map(|&range| {
+                    warning(range, "the null pointer is `nil`").fix("Change to `nil`", range, "nil")
+                })),
+            }
+        }
+    }
+
+    /// An existential that is only compared, and only once, makes that comparison say nothing.
+    pub(super) fn report_lone_existentials(&mut self, body: &Expr) {
+        let variables = &self.builder.variables;
+        let comparisons = body
+            .descendants()
+            .filter(|expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..)));
+        let lone = comparisons.flat_map(Expr::terms).filter_map(|term| match term {
+            Term::Variable(Variable(number)) => Some(&variables[number as usize]),
+            Term::Nil => None,
+        });
+        let lone = lone.filter(|variable| {
+            variable.role == Role::Implicit
+                && variable.uses.len() == 1
+                && !variable.name.starts_with('_')
+                && !is_foreign_nil(&variable.name)
+        });
+        for (count, variable) in lone.enumerate() {
+            let (name, range) = (&variable.name, variable.first_range());
+            let warning = |advice: &str| {
+                let message = format!(
+                    "`{name}` is no parameter and occurs nowhere else, so this comparison says nothing; {advice}"
+                );
+                Diagnostic::new(Code::Suspicious, range, message)
+            };
+            let meant = (count < NEAR_NAME_SEARCHES).then(|| likely_meant(name, variables)).flatten();
+            self.builder.faults.push(match meant {
+                Some(meant) => warning(&format!("did you mean `{meant}`?")).fix(
+                    format!("Change to `{meant}`"),
+                    range,
+                    meant,
+                ),
+                None => warning("use a parameter, or remove the comparison"),
+            });
+        }
+    }
+}
+
+/// A near name, or else the one parameter that the rule does not use.
+fn likely_meant<'a>(name: &str, variables: &'a [VariableInfo]) -> Option<&'a str> {
+    let known = variables.iter().filter(|other| other.binder.is_some() || other.uses.len() > 1);
+    let names = known.map(|other| other.name.as_str()).chain(["nil", "null"]);
+    let unused = variables.iter().filter(|other| other.binder.is_some() && other.uses.is_empty());
+    near_name(name, names, |other| other)
+        .or_else(|| itertools::Itertools::exactly_one(unused).ok().map(|only| only.name.as_str()))
+}

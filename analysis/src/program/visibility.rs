@@ -1,0 +1,46 @@
+//! Which files a file can see: itself and what it imports, but never a file that only imports it.
+
+use fixedbitset::FixedBitSet;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+
+use super::Source;
+
+/// Files are numbered as the sources are.
+pub(super) struct Visibility {
+    /// By file, its group of files that import each other.
+    groups: Vec<usize>,
+    /// By group, the groups that it reaches.
+    reached: Vec<FixedBitSet>,
+}
+
+impl Visibility {
+    pub(super) fn new(sources: &[Source]) -> Visibility {
+        let mut graph = DiGraph::<(), ()>::new();
+        let nodes: FxHashMap<_, NodeIndex> =
+            sources.iter().map(|source| (source.id, graph.add_node(()))).collect();
+        for source in sources {
+            for imported in source.imports.values().flatten().filter_map(|file| nodes.get(file)) {
+                graph.add_edge(nodes[&source.id], *imported, ());
+            }
+        }
+        let mut visibility = Visibility { groups: vec![0; sources.len()], reached: Vec::new() };
+        // Imported groups come first.
+        for (group, members) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
+            members.iter().for_each(|member| visibility.groups[member.index()] = group);
+            let mut reached = FixedBitSet::with_capacity(group + 1);
+            reached.insert(group);
+            for imported in members.iter().flat_map(|&member| graph.neighbors(member)) {
+                if let Some(further) = visibility.reached.get(visibility.groups[imported.index()]) {
+                    reached.union_with(further);
+                }
+            }
+            visibility.reached.push(reached);
+        }
+        visibility
+    }
+
+    pub(super) fn sees(&self, file: usize, other: usize) -> bool {
+        self.reached[self.groups[file]].contains(self.groups[other])
+    }
+}
