@@ -11,6 +11,7 @@ import {
 } from "vscode-languageclient/node";
 import { chooseExecutable, diagnose } from "./executable";
 import { type ExplainCommand, type Explanation, isExplainCommand, type Target, type Verdicts } from "./protocol";
+import { withSnippets } from "./snippets";
 
 export type Status = "starting" | "running" | "stopped";
 
@@ -133,6 +134,8 @@ export class Server implements vscode.Disposable {
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationOptions: serverSettings,
       middleware: {
+        provideCompletionItem: async (document, position, context, token, next) =>
+          withSnippets(await next(document, position, context, token)),
         executeCommand: (command, parameters, next): unknown => {
           if (!isExplainCommand(command)) return next(command, parameters);
           this.explanationWanted.fire({ command, target: parameters[0] as Target });
