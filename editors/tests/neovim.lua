@@ -183,6 +183,18 @@ test('a syntax error in a predicate takes the ticks away', function()
   await_marks({ '7 SidHolds', '8 SidHolds' })
 end)
 
+test('a vacuous entailment gets no tick', function()
+  vim.api.nvim_buf_set_lines(buffer, -1, -1, false, { 'check a -> b * a -> c |= emp;', 'check a != a |/= emp;' })
+  await_marks({ '7 SidHolds', '8 SidHolds', '9 SidVacuous', '10 SidFails' })
+  await('the warning', function()
+    return diagnostic('vacuous') ~= nil
+  end)
+  vim.cmd.redraw()
+  contains(vim.api.nvim_eval_statusline('%s', { winid = window, use_statuscol_lnum = 9 }).str, '∅')
+  vim.api.nvim_buf_set_lines(buffer, -3, -1, false, {})
+  await_marks({ '7 SidHolds', '8 SidHolds' })
+end)
+
 test('marks go with the server, and come back with it', function()
   vim.lsp.enable('sid', false)
   await_marks({})
@@ -199,6 +211,29 @@ test('the settings reach the server', function()
     local found = diagnostic('not-established')
     return found ~= nil and found.severity == vim.diagnostic.severity.ERROR
   end)
+end)
+
+test('completing the start of a name gives the predicate', function()
+  local editor = vim.fn.jobstart({ vim.v.progpath, '--clean', '--embed', '--headless', '-n', '-u', 'init.lua' }, {
+    rpc = true,
+  })
+  -- Keys need a main loop, which this Neovim does not reach while it runs the tests.
+  local function ask(expression)
+    return vim.rpcrequest(editor, 'nvim_eval', expression)
+  end
+  vim.fn.writefile({ 'list(x) <= x = nil;', 'check sat a -> b * li' }, 'completion.sid')
+  vim.rpcrequest(editor, 'nvim_command', 'edit completion.sid')
+  await('the server', function()
+    return ask('&omnifunc') ~= ''
+  end)
+  vim.rpcrequest(editor, 'nvim_input', 'GA<C-x><C-o>')
+  await('the completion', function()
+    return ask('getline(2)') ~= 'check sat a -> b * li'
+  end)
+  local line = ask('getline(2)')
+  vim.rpcnotify(editor, 'nvim_command', 'qall!')
+  vim.fn.jobwait({ editor }, 30000)
+  equal(line, 'check sat a -> b * list')
 end)
 
 test('an unnamed buffer is served once it has a name', function()

@@ -1,11 +1,12 @@
 // The latest verdicts of each open document, kept in place while the user types.
 import * as vscode from "vscode";
 import { followChanges } from "./offsets";
-import type { CheckState, Verdicts } from "./protocol";
+import type { Verdicts } from "./protocol";
+import { type ShownState, shownState } from "./states";
 
 export interface PlacedCheck {
   offset: number;
-  state: CheckState;
+  state: ShownState;
 }
 
 export interface DocumentChecks {
@@ -40,8 +41,9 @@ export class Checks implements vscode.Disposable {
     const document = openDocument(uri);
     // The ranges of an older version would land on the wrong lines; the faded marks stay until the next list.
     if (document?.version !== version) return;
-    const placed = checks.map(({ range: { start }, state }) => {
-      return { offset: document.offsetAt(new vscode.Position(start.line, start.character)), state };
+    const placed = checks.map((check) => {
+      const { start } = check.range;
+      return { offset: document.offsetAt(new vscode.Position(start.line, start.character)), state: shownState(check) };
     });
     this.byDocument.set(document, { version, checks: placed });
     this.changed.fire();

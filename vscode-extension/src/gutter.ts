@@ -1,8 +1,7 @@
 // A mark beside each check.
 import * as vscode from "vscode";
 import type { Checks } from "./checks";
-import type { CheckState } from "./protocol";
-import { icon, morePressing, states } from "./states";
+import { icon, morePressing, type ShownState, states } from "./states";
 import { svgDataUri } from "./svg";
 
 export function showGutterMarks(checks: Checks): vscode.Disposable {
@@ -17,7 +16,7 @@ export function showGutterMarks(checks: Checks): vscode.Disposable {
   function draw(): void {
     for (const editor of vscode.window.visibleTextEditors) {
       const known = checks.of(editor.document);
-      const byLine = new Map<number, CheckState>();
+      const byLine = new Map<number, ShownState>();
       for (const { offset, state } of known?.checks ?? []) {
         const { line } = editor.document.positionAt(offset);
         byLine.set(line, morePressing(state, byLine.get(line) ?? state));

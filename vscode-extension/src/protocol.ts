@@ -6,6 +6,8 @@ export type CheckState = "pending" | "running" | "holds" | "fails" | "undecided"
 export interface Check {
   range: Range;
   state: CheckState;
+  /** The entailment is valid only because its left side has no model. An older server does not say. */
+  vacuous?: boolean;
 }
 
 /** The parameters of the notification `sid/verdicts`. */

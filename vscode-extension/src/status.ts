@@ -1,13 +1,13 @@
 // The summary of the active file's checks in the status bar.
 import * as vscode from "vscode";
 import type { Checks } from "./checks";
-import type { CheckState } from "./protocol";
 import type { Server } from "./server";
-import { morePressing, summarise } from "./states";
+import { morePressing, type ShownState, summarise } from "./states";
 
-const codicons: Record<CheckState, string> = {
+const codicons: Record<ShownState, string> = {
   fails: "$(close)",
   undecided: "$(question)",
+  vacuous: "$(circle-slash)",
   running: "$(loading~spin)",
   pending: "$(circle-outline)",
   holds: "$(check)",
@@ -30,7 +30,7 @@ export function showStatus(server: Server, checks: Checks): vscode.Disposable {
       const found = known.checks.map((check) => check.state);
       const worst = found.reduce(morePressing, "holds");
       item.text = known.stale ? `${codicons.running} sid: checking` : `${codicons[worst]} sid: ${summarise(found)}`;
-      item.tooltip = worst === "holds" ? "The checks of this file" : "Go to the next check that does not hold";
+      item.tooltip = worst === "holds" ? "The checks of this file" : "Go to the next check that has no tick";
       item.command = "sid.goToOpenCheck";
     } else if (server.status === "stopped") {
       item.text = "$(warning) sid: not running";

@@ -128,6 +128,28 @@ step("commenting a check out takes its mark away", async () => {
   await workbench.expectMarks("holds");
 });
 
+step("a vacuous entailment has its own mark and count", async () => {
+  await workbench.page.keyboard.press("Control+End");
+  await workbench.page.keyboard.insertText("check a -> b * a -> c |= emp;\n");
+  await workbench.expectMarks("holds", "vacuous");
+  await workbench.expectStatus("sid: 1 vacuous, 1 holds");
+});
+
+step("snippets are offered at the start of an item, and not in a formula", async () => {
+  const { keyboard } = workbench.page;
+  const offers = workbench.page.locator(".suggest-widget.visible .monaco-list-row");
+  await keyboard.insertText("check sat l");
+  await keyboard.press("Control+Space");
+  await offers.filter({ hasText: "leaky" }).waitFor();
+  assert.equal(await offers.filter({ hasText: "list" }).count(), 0);
+  await keyboard.press("Escape");
+  await keyboard.insertText("s(a, b);\ntre");
+  await keyboard.press("Control+Space");
+  await offers.filter({ hasText: "A binary tree" }).click();
+  await workbench.boxOf("root = nil;");
+  await keyboard.press("Escape");
+});
+
 step("SMT-LIB is checked only once the user opts in", async () => {
   await workbench.open("problem.smt2");
   await workbench.page.locator(".statusbar-item", { hasText: "sid:" }).waitFor({ state: "hidden" });

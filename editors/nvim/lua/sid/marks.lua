@@ -3,10 +3,11 @@ local M = {}
 
 local namespace = vim.api.nvim_create_namespace('sid.verdicts')
 
----@type table<sid.State, { sign: string, group: string, link: string, priority: integer }>
+---@type table<sid.State|'vacuous', { sign: string, group: string, link: string, priority: integer }>
 local styles = {
   fails = { sign = '✗', group = 'SidFails', link = 'DiagnosticError', priority = 24 },
   undecided = { sign = '?', group = 'SidUndecided', link = 'DiagnosticWarn', priority = 23 },
+  vacuous = { sign = '∅', group = 'SidVacuous', link = 'DiagnosticWarn', priority = 22 },
   running = { sign = '…', group = 'SidRunning', link = 'DiagnosticInfo', priority = 9 },
   pending = { sign = '·', group = 'SidPending', link = 'NonText', priority = 8 },
   -- Below the signs of diagnostics, so that a tick hides no warning.
@@ -57,9 +58,10 @@ end
 function M.show(buffer, checks)
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   for _, check in ipairs(checks) do
-    local style = styles[check.state]
+    local state = check.state == 'holds' and check.vacuous and 'vacuous' or check.state
+    local style = styles[state]
     -- A bare "✓ invalid", for a claim of `|/=`, would read as a contradiction.
-    local words = (check.state == 'holds' and '%s holds (%s)' or '%s %s'):format(style.sign, check.summary)
+    local words = (state == 'holds' and '%s holds (%s)' or '%s %s'):format(style.sign, check.summary)
     vim.api.nvim_buf_set_extmark(buffer, namespace, check.range.start.line, 0, {
       strict = false,
       priority = style.priority,

@@ -6,6 +6,7 @@ local M = {}
 ---@class sid.Check
 ---@field range lsp.Range
 ---@field state sid.State
+---@field vacuous? boolean The entailment is valid only because its left side has no model
 ---@field summary string
 
 ---@class sid.Verdicts
