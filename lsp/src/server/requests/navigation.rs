@@ -110,3 +110,25 @@ pub fn links(view: &View) -> Option<Vec<DocumentLink>> {
 fn refusal(message: String) -> Error {
     Error { code: REQUEST_FAILED, message: message.into(), data: None }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::server::workspace::Workspace;
+
+    #[test]
+    fn rename_is_refused_if_an_import_changes_while_it_is_computed() {
+        let folder = tempfile::tempdir().unwrap();
+        let library = folder.path().join("lib.sid");
+        std::fs::write(&library, "cell(x) <= x -> nil;").unwrap();
+        let uri = Url::from_file_path(folder.path().join("main.sid")).unwrap();
+        let text = "check sat cell(a); import \"lib.sid\";";
+        let mut workspace = Workspace::new();
+        workspace.open(TextDocumentItem::new(uri.clone(), "sid".into(), 1, text.into()));
+        let (view, offset) = (workspace.view(&uri).unwrap(), TextSize::of("check sat c"));
+        assert_eq!(rename(&view, offset, "node").unwrap().changes.unwrap().len(), 2);
+
+        std::fs::write(&library, "# moved\ncell(x) <= x -> nil;").unwrap();
+        assert_eq!(rename(&view, offset, "node").unwrap_err().code, REQUEST_FAILED);
+    }
+}
