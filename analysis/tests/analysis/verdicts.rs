@@ -106,3 +106,16 @@ fn two_predicates_with_the_same_rules_keep_their_own_names() {
     let shown = show(&solved(&text), |diagnostic| diagnostic.code == Code::CheckFailed);
     assert!(shown.contains("inside `ls(a, b)`") && shown.contains("inside `seg(a, b)`"), "{shown}");
 }
+
+#[test]
+fn an_unknown_names_what_keeps_the_check_from_being_decided() {
+    let snapshot = solved(
+        "path(x, y) <= x -> y; path(x, y) <= x -> z * path(z, y);
+         litter() <= emp; litter() <= u -> v * litter();
+         check path(a, b) |= exists c. (path(a, c) /\\ ~emp);
+         check sat path(a, b) /\\ (litter() -* litter());",
+    );
+    let reasons = ["`exists` is not always decided", "`litter` is outside the decidable fragment"]
+        .map(|cause| Status::Unknown(format!("{cause}, and neither a proof nor a model was found")));
+    assert_eq!(snapshot.checks().map(|check| check.status(&SETTINGS)).collect::<Vec<_>>(), reasons);
+}

@@ -8,6 +8,8 @@ use itertools::Itertools;
 const FREE: u32 = 4;
 /// The predicates below this number allocate; this one only compares its two arguments.
 const PURE: u32 = 3;
+/// This one has models of any length.
+const LIST: u32 = 2;
 
 pub struct Rewritten {
     source: fastrand::Rng,
@@ -27,7 +29,7 @@ impl Rewritten {
         let mut this = Rewritten { source, fields, arity, root, predicates: Vec::new() };
         let first = vec![this.rule_with_cells(false), this.rule()];
         let wider = [first.clone(), vec![this.rule()]].concat();
-        let other = vec![this.rule_with_cells(false), this.rule_without_cell()];
+        let other = vec![this.rule_with_cells(false), this.rule_without_cell(), this.list_step(LIST)];
         this.predicates = [first, wider, other].map(|rules| predicate(arity, rules)).into();
         this.predicates.push(predicate(2, [vec![unequal(1, 2)], vec![equal(1, 0)]]));
         this
@@ -72,6 +74,12 @@ impl Rewritten {
         atoms
     }
 
+    fn list_step(&mut self, own: u32) -> Vec<Formula> {
+        let next = self.arity + 1;
+        let arguments = (1..=self.arity).map(|old| if old == self.root { next } else { old }).collect_vec();
+        vec![cell(self.root, &vec![next; self.fields]), call(own, &arguments)]
+    }
+
     /// A tree of up to three cells, with pointers back into it. Any of them may be at a parameter.
     fn rule_with_cells(&mut self, may_call: bool) -> Vec<Formula> {
         let (mut sources, mut variables, mut atoms) = (vec![self.root], self.arity, Vec::new());
@@ -107,11 +115,11 @@ impl Rewritten {
     }
 
     fn atom(&mut self, root: u32) -> Formula {
-        if self.chance(30) {
-            let fields = (0..self.fields).map(|_| self.term(FREE)).collect_vec();
-            return cell(root, &fields);
-        }
-        self.call_at(root, FREE)
+        if self.chance(30) { self.cell_at(root) } else { self.call_at(root, FREE) }
+    }
+
+    fn cell_at(&mut self, root: u32) -> Formula {
+        cell(root, &(0..self.fields).map(|_| self.term(FREE)).collect_vec())
     }
 
     fn any_atom(&mut self) -> Formula {
@@ -140,6 +148,7 @@ impl Rewritten {
             cases.push(match self.source.u32(0..4) {
                 0 => self.comparison(FREE),
                 1 => star([self.any_atom(), self.any_atom()]),
+                2 => star([self.cell_at(3), self.cell_at(4)]),
                 _ => self.any_atom(),
             });
         }
@@ -168,7 +177,7 @@ impl Rewritten {
     pub fn with_many_cases(mut self) -> Problem {
         let atoms = self.atoms(3);
         let (left, right) = (star(atoms.clone()), self.many_cases(&atoms));
-        match self.source.u32(0..8) {
+        match self.source.u32(0..10) {
             0 => satisfiability(&self.predicates, FREE, and(left, right)),
             1 | 2 => {
                 let similar = atoms.iter().map(|atom| self.similar(atom)).collect_vec();
@@ -178,7 +187,11 @@ impl Rewritten {
                 let (own, given) = (star(atoms[1..].to_vec()), atoms[0].clone());
                 entailment(&self.predicates, FREE, own, wand(given, right))
             }
-            4 => {
+            4 | 5 => {
+                let (guard, other) = (self.call_at(1, FREE), self.any_atom());
+                entailment(&self.predicates, FREE, and(guard, other), right)
+            }
+            6 => {
                 let left = self.many_cases(&atoms[..1]);
                 entailment(&self.predicates, FREE, left, right)
             }

@@ -170,10 +170,10 @@ fn guarded_formulas_outside_the_fragment() {
 
 #[test]
 fn the_promise_holds_with_many_cases_and_rewritten_rules() {
-    compare(300, 60, |seed| Rewritten::new(seed).with_many_cases());
+    compare(300, 50, |seed| Rewritten::new(seed).with_many_cases());
 }
 
 #[test]
 fn a_counterexample_to_a_wand_satisfies_the_wands_of_the_left_side() {
-    compare(150, 60, |seed| Rewritten::new(seed).with_wands_on_both_sides());
+    compare(150, 50, |seed| Rewritten::new(seed).with_wands_on_both_sides());
 }
