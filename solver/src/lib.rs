@@ -22,6 +22,7 @@ mod logic;
 mod memory;
 mod model;
 mod partition;
+mod released;
 mod search;
 mod shape;
 #[cfg(test)]
@@ -32,12 +33,16 @@ mod validate;
 pub use bases::{Dangling, Summary, summarise};
 pub use budget::{Budget, Interrupted};
 pub use decide::{Outcome, Undecided, decide};
-pub use explain::{Cause, ShownForest, ShownType, TypeGroup, aliasings, causes, list_types, repair};
+pub use explain::{
+    Cause, FailureCondition, ShownForest, ShownType, TypeGroup, aliasings, failure_condition, list_types,
+    repair,
+};
 pub use logic::{
     Call, Formula, Goal, PointsTo, Predicate, PredicateId, Problem, Record, Rule, Sort, Sorts, SymbolicHeap,
     Term, Variable,
 };
 pub use memory::share_memory;
 pub use model::{Aliasing, Cell, MODEL_CELL_LIMIT, Model, Value};
+pub use released::causes;
 pub use shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape, shapes};
 pub use types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

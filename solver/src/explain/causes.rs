@@ -1,20 +1,16 @@
-//! The aliasing that matters in a counterexample.
+//! Under which aliasing an entailment fails.
 //!
-//! The counterexample is some unfolding of the left side, with perhaps more equalities than that unfolding
-//! forces. Each is undone in turn; those without which the right side would hold are the causes. Where none
-//! is, a cause is a comparison whose opposite would make the entailment valid.
+//! A counterexample only suggests causes. Each is then put to the solver: causes suffice if the two sides have
+//! no common model where they hold, and a cause is necessary if the entailment is valid where it does not.
 
-use super::{Literal, Variants};
+use super::inside::{Whereabouts, restrict};
+use super::merges::needed_merges;
+use super::{Literal, Variants, aliasing_of, with_literals};
 use crate::budget::{Budget, Interrupted, Work};
-use crate::concrete::{Checker, Proof};
-use crate::constraint::Constraint;
 use crate::decide::Outcome;
-use crate::formula::{Disjunct, Node, Prepared};
-use crate::heap::{OrderedMap, variables};
-use crate::logic::{Call, Goal, PointsTo, Problem, Term, Variable};
-use crate::model::{Cell, Model, Value};
-use crate::search::{Context, confirms, may_confirm};
-use crate::types::{Requests, TypeSource, Uncached};
+use crate::logic::{Call, Formula, Goal, Problem, Term, Variable};
+use crate::model::Model;
+use crate::types::TypeSource;
 use crate::validate::is_well_formed;
 
 /// One part of why a counterexample exists.
@@ -29,182 +25,156 @@ pub enum Cause {
     },
 }
 
+/// What is proved about the counterexamples of an entailment. No list is empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FailureCondition {
+    /// Every model of the left side is a counterexample.
+    Always,
+    /// Every model of the left side with all of these causes is a counterexample.
+    When(Vec<Cause>),
+    /// Every counterexample has all of these causes.
+    OnlyWhen(Vec<Cause>),
+}
+
+/// For each of the four searches.
 const STEPS: u64 = 200_000;
 const MOST_COMPARED_VARIABLES: u32 = 12;
+/// More than these describe the counterexample rather than explain it.
+const MOST_COMPARISONS: usize = 3;
 
-/// The aliasing that matters in a counterexample of an entailment. Empty: the shape alone is at fault, or
-/// a bounded search could not tell.
-pub fn causes(
+/// A condition that the counterexample `model` meets: a sufficient one, or else a necessary one.
+/// `None` if a bounded search proves neither.
+pub fn failure_condition(
     problem: &Problem,
     model: &Model,
     types: &dyn TypeSource,
     budget: &Budget,
-) -> Result<Vec<Cause>, Interrupted> {
-    let fits = model.stack.len() == problem.free_variables as usize;
-    if !matches!(problem.goal, Goal::Entailment(..)) || !fits || !is_well_formed(problem) {
-        return Ok(Vec::new());
+) -> Result<Option<FailureCondition>, Interrupted> {
+    let Goal::Entailment(left, right) = &problem.goal else { return Ok(None) };
+    if model.stack.len() != problem.free_variables as usize || !is_well_formed(problem) {
+        return Ok(None);
     }
+    let mut prover = Prover { variants: Variants::new(problem, types, budget), left, right };
     let merges = budget.attempt(STEPS, || needed_merges(problem, model, budget))?.unwrap_or_default();
-    if !merges.is_empty() || problem.free_variables > MOST_COMPARED_VARIABLES {
-        return Ok(merges);
+    if !merges.is_empty() && budget.attempt(STEPS, || prover.suffice_and_matter(&merges))? == Some(true) {
+        return Ok(Some(FailureCondition::When(merges)));
     }
-    let decisive =
-        budget.attempt(STEPS, || decisive_comparison(model, &mut Variants::new(problem, types, budget)))?;
-    Ok(decisive.flatten().into_iter().collect())
+    let comparisons = comparisons_in(model, problem);
+    if let Some(Some(causes)) = budget.attempt(STEPS, || prover.sufficient_among(&comparisons))? {
+        return Ok(Some(if causes.is_empty() {
+            FailureCondition::Always
+        } else {
+            FailureCondition::When(causes)
+        }));
+    }
+    let guesses = merges.into_iter().chain(comparisons.into_iter().map(Literal::cause));
+    let necessary = budget.attempt(STEPS, || prover.first_necessary(guesses))?.flatten();
+    Ok(necessary.map(|cause| FailureCondition::OnlyWhen(vec![cause])))
 }
 
-fn decisive_comparison(model: &Model, variants: &mut Variants) -> Work<Option<Cause>> {
-    let mut literals = Literal::all_true_in(&model.aliasing(), model.stack.len() as u32);
+/// The well-sorted comparisons that are true in the model, equalities first.
+fn comparisons_in(model: &Model, problem: &Problem) -> Vec<Literal> {
+    if problem.free_variables > MOST_COMPARED_VARIABLES {
+        return Vec::new();
+    }
+    let sort = |term: Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
+    let mut literals = Literal::all_true_in(&model.aliasing(), problem.free_variables);
+    literals.retain(|literal| literal.right == Term::Nil || sort(literal.left) == sort(literal.right));
     literals.sort_by_key(|literal| !literal.is_equality);
-    for literal @ Literal { is_equality, left, right } in literals {
-        let opposite = [literal.negated()];
-        if variants.decide(&opposite)? == Outcome::NoModel && variants.has_satisfiable_left(&opposite)? {
-            return Ok(Some(if is_equality {
-                Cause::Equal(left, right)
-            } else {
-                Cause::Unequal(left, right)
-            }));
-        }
+    literals
+}
+
+struct Prover<'a> {
+    variants: Variants<'a>,
+    left: &'a Formula,
+    right: &'a Formula,
+}
+
+impl Prover<'_> {
+    /// Where the two sides have no common model at all, anything suffices, and blaming it would mislead.
+    fn suffice_and_matter(&mut self, causes: &[Cause]) -> Work<bool> {
+        Ok(self.suffice(causes)? && !self.suffice(&[])?)
     }
-    Ok(None)
-}
 
-fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Work<Vec<Cause>> {
-    let prepared = Prepared::new(problem);
-    let requests = Requests::new(&Uncached);
-    let context = Context {
-        predicates: &prepared.predicates,
-        variables: prepared.variables,
-        requests: &requests,
-        budget,
-    };
-    let unfolding = Unfolding::of(&prepared, model, budget)?.filter(|_| may_confirm(&prepared.formula));
-    let Some(unfolding) = unfolding else { return Ok(Vec::new()) };
-    let mut values = unfolding.values(model);
-    let mut unused = values.values().map(|value| value.0).max().unwrap_or(0);
-    let mut causes = Vec::new();
-    for index in (0..values.len()).rev() {
-        let Some((&class, &value)) = values.get_index(index) else { continue };
-        let sharers = || {
-            values
-                .iter()
-                .filter(move |&(&other, &shared)| shared == value && other != class)
-                .map(|(&other, _)| other)
-        };
-        let host = sharers()
-            .find(|&other| unfolding.is_fixed(other))
-            .or_else(|| sharers().find(|&other| other < class));
-        let Some(host) = host.filter(|_| !unfolding.is_fixed(class)) else { continue };
-        unused += 1;
-        values[index] = Value(unused);
-        let state = unfolding.state(&values, problem.free_variables);
-        if !confirms(std::slice::from_ref(&prepared.formula), &state, context)? {
-            values[index] = value;
-            causes.extend(unfolding.cause(class, host, problem));
-        }
+    fn suffice(&mut self, causes: &[Cause]) -> Work<bool> {
+        Ok(self.common_model(causes)? == Some(Outcome::NoModel))
     }
-    causes.reverse();
-    Ok(causes)
-}
 
-/// The left side unfolded as the model satisfies it.
-struct Unfolding<'a> {
-    /// Each with its position in the model's heap, and the left side's call that it lies in.
-    cells: Vec<(PointsTo, usize, Option<&'a Call>)>,
-    forced: Constraint,
-}
-
-impl<'a> Unfolding<'a> {
-    fn of(prepared: &'a Prepared, model: &Model, budget: &Budget) -> Work<Option<Unfolding<'a>>> {
-        let mut guard = &prepared.formula;
-        while let Node::And(parts) = guard
-            && let Some(inner) = parts.iter().find(|part| part.is_guard())
-        {
-            guard = inner;
+    /// Rules out one common model after another, then drops the comparisons that later ones made needless.
+    fn sufficient_among(&mut self, comparisons: &[Literal]) -> Work<Option<Vec<Cause>>> {
+        let mut causes = Vec::new();
+        while let Some(outcome) = self.common_model(&causes)?.filter(|found| *found != Outcome::NoModel) {
+            let Some(common) = aliasing_of(&outcome) else { return Ok(None) };
+            match comparisons.iter().find(|literal| !literal.holds_in(&common)) {
+                Some(literal) => causes.push(literal.cause()),
+                None => return Ok(None),
+            }
         }
-        let Node::Heaps(disjuncts) = guard else { return Ok(None) };
-        let mut checker = Checker::new(&prepared.predicates, model, prepared.variables, budget);
-        for disjunct in disjuncts {
-            if let Some(solution) = checker.solve(disjunct, &checker.whole_heap())? {
-                return Unfolding::along(disjunct, &solution.proof, &checker, prepared, budget).map(Some);
+        for index in (0..causes.len().saturating_sub(1)).rev() {
+            if self.suffice(&[&causes[..index], &causes[index + 1..]].concat())? {
+                causes.remove(index);
+            }
+        }
+        Ok((causes.len() <= MOST_COMPARISONS).then_some(causes))
+    }
+
+    /// What the left side forces by itself is necessary too, but explains nothing.
+    fn first_necessary(&mut self, guesses: impl Iterator<Item = Cause>) -> Work<Option<Cause>> {
+        for cause in guesses {
+            let Some(left) = self.left_without(&cause) else { continue };
+            if self.variants.decide_goal(Goal::Entailment(left.clone(), self.right.clone()))?
+                == Outcome::NoModel
+                && aliasing_of(&self.variants.decide_goal(Goal::Satisfiability(left))?).is_some()
+            {
+                return Ok(Some(cause));
             }
         }
         Ok(None)
     }
 
-    fn along(
-        left: &'a Disjunct,
-        proof: &Proof,
-        checker: &Checker,
-        prepared: &Prepared,
-        budget: &Budget,
-    ) -> Work<Unfolding<'a>> {
-        let mut unfolding = Unfolding { cells: Vec::new(), forced: Constraint::new(prepared.variables) };
-        let mut pending = vec![(left.heap.clone(), proof, None)];
-        while let Some((body, proof, owner)) = pending.pop() {
-            budget.spend(16)?;
-            unfolding.forced.add_heap(&body);
-            unfolding.cells.extend(
-                body.cells.into_iter().zip(&proof.cells).map(|(cell, &position)| (cell, position, owner)),
-            );
-            for (position, (call, &answer)) in body.calls.iter().zip(&proof.calls).enumerate() {
-                let (inner, first_fresh) = (checker.proof(answer), unfolding.forced.variables());
-                let rule = &prepared.predicates[call.predicate.index()].rules[inner.rule];
-                unfolding.forced.reserve(first_fresh + rule.existentials);
-                pending.push((
-                    rule.instantiate(&call.arguments, first_fresh),
-                    inner,
-                    owner.or_else(|| left.heap.calls.get(position)),
-                ));
+    /// Seeks a model of both sides that has the causes. `None` where no formula says that.
+    fn common_model(&mut self, causes: &[Cause]) -> Work<Option<Outcome>> {
+        let Some(left) = self.left_with(causes) else { return Ok(None) };
+        let both = Formula::And(vec![left, self.right.clone()]);
+        self.variants.decide_goal(Goal::Satisfiability(both)).map(Some)
+    }
+
+    fn left_with(&mut self, causes: &[Cause]) -> Option<Formula> {
+        let (mut literals, mut insiders) = (Vec::new(), Vec::new());
+        for cause in causes {
+            match *cause {
+                Cause::Equal(left, right) => literals.push(Literal { is_equality: true, left, right }),
+                Cause::Unequal(left, right) => literals.push(Literal { is_equality: false, left, right }),
+                Cause::Inside { variable, ref call } => insiders.push((variable, call)),
             }
         }
-        Ok(unfolding)
+        Some(with_literals(&self.restricted_left(&insiders, Whereabouts::Inside)?, &literals))
     }
 
-    /// By class, in order.
-    fn values(&self, model: &Model) -> OrderedMap<Term, Value> {
-        let stack = variables(model.stack.len() as u32)
-            .chain([Term::Nil])
-            .map(|term| (term, Value::under(&model.stack, term)));
-        let heap = self.cells.iter().flat_map(|(atom, position, _)| {
-            let cell = &model.heap[*position];
-            atom.terms().zip(std::iter::once(cell.address).chain(cell.fields.iter().copied()))
-        });
-        let mut values: OrderedMap<Term, Value> =
-            stack.chain(heap).map(|(term, value)| (self.forced.find(term), value)).collect();
-        values.sort_keys();
-        values
-    }
-
-    fn is_fixed(&self, class: Term) -> bool {
-        class == Term::Nil || self.forced.is_allocated(class)
-    }
-
-    fn state(&self, values: &OrderedMap<Term, Value>, free_variables: u32) -> Model {
-        let value = |term: Term| values[&self.forced.find(term)];
-        let heap = self.cells.iter().map(|(atom, ..)| Cell::of_atom(atom, value)).collect();
-        Model { stack: variables(free_variables).map(value).collect(), heap }
-    }
-
-    /// How to say that `class` has the value of `host`, if the user has names for them.
-    fn cause(&self, class: Term, host: Term, problem: &Problem) -> Option<Cause> {
-        let is_named = |term: Term| term.slot() <= problem.free_variables as usize;
-        let Term::Variable(variable) = Some(class).filter(|&class| is_named(class))? else { return None };
-        let owner = self
-            .cells
-            .iter()
-            .find(|(atom, ..)| self.forced.find(atom.source) == host)
-            .and_then(|&(_, _, call)| call);
-        let is_written = |call: &&Call| {
-            call.predicate.index() < problem.predicates.len()
-                && call.arguments.iter().all(|&term| is_named(term))
-        };
-        match owner.filter(is_written) {
-            Some(call) if !(is_named(host) && call.arguments.contains(&class)) => {
-                Some(Cause::Inside { variable, call: call.clone() })
+    fn left_without(&mut self, cause: &Cause) -> Option<Formula> {
+        match *cause {
+            Cause::Equal(left, right) => self.left_with(&[Cause::Unequal(left, right)]),
+            Cause::Unequal(left, right) => self.left_with(&[Cause::Equal(left, right)]),
+            Cause::Inside { variable, ref call } => {
+                self.restricted_left(&[(variable, call)], Whereabouts::Outside)
             }
-            _ if host == Term::Nil => Some(Cause::Equal(class, host)),
-            _ => is_named(host).then_some(Cause::Equal(host.min(class), host.max(class))),
+        }
+    }
+
+    fn restricted_left(&mut self, places: &[(Variable, &Call)], side: Whereabouts) -> Option<Formula> {
+        let predicates = &mut self.variants.scratch.predicates;
+        predicates.truncate(self.variants.original.predicates.len());
+        restrict(self.left, places, side, predicates)
+    }
+}
+
+impl Literal {
+    fn cause(self) -> Cause {
+        if self.is_equality {
+            Cause::Equal(self.left, self.right)
+        } else {
+            Cause::Unequal(self.left, self.right)
         }
     }
 }

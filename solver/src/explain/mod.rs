@@ -2,11 +2,14 @@
 
 mod aliasings;
 mod causes;
+mod inside;
+mod merges;
 mod repair;
 mod shown;
+mod written;
 
 pub use aliasings::aliasings;
-pub use causes::{Cause, causes};
+pub use causes::{Cause, FailureCondition, failure_condition};
 pub use repair::repair;
 pub use shown::{ShownForest, ShownType, TypeGroup, list_types};
 
@@ -95,6 +98,9 @@ impl<'a> Variants<'a> {
 
 /// `formula * literals`. They go into the guard, where the rewriting of wands still sees through them.
 fn with_literals(formula: &Formula, literals: &[Literal]) -> Formula {
+    if literals.is_empty() {
+        return formula.clone();
+    }
     let is_atom_or_star =
         |part: &Formula| matches!(part, Formula::Star(_) | Formula::Call(_) | Formula::PointsTo(_));
     if let Formula::And(parts) = formula

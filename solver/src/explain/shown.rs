@@ -1,16 +1,16 @@
-//! Writes a predicate's types as formulas.
+//! Lists a predicate's types for a reader.
 
+use super::written::{WrittenForest, outside_universals};
 use crate::budget::{Budget, Interrupted, Work};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, variables};
-use crate::logic::{Call, Formula, PointsTo, Predicate, PredicateId, SymbolicHeap, Term, Variable};
+use crate::logic::{Call, Formula, Predicate, PredicateId, SymbolicHeap, Term, Variable};
 use crate::model::{Aliasing, Model, Value};
 use crate::partition::partitions;
-use crate::types::{
-    Atom, Condition, Engine, Forest, Meaning, Pick, Piece, Place, Precision, Requests, TypeSource,
-};
+use crate::types::{Condition, Engine, Forest, Pick, Piece, Precision, Requests, TypeSource};
 use crate::validate::are_well_formed;
+use std::collections::BTreeSet;
 
 /// The types of a predicate under one aliasing constraint of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,8 @@ pub struct ShownType {
 }
 
 /// `exists existentials. forall universals. formula`, a `Star` of calls, cells and wands. What a forest
-/// asks of its universals stands on the left of a wand around it all.
+/// asks of its universals stands on the left of a wand around it all. One that must lie outside the chunk
+/// has a cell `v -> nil` on both sides of a wand.
 /// The quantified variables are numbered from the predicate's arity on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShownForest {
@@ -80,7 +81,7 @@ pub fn list_types(
             }
             constraint.rollback(checkpoint);
         }
-        let types: Vec<ShownType> = lister.found.drain(..).map(|(_, shown)| shown).collect();
+        let types: Vec<ShownType> = lister.found.drain(..).map(shown_type).collect();
         groups.extend((!types.is_empty()).then_some(TypeGroup { aliasing, types }));
     }
     Ok(groups)
@@ -99,8 +100,21 @@ fn forced_stacks(picks: &[Pick], arity: u32) -> Vec<Vec<Value>> {
 struct Lister<'a> {
     engine: Engine<'a>,
     call: Call,
-    /// Under the current aliasing constraint, by the text of their chunks.
-    found: OrderedMap<Vec<Vec<Formula>>, ShownType>,
+    /// Under the current aliasing constraint.
+    found: OrderedMap<Outline, Details>,
+}
+
+/// Types that agree in this are shown as one, which asks of its universals all that any of them asks.
+#[derive(PartialEq, Eq, Hash)]
+struct Outline {
+    allocated: Vec<Variable>,
+    chunks: Vec<Vec<WrittenForest>>,
+}
+
+struct Details {
+    /// By chunk and forest: the universals that must lie outside the chunk.
+    outside: Vec<Vec<BTreeSet<Variable>>>,
+    example: Option<Model>,
 }
 
 impl Lister<'_> {
@@ -109,19 +123,21 @@ impl Lister<'_> {
         let arity = constraint.variables();
         let mut pieces = Vec::new();
         self.engine.add_pieces(pick, 0, constraint, &mut pieces)?;
-        let chunks: Vec<Vec<ShownForest>> = pieces.iter().map(|&piece| self.forests(piece, arity)).collect();
-        let key = chunks
-            .iter()
-            .map(|forests| forests.iter().map(|forest| forest.formula.clone()).collect())
-            .collect();
-        self.found.entry(key).or_insert_with(|| ShownType {
+        let chunks: Vec<_> = pieces.iter().map(|&piece| self.forests(piece, arity)).collect();
+        let outline = Outline {
             allocated: (0..arity)
                 .filter(|&number| constraint.is_allocated(Term::variable(number)))
                 .map(Variable)
                 .collect(),
-            chunks,
+            chunks: chunks.iter().map(|forests| forests.keys().cloned().collect()).collect(),
+        };
+        let details = self.found.entry(outline).or_insert_with(|| Details {
+            outside: chunks.iter().map(|forests| vec![BTreeSet::new(); forests.len()]).collect(),
             example: Pick::model([], std::iter::once(pick), constraint).ok().map(|model| model.tidied(arity)),
         });
+        let own = chunks.iter().flat_map(|forests| forests.values());
+        details.outside.iter_mut().flatten().zip(own).for_each(|(all, own)| all.extend(own));
+
         let checkpoint = constraint.checkpoint();
         for name in variables(arity).skip(first_mark).filter(|_| arity <= MOST_PARAMETERS) {
             if constraint.find(name) != name || constraint.is_allocated(name) {
@@ -137,85 +153,29 @@ impl Lister<'_> {
         Ok(())
     }
 
-    /// The aliasing is complete, so a forest that asks for an equality does not apply.
-    fn forests(&self, piece: Piece, arity: u32) -> Vec<ShownForest> {
+    /// Each with the universals that must lie outside the chunk.
+    fn forests(&self, piece: Piece, arity: u32) -> OrderedMap<WrittenForest, BTreeSet<Variable>> {
+        // The aliasing is complete, so a forest that asks for an equality does not apply.
         let applies = |forest: &&Forest| {
             !forest.conditions.iter().any(|condition| matches!(condition, Condition::Equal(..)))
         };
-        let shown = self
-            .engine
-            .forests(piece)
-            .filter(applies)
-            .map(|forest| Writer::write(forest, arity, &self.engine));
-        let mut shown: Vec<ShownForest> = shown.collect();
-        shown.sort_by_cached_key(|forest| (forest.universals.len(), format!("{:?}", forest.formula)));
-        shown.dedup();
-        shown
-    }
-}
-
-struct Writer<'a> {
-    engine: &'a Engine<'a>,
-    next_variable: u32,
-}
-
-impl<'a> Writer<'a> {
-    fn write(forest: &Forest, arity: u32, engine: &'a Engine<'a>) -> ShownForest {
-        let variable = |place: Place| Variable(arity + place.number() as u32);
-        let term = |place: Place| place.as_name().unwrap_or_else(|| Term::Variable(variable(place)));
-        let mut writer = Writer { engine, next_variable: arity + forest.width };
-        let mut trees = Vec::new();
-        for (position, root) in forest.roots.iter().enumerate() {
-            let holes = forest.holes.iter().filter(|(tree, _)| *tree == position);
-            let holes = holes.map(|(_, hole)| writer.atom(hole, &term)).collect();
-            trees.push(wand(holes, writer.atom(root, &term)));
+        let mut forests = OrderedMap::<WrittenForest, BTreeSet<Variable>>::default();
+        for forest in self.engine.forests(piece).filter(applies) {
+            let written = WrittenForest::new(forest, self.engine.allocated(piece), arity, &self.engine);
+            forests.entry(written).or_default().extend(outside_universals(forest, arity));
         }
-        let demands = forest.conditions.iter().filter_map(|condition| match *condition {
-            Condition::Unequal(left, right) if left.is_placeholder() || right.is_placeholder() => {
-                Some(Formula::Unequal(term(left), term(right)))
-            }
-            _ => None,
+        forests.sort_by_cached_key(|forest, _| {
+            let plain = forest.shown(&BTreeSet::new());
+            (plain.universals.len(), format!("{:?}", plain.formula))
         });
-        let atoms = || forest.roots.iter().chain(forest.holes.iter().map(|(_, hole)| hole));
-        let bound = |is_of_kind: fn(Place) -> bool| {
-            let places =
-                atoms().flat_map(|atom| atom.arguments.iter().copied()).filter(|&place| is_of_kind(place));
-            places.map(variable).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
-        };
-        let formula = wand(demands.collect(), star(trees));
-        ShownForest {
-            existentials: bound(Place::is_unnamed),
-            universals: bound(Place::is_placeholder),
-            formula,
-        }
-    }
-
-    /// The user has no name for a part of a rule, so its body stands in its place.
-    fn atom(&mut self, atom: &Atom, term: &dyn Fn(Place) -> Term) -> Formula {
-        let arguments: Vec<Term> = atom.arguments.iter().map(|&place| term(place)).collect();
-        let rule = match *self.engine.meaning(atom.predicate) {
-            Meaning::Predicate(predicate) => return Formula::Call(Call { predicate, arguments }),
-            Meaning::Cell(..) | Meaning::Part(_) => &self.engine.observers().rules(atom.predicate)[0],
-        };
-        // The head of such a rule is its first placeholders, in order.
-        let locals: Vec<Variable> =
-            (self.next_variable..).take(rule.placeholders as usize - arguments.len()).map(Variable).collect();
-        self.next_variable += locals.len() as u32;
-        let terms: Vec<Term> =
-            arguments.into_iter().chain(locals.iter().copied().map(Term::Variable)).collect();
-        let inner = |place: Place| place.as_name().unwrap_or_else(|| terms[place.number()]);
-        let fields = rule.cell[1..].iter().map(|&place| inner(place)).collect();
-        let cell = Formula::PointsTo(PointsTo { source: inner(rule.cell[0]), fields, record: rule.record });
-        let calls = rule.calls.iter().map(|call| crate::budget::deeper(|| self.atom(call, &inner)));
-        let body = star(std::iter::once(cell).chain(calls).collect());
-        if locals.is_empty() { body } else { Formula::Exists(locals, Box::new(body)) }
+        forests
     }
 }
 
-fn star(mut parts: Vec<Formula>) -> Formula {
-    if parts.len() == 1 { parts.remove(0) } else { Formula::Star(parts) }
-}
-
-fn wand(given: Vec<Formula>, whole: Formula) -> Formula {
-    if given.is_empty() { whole } else { Formula::Wand(Box::new(star(given)), Box::new(whole)) }
+fn shown_type((outline, details): (Outline, Details)) -> ShownType {
+    let chunk = |(forests, outside): (&Vec<WrittenForest>, &Vec<BTreeSet<Variable>>)| {
+        forests.iter().zip(outside).map(|(forest, outside)| forest.shown(outside)).collect()
+    };
+    let chunks = outline.chunks.iter().zip(&details.outside).map(chunk).collect();
+    ShownType { allocated: outline.allocated, chunks, example: details.example }
 }

@@ -1,5 +1,8 @@
 //! Aliasings, repairs, causes and shown types.
 
+mod causes;
+mod shown_types;
+
 use super::brute_force::{Semantics, sought, state_of};
 use super::build::*;
 use super::random::Random;
@@ -111,44 +114,4 @@ fn a_repair_prefers_disequalities() {
 fn a_wrong_shape_has_no_repair() {
     let problem = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
     assert_eq!(repair(&problem, &Uncached, &ample()), Ok(None));
-}
-
-fn causes_and_cells(problem: &Problem) -> (Vec<Cause>, usize) {
-    let Outcome::Model(model) = outcome(problem) else { panic!("{}", print::problem(problem)) };
-    (causes(problem, &model, &Uncached, &ample()).unwrap(), model.heap.len())
-}
-
-#[test]
-fn a_lasso_is_caused_by_a_variable_inside_a_call() {
-    let problem = lists(3, star([call(0, &[1, 2]), call(0, &[2, 3])]), call(0, &[1, 3]));
-    let Formula::Call(first) = call(0, &[1, 2]) else { unreachable!() };
-    assert_eq!(causes_and_cells(&problem), (vec![Cause::Inside { variable: Variable(2), call: first }], 2));
-}
-
-#[test]
-fn causes_name_only_the_aliasing_that_matters() {
-    let looping = lists(4, star([cell(1, &[2]), equal(3, 4)]), call(0, &[1, 2]));
-    assert_eq!(causes_and_cells(&looping), (vec![Cause::Equal(term(1), term(2))], 1));
-    let apart = lists(2, Formula::Emp, call(0, &[1, 2]));
-    assert_eq!(causes_and_cells(&apart), (vec![Cause::Unequal(term(1), term(2))], 0));
-    let empty = lists(2, call(0, &[1, 2]), exists([3], star([cell(1, &[3]), call(0, &[3, 2])])));
-    assert_eq!(causes_and_cells(&empty), (vec![Cause::Equal(term(1), term(2))], 0));
-
-    let closes_a_cycle =
-        lists(3, cell(1, &[2]), wand(star([cell(2, &[3]), unequal(2, 3)]), call(0, &[1, 3])));
-    assert_eq!(causes_and_cells(&closes_a_cycle), (vec![Cause::Equal(term(1), term(3))], 1));
-    let wrong_shape = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
-    assert_eq!(causes_and_cells(&wrong_shape), (vec![], 1));
-}
-
-#[test]
-fn a_segment_is_shown_as_itself_and_as_a_wand() {
-    let groups = list_types(&[segment(0)], PredicateId(0), &Uncached, &ample()).unwrap();
-    let aliasings: Vec<usize> = groups.iter().map(|group| group.aliasing.0.len()).collect();
-    assert_eq!(aliasings, [3, 2, 2], "all apart, a cycle, and a list to nil");
-    let plain = &groups[0].types[0];
-    let formulas: Vec<&Formula> = plain.chunks[0].iter().map(|forest| &forest.formula).collect();
-    assert_eq!(formulas, [&call(0, &[1, 2]), &wand(call(0, &[2, 3]), call(0, &[1, 3]))]);
-    assert_eq!(plain.allocated, [Variable(0)]);
-    assert_eq!(groups[0].types[1].allocated, [Variable(0), Variable(1)], "the end may lie inside");
 }
