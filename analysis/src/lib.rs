@@ -7,6 +7,7 @@ mod convert;
 mod damage;
 mod diagnostics;
 mod document;
+mod equalities;
 mod fingerprint;
 mod hir;
 mod host;

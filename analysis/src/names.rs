@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_solver::{Aliasing, Call, Cause, Formula, PointsTo, Record, SymbolicHeap, Term, Variable};
+use sid_solver::{
+    Aliasing, Call, Cause, FailureCondition, Formula, PointsTo, Record, SymbolicHeap, Term, Variable,
+};
 use smol_str::{SmolStr, format_smolstr};
 
 use crate::with_stack;
@@ -101,6 +103,15 @@ impl Names {
             }
         };
         causes.iter().map(clause).join(" and ")
+    }
+
+    /// What follows "invalid", with its leading space: causes that suffice or are necessary, or nothing.
+    pub(crate) fn failure_clause(&self, condition: Option<&FailureCondition>) -> String {
+        match condition {
+            Some(FailureCondition::When(causes)) => format!(" when {}", self.causes(causes)),
+            Some(FailureCondition::OnlyWhen(causes)) => format!(" only when {}", self.causes(causes)),
+            _ => String::new(),
+        }
     }
 
     fn terms(&self, terms: &[Term]) -> String {

@@ -2,7 +2,9 @@
 
 use std::cell::LazyCell;
 
-use sid_solver::{ConnectivityFault, Dangling, ProgressFault, ProgressFaultKind, Shape, SymbolicHeap, Term};
+use sid_solver::{
+    ConnectivityFault, Dangling, ProgressFault, ProgressFaultKind, Shape, SymbolicHeap, Term, Variable,
+};
 use sid_syntax::TextRange;
 
 use crate::hir::{Disjunct, Origin};
@@ -129,7 +131,12 @@ fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): 
     let variable = item.variable(disjunct.existentials[(dangling.variable.0 - predicate.arity()) as usize]);
     let place = match dangling.unfolding.as_ref().filter(|unfolding| is_short(unfolding)) {
         Some(unfolding) => {
-            format!("the unfolding `{}`", predicate.rule_names(item, disjunct).heap(unfolding))
+            let names = predicate.rule_names(item, disjunct);
+            let shown = names.heap(&substituted(unfolding, predicate.arity(), dangling.variable));
+            match names.variable(dangling.variable) {
+                name if name == variable.name => format!("the unfolding `{shown}`"),
+                name => format!("the unfolding `{shown}`, where it is `{name}`"),
+            }
         }
         None => "an unfolding that is too long to show".to_owned(),
     };
@@ -138,6 +145,13 @@ fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): 
         variable.name
     );
     Diagnostic::new(Code::NotEstablished, item.absolute(variable.first_range()), message)
+}
+
+/// Writes equal terms alike, and those that equal `dangling` as it. Only the equalities of parameters remain.
+fn substituted(unfolding: &SymbolicHeap, arity: u32, dangling: Variable) -> SymbolicHeap {
+    let is_parameter = |variable: Variable| variable.0 < arity;
+    let preference = |variable: Variable| (!is_parameter(variable), variable != dangling);
+    crate::equalities::substitute(unfolding, preference, is_parameter)
 }
 
 fn is_short(unfolding: &SymbolicHeap) -> bool {

@@ -1,5 +1,6 @@
 //! Diagnostics on checks that fail, hold vacuously or are not decided.
 
+use sid_solver::FailureCondition;
 use sid_syntax::TextRange;
 
 use crate::{Check, CheckKind, Code, Decision, Diagnostic, Settings, Status};
@@ -61,15 +62,10 @@ fn failure(check: Check, decision: &Decision) -> String {
         equalities if equalities.is_empty() => "no aliasing".to_owned(),
         equalities => format!("`{equalities}`"),
     };
-    match (check.kind(), names.causes(decision.causes.as_deref().unwrap_or_default())) {
-        (CheckKind::Satisfiability, _) => {
-            format!("the formula is satisfiable: it has a model with {aliasing}")
-        }
-        (_, causes) if causes.is_empty() || causes == aliasing => {
-            format!("the entailment is invalid: it has a counterexample with {aliasing}")
-        }
-        (_, causes) => {
-            format!("the entailment is invalid when {causes}: it has a counterexample with {aliasing}")
-        }
+    if check.kind() == CheckKind::Satisfiability {
+        return format!("the formula is satisfiable: it has a model with {aliasing}");
     }
+    let repeats_aliasing = |condition: &FailureCondition| matches!(condition, FailureCondition::When(causes) if names.causes(causes) == aliasing);
+    let clause = names.failure_clause(check.failure_condition().filter(|it| !repeats_aliasing(it)).as_ref());
+    format!("the entailment is invalid{clause}: it has a counterexample with {aliasing}")
 }

@@ -1,7 +1,7 @@
 //! What hovers and explanations both say about a check or a predicate.
 
 use itertools::Itertools;
-use sid_solver::{Aliasing, MODEL_CELL_LIMIT, Model, Outcome, Summary};
+use sid_solver::{Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Outcome, Summary};
 
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture};
@@ -119,12 +119,15 @@ pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Names) -> String {
 fn causes(snapshot: &Snapshot, check: Check, decision: &Decision, effort: &Effort) -> String {
     let sought = || {
         let Outcome::Model(model) = &decision.outcome else { return None };
-        sid_solver::causes(&check.question()?.problem, model, &snapshot.types(), &effort.budget()).ok()
+        let problem = check.question()?.problem;
+        sid_solver::failure_condition(&problem, model, &snapshot.types(), &effort.budget()).ok()?
     };
-    match decision.causes.clone().or_else(sought).as_deref() {
-        None => String::new(),
-        Some([]) => ": the shape of the heap is at fault, with no aliasing to blame".to_owned(),
-        Some(causes) => format!(" when {}", check.names().causes(causes)),
+    let condition = if decision.causes.is_some() { check.failure_condition() } else { sought() };
+    match condition {
+        Some(FailureCondition::Always) => {
+            ": no model of the left side is a model of the right side".to_owned()
+        }
+        _ => check.names().failure_clause(condition.as_ref()),
     }
 }
 

@@ -135,6 +135,9 @@ fn list_types(
             counted(count, "type")
         ),
     });
+    if predicate.arity() > 5 {
+        markup.prose("Past 5 parameters, only the aliasing that the rules force is counted and listed.");
+    }
     let mut list_group = |TypeGroup { aliasing, types }: TypeGroup| {
         let chunks: Vec<Vec<String>> = types.iter().map(|shown| chunks(shown, &names)).collect();
         markup.prose(format!("With {}:", aliasing_phrase(&aliasing, &names)));

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use sid_solver::{Outcome, Term, Variable};
+use sid_solver::{Outcome, Term, Undecided, Variable};
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
 use super::description::{describe_check, describe_model, describe_predicate};
@@ -124,6 +124,13 @@ fn describe_subformula(
         Ok(Outcome::Model(model)) => {
             markup.headline("satisfiable", "");
             describe_model(markup, "A model", &model, &question.names);
+        }
+        Ok(Outcome::Unknown(Undecided::ReplayFailed)) => markup.headline(
+            "unknown",
+            ": the solver's model did not pass the independent checker, which is a bug in sid",
+        ),
+        Ok(Outcome::Unknown(Undecided::Malformed)) => {
+            markup.headline("unknown", ": the solver refused this formula, which is a bug in sid")
         }
         Ok(Outcome::Unknown(_)) => {
             markup.headline("unknown", ": this formula is outside the decidable fragment")

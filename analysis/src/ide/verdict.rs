@@ -36,12 +36,12 @@ pub fn verdict(check: Check, settings: &Settings) -> Verdict {
             let (kind, has_model) = (check.kind(), decision.has_model());
             let hopes_for_model = check.claims_model().unwrap_or(kind == CheckKind::Satisfiability);
             let word = spelt_out(kind, has_model);
-            let summary = match decision.causes.as_deref() {
-                Some(causes @ [_, ..]) => {
-                    format!("{word} when {}", check.names().causes(causes).replace('`', ""))
+            let summary = match check.failure_condition() {
+                Some(condition) => {
+                    word.to_owned() + &check.names().failure_clause(Some(&condition)).replace('`', "")
                 }
-                _ if decision.vacuous => format!("{word}, but only as the left side has no model"),
-                _ => word.to_owned(),
+                None if decision.vacuous => format!("{word}, but only as the left side has no model"),
+                None => word.to_owned(),
             };
             let state = if hopes_for_model == has_model { State::Holds } else { State::Fails };
             (state, Some(kind.verdict(has_model)), summary)

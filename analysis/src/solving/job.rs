@@ -6,10 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use sid_solver::{Budget, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
+use sid_solver::{Budget, FailureCondition, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
 
 use super::database::{SolverDatabase, Tables};
-use super::{Decision, Slot, Stop, Summaries};
+use super::{Decision, Slot, Stop, Summaries, lock};
 use crate::fingerprint::Fingerprint;
 use crate::program::{ComponentIndex, LinkedCheck, LinkedComponent, Program};
 
@@ -96,6 +96,10 @@ impl Job {
         }
     }
 
+    pub(super) fn failure_condition(&self) -> Option<FailureCondition> {
+        lock(&self.program.solutions.failure_conditions).get(&self.key).cloned()
+    }
+
     fn check(&self) -> &LinkedCheck {
         &self.program.linked.checks[self.index]
     }
@@ -159,10 +163,42 @@ impl Job {
             && let Some((problem, _)) = self.program.resolution.problem(check.item)
         {
             let database = self.program.solutions.database();
-            attempt(slot, limit, |found| {
-                decide(problem, check.claims_model, &database, &turn.budget(limit), found)
-            });
+            attempt(slot, limit, |found| self.decide(problem, &database, &turn.budget(limit), found));
         }
+    }
+
+    /// The verdict comes first, so that it stands even if there is no time for the rest.
+    fn decide(
+        &self,
+        problem: Problem,
+        database: &SolverDatabase,
+        budget: &Budget,
+        found: &mut Option<Decision>,
+    ) -> Result<(), Interrupted> {
+        let decision = found.insert(Decision {
+            outcome: database.verdict(&problem, budget)?,
+            vacuous: false,
+            causes: None,
+        });
+        match (&decision.outcome, &problem.goal) {
+            (Outcome::Model(model), Goal::Entailment(..)) if self.check().claims_model == Some(false) => {
+                let condition = sid_solver::failure_condition(&problem, model, database, budget)?;
+                decision.causes = Some(match &condition {
+                    Some(FailureCondition::When(causes)) => causes.clone(),
+                    _ => Vec::new(),
+                });
+                lock(&self.program.solutions.failure_conditions).extend(condition.map(|it| (self.key, it)));
+            }
+            // To entail `false` is a way to say that the left side has no model, and no mistake.
+            (Outcome::NoModel, Goal::Entailment(left, right))
+                if *right != Formula::Unequal(Term::Nil, Term::Nil) =>
+            {
+                let left_side = Problem { goal: Goal::Satisfiability(left.clone()), ..problem };
+                decision.vacuous = database.verdict(&left_side, budget)? == Outcome::NoModel;
+            }
+            _ => {}
+        }
+        Ok(())
     }
 }
 
@@ -184,32 +220,6 @@ fn attempt<T>(slot: &Slot<T>, limit: Duration, work: impl FnOnce(&mut Option<T>)
         Err(_) => Some(Stop::Bug),
     };
     slot.record(found.map(Arc::new), stop, limit);
-}
-
-/// The verdict comes first, so that it stands even if there is no time for the rest.
-fn decide(
-    problem: Problem,
-    claims_model: Option<bool>,
-    database: &SolverDatabase,
-    budget: &Budget,
-    found: &mut Option<Decision>,
-) -> Result<(), Interrupted> {
-    let decision =
-        found.insert(Decision { outcome: database.verdict(&problem, budget)?, vacuous: false, causes: None });
-    match (&decision.outcome, &problem.goal) {
-        (Outcome::Model(model), Goal::Entailment(..)) if claims_model == Some(false) => {
-            decision.causes = Some(sid_solver::causes(&problem, model, database, budget)?);
-        }
-        // To entail `false` is a way to say that the left side has no model, and no mistake.
-        (Outcome::NoModel, Goal::Entailment(left, right))
-            if *right != Formula::Unequal(Term::Nil, Term::Nil) =>
-        {
-            let left_side = Problem { goal: Goal::Satisfiability(left.clone()), ..problem };
-            decision.vacuous = database.verdict(&left_side, budget)? == Outcome::NoModel;
-        }
-        _ => {}
-    }
-    Ok(())
 }
 
 impl PartialEq for Job {

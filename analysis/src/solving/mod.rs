@@ -13,13 +13,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use sid_solver::{Aliasing, Cause, Outcome, Predicate, Shape, Summary};
+use sid_solver::{Aliasing, Cause, FailureCondition, Outcome, Predicate, Shape, Summary};
 
 pub use database::Work;
 pub use job::{Job, JobKind};
 pub(crate) use slot::{Slot, Stop};
 
 use self::database::{Counters, Generation, SolverDatabase};
+use crate::Check;
 use crate::fingerprint::Fingerprint;
 
 /// How many slots beyond the live ones a small project may gather before a sweep.
@@ -31,7 +32,7 @@ pub struct Decision {
     pub outcome: Outcome,
     /// Whether an entailment is known to hold only because its left side has no model.
     pub vacuous: bool,
-    /// Why a counterexample exists; sought only where the entailment is claimed to be valid.
+    /// Causes that suffice for the entailment to fail, if any were found; sought only where it is claimed to be valid.
     pub causes: Option<Vec<Cause>>,
 }
 
@@ -55,6 +56,8 @@ pub(crate) struct Summaries {
 #[derive(Default)]
 pub(crate) struct Solutions {
     slots: Mutex<Slots>,
+    /// By the key of a verdict's slot. They stand apart since `Decision` is released, and cannot grow.
+    failure_conditions: Mutex<FxHashMap<Fingerprint, FailureCondition>>,
     /// Made when it is first needed.
     generation: Mutex<Option<Arc<Generation>>>,
     counters: Arc<Counters>,
@@ -83,6 +86,13 @@ impl Decision {
     }
 }
 
+impl Check<'_> {
+    /// What its job has proved of its counterexamples.
+    pub(crate) fn failure_condition(self) -> Option<FailureCondition> {
+        self.job()?.failure_condition()
+    }
+}
+
 impl Solutions {
     /// The slots, rid of those that no snapshot uses if there have come to be many, or memory runs short.
     pub(crate) fn slots(&self) -> MutexGuard<'_, Slots> {
@@ -93,6 +103,7 @@ impl Solutions {
         {
             slots.components.retain(|_, component| Arc::strong_count(component) > 1);
             slots.verdicts.retain(|_, slot| Arc::strong_count(slot) > 1);
+            lock(&self.failure_conditions).retain(|key, _| slots.verdicts.contains_key(key));
             slots.live_at_last_sweep = slots.len();
             if slots.len() < before {
                 let mut generation = lock(&self.generation);

@@ -60,6 +60,19 @@ fn a_dangling_variable_is_shown_with_an_unfolding() {
 }
 
 #[test]
+fn an_unfolding_has_one_name_for_each_location() {
+    let text = r"alias(a) <= a -> (b, d) * b = a * b != d;
+                 twice(a, b) <= a -> (d, c) * d = e * c = b * b = nil * e != c;
+                 hidden(a) <= (exists d. a -> d * d -> nil) * (exists d. d != a);";
+    expect![[r#"
+        warning not-established [d] `d` is not established: it dangles in the unfolding `a -> (a, d) * a != d`; allocate it, or make it a parameter or `nil`
+        warning not-established [d] `d` is not established: it dangles in the unfolding `a -> (d, nil) * b = nil * d != nil`; allocate it, or make it a parameter or `nil`
+        warning not-established [e] `e` is not established: it dangles in the unfolding `a -> (e, nil) * b = nil * e != nil`; allocate it, or make it a parameter or `nil`
+        warning not-established [d] `d` is not established: it dangles in the unfolding `a -> d * d -> nil * d_2 != a`, where it is `d_2`; allocate it, or make it a parameter or `nil`
+    "#]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::NotEstablished));
+}
+
+#[test]
 fn progress_and_connectivity() {
     let text = "base(x) <= x = nil; base(x) <= x -> y * base(y);
                 two(x) <= x -> y * y -> nil;

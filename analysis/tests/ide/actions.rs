@@ -219,6 +219,81 @@ fn splitting_a_rule() {
 }
 
 #[test]
+fn a_split_keeps_a_parameter_that_an_exists_hides_elsewhere() {
+    check(
+        "Split",
+        "$0q <= (exists x2. x1 -> (x2, nil) * x2 -> x1) * x2 != nil;",
+        &[],
+        expect![[r#"
+        q <= exists x2_2. x1 -> (x2_2, nil) * q_rest(x2_2, x1) * x2 != nil;
+        q_rest(x2_2, x1) <= x2_2 -> x1;"#]],
+    );
+    check(
+        "Split",
+        "$0q(a) <= a -> x1 * x1 -> x2 * x2 -> nil;",
+        &[],
+        expect![[r#"
+        q(a) <= exists x1. a -> x1 * q_rest(x1);
+        q_rest(x1) <= exists x2. x1 -> x2 * q_rest_2(x2);
+        q_rest_2(x2) <= x2 -> nil;"#]],
+    );
+}
+
+#[test]
+fn a_split_follows_equalities() {
+    check(
+        "Split",
+        "$0q(a, b) <= m -> t * h -> n * ls(s, b) * n = m * h = a * s = t * b = nil;",
+        &[],
+        expect![[r#"
+        q(a, b) <= a -> m * q_rest(m) * b = nil;
+        q_rest(m) <= m -> t * ls(t, nil);"#]],
+    );
+}
+
+#[test]
+fn a_split_takes_no_name_that_an_importer_uses() {
+    check(
+        "Split",
+        "//- lib.sid\n$0q(a) <= a -> b * b -> nil;\n//- user.sid\nimport \"lib.sid\"; q_rest(a) <= q_rest_2(a);",
+        &["unknown-predicate"],
+        expect![[r#"
+        //- lib.sid
+        q(a) <= a -> b * q_rest_3(b);
+        q_rest_3(b) <= b -> nil;
+        //- user.sid
+        import "lib.sid"; q_rest(a) <= q_rest_2(a);"#]],
+    );
+}
+
+#[test]
+fn a_new_parameter_is_not_captured() {
+    check(
+        "Make `d`",
+        "p <= x1 -> $0d; q <= exists x2. x1 -> x2 * p(x2); query { exists x2. x1 -> x2 * p(x2) |= q(x1) }",
+        &[],
+        expect![
+            "p <= x1 -> x2; q <= exists x2_2. x1 -> x2_2 * p(x2_2, x2); query { exists x2_2. x1 -> x2_2 * p(x2_2, x2) |= q(x1, x2) }"
+        ],
+    );
+    check(
+        "Make `d`",
+        "p(x # not (\n) <= x -> $0d;",
+        &[],
+        expect![[r#"
+        p(x # not (
+        , d) <= x -> d;"#]],
+    );
+}
+
+#[test]
+fn a_dangling_variable_stays_where_a_verdict_would_change() {
+    let files = "//- lib.sid\np(x) <= x -> $0d;\n//- user.sid\nimport \"lib.sid\"; check p(a) |= a -> nil;";
+    let titles: Vec<String> = actions(&Fixture::new(files)).into_iter().map(|it| it.title).collect();
+    assert_eq!(titles, ["Make `d` a parameter of `p`", "Make `exists` explicit", "Show the types of `p`"]);
+}
+
+#[test]
 fn a_split_rule_means_what_it_meant() {
     let body = "x -> (l, r) * r -> (m, e) * l -> m * m -> n * ls(n, e) * l != e";
     let fixture = Fixture::with_lists(&format!("$0p(x, e) <= {body};\nold(x, e) <= {body};"));
@@ -231,6 +306,7 @@ fn a_split_rule_means_what_it_meant() {
 
 #[test]
 fn changing_the_notation() {
+    check("Name", "$0p() <= x1 -> x2;", &[], expect!["p(x, y) <= x -> y;"]);
     check(
         "Name",
         "$0p <= x1 -> x2;\np <= ∃y . x1 -> (y, z) * p(y, x2) * p(z, x2);",

@@ -43,7 +43,7 @@ fn a_counterexample_has_its_cause_and_then_its_heap() {
     check(
         "check $0wide: a -> (b, b) |/= ls(a, b);",
         expect![[r#"
-        **invalid**: the shape of the heap is at fault, with no aliasing to blame (as the check claims)
+        **invalid**: no model of the left side is a model of the right side (as the check claims)
 
         A counterexample, with 1 cell:
 

@@ -1,6 +1,7 @@
 //! The editor features, each on small texts in which `$0` is the cursor.
 
 mod actions;
+mod causes;
 mod completion;
 mod explain;
 mod fixture;
@@ -8,5 +9,6 @@ mod hover;
 mod navigation;
 mod picture;
 mod rename;
+mod rewriting;
 mod robustness;
 mod structure;

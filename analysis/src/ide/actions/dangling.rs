@@ -2,17 +2,17 @@
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_solver::Variable;
+use sid_solver::{Budget, Variable};
 use sid_syntax::ast::Formula;
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize};
 
-use super::{Effect, Offers, left_side_has_model};
+use super::{Effect, Offers, has_model, left_side_has_model};
 use crate::hir::Role;
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, preview_in_place};
 use crate::ide::symbol::dangling_variables;
 use crate::snapshot::PlacedItem;
-use crate::{Code, Predicate, Snapshot};
+use crate::{Check, Code, Predicate, Snapshot};
 
 /// Each offer costs a run of the solver.
 const VARIABLE_LIMIT: usize = 8;
@@ -65,9 +65,14 @@ fn make_parameter(
             if is_origin {
                 edits.extend(substitute(item, variable, &name)?);
             }
-            let lists = item.rule().and_then(|rule| rule.parameters).into_iter();
-            for list in lists.chain(sites.iter().map(|&site| item.calls[site].range)) {
-                edits.push(append(item, item.absolute(list), &name)?);
+            edits.extend(make_way(item, &name, is_origin.then_some(variable)));
+            if let Some(rule) = item.rule()
+                && let Some(list) = rule.parameters
+            {
+                edits.push(append(item, item.absolute(list), rule.arity, &name)?);
+            }
+            for call in sites.iter().map(|&site| &item.calls[site]) {
+                edits.push(append(item, item.absolute(call.range), call.arity, &name)?);
             }
         }
     }
@@ -106,10 +111,19 @@ fn new_argument(item: PlacedItem, stem: &str, replaced: Option<Variable>) -> Str
     fresh_name(stem, |name| others.clone().any(|(_, other)| other.name == name))
 }
 
-/// Adds a last term to the list in parentheses that ends `range`.
-fn append(item: PlacedItem, range: TextRange, name: &str) -> Option<Edit> {
+/// Renames what an `exists` binds as `name`, which would capture a new argument that is free by its number.
+fn make_way(item: PlacedItem, name: &str, replaced: Option<Variable>) -> Vec<Edit> {
+    let numbered = (0..).map(Variable).zip(&item.variables);
+    let in_the_way = numbered.filter(|&(variable, info)| Some(variable) != replaced && info.name == name);
+    let places = in_the_way.flat_map(|(_, info)| info.binder.iter().chain(&info.uses));
+    let other = fresh_name(name, |name| item.variables.iter().any(|variable| variable.name == name));
+    places.map(|&range| Edit::replace(item.source(), item.absolute(range), other.as_str())).collect()
+}
+
+/// Adds a last term to the list of `length` terms in parentheses that ends `range`.
+fn append(item: PlacedItem, range: TextRange, length: u32, name: &str) -> Option<Edit> {
     let list = item.source().text()[range].strip_suffix(')')?;
-    let separator = if list.trim_end().ends_with('(') { "" } else { ", " };
+    let separator = if length == 0 { "" } else { ", " };
     Some(Edit::insert(item.source(), range.start() + TextSize::of(list), format!("{separator}{name}")))
 }
 
@@ -140,7 +154,7 @@ fn substitute(rule: PlacedItem, variable: Variable, term: &str) -> Option<Vec<Ed
     Some(edits)
 }
 
-/// Whether fewer variables dangle afterwards, while no rule dies and no check is found to turn vacuous.
+/// Whether fewer variables dangle afterwards, while no rule dies and no file that uses the predicate is harmed.
 fn helps(offers: &Offers, predicate: Predicate, edits: &[Edit]) -> bool {
     let Some(edited) = preview_in_place(offers.snapshot, edits) else { return false };
     let effort = offers.limited_effort();
@@ -150,12 +164,20 @@ fn helps(offers: &Offers, predicate: Predicate, edits: &[Edit]) -> bool {
     });
     let Some((old, new)) = predicate.summary().zip(new_summary) else { return false };
     let budget = effort.budget();
-    let turns_vacuous = |(before, after): (crate::Check, crate::Check)| {
-        before.job() != after.job()
-            && left_side_has_model(&edited, after, &budget) == Some(false)
-            && left_side_has_model(offers.snapshot, before, &budget) != Some(false)
-    };
     new.dangling().len() < old.dangling().len()
         && new.dead_rules() == old.dead_rules()
-        && !offers.snapshot.checks().zip(edited.checks()).any(turns_vacuous)
+        && offers.project.users_of(predicate).iter().all(|(user, _)| keeps_verdicts(user, edits, &budget))
+}
+
+/// Whether the edits add no error, and no check is found to change its verdict or to turn vacuous.
+fn keeps_verdicts(snapshot: &Snapshot, edits: &[Edit], budget: &Budget) -> bool {
+    let Some(edited) = preview_in_place(snapshot, edits) else { return false };
+    let verdict = |snapshot: &Snapshot, check: Check| has_model(snapshot, &check.question()?.problem, budget);
+    let is_harmed = |(before, after): (Check, Check)| {
+        before.job() != after.job()
+            && ((left_side_has_model(&edited, after, budget) == Some(false)
+                && left_side_has_model(snapshot, before, budget) != Some(false))
+                || verdict(&edited, after).is_some_and(|new| verdict(snapshot, before) == Some(!new)))
+    };
+    !snapshot.checks().zip(edited.checks()).any(is_harmed)
 }

@@ -37,7 +37,13 @@ fn name_parameters(rule: PlacedItem, predicate: Predicate) -> Option<Vec<Edit>> 
     let mut edits = Vec::new();
     for &rule in &rules {
         let (source, head) = (rule.source(), rule.absolute(rule.rule()?.name_range));
-        edits.push(Edit::insert(source, head.end(), format!("({})", names.join(", "))));
+        // Harrsh's `p()` has the parentheses already.
+        edits.push(match RuleItem::cast(node_of(rule)?)?.parameters() {
+            Some(empty) => {
+                Edit::insert(source, empty.syntax().first_token()?.text_range().end(), names.join(", "))
+            }
+            None => Edit::insert(source, head.end(), format!("({})", names.join(", "))),
+        });
         // With a list, a rule that says `exists` must say it of every existential.
         if rule.variables.iter().any(|variable| variable.role == Role::Bound) {
             edits.extend(quantifier(rule));

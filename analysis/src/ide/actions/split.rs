@@ -3,18 +3,23 @@
 //! The cells form a tree along their pointers, and each subtree becomes a predicate. A call goes with the cell
 //! that points to its root, which keeps the new rules connected. A variable that the rest of the rule shares
 //! with a subtree is a parameter of it, so unfolding the new predicates gives the old rule back.
+//! Equalities are substituted first: the conditions are read up to each rule's own, which a split would scatter.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use sid_solver::{Call, PredicateId, SymbolicHeap, Term, Variable};
+use rustc_hash::FxHashSet;
+use sid_solver::{Call, PointsTo, PredicateId, SymbolicHeap, Term, Variable};
 use sid_syntax::TextRange;
+use smol_str::SmolStr;
 
 use super::{Effect, Offers};
+use crate::equalities::substitute;
 use crate::hir::Role;
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview};
+use crate::names::all_different;
 use crate::snapshot::PlacedItem;
-use crate::{Code, Names, Predicate};
+use crate::{Code, Names, Predicate, Snapshot};
 
 /// Nobody wants more new predicates than this, and the split takes quadratic time.
 const CELL_LIMIT: usize = 32;
@@ -28,18 +33,17 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let head = item
         .absolute(TextRange::new(rule.name_range.start(), rule.parameters.unwrap_or(rule.name_range).end()));
     let callees = item.calls.iter().map(|call| call.name.clone()).collect();
-    let mut names =
-        Names::new(item.variables.iter().map(|variable| variable.name.clone()), callees, Vec::new());
+    let mut names = Names::new(variable_names(item), callees, Vec::new());
+    let users = offers.project.users_of(predicate);
+    let taken: FxHashSet<&str> = users.iter().flat_map(|(user, _)| user.items()).flat_map(mentions).collect();
     let (mut own_rules, mut new_rules) = (Vec::new(), Vec::new());
     for disjunct in &rule.disjuncts {
         let mut parts = divide(item, predicate, &disjunct.heap)?;
         let mut heads = vec![source.text()[head].to_owned()];
         let first_name = names.predicates.len();
         for _ in 1..parts.len() {
-            let is_taken = |name: &str| {
-                names.predicates.iter().any(|other| other == name)
-                    || offers.snapshot.predicate(name).is_some()
-            };
+            let is_taken =
+                |name: &str| taken.contains(name) || names.predicates.iter().any(|other| other == name);
             names.predicates.push(fresh_name(&format!("{}_rest", predicate.name()), is_taken).into());
         }
         let parameters = (0..parts.len()).map(|part| shared_variables(item, &parts, part)).collect_vec();
@@ -59,10 +63,44 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let text = own_rules.iter().chain(&new_rules).join(&line_break(source, item.range().start()));
     let edits = vec![Edit::replace(source, item.range(), text)];
     let edited = preview(offers.snapshot, &edits)?;
-    edited.predicate(predicate.name()).filter(|new| new.arity() == predicate.arity())?.shape()?;
+    keeps_conditions(offers, predicate, &edited, &names.predicates[item.calls.len()..])?.then_some(())?;
     let diagnostic = offers.diagnostic(Code::NoProgress, item.range());
     offers.add("Split into rules with one cell each".to_owned(), Effect::Edits(edits), diagnostic);
     Some(())
+}
+
+/// The names of the predicates that an item defines or calls, whether or not they exist.
+fn mentions(item: PlacedItem<'_>) -> impl Iterator<Item = &str> {
+    let (defined, calls) = (item.item().rule().map(|rule| &rule.name), &item.item().calls);
+    defined.into_iter().chain(calls.iter().map(|call| &call.name)).map(SmolStr::as_str)
+}
+
+/// All different. Parameters keep their names, since the head stays as it is and `x2` is one by its name.
+fn variable_names(item: PlacedItem) -> Vec<SmolStr> {
+    let all = (0..item.variables.len() as u32).map(Variable);
+    let order = all.sorted_by_key(|&variable| !is_parameter(item, variable)).collect_vec();
+    let names = all_different(order.iter().map(|&variable| item.variable(variable).name.clone()).collect());
+    order.into_iter().zip(names).sorted().map(|(_, name)| name).collect()
+}
+
+/// Whether the predicate keeps its arity and root, and gets no warning on the conditions if it had none.
+fn keeps_conditions(offers: &Offers, old: Predicate, edited: &Snapshot, added: &[SmolStr]) -> Option<bool> {
+    let effort = offers.limited_effort();
+    let has_warning = |predicate: Predicate| {
+        predicate.job()?.run(effort.settings.timeout, &effort.cancellation);
+        let shape = predicate.shape()?;
+        Some(
+            shape.progress_faults.iter().any(|fault| !fault.repaired)
+                || shape.connectivity_faults.iter().any(|fault| !fault.repaired)
+                || predicate.summary().is_some_and(|summary| !summary.dangling().is_empty()),
+        )
+    };
+    let new = edited.predicate(old.name())?;
+    if new.arity() != old.arity() || new.shape()?.root != old.shape()?.root {
+        return Some(false);
+    }
+    let mut all = added.iter().map(|name| edited.predicate(name)).chain([Some(new)]);
+    Some(has_warning(old)? || all.all(|predicate| predicate.and_then(has_warning) == Some(false)))
 }
 
 /// One cell and the atoms that go with it. The first is the root's; parents come before their children.
@@ -76,15 +114,15 @@ fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option
         return Some(vec![Part { parent: 0, heap: heap.clone() }]);
     }
     let root = predicate.shape()?.root.map(|root| Role::Parameter(root.0));
-    let rank = |source: Term| match source {
+    let rank =
+        |variable: Variable| (Some(item.variable(variable).role) != root, !is_parameter(item, variable));
+    let heap = &substitute(heap, rank, |variable| is_parameter(item, variable));
+    let source_rank = |cell: &PointsTo| match cell.source {
         Term::Nil => None,
-        Term::Variable(variable) => {
-            let role = item.variable(variable).role;
-            Some((Some(role) != root, !matches!(role, Role::Parameter(_))))
-        }
+        Term::Variable(variable) => Some(rank(variable)),
     };
-    let mut cells = heap.cells.iter().sorted_by_key(|cell| rank(cell.source)).collect_vec();
-    rank(cells[0].source)?;
+    let mut cells = heap.cells.iter().sorted_by_key(|cell| source_rank(cell)).collect_vec();
+    source_rank(cells[0])?;
     let mut parts: Vec<Part> = Vec::new();
     let pointing_to =
         |parts: &[Part], term: Term| parts.iter().position(|part| part.heap.cells[0].fields.contains(&term));
@@ -113,10 +151,7 @@ fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option
         };
         parts.iter().position(|part| is_known(part, left) && is_known(part, right)).unwrap_or(0)
     };
-    for equality in &heap.equalities {
-        let owner = owner_of(&parts, equality);
-        parts[owner].heap.equalities.push(*equality);
-    }
+    parts[0].heap.equalities.clone_from(&heap.equalities);
     for disequality in &heap.disequalities {
         let owner = owner_of(&parts, disequality);
         parts[owner].heap.disequalities.push(*disequality);
@@ -141,7 +176,12 @@ fn shared_variables(item: PlacedItem, parts: &[Part], top: usize) -> IndexSet<Va
 }
 
 fn body(item: PlacedItem, names: &Names, heap: &SymbolicHeap, parameters: &IndexSet<Variable>) -> String {
-    let says_exists = item.variables.iter().any(|variable| variable.role == Role::Bound);
+    // Below a list such as `(x1)`, an `x2` that no `exists` binds is an error.
+    let is_numbered = |name: &str| name.strip_prefix('x').is_some_and(|number| number.parse::<u64>().is_ok());
+    let says_exists = item.variables.iter().any(|variable| match variable.role {
+        Role::Implicit => is_numbered(&variable.name),
+        role => role == Role::Bound,
+    });
     let local = variables(heap).difference(parameters).map(|&variable| names.variable(variable)).join(", ");
     if says_exists && !local.is_empty() {
         format!("exists {local}. {}", names.heap(heap))
