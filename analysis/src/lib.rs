@@ -28,7 +28,7 @@ pub use document::FILE_SIZE_LIMIT;
 pub use host::{FileId, Host};
 pub use loader::{Loader, MemoryLoader};
 pub use names::Names;
-pub use program::{Question, Source, sole_problem};
+pub use program::{Question, Script, Source, sole_problem};
 pub use snapshot::{Check, CheckKind, Predicate, Snapshot, Status};
 pub use solving::{Decision, Job, JobKind, Work};
 

@@ -15,7 +15,7 @@ use sid_syntax::{Format, SyntaxNode};
 use smol_str::SmolStr;
 
 pub(crate) use components::{ComponentIndex, Linked, LinkedCheck, LinkedComponent};
-pub use question::{Question, sole_problem};
+pub use question::{Question, Script, sole_problem};
 pub(crate) use resolution::{DefinitionIndex, Fault, ItemIndex, Resolution};
 
 use crate::FileId;

@@ -24,14 +24,32 @@ pub struct Question {
     pub names: Names,
 }
 
+/// An SMT-LIB script, read without a host.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Script {
+    /// That of its last query, unless an error bears on it.
+    pub problem: Option<Problem>,
+    /// Those that need no solver.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Script {
+    pub fn read(text: &str) -> Script {
+        let document = Arc::new(Document::new(text.into(), Format::Smt, None));
+        let source =
+            Source { id: FileId::default(), path: Path::new("").into(), document, imports: Default::default() };
+        let resolution = Resolution::new(vec![source]);
+        let problem = resolution.own_checks().last().and_then(|&(item, _)| resolution.problem(item));
+        Script { problem: problem.map(|(problem, _)| problem), diagnostics: crate::diagnostics::of_text(&resolution) }
+    }
+}
+
 /// The problem of an SMT-LIB script, without a host, or else the errors that keep it from having one.
 pub fn sole_problem(text: &str) -> Result<Problem, Vec<Diagnostic>> {
-    let document = Arc::new(Document::new(text.into(), Format::Smt, None));
-    let source =
-        Source { id: FileId::default(), path: Path::new("").into(), document, imports: Default::default() };
-    let resolution = Resolution::new(vec![source]);
-    let problem = resolution.own_checks().last().and_then(|&(item, _)| resolution.problem(item));
-    problem.map(|(problem, _)| problem).ok_or_else(|| crate::diagnostics::of_text(&resolution))
+    let Script { problem, mut diagnostics } = Script::read(text);
+    diagnostics.retain(|diagnostic| diagnostic.severity == crate::Severity::Error);
+    problem.ok_or(diagnostics)
 }
 
 type Reached = IndexSet<DefinitionIndex, FxBuildHasher>;

@@ -38,6 +38,12 @@ impl<'a> PlacedItem<'a> {
         self.program.resolution.entries[self.index].absolute(relative)
     }
 
+    /// Another item, whose syntax error could be a part of this one or of its predicate.
+    pub(crate) fn spoiled_by(self) -> Option<PlacedItem<'a>> {
+        let index = self.program.resolution.entries[self.index].spoiled_by?;
+        Some(PlacedItem { index, ..self })
+    }
+
     /// The predicate that `calls[site]` names.
     pub(crate) fn callee(self, site: usize) -> Option<Predicate<'a>> {
         let index = (*self.program.resolution.callees(self.index).get(site)?)?;

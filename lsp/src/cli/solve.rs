@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use sid_analysis::{Script, Severity};
 use sid_solver::{Budget, Outcome, Uncached};
 use sid_syntax::Format;
 
@@ -27,17 +28,18 @@ pub fn run(arguments: &Arguments) -> Exit {
         Ok(input) => input.text,
         Err(failure) => return trouble(&failure),
     };
-    let outcome = match sid_analysis::sole_problem(&text) {
-        Ok(problem) => sid_solver::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok(),
-        Err(errors) if errors.is_empty() => {
-            remark(&format!("sid: {path} has no `check-sat`"));
-            None
-        }
-        Err(errors) => {
-            remark(&list_plainly(&path, &text, &errors));
-            None
-        }
-    };
+    let Script { problem, mut diagnostics, .. } = Script::read(&text);
+    let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+    if problem.is_some() {
+        // They are in definitions that the query does not use.
+        diagnostics.retain(|diagnostic| diagnostic.severity != Severity::Error);
+    } else if !has_errors {
+        remark(&format!("sid: {path} has no `check-sat`"));
+    }
+    if !diagnostics.is_empty() {
+        remark(&list_plainly(&path, &text, &diagnostics));
+    }
+    let outcome = problem.and_then(|problem| sid_solver::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok());
     print(match outcome {
         Some(Outcome::NoModel) => b"unsat\n",
         Some(Outcome::Model(_) | Outcome::HugeModel(_)) => b"sat\n",
