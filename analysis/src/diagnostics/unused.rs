@@ -25,7 +25,10 @@ pub(super) fn report(resolution: &Resolution, diagnostics: &mut Vec<Diagnostic>)
         // Its rules could be theirs.
         let callees = resolution.callees_of(index).filter(|&callee| is_own(callee));
         let callees = callees.map(|callee| &resolution.definitions[callee]).filter(|callee| {
-            callee.arity == unused.arity || resolution.rules(index).all(|(_, rule)| rule.parameters.is_none())
+            let is_numbered = || resolution.rules(index).all(|(_, rule)| rule.parameters.is_none());
+            // A longer ending, as in `list_rest`, is no slip of the hand.
+            callee.name.len().abs_diff(unused.name.len()) <= 2
+                && (callee.arity == unused.arity || is_numbered())
         });
         let Some(meant) = near_name(&unused.name, callees, |callee| &callee.name) else { continue };
         for (item, rule) in resolution.rules(index) {

@@ -18,7 +18,12 @@ pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Di
                 None => Some(diagnostic),
                 // Its own error says enough.
                 Some(flaw) if flaw.check().is_some() => None,
-                Some(flaw) => Some(diagnostic.related(flaw.file(), flaw.range(), "this rule has an error")),
+                Some(flaw) => Some(match flaw.spoiled_by() {
+                    Some(broken) => {
+                        diagnostic.related(broken.file(), broken.range(), "the syntax error is here")
+                    }
+                    None => diagnostic.related(flaw.file(), flaw.range(), "this rule has an error"),
+                }),
             });
         }
         Status::Decided(decision) => {

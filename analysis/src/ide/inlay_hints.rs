@@ -4,9 +4,9 @@ use itertools::Itertools;
 use sid_syntax::{Format, TextRange, TextSize};
 
 use super::{State, Verdict, own_items};
-use crate::Snapshot;
 use crate::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo};
 use crate::snapshot::PlacedItem;
+use crate::{Settings, Snapshot, Status};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InlayHint {
@@ -19,7 +19,7 @@ pub struct InlayHint {
 /// Those of the items that touch `range`.
 pub fn inlay_hints(snapshot: &Snapshot, verdicts: &[Verdict], range: TextRange) -> Vec<InlayHint> {
     let shown = verdicts.iter().filter(|verdict| verdict.range.intersect(range).is_some());
-    let mut hints: Vec<InlayHint> = shown.map(verdict_hint).collect();
+    let mut hints: Vec<InlayHint> = shown.map(|verdict| verdict_hint(snapshot, verdict)).collect();
     if snapshot.sources()[0].format() != Format::Smt {
         for item in
             own_items(snapshot).filter(|item| !item.malformed && item.range().intersect(range).is_some())
@@ -31,9 +31,15 @@ pub fn inlay_hints(snapshot: &Snapshot, verdicts: &[Verdict], range: TextRange) 
     hints
 }
 
-fn verdict_hint(verdict: &Verdict) -> InlayHint {
+fn verdict_hint(snapshot: &Snapshot, verdict: &Verdict) -> InlayHint {
+    let is_vacuous = || {
+        let status =
+            snapshot.check_starting_at(verdict.range.start()).map(|check| check.status(&Settings::default()));
+        matches!(status, Some(Status::Decided(decision)) if decision.vacuous)
+    };
     let label = match verdict.state {
         State::Pending | State::Running => "… pending",
+        State::Holds if is_vacuous() => "∅ vacuous",
         State::Holds => "✓ holds",
         State::Fails => "✗ fails",
         State::Undecided => "? undecided",

@@ -37,11 +37,18 @@ pub struct Script {
 impl Script {
     pub fn read(text: &str) -> Script {
         let document = Arc::new(Document::new(text.into(), Format::Smt, None));
-        let source =
-            Source { id: FileId::default(), path: Path::new("").into(), document, imports: Default::default() };
+        let source = Source {
+            id: FileId::default(),
+            path: Path::new("").into(),
+            document,
+            imports: Default::default(),
+        };
         let resolution = Resolution::new(vec![source]);
         let problem = resolution.own_checks().last().and_then(|&(item, _)| resolution.problem(item));
-        Script { problem: problem.map(|(problem, _)| problem), diagnostics: crate::diagnostics::of_text(&resolution) }
+        Script {
+            problem: problem.map(|(problem, _)| problem),
+            diagnostics: crate::diagnostics::of_text(&resolution),
+        }
     }
 }
 

@@ -117,9 +117,6 @@ impl<'a> Check<'a> {
 
     fn flaw_reason(self) -> String {
         match self.flaw().and_then(PlacedItem::predicate) {
-            Some(predicate) if self.flaw().is_some_and(|flaw| flaw.spoiled_by().is_some()) => {
-                format!("it depends on `{}`, whose definition a syntax error may have changed", predicate.name())
-            }
             Some(predicate) => format!("it depends on `{}`, whose definition has an error", predicate.name()),
             None => "the check has an error".to_owned(),
         }

@@ -94,6 +94,12 @@ impl Snapshot {
         (0..self.program.linked.checks.len()).map(|index| Check { program: &self.program, index })
     }
 
+    pub(crate) fn check_starting_at(&self, offset: TextSize) -> Option<Check<'_>> {
+        let start = |check: &crate::program::LinkedCheck| self.item(check.item).range().start();
+        let index = self.program.linked.checks.binary_search_by_key(&offset, start).ok()?;
+        Some(Check { program: &self.program, index })
+    }
+
     /// Those of the file itself in source order, then the imported ones.
     pub fn predicates(&self) -> impl ExactSizeIterator<Item = Predicate<'_>> {
         (0..self.program.resolution.definitions.len())

@@ -30,6 +30,13 @@ fn verdicts_in_few_words() {
 }
 
 #[test]
+fn a_vacuous_entailment_has_no_tick() {
+    let fixture = Fixture::new("check emp |= emp; check nil -> a |= emp;");
+    let hints = ide::inlay_hints(&fixture.snapshot, &verdicts(&fixture), fixture.whole_range());
+    assert_eq!(hints.iter().map(|hint| hint.label.as_str()).collect::<Vec<_>>(), ["✓ holds", "∅ vacuous"]);
+}
+
+#[test]
 fn inlay_hints() {
     let fixture = Fixture::new(&SAMPLE.replace("q(x1)", "p(x1)"));
     let hints = ide::inlay_hints(&fixture.snapshot, &verdicts(&fixture), fixture.whole_range());

@@ -35,11 +35,13 @@ pub fn run(arguments: &Arguments) -> Exit {
         diagnostics.retain(|diagnostic| diagnostic.severity != Severity::Error);
     } else if !has_errors {
         remark(&format!("sid: {path} has no `check-sat`"));
+        diagnostics.clear();
     }
     if !diagnostics.is_empty() {
         remark(&list_plainly(&path, &text, &diagnostics));
     }
-    let outcome = problem.and_then(|problem| sid_solver::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok());
+    let outcome = problem
+        .and_then(|problem| sid_solver::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok());
     print(match outcome {
         Some(Outcome::NoModel) => b"unsat\n",
         Some(Outcome::Model(_) | Outcome::HugeModel(_)) => b"sat\n",

@@ -13,7 +13,10 @@ fn solve_answers_the_last_check_sat_whatever_the_status_says() {
         let script = project.run(&format!("convert lists.sid --to smt2 {selection}")).stdout;
         assert!(script.contains(":status unsat") && !script.contains(":status sat"));
         let run = project.run_on("solve -", &script);
-        assert_eq!((run.status, &run.stdout[..], &run.stderr[..]), (0, word, ""));
+        assert_eq!(
+            (run.status, &run.stdout[..], run.stderr.contains("not checked")),
+            (0, word, selection.is_empty())
+        );
     }
 }
 
@@ -49,4 +52,11 @@ fn convert_includes_imports_and_refuses_errors() {
     assert_eq!(project.run("convert main.sid --to sid").stdout, format!("{LS}\ncheck sat ls(a, b);\n"));
     let run = project.run_on("convert - --to smt2", "check sat ls(a, b);");
     assert_eq!((run.status, &run.stdout[..], run.stderr.contains("unknown-predicate")), (1, "", true));
+}
+
+#[test]
+fn solve_warns_of_what_it_passes_over() {
+    let run = Project::with("a.smt2", "(assert emp)\n(check-sat)\n(assert false)").run("solve a.smt2");
+    assert_eq!((run.status, &run.stdout[..]), (0, "sat\n"));
+    assert!(run.stderr.starts_with("a.smt2:3:2: warning[suspicious]"), "{}", run.stderr);
 }
