@@ -1,7 +1,7 @@
 //! Says why a problem is undecided when its types have lost something.
 
 use crate::bases::Library;
-use crate::budget::Work;
+use crate::budget::Budgeted;
 use crate::decide::Undecided;
 use crate::formula::Node;
 use crate::graph::reachable;
@@ -10,7 +10,7 @@ use crate::search::Context;
 use crate::shape::reachable_shapes;
 
 /// Names a predicate only if it is not established, or breaks another condition beyond repair.
-pub(crate) fn blame(problem: &Problem, formula: &Node, context: Context) -> Work<Undecided> {
+pub(crate) fn blame(problem: &Problem, formula: &Node, context: Context) -> Budgeted<Undecided> {
     /// Where there is a predicate to name already.
     const ESTABLISHMENT_STEPS: u64 = 1_000_000;
     let Context { predicates, budget, .. } = context;

@@ -36,7 +36,8 @@ pub enum Interrupted {
     Cancelled,
 }
 
-pub(crate) type Work<T> = Result<T, Interrupted>;
+/// The result of work that a [`Budget`] may interrupt.
+pub(crate) type Budgeted<T> = Result<T, Interrupted>;
 
 /// A step is meant to take some tens of nanoseconds.
 const STEPS_BETWEEN_POLLS: u64 = 2048;
@@ -88,7 +89,7 @@ impl Budget {
     }
 
     #[inline]
-    pub(crate) fn spend(&self, steps: usize) -> Work<()> {
+    pub(crate) fn spend(&self, steps: usize) -> Budgeted<()> {
         let spent = self.steps.get().saturating_add(steps as u64);
         self.steps.set(spent);
         if spent < self.next_poll.get() { Ok(()) } else { self.poll() }
@@ -99,13 +100,13 @@ impl Budget {
     }
 
     /// Makes a result cost the same number of steps whether or not it came from a cache.
-    pub(crate) fn settle(&self, spent: u64) -> Work<()> {
+    pub(crate) fn settle(&self, spent: u64) -> Budgeted<()> {
         self.steps.set(spent);
         self.poll()
     }
 
     /// Runs `work` for at most `steps` steps; `None` if it needs more.
-    pub(crate) fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> Work<T>) -> Work<Option<T>> {
+    pub(crate) fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> Budgeted<T>) -> Budgeted<Option<T>> {
         let outer_limit = self.step_limit.get();
         let limit = self.steps.get().saturating_add(steps).min(outer_limit);
         self.step_limit.set(limit);
@@ -123,7 +124,7 @@ impl Budget {
     }
 
     #[cold]
-    fn poll(&self) -> Work<()> {
+    fn poll(&self) -> Budgeted<()> {
         self.look_at_flag_and_clock()?;
         let (steps, limit) = (self.steps.get(), self.step_limit.get());
         if steps >= limit {
@@ -133,7 +134,7 @@ impl Budget {
         Ok(())
     }
 
-    fn look_at_flag_and_clock(&self) -> Work<()> {
+    fn look_at_flag_and_clock(&self) -> Budgeted<()> {
         if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Interrupted::Cancelled);
         }
@@ -142,7 +143,7 @@ impl Budget {
 
     /// Waits for an allowance that holds all the bytes in use.
     #[cold]
-    fn enlarge_allowance(&self) -> Work<()> {
+    fn enlarge_allowance(&self) -> Budgeted<()> {
         let needed = Allowance::of(self.bytes.get()).ok_or(Interrupted::Memory)?;
         while let Some(pool) = self.pool {
             let start = Instant::now();
@@ -174,7 +175,7 @@ pub(crate) struct Reservation<'a> {
 }
 
 impl Reservation<'_> {
-    pub(crate) fn grow(&mut self, bytes: usize) -> Work<()> {
+    pub(crate) fn grow(&mut self, bytes: usize) -> Budgeted<()> {
         self.bytes += bytes;
         let total = self.budget.bytes.get() + bytes;
         self.budget.bytes.set(total);

@@ -49,7 +49,7 @@ impl Constraint {
     pub(crate) fn add_heap(&mut self, heap: &SymbolicHeap) -> bool {
         heap.equalities.iter().all(|&(left, right)| self.equate(left, right))
             && heap.cells.iter().all(|cell| self.allocate(cell.source))
-            && heap.disequalities.iter().all(|&(left, right)| self.separate(left, right))
+            && heap.disequalities.iter().all(|&(left, right)| self.distinguish(left, right))
     }
 
     pub(crate) fn variables(&self) -> u32 {
@@ -109,7 +109,7 @@ impl Constraint {
     }
 
     #[inline]
-    pub(crate) fn separate(&mut self, left: Term, right: Term) -> bool {
+    pub(crate) fn distinguish(&mut self, left: Term, right: Term) -> bool {
         let (low, high) = self.roots(left, right);
         if low == high {
             return false;

@@ -1,6 +1,6 @@
 //! The entry point: from a problem to a verdict with a replayed model.
 
-use crate::budget::{Budget, Interrupted, Work};
+use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::formula::{Node, Prepared};
 use crate::logic::{PredicateId, Problem};
 use crate::model::{Aliasing, Model};
@@ -42,7 +42,7 @@ pub(crate) fn decide_sharing<'a>(
     problem: &Problem,
     requests: &'a Requests<'a>,
     budget: &Budget,
-) -> Work<Outcome> {
+) -> Budgeted<Outcome> {
     if !is_well_formed(problem) {
         return Ok(Outcome::Unknown(Undecided::Malformed));
     }
@@ -76,7 +76,7 @@ fn is_guarded(formula: &Node) -> bool {
 }
 
 /// Checks the model as it will be shown against the formula as it was given.
-fn replayed(model: Model, problem: &Problem, formula: &Node, context: Context) -> Work<Outcome> {
+fn replayed(model: Model, problem: &Problem, formula: &Node, context: Context) -> Budgeted<Outcome> {
     let model = presentable(model, problem);
     let mut checker = context.checker(&model);
     let truth = checker.holds(formula, &checker.whole_heap())?;

@@ -4,7 +4,7 @@
 use super::join::{JoinState, Joiner, join_order};
 use super::plan::{Component, Handle, Relation, Target};
 use super::table::{Base, Origin, Table};
-use crate::budget::{Budget, Reservation, Work};
+use crate::budget::{Budget, Budgeted, Reservation};
 use crate::logic::{Predicate, Term};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -29,7 +29,7 @@ pub(super) fn solve(
     callees: &[&Handle],
     wants_establishment: bool,
     budget: &Budget,
-) -> Work<(Component, Vec<Vec<RuleFacts>>)> {
+) -> Budgeted<(Component, Vec<Vec<RuleFacts>>)> {
     let mut component = Component { relations: Vec::new(), imports: Vec::new() };
     let mut rules = Vec::new();
     let mut readers: Vec<Vec<Reader>> = predicates.iter().map(|_| Vec::new()).collect();
@@ -103,7 +103,7 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn start(&mut self) -> Work<()> {
+    fn start(&mut self) -> Budgeted<()> {
         for index in 0..self.rules.len() {
             let plan = &self.component.relations[self.rules[index].owner].plans[self.rules[index].number];
             if plan.joins.iter().all(|join| matches!(join.target, Target::Outer(_))) {
@@ -120,7 +120,7 @@ impl Run<'_> {
         order: &[usize],
         newest: Option<(usize, u32)>,
         may_inline: bool,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         let ActiveRule { owner, number, state: Some(state), facts } = &mut self.rules[rule] else {
             return Ok(());
         };

@@ -2,7 +2,7 @@
 
 use super::plan::{Component, Plan};
 use super::table::Table;
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::{Change, Constraint};
 use crate::logic::Term;
 use std::ops::{ControlFlow, Range};
@@ -30,7 +30,7 @@ pub(super) struct JoinState {
 }
 
 /// Told of each choice, and of the cells that it needs.
-pub(super) type Visit<'v> = &'v mut dyn FnMut(&JoinState, u64) -> Work<ControlFlow<()>>;
+pub(super) type Visit<'v> = &'v mut dyn FnMut(&JoinState, u64) -> Budgeted<ControlFlow<()>>;
 
 impl JoinState {
     pub(super) fn new(plan: &Plan) -> Option<JoinState> {
@@ -45,11 +45,11 @@ impl JoinState {
 }
 
 impl Joiner<'_> {
-    pub(super) fn run(&mut self, visit: Visit) -> Work<ControlFlow<()>> {
+    pub(super) fn run(&mut self, visit: Visit) -> Budgeted<ControlFlow<()>> {
         self.from(0, self.plan.heap.cells.len() as u64, visit)
     }
 
-    fn from(&mut self, depth: usize, cells: u64, visit: Visit) -> Work<ControlFlow<()>> {
+    fn from(&mut self, depth: usize, cells: u64, visit: Visit) -> Budgeted<ControlFlow<()>> {
         let Some(&position) = self.order.get(depth) else { return visit(self.state, cells) };
         let join = &self.plan.joins[position];
         let table = &self.component.resolve(join.target).1.table;

@@ -5,7 +5,7 @@ use super::join::candidates;
 use super::plan::{Component, Handle, Plan};
 use super::table::Table;
 use super::witness::{self, Witness};
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::concrete::replay::replay;
 use crate::constraint::Constraint;
 use crate::graph::{components, extract};
@@ -37,7 +37,7 @@ impl Library {
         heap: &SymbolicHeap,
         variables: u32,
         budget: &Budget,
-    ) -> Work<Option<Satisfied>> {
+    ) -> Budgeted<Option<Satisfied>> {
         if Constraint::of_heap(heap, variables).is_none() {
             return Ok(None);
         }
@@ -62,7 +62,7 @@ impl Library {
         predicates: &[Predicate],
         roots: impl IntoIterator<Item = PredicateId> + Clone,
         budget: &Budget,
-    ) -> Work<Option<PredicateId>> {
+    ) -> Budgeted<Option<PredicateId>> {
         self.load(predicates, roots.clone(), true, budget)?;
         Ok(crate::graph::reachable(predicates, roots).into_iter().find(|id| self.solved[id].1 != Some(true)))
     }
@@ -73,7 +73,7 @@ impl Library {
         roots: impl IntoIterator<Item = PredicateId>,
         wants_establishment: bool,
         budget: &Budget,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         for members in components(predicates, roots) {
             if self.solved.get(&members[0]).is_some_and(|(_, known)| known.is_some() || !wants_establishment)
             {
@@ -110,7 +110,7 @@ impl Satisfied {
         predicates: &[Predicate],
         heap: &SymbolicHeap,
         budget: &Budget,
-    ) -> Work<Option<Model>> {
+    ) -> Budgeted<Option<Model>> {
         let mut witness = Witness::new();
         let unfolding = witness.unfold(&self.component, &self.plan, self.picks.clone(), &[]);
         let stack = unfolding.values.clone();
@@ -154,7 +154,7 @@ impl Search<'_> {
     }
 
     /// Decides next a join that has one choice or none, if it sees one. On success the choices stay in force.
-    fn choose(&mut self, open: &mut Vec<usize>) -> Work<bool> {
+    fn choose(&mut self, open: &mut Vec<usize>) -> Budgeted<bool> {
         const LOOKAHEAD: usize = 48;
         let Some(mut position) = open.len().checked_sub(1) else { return Ok(true) };
         for candidate in (0..open.len()).rev().take(LOOKAHEAD) {
@@ -177,7 +177,7 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn consistent_rows(&mut self, join: usize, most: usize) -> Work<Vec<u32>> {
+    fn consistent_rows(&mut self, join: usize, most: usize) -> Budgeted<Vec<u32>> {
         let (table, arguments) = (self.tables[join], &self.plan.joins[join].arguments);
         let narrowed = candidates(table, arguments, &self.constraint);
         let (checkpoint, mut rows) = (self.constraint.checkpoint(), Vec::new());

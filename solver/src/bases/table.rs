@@ -49,9 +49,9 @@ impl<'a> Base<'a> {
             } else if word & ALLOCATED != 0 {
                 constraint.allocate(term)
             } else {
-                word & NOT_NIL == 0 || constraint.separate(term, Term::Nil)
+                word & NOT_NIL == 0 || constraint.distinguish(term, Term::Nil)
             }
-        }) && self.pairs().all(|pair| constraint.separate(argument(pair[0]), argument(pair[1])))
+        }) && self.pairs().all(|pair| constraint.distinguish(argument(pair[0]), argument(pair[1])))
     }
 
     /// Whether the parameter is `nil`, where the base says.

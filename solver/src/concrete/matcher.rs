@@ -6,7 +6,7 @@
 
 use super::Footprint;
 use super::frame::{Answer, Atom, Frame, Slot, Slots};
-use crate::budget::{Budget, Reservation, Work, deeper};
+use crate::budget::{Budget, Budgeted, Reservation, deeper};
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, OrderedSet};
 use crate::logic::{Predicate, PredicateId};
@@ -80,7 +80,7 @@ impl<'a> Matcher<'a> {
         disjunct: &Disjunct,
         stack: &[Value],
         part: &Footprint,
-    ) -> Work<Option<Solution>> {
+    ) -> Budgeted<Option<Solution>> {
         let mut solution = None;
         self.match_disjunct(disjunct, stack, part, &mut |frame| {
             if frame.unused.is_empty() {
@@ -102,7 +102,7 @@ impl<'a> Matcher<'a> {
         stack: &[Value],
         within: &Footprint,
         found: &mut OrderedSet<Footprint>,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         self.match_disjunct(disjunct, stack, within, &mut |frame| {
             found.insert(within.without(&frame.unused));
             false
@@ -119,7 +119,7 @@ impl<'a> Matcher<'a> {
         stack: &[Value],
         within: &Footprint,
         found: Found,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         let mut terms: Vec<Slot> = stack.iter().map(|&value| Slot::Known(value)).collect();
         for (unknown, variable) in (0..).zip(&disjunct.existentials) {
             terms[variable.0 as usize] = Slot::Unknown(unknown);
@@ -131,7 +131,7 @@ impl<'a> Matcher<'a> {
         Ok(())
     }
 
-    fn match_rest(&mut self, frame: &mut Frame, found: Found) -> Work<bool> {
+    fn match_rest(&mut self, frame: &mut Frame, found: Found) -> Budgeted<bool> {
         self.budget.spend(2 + frame.disequalities.len() / 4)?;
         if frame.disequalities.iter().any(|&(left, right)| frame.resolve(left) == frame.resolve(right)) {
             return Ok(false);
@@ -146,7 +146,7 @@ impl<'a> Matcher<'a> {
         Ok(stop)
     }
 
-    fn match_cell(&mut self, index: usize, frame: &mut Frame, found: Found) -> Work<bool> {
+    fn match_cell(&mut self, index: usize, frame: &mut Frame, found: Found) -> Budgeted<bool> {
         let atom = &frame.body.cells[index];
         let candidates = match frame.slot(atom.source) {
             Slot::Known(address) => self.by_address.get(&address).map_or(0..0, |&cell| cell..cell + 1),
@@ -180,7 +180,7 @@ impl<'a> Matcher<'a> {
         Ok(false)
     }
 
-    fn match_call(&mut self, index: usize, frame: &mut Frame, found: Found) -> Work<bool> {
+    fn match_call(&mut self, index: usize, frame: &mut Frame, found: Found) -> Budgeted<bool> {
         let call = &frame.body.calls[index];
         let mut unknowns = Slots::new();
         let mut renumber = |slot: Slot| match slot {
@@ -225,7 +225,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// With no asker to repeat later, the table is completed at once.
-    fn ask(&mut self, question: Question, asker: Option<usize>) -> Work<usize> {
+    fn ask(&mut self, question: Question, asker: Option<usize>) -> Budgeted<usize> {
         let known = self.tables.len();
         let entry = self.tables.entry(question);
         let index = entry.index();
@@ -245,7 +245,7 @@ impl<'a> Matcher<'a> {
         Ok(index)
     }
 
-    fn answer(&mut self, table: usize) -> Work<()> {
+    fn answer(&mut self, table: usize) -> Budgeted<()> {
         let Some((question, _)) = self.tables.get_index(table) else { return Ok(()) };
         let (predicate, arguments) =
             (&self.predicates[question.predicate.index()], question.arguments.clone());

@@ -11,7 +11,7 @@ pub(crate) mod replay;
 pub(crate) use footprint::Footprint;
 pub(crate) use matcher::{Proof, Solution};
 
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::formula::{Disjunct, Node};
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, Variable};
@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
         Footprint::full(self.model.heap.len())
     }
 
-    pub(crate) fn holds(&mut self, formula: &Node, part: &Footprint) -> Work<Truth> {
+    pub(crate) fn holds(&mut self, formula: &Node, part: &Footprint) -> Budgeted<Truth> {
         self.budget.spend(1)?;
         deeper(|| match formula {
             Node::Heaps(disjuncts) => {
@@ -63,14 +63,14 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub(crate) fn all_hold(&mut self, formulas: &[Node], part: &Footprint) -> Work<Truth> {
+    pub(crate) fn all_hold(&mut self, formulas: &[Node], part: &Footprint) -> Budgeted<Truth> {
         let some_fails =
             self.any(formulas, |this, formula| Ok(this.holds(formula, part)?.map(|truth| !truth)))?;
         Ok(some_fails.map(|truth| !truth))
     }
 
     /// How a symbolic heap holds on exactly these cells, if it does.
-    pub(crate) fn solve(&mut self, disjunct: &Disjunct, part: &Footprint) -> Work<Option<Solution>> {
+    pub(crate) fn solve(&mut self, disjunct: &Disjunct, part: &Footprint) -> Budgeted<Option<Solution>> {
         self.matcher.solve(disjunct, &self.stack, part)
     }
 
@@ -79,7 +79,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The cells that are seen to satisfy the first of `parts` in some split of `whole` among all of them.
-    pub(crate) fn first_share(&mut self, parts: &[Node], whole: &Footprint) -> Work<Option<Footprint>> {
+    pub(crate) fn first_share(&mut self, parts: &[Node], whole: &Footprint) -> Budgeted<Option<Footprint>> {
         let Some((first, rest)) = parts.split_first() else { return Ok(None) };
         for share in self.shares(first, whole)?.unwrap_or_default() {
             if self.holds(first, &share)? == Some(true)
@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
         Ok(None)
     }
 
-    pub(crate) fn holds_separately(&mut self, parts: &[Node], whole: &Footprint) -> Work<Truth> {
+    pub(crate) fn holds_separately(&mut self, parts: &[Node], whole: &Footprint) -> Budgeted<Truth> {
         match parts {
             [] => Ok(Some(whole.is_empty())),
             [only] => self.holds(only, whole),
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The sub-heaps of `whole` on which the guard of `formula` holds; `None` if it has none.
-    fn shares(&mut self, formula: &Node, whole: &Footprint) -> Work<Option<OrderedSet<Footprint>>> {
+    fn shares(&mut self, formula: &Node, whole: &Footprint) -> Budgeted<Option<OrderedSet<Footprint>>> {
         let mut found = OrderedSet::default();
         match formula {
             Node::Heaps(disjuncts) => {
@@ -164,8 +164,8 @@ impl<'a> Checker<'a> {
         &mut self,
         bound: &[Variable],
         witnesses: &[Value],
-        body: &mut dyn FnMut(&mut Self) -> Work<Truth>,
-    ) -> Work<Truth> {
+        body: &mut dyn FnMut(&mut Self) -> Budgeted<Truth>,
+    ) -> Budgeted<Truth> {
         let Some((first, rest)) = bound.split_first() else { return body(self) };
         self.any(witnesses, |this, &value| {
             this.stack[first.0 as usize] = value;
@@ -176,8 +176,8 @@ impl<'a> Checker<'a> {
     fn any<T>(
         &mut self,
         options: impl IntoIterator<Item = T>,
-        mut test: impl FnMut(&mut Self, T) -> Work<Truth>,
-    ) -> Work<Truth> {
+        mut test: impl FnMut(&mut Self, T) -> Budgeted<Truth>,
+    ) -> Budgeted<Truth> {
         let mut result = Some(false);
         for option in options {
             match test(self, option)? {

@@ -4,7 +4,7 @@
 //! The derivation only proposes rules and values. Every comparison and every cell is checked here,
 //! against the problem's own rules, and the heap that is shown is the one collected here.
 
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term};
 use crate::model::{Cell, Value};
 use rustc_hash::FxHashSet;
@@ -37,7 +37,7 @@ pub(crate) fn replay<D: Derivation>(
     step: Step<D::Premise>,
     derivation: &mut D,
     budget: &Budget,
-) -> Work<Option<Vec<Cell>>> {
+) -> Budgeted<Option<Vec<Cell>>> {
     let mut memory = budget.reservation();
     let mut state = Replay {
         cells: Vec::new(),

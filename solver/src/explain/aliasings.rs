@@ -1,7 +1,7 @@
 //! Every aliasing constraint under which a problem has a model.
 
 use super::{Literal, Variants, aliasing_of};
-use crate::budget::{Budget, Interrupted, Work};
+use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::decide::Outcome;
 use crate::logic::{Problem, Term};
 use crate::model::{Aliasing, Value};
@@ -29,7 +29,7 @@ fn complete(
     example: Option<&Aliasing>,
     variants: &mut Variants,
     found: &mut Vec<Aliasing>,
-) -> Work<bool> {
+) -> Budgeted<bool> {
     let aliasing = Aliasing::of_stack(stack);
     if mixes_sorts(&aliasing, variants.original) {
         return Ok(true);

@@ -6,7 +6,7 @@
 use super::inside::{Whereabouts, restrict};
 use super::merges::needed_merges;
 use super::{Literal, Variants, aliasing_of, with_literals};
-use crate::budget::{Budget, Interrupted, Work};
+use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::decide::Outcome;
 use crate::logic::{Call, Formula, Goal, Problem, Term, Variable};
 use crate::model::Model;
@@ -93,16 +93,16 @@ struct Prover<'a> {
 
 impl Prover<'_> {
     /// Where the two sides have no common model at all, anything suffices, and blaming it would mislead.
-    fn suffice_and_matter(&mut self, causes: &[Cause]) -> Work<bool> {
+    fn suffice_and_matter(&mut self, causes: &[Cause]) -> Budgeted<bool> {
         Ok(self.suffice(causes)? && !self.suffice(&[])?)
     }
 
-    fn suffice(&mut self, causes: &[Cause]) -> Work<bool> {
+    fn suffice(&mut self, causes: &[Cause]) -> Budgeted<bool> {
         Ok(self.common_model(causes)? == Some(Outcome::NoModel))
     }
 
     /// Rules out one common model after another, then drops the comparisons that later ones made needless.
-    fn sufficient_among(&mut self, comparisons: &[Literal]) -> Work<Option<Vec<Cause>>> {
+    fn sufficient_among(&mut self, comparisons: &[Literal]) -> Budgeted<Option<Vec<Cause>>> {
         let mut causes = Vec::new();
         while let Some(outcome) = self.common_model(&causes)?.filter(|found| *found != Outcome::NoModel) {
             let Some(common) = aliasing_of(&outcome) else { return Ok(None) };
@@ -120,7 +120,7 @@ impl Prover<'_> {
     }
 
     /// What the left side forces by itself is necessary too, but explains nothing.
-    fn first_necessary(&mut self, guesses: impl Iterator<Item = Cause>) -> Work<Option<Cause>> {
+    fn first_necessary(&mut self, guesses: impl Iterator<Item = Cause>) -> Budgeted<Option<Cause>> {
         for cause in guesses {
             let Some(left) = self.left_without(&cause) else { continue };
             if self.variants.decide_goal(Goal::Entailment(left.clone(), self.right.clone()))?
@@ -134,7 +134,7 @@ impl Prover<'_> {
     }
 
     /// Seeks a model of both sides that has the causes. `None` where no formula says that.
-    fn common_model(&mut self, causes: &[Cause]) -> Work<Option<Outcome>> {
+    fn common_model(&mut self, causes: &[Cause]) -> Budgeted<Option<Outcome>> {
         let Some(left) = self.left_with(causes) else { return Ok(None) };
         let both = Formula::And(vec![left, self.right.clone()]);
         self.variants.decide_goal(Goal::Satisfiability(both)).map(Some)

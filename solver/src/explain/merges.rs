@@ -4,7 +4,7 @@
 //! undone in turn, and those without which it is no counterexample are the guesses.
 
 use super::Cause;
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::concrete::{Checker, Proof};
 use crate::constraint::Constraint;
 use crate::formula::{Disjunct, Node, Prepared};
@@ -14,7 +14,7 @@ use crate::model::{Cell, Model, Value};
 use crate::search::{Context, confirms, may_confirm};
 use crate::types::{Requests, Uncached};
 
-pub(super) fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Work<Vec<Cause>> {
+pub(super) fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Vec<Cause>> {
     let prepared = Prepared::new(problem);
     let requests = Requests::new(&Uncached);
     let context = Context {
@@ -60,7 +60,7 @@ struct Unfolding<'a> {
 }
 
 impl<'a> Unfolding<'a> {
-    fn of(prepared: &'a Prepared, model: &Model, budget: &Budget) -> Work<Option<Unfolding<'a>>> {
+    fn of(prepared: &'a Prepared, model: &Model, budget: &Budget) -> Budgeted<Option<Unfolding<'a>>> {
         let mut guard = &prepared.formula;
         while let Node::And(parts) = guard
             && let Some(inner) = parts.iter().find(|part| part.is_guard())
@@ -83,7 +83,7 @@ impl<'a> Unfolding<'a> {
         checker: &Checker,
         prepared: &Prepared,
         budget: &Budget,
-    ) -> Work<Unfolding<'a>> {
+    ) -> Budgeted<Unfolding<'a>> {
         let mut unfolding = Unfolding { cells: Vec::new(), forced: Constraint::new(prepared.variables) };
         let mut pending = vec![(left.heap.clone(), proof, None)];
         while let Some((body, proof, owner)) = pending.pop() {

@@ -13,7 +13,7 @@ pub use causes::{Cause, FailureCondition, failure_condition};
 pub use repair::repair;
 pub use shown::{ShownForest, ShownType, TypeGroup, list_types};
 
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::decide::{Outcome, decide_sharing};
 use crate::logic::{Formula, Goal, Problem, Term};
 use crate::model::Aliasing;
@@ -72,7 +72,7 @@ impl<'a> Variants<'a> {
         Variants { original, scratch: original.clone(), requests: Requests::new(types), budget }
     }
 
-    fn decide(&mut self, literals: &[Literal]) -> Work<Outcome> {
+    fn decide(&mut self, literals: &[Literal]) -> Budgeted<Outcome> {
         let left = self.left_with(literals);
         self.decide_goal(match &self.original.goal {
             Goal::Satisfiability(_) => Goal::Satisfiability(left),
@@ -80,7 +80,7 @@ impl<'a> Variants<'a> {
         })
     }
 
-    fn has_satisfiable_left(&mut self, literals: &[Literal]) -> Work<bool> {
+    fn has_satisfiable_left(&mut self, literals: &[Literal]) -> Budgeted<bool> {
         Ok(aliasing_of(&self.decide_goal(Goal::Satisfiability(self.left_with(literals)))?).is_some())
     }
 
@@ -89,7 +89,7 @@ impl<'a> Variants<'a> {
         with_literals(left, literals)
     }
 
-    fn decide_goal(&mut self, goal: Goal) -> Work<Outcome> {
+    fn decide_goal(&mut self, goal: Goal) -> Budgeted<Outcome> {
         self.budget.spend(100)?;
         self.scratch.goal = goal;
         decide_sharing(&self.scratch, &self.requests, self.budget)

@@ -4,7 +4,7 @@
 //! the one at hand. The search tries each in turn, to ever greater depth.
 
 use super::{Literal, Variants, aliasing_of};
-use crate::budget::{Budget, Interrupted, Work};
+use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::decide::Outcome;
 use crate::logic::{Formula, Goal, Problem};
 use crate::model::Aliasing;
@@ -48,7 +48,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn deepen(&mut self, allows_equalities: bool, most: usize) -> Work<Option<Vec<Literal>>> {
+    fn deepen(&mut self, allows_equalities: bool, most: usize) -> Budgeted<Option<Vec<Literal>>> {
         for room in 0..=most {
             self.was_cut = false;
             let found = self.extend(&[], &[], room, allows_equalities)?;
@@ -66,7 +66,7 @@ impl Search<'_> {
         tried: &[Literal],
         room: usize,
         allows_equalities: bool,
-    ) -> Work<Option<Vec<Literal>>> {
+    ) -> Budgeted<Option<Vec<Literal>>> {
         self.variants.budget.spend(10 + self.counterexamples.len())?;
         let survives = |aliasing: &&Aliasing| chosen.iter().all(|literal| literal.holds_in(aliasing));
         // The least aliased leaves the fewest disequalities to try.
@@ -109,7 +109,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn is_satisfiable(&mut self, literals: &[Literal]) -> Work<bool> {
+    fn is_satisfiable(&mut self, literals: &[Literal]) -> Budgeted<bool> {
         if let Some(&known) = self.satisfiable.get(literals) {
             return Ok(known);
         }

@@ -1,7 +1,7 @@
 //! Lists a predicate's types for a reader.
 
 use super::written::{WrittenForest, outside_universals};
-use crate::budget::{Budget, Interrupted, Work};
+use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, variables};
@@ -119,7 +119,7 @@ struct Details {
 
 impl Lister<'_> {
     /// Adds a type, and those in which parameters from `first_mark` on point into its heap.
-    fn add(&mut self, pick: &Pick, first_mark: usize, constraint: &mut Constraint) -> Work<()> {
+    fn add(&mut self, pick: &Pick, first_mark: usize, constraint: &mut Constraint) -> Budgeted<()> {
         let arity = constraint.variables();
         let mut pieces = Vec::new();
         self.engine.add_pieces(pick, 0, constraint, &mut pieces)?;

@@ -1,7 +1,7 @@
 //! An entailment between symbolic heaps, with the equalities of both sides substituted.
 
 use super::Context;
-use crate::budget::Work;
+use crate::budget::Budgeted;
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::logic::{SymbolicHeap, Term};
@@ -37,7 +37,7 @@ impl Entailment {
     }
 
     /// Gives back a model of the left side if no disjunct holds in it.
-    pub(super) fn counterexample(&self, model: Model, context: Context) -> Work<Option<Model>> {
+    pub(super) fn counterexample(&self, model: Model, context: Context) -> Budgeted<Option<Model>> {
         let mut checker = context.checker(&model);
         let whole = checker.whole_heap();
         for disjunct in &self.right {

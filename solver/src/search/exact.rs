@@ -11,7 +11,7 @@ use super::reading::Reading;
 use super::task::Task;
 use super::{Context, Finding};
 use crate::bases::Library;
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::decide::Undecided;
 use crate::formula::Disjunct;
@@ -22,7 +22,7 @@ use crate::types::{Engine, Obligation, Pick, PickIdentity, Piece, Precision, Tar
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
+pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
     let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
         return Ok(Finding::Unknown(Undecided::Quantifier));
     };
@@ -63,7 +63,7 @@ pub(super) fn decide(task: &Task, context: Context) -> Work<Finding> {
     Ok(Finding::Unknown(Undecided::OutsideFragment(None)))
 }
 
-fn is_confirmed(task: &Task, model: &Model, context: Context) -> Work<bool> {
+fn is_confirmed(task: &Task, model: &Model, context: Context) -> Budgeted<bool> {
     let mut checker = context.checker(model);
     let is_generated = checker.holds_separately(&task.parts, &checker.whole_heap())? == Some(true);
     Ok(is_generated && super::extension::confirms(&task.observers, model, context)?)
@@ -82,7 +82,7 @@ struct Search<'a> {
 }
 
 /// Asked of each generated heap, until it holds of one.
-type Accept<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>, &[Piece]) -> Work<Reading>;
+type Accept<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>, &[Piece]) -> Budgeted<Reading>;
 
 /// A symbolic heap in the course of being generated.
 struct Generation<'a, 'b> {
@@ -101,7 +101,7 @@ struct Generation<'a, 'b> {
 }
 
 impl<'a> Search<'a> {
-    fn over_aliasings(&mut self, generator: &'a Generator) -> Work<Reading> {
+    fn over_aliasings(&mut self, generator: &'a Generator) -> Budgeted<Reading> {
         let mut reading = self.generate(generator, &[], &mut |this, _| {
             this.state = Some(Pick::model(this.cells.iter().copied(), this.picks.iter(), &this.aliasing));
             Ok(Reading::of(true))
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
                 reading.absorb(merged);
             }
             self.aliasing.rollback(checkpoint);
-            self.aliasing.separate(left, right);
+            self.aliasing.distinguish(left, right);
         }
         self.aliasing.rollback(start);
         Ok(reading)
@@ -133,7 +133,7 @@ impl<'a> Search<'a> {
         generator: &'a Generator,
         beside: &[Piece],
         accept: Accept<'_, 'a>,
-    ) -> Work<Reading> {
+    ) -> Budgeted<Reading> {
         deeper(|| match generator {
             Generator::Heap(heap) => self.generate_heap(heap, beside, accept),
             Generator::Star(parts) => self.generate_parts(parts, beside, &[], accept),
@@ -154,7 +154,7 @@ impl<'a> Search<'a> {
         beside: &[Piece],
         so_far: &[Piece],
         accept: Accept<'_, 'a>,
-    ) -> Work<Reading> {
+    ) -> Budgeted<Reading> {
         let Some((first, rest)) = parts.split_first() else { return accept(self, so_far) };
         self.generate(first, &[beside, so_far].concat(), &mut |this, pieces| {
             this.generate_parts(rest, beside, &[so_far, pieces].concat(), accept)
@@ -166,7 +166,7 @@ impl<'a> Search<'a> {
         heap: &'a SymbolicHeap,
         beside: &[Piece],
         accept: Accept<'_, 'a>,
-    ) -> Work<Reading> {
+    ) -> Budgeted<Reading> {
         self.budget.spend(16 + self.aliasing.variables() as usize / 8)?;
         let mut known = self.with_allocation_of(beside);
         if !known.add_heap(heap) {
@@ -191,7 +191,7 @@ impl<'a> Search<'a> {
         Ok(reading)
     }
 
-    fn choose(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Work<Reading> {
+    fn choose(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Budgeted<Reading> {
         let Some(call) = generation.heap.calls.get(self.picks.len() - generation.first_call) else {
             return self.offer(generation, accept);
         };
@@ -213,9 +213,9 @@ impl<'a> Search<'a> {
     }
 
     /// Offers the chosen heap, and then its refinements by the marks that the refusal has read.
-    fn offer(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Work<Reading> {
+    fn offer(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Budgeted<Reading> {
         let cells = generation.heap.cells.iter().map(|cell| self.engine.cell_piece(cell, &generation.known));
-        let mut pieces = cells.collect::<Work<Vec<Piece>>>()?;
+        let mut pieces = cells.collect::<Budgeted<Vec<Piece>>>()?;
         for call in generation.first_call..self.picks.len() {
             self.engine.add_pieces(&self.picks[call], call, &generation.known, &mut pieces)?;
         }
@@ -250,7 +250,7 @@ impl<'a> Search<'a> {
         call: usize,
         generation: &mut Generation<'a, '_>,
         accept: Accept<'_, 'a>,
-    ) -> Work<Reading> {
+    ) -> Budgeted<Reading> {
         let (unrefined, written) =
             (self.picks[call].clone(), &generation.heap.calls[call - generation.first_call]);
         let refinements = self.engine.refinements(written, &unrefined, name, &generation.known)?;
@@ -282,7 +282,7 @@ impl<'a> Search<'a> {
         reading.read_outside(own, generation.beside);
     }
 
-    fn test(&mut self, test: &'a Test, pieces: &[Piece]) -> Work<Reading> {
+    fn test(&mut self, test: &'a Test, pieces: &[Piece]) -> Budgeted<Reading> {
         deeper(|| match test {
             Test::Goal(goal) => self.test_goal(*goal, pieces),
             Test::And(parts) => self.first(false, parts, |this, part| this.test(part, pieces)),
@@ -305,7 +305,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn test_separately(&mut self, parts: &'a [Test], pieces: &[Piece]) -> Work<Reading> {
+    fn test_separately(&mut self, parts: &'a [Test], pieces: &[Piece]) -> Budgeted<Reading> {
         let (first, rest) = match parts {
             [] => return Ok(Reading::of(pieces.is_empty())),
             [only] => return self.test(only, pieces),
@@ -325,7 +325,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn test_goal(&mut self, goal: usize, pieces: &[Piece]) -> Work<Reading> {
+    fn test_goal(&mut self, goal: usize, pieces: &[Piece]) -> Budgeted<Reading> {
         let (heap, target) = &self.goals[goal];
         let is_equal = |&(left, right): &(Term, Term)| self.aliasing.find(left) == self.aliasing.find(right);
         let has_wrong_size = if pieces.is_empty() { !heap.cells.is_empty() } else { heap.is_pure() };
@@ -354,8 +354,8 @@ impl<'a> Search<'a> {
         &mut self,
         decisive: bool,
         options: impl IntoIterator<Item = T>,
-        mut read: impl FnMut(&mut Self, T) -> Work<Reading>,
-    ) -> Work<Reading> {
+        mut read: impl FnMut(&mut Self, T) -> Budgeted<Reading>,
+    ) -> Budgeted<Reading> {
         let mut all = Reading::of(!decisive);
         for option in options {
             let reading = read(self, option)?;

@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::small::{self, Bounds};
-use crate::budget::{Work, deeper};
+use crate::budget::{Budgeted, deeper};
 use crate::formula::Node;
 use crate::heap::variables;
 use crate::logic::{PointsTo, SymbolicHeap, Term};
@@ -15,7 +15,7 @@ const EXTENSION_CELLS: usize = 3;
 const LARGEST_EXTENDED_STATE: usize = 32;
 
 /// Whether all of `formulas` are seen to hold on the whole of `model`.
-pub(crate) fn confirms(formulas: &[Node], model: &Model, context: Context) -> Work<bool> {
+pub(crate) fn confirms(formulas: &[Node], model: &Model, context: Context) -> Budgeted<bool> {
     let mut checker = context.checker(model);
     let whole = checker.whole_heap();
     let mut unsettled = Vec::new();
@@ -44,7 +44,7 @@ pub(crate) fn may_confirm(formula: &Node) -> bool {
     })
 }
 
-fn is_shown(formula: &Node, model: &Model, context: Context) -> Work<bool> {
+fn is_shown(formula: &Node, model: &Model, context: Context) -> Budgeted<bool> {
     let (given, whole) = match formula {
         Node::And(parts) => return confirms(parts, model, context),
         Node::Or(parts) => {

@@ -6,7 +6,7 @@
 
 use super::entailment::Entailment;
 use super::{Context, Finding, refute};
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::formula::{Disjunct, as_call};
 use crate::heap::{OrderedMap, OrderedSet, variables};
 use crate::logic::{Predicate, SymbolicHeap, Term, Variable};
@@ -19,7 +19,11 @@ pub(super) const SHORT: usize = 3;
 const WIDEST_PART: usize = 12;
 
 /// `None` if there is nothing to fold. With `folds_right`, that is said of the right side.
-pub(super) fn decide(entailment: &Entailment, folds_right: bool, context: Context) -> Work<Option<Finding>> {
+pub(super) fn decide(
+    entailment: &Entailment,
+    folds_right: bool,
+    context: Context,
+) -> Budgeted<Option<Finding>> {
     let mut predicates = context.predicates.to_vec();
     context.budget.spend(8 * predicates.len())?;
     let mut right = entailment.right.clone();
@@ -65,7 +69,7 @@ pub(super) fn decide(entailment: &Entailment, folds_right: bool, context: Contex
 }
 
 /// Gives the forgotten variables values under which the left side holds.
-fn with_witnesses(mut model: Model, left: &Disjunct, context: Context) -> Work<Option<Model>> {
+fn with_witnesses(mut model: Model, left: &Disjunct, context: Context) -> Budgeted<Option<Model>> {
     let mut checker = context.checker(&model);
     let Some(solution) = checker.solve(left, &checker.whole_heap())? else { return Ok(None) };
     drop(checker);
@@ -81,7 +85,7 @@ fn fold(
     may_forget: &dyn Fn(Term) -> bool,
     predicates: &mut Vec<Predicate>,
     budget: &Budget,
-) -> Work<SymbolicHeap> {
+) -> Budgeted<SymbolicHeap> {
     while heap.calls.len() > SHORT {
         budget.spend(2 * heap.terms().count())?;
         let Some(name) = narrowest(&heap, may_forget) else { break };

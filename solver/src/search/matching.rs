@@ -4,14 +4,14 @@
 //! the comparisons of the right, then the left side entails the right, since `*` is monotone. A failure
 //! shows nothing.
 
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::logic::{Call, SymbolicHeap, Term};
 use smallvec::SmallVec;
 
 /// Whether the first call entails the second. It is asked only of calls that differ.
-pub(super) type Related<'r> = &'r mut dyn FnMut(&Call, &Call) -> Work<bool>;
+pub(super) type Related<'r> = &'r mut dyn FnMut(&Call, &Call) -> Budgeted<bool>;
 
 /// Both sides must have their equalities substituted, as in an `Entailment`; `known` is what `left` says.
 pub(super) fn matches(
@@ -20,7 +20,7 @@ pub(super) fn matches(
     right: &Disjunct,
     related: Related,
     budget: &Budget,
-) -> Work<bool> {
+) -> Budgeted<bool> {
     let (cells, calls) = (left.cells.len(), left.calls.len());
     if cells != right.heap.cells.len() || calls != right.heap.calls.len() {
         return Ok(false);
@@ -59,7 +59,7 @@ struct Pairing<'a> {
 }
 
 impl Pairing<'_> {
-    fn run(&mut self) -> Work<bool> {
+    fn run(&mut self) -> Budgeted<bool> {
         self.budget.spend(4 + self.wanted.len())?;
         let known = |atom: &Atom| atom.terms.iter().filter(|term| self.values[term.slot()].is_some()).count();
         let is_ground = |atom: &Atom| known(atom) == atom.terms.len();
@@ -114,7 +114,7 @@ impl Pairing<'_> {
         found
     }
 
-    fn entails(&mut self, offered: &Atom, wanted: &Atom) -> Work<bool> {
+    fn entails(&mut self, offered: &Atom, wanted: &Atom) -> Budgeted<bool> {
         let Some(arguments) =
             wanted.terms.iter().map(|term| self.values[term.slot()]).collect::<Option<Vec<Term>>>()
         else {

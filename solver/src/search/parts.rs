@@ -7,7 +7,7 @@ use super::entailment::Entailment;
 use super::matching::matches;
 use super::simulation::Pair;
 use super::{Context, Finding, fold, refute};
-use crate::budget::Work;
+use crate::budget::Budgeted;
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::OrderedMap;
@@ -19,7 +19,7 @@ pub(super) fn holds_call_by_call(
     entailment: &Entailment,
     known: &Constraint,
     context: Context,
-) -> Work<bool> {
+) -> Budgeted<bool> {
     let mut verdicts = FxHashMap::<Pair, bool>::default();
     let mut entails = |left: &Call, right: &Call| {
         let covers = |all: &Call, some: &Call| {
@@ -46,7 +46,7 @@ pub(super) fn holds_call_by_call(
 }
 
 /// Splits the entailment into components that share no variable, and cancels the calls that both sides have.
-pub(super) fn decide_by_components(entailment: &Entailment, context: Context) -> Work<Option<Finding>> {
+pub(super) fn decide_by_components(entailment: &Entailment, context: Context) -> Budgeted<Option<Finding>> {
     let [right] = &entailment.right[..] else { return Ok(None) };
     let parts = components(&entailment.left, right, context.variables);
     let is_whole = parts.len() == 1;
@@ -69,7 +69,7 @@ pub(super) fn decide_by_components(entailment: &Entailment, context: Context) ->
     Ok(Some(Finding::NoModel))
 }
 
-fn decide_part(part: &Entailment, context: Context) -> Work<Finding> {
+fn decide_part(part: &Entailment, context: Context) -> Budgeted<Finding> {
     let folded = if part.left.calls.len() > fold::SHORT { fold::decide(part, false, context)? } else { None };
     folded.map_or_else(|| refute::decide(part, context), Ok)
 }

@@ -6,7 +6,7 @@
 
 use super::entailment::Entailment;
 use super::{Context, Finding};
-use crate::budget::{Work, deeper};
+use crate::budget::{Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::decide::Undecided;
 use crate::formula::Disjunct;
@@ -17,13 +17,13 @@ use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target, Wanted};
 /// Outside the fragment, this many states may turn out to be no counterexamples before the caps are raised.
 const FALSE_ALARM_LIMIT: usize = 8;
 
-pub(super) fn decide(entailment: &Entailment, context: Context) -> Work<Finding> {
+pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
     let mut confirm = |model: Model| entailment.counterexample(model, context);
     decide_with(entailment, &SymbolicHeap::default(), &mut confirm, context)
 }
 
 /// Turns a state with no derivation into the counterexample to report, or finds that it is none.
-pub(super) type Confirm<'c> = &'c mut dyn FnMut(Model) -> Work<Option<Model>>;
+pub(super) type Confirm<'c> = &'c mut dyn FnMut(Model) -> Budgeted<Option<Model>>;
 
 /// Only those states of the left side count that some model of `frame` can stand beside. The frame's heap
 /// is no part of what is derived, but is part of what `confirm` gets.
@@ -32,7 +32,7 @@ pub(super) fn decide_with(
     frame: &SymbolicHeap,
     confirm: Confirm,
     context: Context,
-) -> Work<Finding> {
+) -> Budgeted<Finding> {
     let goals: Vec<&Disjunct> = entailment.right.iter().collect();
     // Each atom with an existential may need a tree of its own in one chunk.
     let open_atoms =
@@ -47,7 +47,7 @@ pub(super) fn decide_with(
         let mut engine =
             Engine::for_deriving(context.predicates, &goals, precision, context.requests, context.budget)?;
         let options =
-            entailment.left.calls.iter().map(|call| engine.picks(call)).collect::<Work<Vec<_>>>()?;
+            entailment.left.calls.iter().map(|call| engine.picks(call)).collect::<Budgeted<Vec<_>>>()?;
         let mut search = Search {
             left: &entailment.left,
             frame,
@@ -93,7 +93,7 @@ impl Search<'_, '_> {
         self.found.is_some() || self.false_alarms >= FALSE_ALARM_LIMIT
     }
 
-    fn choose(&mut self, options: &[Vec<Pick>]) -> Work<()> {
+    fn choose(&mut self, options: &[Vec<Pick>]) -> Budgeted<()> {
         let Some((picks, rest)) = options.split_first() else { return self.examine() };
         let checkpoint = self.constraint.checkpoint();
         for pick in picks {
@@ -108,9 +108,10 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    fn examine(&mut self) -> Work<()> {
+    fn examine(&mut self) -> Budgeted<()> {
         let Some(obligations) = self.obligations()? else {
-            let options = self.frame.calls.iter().map(|call| self.engine.picks(call)).collect::<Work<_>>();
+            let options =
+                self.frame.calls.iter().map(|call| self.engine.picks(call)).collect::<Budgeted<_>>();
             return self.complete(&mut options?).map(drop);
         };
         let (checkpoint, assumed) = (self.constraint.checkpoint(), self.outside.len());
@@ -129,18 +130,18 @@ impl Search<'_, '_> {
     }
 
     /// Searches the states where the two are equal, and then assumes that they are not.
-    fn examine_equal(&mut self, left: Term, right: Term) -> Work<()> {
+    fn examine_equal(&mut self, left: Term, right: Term) -> Budgeted<()> {
         let checkpoint = self.constraint.checkpoint();
         if self.constraint.equate(left, right) {
             deeper(|| self.examine())?;
         }
         self.constraint.rollback(checkpoint);
-        self.constraint.separate(left, right);
+        self.constraint.distinguish(left, right);
         Ok(())
     }
 
     /// Searches the states where the name lies inside the call, and then assumes that it does not.
-    fn examine_inside(&mut self, name: Term, call: usize) -> Work<()> {
+    fn examine_inside(&mut self, name: Term, call: usize) -> Budgeted<()> {
         let (checkpoint, unrefined) = (self.constraint.checkpoint(), self.picks[call].clone());
         for refined in self.engine.refinements(&self.left.calls[call], &unrefined, name, &self.constraint)? {
             if !self.is_over() && refined.apply_refinement(name, &mut self.constraint) {
@@ -155,9 +156,9 @@ impl Search<'_, '_> {
     }
 
     /// What some derivation leaves open: nothing, if any derivation does.
-    fn obligations(&mut self) -> Work<Option<Vec<Obligation>>> {
+    fn obligations(&mut self) -> Budgeted<Option<Vec<Obligation>>> {
         let cells = self.left.cells.iter().map(|cell| self.engine.cell_piece(cell, &self.constraint));
-        let mut pieces = cells.collect::<Work<Vec<Piece>>>()?;
+        let mut pieces = cells.collect::<Budgeted<Vec<Piece>>>()?;
         for (call, pick) in self.picks.iter().enumerate() {
             self.engine.add_pieces(pick, call, &self.constraint, &mut pieces)?;
         }
@@ -175,7 +176,7 @@ impl Search<'_, '_> {
 
     /// Reports the state with the first model of the frame that fits it, if one does. If none fits the most
     /// general state, none fits it under further aliasing. A call with one choice or none is decided first.
-    fn complete(&mut self, open: &mut Vec<Vec<Pick>>) -> Work<bool> {
+    fn complete(&mut self, open: &mut Vec<Vec<Pick>>) -> Budgeted<bool> {
         let checkpoint = self.constraint.checkpoint();
         self.context.budget.spend(8 * open.len())?;
         let mut fits = |pick: &&Pick| {
@@ -201,7 +202,7 @@ impl Search<'_, '_> {
         Ok(is_reported)
     }
 
-    fn report(&mut self) -> Work<()> {
+    fn report(&mut self) -> Budgeted<()> {
         let state: Result<Model, Vec<Value>> =
             Pick::model(self.left.cells.iter().chain(&self.frame.cells), self.picks.iter(), &self.constraint);
         self.found = match state {

@@ -7,14 +7,14 @@
 
 use super::entailment::Entailment;
 use super::{Context, Finding, refute};
-use crate::budget::Work;
+use crate::budget::Budgeted;
 use crate::formula::Disjunct;
 use crate::logic::{Call, SymbolicHeap, Term};
 use crate::model::Model;
 use crate::shape::reachable_shapes;
 use rustc_hash::FxHashMap;
 
-pub(super) fn decide(entailment: &Entailment, context: Context) -> Work<Option<Finding>> {
+pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Option<Finding>> {
     let [Disjunct { existentials, heap: right }] = &entailment.right[..] else { return Ok(None) };
     if !existentials.is_empty() || right.cells.len() + right.calls.len() < 2 {
         return Ok(None);

@@ -8,7 +8,7 @@ use super::strategy::Strategy;
 use super::task::{Task, tasks};
 use super::{Context, Finding, exact, extension, fold, matching, parts, refute, regions, simulation};
 use crate::bases::Library;
-use crate::budget::{Interrupted, Work};
+use crate::budget::{Budgeted, Interrupted};
 use crate::constraint::Constraint;
 use crate::decide::Undecided;
 use crate::formula::{Disjunct, Node};
@@ -17,10 +17,10 @@ use crate::logic::{SymbolicHeap, Term};
 use crate::model::Model;
 
 /// Looks for a model of a guarded formula.
-pub(crate) fn solve(formula: &Node, context: Context) -> Work<Finding> {
+pub(crate) fn solve(formula: &Node, context: Context) -> Budgeted<Finding> {
     let mut open: Vec<Job> = tasks(formula).into_iter().map(|task| Job::new(task, context)).collect();
     let mut library = Library::default();
-    let mut failure: Option<Work<Undecided>> = None;
+    let mut failure: Option<Budgeted<Undecided>> = None;
     let mut round = 0;
     while !open.is_empty() {
         let is_alone = open.len() == 1;
@@ -76,7 +76,7 @@ struct Job {
     entailment: Option<Entailment>,
     strategies: Vec<Strategy>,
     /// Why the task is undecided, should no strategy be left.
-    failure: Work<Undecided>,
+    failure: Budgeted<Undecided>,
 }
 
 impl Job {
@@ -93,7 +93,7 @@ impl Job {
         is_alone: bool,
         library: &mut Library,
         context: Context,
-    ) -> Work<Option<Finding>> {
+    ) -> Budgeted<Option<Finding>> {
         self.strategies.retain(|strategy| strategy.steps(round, &self.task).is_some());
         for strategy in self.strategies.clone() {
             let is_last =
@@ -116,8 +116,8 @@ impl Job {
 
     /// Keeps the weightier reason: a failed replay is our bug, and a strategy that ran out of memory might
     /// have decided what another one could not.
-    fn fail(&mut self, failure: Work<Undecided>) {
-        let weight = |failure: &Work<Undecided>| match failure {
+    fn fail(&mut self, failure: Budgeted<Undecided>) {
+        let weight = |failure: &Budgeted<Undecided>| match failure {
             Ok(Undecided::ReplayFailed) => 3,
             Err(_) => 2,
             Ok(Undecided::OutsideFragment(_)) => 0,
@@ -134,7 +134,7 @@ impl Job {
         round: u32,
         library: &mut Library,
         context: Context,
-    ) -> Work<Option<Finding>> {
+    ) -> Budgeted<Option<Finding>> {
         let Some(entailment) = self.entailment.as_ref().filter(|_| strategy != Strategy::ExactTypes) else {
             return exact::decide(&self.task, context).map(Some);
         };
@@ -160,7 +160,7 @@ impl Job {
         })
     }
 
-    fn satisfy(&self, library: &mut Library, context: Context) -> Work<Option<Finding>> {
+    fn satisfy(&self, library: &mut Library, context: Context) -> Budgeted<Option<Finding>> {
         let Context { predicates, variables, budget, .. } = context;
         let Some(heap) = self.task.heap() else { return Ok(None) };
         Ok(match library.satisfy(predicates, &heap, variables, budget)? {
@@ -175,7 +175,7 @@ impl Job {
         })
     }
 
-    fn small_model(&self, bounds: Bounds, context: Context) -> Work<Option<Model>> {
+    fn small_model(&self, bounds: Bounds, context: Context) -> Budgeted<Option<Model>> {
         let Some(entailment) = self.entailment.as_ref().filter(|_| self.task.is_confirmable()) else {
             return Ok(None);
         };
@@ -186,7 +186,7 @@ impl Job {
     }
 
     /// Whether one of the task's positive conjuncts alone entails one that it negates.
-    fn is_excluded(&self, guard: &SymbolicHeap, context: Context) -> Work<bool> {
+    fn is_excluded(&self, guard: &SymbolicHeap, context: Context) -> Budgeted<bool> {
         for left in std::iter::once(guard).chain(self.task.other_guards()) {
             let weakened = self.task.entailment(left, context.variables);
             if !weakened.right.is_empty() && matches!(refute::decide(&weakened, context)?, Finding::NoModel) {
@@ -197,14 +197,14 @@ impl Job {
     }
 
     /// Looks briefly for a smaller model.
-    fn finish(&self, model: Model, context: Context) -> Work<Finding> {
+    fn finish(&self, model: Model, context: Context) -> Budgeted<Finding> {
         const SHRINKING_STEPS: u64 = 20_000;
         let bounds = Bounds { cells: model.heap.len(), merges: 2 };
         let smaller = context.budget.attempt(SHRINKING_STEPS, || self.small_model(bounds, context))?;
         self.without_extensions(smaller.flatten().unwrap_or(model), context)
     }
 
-    fn without_extensions(&self, mut model: Model, context: Context) -> Work<Finding> {
+    fn without_extensions(&self, mut model: Model, context: Context) -> Budgeted<Finding> {
         if self.task.parts.len() > 1 {
             let mut checker = context.checker(&model);
             let whole = checker.whole_heap();
@@ -220,7 +220,7 @@ impl Job {
     }
 }
 
-fn is_identity(entailment: &Entailment, known: &Constraint, context: Context) -> Work<bool> {
+fn is_identity(entailment: &Entailment, known: &Constraint, context: Context) -> Budgeted<bool> {
     for disjunct in &entailment.right {
         if matching::matches(&entailment.left, known, disjunct, &mut |_, _| Ok(false), context.budget)? {
             return Ok(true);

@@ -8,7 +8,7 @@ use super::Context;
 use super::entailment::{Entailment, solved};
 use super::fold::SHORT;
 use super::matching::matches;
-use crate::budget::Work;
+use crate::budget::Budgeted;
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, Renumbering};
@@ -31,7 +31,7 @@ impl Pair {
 }
 
 /// Tries the two sides as they are, and short ones also with any one call of either side unfolded.
-pub(super) fn simulates(entailment: &Entailment, context: Context) -> Work<bool> {
+pub(super) fn simulates(entailment: &Entailment, context: Context) -> Budgeted<bool> {
     let Entailment { left, right } = entailment;
     let mut simulation = Simulation { pairs: OrderedMap::default(), pending: Vec::new(), context };
     if simulation.covers(std::slice::from_ref(left), right)? {
@@ -67,7 +67,7 @@ fn unfoldings(
     heap: &SymbolicHeap,
     position: usize,
     context: Context,
-) -> Work<Vec<(SymbolicHeap, Vec<Variable>)>> {
+) -> Budgeted<Vec<(SymbolicHeap, Vec<Variable>)>> {
     let mut rest = heap.clone();
     let (call, first) = (rest.calls.remove(position), context.variables);
     let unfolding = |rule: &Rule| {
@@ -94,7 +94,7 @@ struct Simulation<'a> {
 impl Simulation<'_> {
     /// Whether each case matches some option. Assumes every pair that it meets, and withdraws those that
     /// fail until the rest support each other.
-    fn covers(&mut self, cases: &[SymbolicHeap], options: &[Disjunct]) -> Work<bool> {
+    fn covers(&mut self, cases: &[SymbolicHeap], options: &[Disjunct]) -> Budgeted<bool> {
         loop {
             for case in cases {
                 if !self.matches_some(case, options, None)? {
@@ -115,7 +115,7 @@ impl Simulation<'_> {
         }
     }
 
-    fn is_supported(&mut self, index: usize) -> Work<bool> {
+    fn is_supported(&mut self, index: usize) -> Budgeted<bool> {
         let Some(pair) = self.pairs.get_index(index).map(|(pair, _)| pair.clone()) else { return Ok(false) };
         let rules = |call: &Call| self.context.predicates[call.predicate.index()].rules.iter();
         let (cases, options) = (rules(&pair.left), rules(&pair.right));
@@ -139,7 +139,12 @@ impl Simulation<'_> {
     }
 
     /// A case that contradicts itself needs no match.
-    fn matches_some(&mut self, case: &SymbolicHeap, options: &[Disjunct], user: Option<usize>) -> Work<bool> {
+    fn matches_some(
+        &mut self,
+        case: &SymbolicHeap,
+        options: &[Disjunct],
+        user: Option<usize>,
+    ) -> Budgeted<bool> {
         let budget = self.context.budget;
         let variables =
             options.iter().map(|option| option.heap.variable_bound()).fold(case.variable_bound(), u32::max);

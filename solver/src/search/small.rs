@@ -2,7 +2,7 @@
 //! never shows that there is none.
 
 use super::Context;
-use crate::budget::{Work, deeper};
+use crate::budget::{Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::graph::fewest_cells;
 use crate::heap::{OrderedSet, variables};
@@ -22,9 +22,9 @@ pub(super) fn find(
     heap: &SymbolicHeap,
     names: &[Term],
     bounds: Bounds,
-    is_wanted: &mut dyn FnMut(&Model) -> Work<bool>,
+    is_wanted: &mut dyn FnMut(&Model) -> Budgeted<bool>,
     context: Context,
-) -> Work<Option<Model>> {
+) -> Budgeted<Option<Model>> {
     let Some(constraint) = Constraint::of_heap(heap, context.variables) else { return Ok(None) };
     let mut search = Search {
         fewest: fewest_cells(context.predicates, heap.calls.iter().map(|call| call.predicate)),
@@ -62,7 +62,7 @@ struct Search<'a> {
     has_larger: bool,
     names: &'a [Term],
     merges: usize,
-    is_wanted: &'a mut dyn FnMut(&Model) -> Work<bool>,
+    is_wanted: &'a mut dyn FnMut(&Model) -> Budgeted<bool>,
     context: Context<'a>,
 }
 
@@ -73,7 +73,7 @@ impl Search<'_> {
     }
 
     /// `least` bounds the cells of any completion from below. `detours` limits rules that only call.
-    fn unfold(&mut self, least: u64, first_fresh: u32, detours: usize) -> Work<Option<Model>> {
+    fn unfold(&mut self, least: u64, first_fresh: u32, detours: usize) -> Budgeted<Option<Model>> {
         let Some(call) = self.calls.pop() else {
             return if least == self.size { self.alias() } else { Ok(None) };
         };
@@ -107,7 +107,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn alias(&mut self) -> Work<Option<Model>> {
+    fn alias(&mut self) -> Budgeted<Option<Model>> {
         let terms =
             self.names.iter().copied().chain(self.cells.iter().flat_map(PointsTo::terms)).chain([Term::Nil]);
         let classes: OrderedSet<Term> = terms.map(|term| self.constraint.find(term)).collect();
@@ -124,7 +124,7 @@ impl Search<'_> {
     }
 
     /// Makes exactly `merges` of the classes from `first` on equal to earlier ones.
-    fn merge(&mut self, classes: &[Term], first: usize, merges: usize) -> Work<Option<Model>> {
+    fn merge(&mut self, classes: &[Term], first: usize, merges: usize) -> Budgeted<Option<Model>> {
         if merges == 0 {
             self.context.budget.spend(24 + 4 * self.cells.len() + self.context.variables as usize / 4)?;
             let value = |term: Term| Value::of_term(self.constraint.find(term));

@@ -3,7 +3,7 @@
 //! The rules of such a predicate need not be connected, so its forests would be capped. But it has no
 //! recursion and no existential, so a derivation can try one rule after the other, and needs no forest of it.
 
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::formula::Disjunct;
 use crate::graph::components;
 use crate::heap::{OrderedMap, OrderedSet};
@@ -17,7 +17,11 @@ use std::cmp::Reverse;
 pub(super) struct Cases(OrderedMap<Call, Vec<SymbolicHeap>>);
 
 impl Cases {
-    pub(super) fn of_goals(predicates: &[Predicate], goals: &[&Disjunct], budget: &Budget) -> Work<Cases> {
+    pub(super) fn of_goals(
+        predicates: &[Predicate],
+        goals: &[&Disjunct],
+        budget: &Budget,
+    ) -> Budgeted<Cases> {
         let mut pending: Vec<Call> = goals.iter().flat_map(|goal| &goal.heap.calls).cloned().collect();
         let choices = choice_predicates(predicates, pending.iter().map(|call| call.predicate));
         let (mut cases, mut memory) = (Cases::default(), budget.reservation());

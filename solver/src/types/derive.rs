@@ -8,7 +8,7 @@ use super::forest::{Atom, Forest, ObserverId};
 use super::observers::Observers;
 use super::place::Place;
 use super::store::{ChunkId, Interned};
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::heap::ordered;
 use crate::logic::Term;
@@ -74,7 +74,7 @@ pub(super) struct Derived {
     pub is_lossy: bool,
 }
 
-pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Budget) -> Work<Derived> {
+pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Budget) -> Budgeted<Derived> {
     budget.spend(8 + 2 * (state.pieces.len() + target.body.atoms.len()))?;
     let mut search = Search {
         target,
@@ -166,7 +166,7 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// On success, the state of the search is that of the derivation.
-    fn run(&mut self) -> Work<bool> {
+    fn run(&mut self) -> Budgeted<bool> {
         self.budget.spend(6)?;
         if let Some(clash) = self.clash.take() {
             self.reasons.push(clash);
@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
         }
         let Some(position) = self.next_goal() else { return self.choose() };
         let goal = self.goals.remove(position);
-        let is_derived = deeper(|| -> Work<bool> {
+        let is_derived = deeper(|| -> Budgeted<bool> {
             Ok(self.by_spare_tree(&goal.atom)?
                 || self.by_new_forest(&goal.atom)?
                 || goal.may_be_empty && self.by_empty_rule(&goal.atom)?)
@@ -186,7 +186,7 @@ impl<'a> Search<'a> {
     }
 
     /// Goes on with the parts of `conjunction` added to what is left to derive.
-    fn take_on(&mut self, conjunction: &Conjunction) -> Work<bool> {
+    fn take_on(&mut self, conjunction: &Conjunction) -> Budgeted<bool> {
         let (mark, goals, choices) = (self.mark(), self.goals.len(), self.choices.len());
         let constraint = self.state.constraint;
         let class = |place: Place| place.as_name().map_or(place, |name| Place::name(constraint.find(name)));
@@ -210,7 +210,7 @@ impl<'a> Search<'a> {
     }
 
     /// Tries each case of the next choice. With no choice left, the derivation must have used everything.
-    fn choose(&mut self) -> Work<bool> {
+    fn choose(&mut self) -> Budgeted<bool> {
         let Some(choice) = self.choices.pop() else { return Ok(self.unused == 0 && self.spare.is_empty()) };
         for case in &self.target.choices[choice] {
             self.budget.spend(2 + 2 * case.atoms.len())?;
@@ -240,7 +240,7 @@ impl<'a> Search<'a> {
             .filter(|root| !root.is_placeholder())
     }
 
-    fn by_empty_rule(&mut self, goal: &Atom) -> Work<bool> {
+    fn by_empty_rule(&mut self, goal: &Atom) -> Budgeted<bool> {
         for rule in &self.state.observers.predicates[goal.predicate.index()].empty_rules {
             let (mark, offset) = (self.mark(), self.bindings.len() as u32);
             self.bindings.resize(mark.bindings + rule.head.len(), Binding::Open);
@@ -259,7 +259,7 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    fn by_spare_tree(&mut self, goal: &Atom) -> Work<bool> {
+    fn by_spare_tree(&mut self, goal: &Atom) -> Budgeted<bool> {
         self.budget.spend(self.spare.len())?;
         for position in 0..self.spare.len() {
             let (tree, mark) = (self.spare[position], self.mark());
@@ -275,7 +275,7 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    fn by_new_forest(&mut self, goal: &Atom) -> Work<bool> {
+    fn by_new_forest(&mut self, goal: &Atom) -> Budgeted<bool> {
         let candidates = match self.root_of(goal) {
             Some(root) => match self.owners.get(&root) {
                 Some(&piece) => piece..piece + 1,
@@ -310,7 +310,13 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    fn open(&mut self, forest: &'a Forest, position: usize, call: Option<usize>, goal: &Atom) -> Work<bool> {
+    fn open(
+        &mut self,
+        forest: &'a Forest,
+        position: usize,
+        call: Option<usize>,
+        goal: &Atom,
+    ) -> Budgeted<bool> {
         self.budget.spend(2)?;
         let (mark, offset, spare) = (self.mark(), self.bindings.len() as u32, self.spare.len());
         self.bindings.resize(mark.bindings + forest.width as usize, Binding::In(call));
@@ -337,7 +343,7 @@ impl<'a> Search<'a> {
         root.predicate == goal.predicate && self.unify_all(&root.arguments, tree.offset, &goal.arguments)
     }
 
-    fn descend(&mut self, tree: Tree) -> Work<bool> {
+    fn descend(&mut self, tree: Tree) -> Budgeted<bool> {
         let goals = self.goals.len();
         for (_, hole) in tree.forest.holes.iter().filter(|(owner, _)| *owner == tree.position) {
             self.goals.push(Goal { atom: hole.map(|place| place.shifted(tree.offset)), may_be_empty: false });

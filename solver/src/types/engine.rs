@@ -8,7 +8,7 @@ use super::observers::{Meaning, Observation, Observers};
 use super::place::Place;
 use super::request::{Precision, PredicateTypes, Type, TypeRequest, TypeSource};
 use super::store::Store;
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedSet, variables};
@@ -30,7 +30,7 @@ impl<'a> Requests<'a> {
         Requests { source, answered: RefCell::default() }
     }
 
-    fn get(&self, request: TypeRequest, budget: &Budget) -> Work<Arc<PredicateTypes>> {
+    fn get(&self, request: TypeRequest, budget: &Budget) -> Budgeted<Arc<PredicateTypes>> {
         if let Some(known) = self.answered.borrow().get(&request) {
             return Ok(known.clone());
         }
@@ -79,7 +79,7 @@ impl<'a> Engine<'a> {
         precision: Precision,
         requests: &'a Requests<'a>,
         budget: &'a Budget,
-    ) -> Work<Engine<'a>> {
+    ) -> Budgeted<Engine<'a>> {
         let Observation { observers, meanings, is_lossy } =
             Observation::new(predicates, goals, precision.slack, budget)?;
         let mut store = Store::new(Arc::new(observers), budget);
@@ -95,7 +95,7 @@ impl<'a> Engine<'a> {
         precision: Precision,
         requests: &'a Requests<'a>,
         budget: &'a Budget,
-    ) -> Work<Engine<'a>> {
+    ) -> Budgeted<Engine<'a>> {
         let cases = Cases::of_goals(predicates, goals, budget)?;
         let observed = cases.observed(goals);
         Ok(Engine {
@@ -170,7 +170,7 @@ impl<'a> Engine<'a> {
     }
 
     /// The types of a call, fewest cells first.
-    pub(crate) fn picks(&mut self, call: &Call) -> Work<Vec<Pick>> {
+    pub(crate) fn picks(&mut self, call: &Call) -> Budgeted<Vec<Pick>> {
         self.marked_picks(call, Rc::from([]))
     }
 
@@ -182,7 +182,7 @@ impl<'a> Engine<'a> {
         pick: &Pick,
         name: Term,
         constraint: &Constraint,
-    ) -> Work<Vec<Pick>> {
+    ) -> Budgeted<Vec<Pick>> {
         let allocated = |pick: &Pick, more: Option<Term>| {
             let mut classes: Vec<Term> =
                 pick.allocated().chain(more).map(|term| constraint.find(term)).collect();
@@ -199,7 +199,7 @@ impl<'a> Engine<'a> {
         Ok(refined)
     }
 
-    fn marked_picks(&mut self, call: &Call, marks: Rc<[Term]>) -> Work<Vec<Pick>> {
+    fn marked_picks(&mut self, call: &Call, marks: Rc<[Term]>) -> Budgeted<Vec<Pick>> {
         let (instance, arguments) = Instance::of_call(call, &marks);
         let (table, arguments) = (self.import(instance)?, Rc::<[Term]>::from(arguments));
         self.store.budget.spend(8 + table.types.len())?;
@@ -208,7 +208,7 @@ impl<'a> Engine<'a> {
         Ok((0..table.types.len()).map(pick).collect())
     }
 
-    fn import(&mut self, instance: Instance) -> Work<Rc<Imported>> {
+    fn import(&mut self, instance: Instance) -> Budgeted<Rc<Imported>> {
         if let Some(known) = self.imported.get(&instance) {
             return Ok(known.clone());
         }
@@ -236,7 +236,7 @@ impl<'a> Engine<'a> {
         Ok(self.imported.entry(instance).or_insert(Rc::new(Imported { types, origin })).clone())
     }
 
-    pub(crate) fn cell_piece(&mut self, cell: &PointsTo, constraint: &Constraint) -> Work<Piece> {
+    pub(crate) fn cell_piece(&mut self, cell: &PointsTo, constraint: &Constraint) -> Budgeted<Piece> {
         Ok(Piece { chunk: self.store.cell_chunk(cell, constraint)?, call: None })
     }
 
@@ -247,7 +247,7 @@ impl<'a> Engine<'a> {
         call: usize,
         constraint: &Constraint,
         pieces: &mut Vec<Piece>,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         for &chunk in &pick.of().chunks {
             pieces.push(Piece {
                 chunk: self.store.renamed(chunk, &pick.arguments, constraint)?,
@@ -275,7 +275,7 @@ impl<'a> Engine<'a> {
         target: &Target,
         (pieces, constraint, outside): (&[Piece], &Constraint, &[(Term, usize)]),
         wanted: Wanted,
-    ) -> Work<Derivation> {
+    ) -> Budgeted<Derivation> {
         let state = State {
             observers: &self.store.observers,
             interned: &self.store.interned,
@@ -305,7 +305,7 @@ impl Pick {
     /// Adds what a refinement knows beyond the pick that it refines.
     pub(crate) fn apply_refinement(&self, name: Term, constraint: &mut Constraint) -> bool {
         constraint.allocate(name)
-            && self.disequalities().all(|(left, right)| constraint.separate(left, right))
+            && self.disequalities().all(|(left, right)| constraint.distinguish(left, right))
     }
 
     pub(crate) fn equalities(&self) -> impl Iterator<Item = (Term, Term)> {

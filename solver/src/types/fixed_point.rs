@@ -5,7 +5,7 @@ use super::condition::Condition;
 use super::forget::{Chunks, Forgetter};
 use super::request::{Outline, Precision, PredicateTypes, Type, TypeRequest, Unfolding};
 use super::store::{Chunk, ChunkId, Interned, Names, Store, as_names};
-use crate::budget::{Budget, Work, deeper};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::graph::components;
 use crate::heap::variables;
@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-pub(super) fn compute(request: &TypeRequest, budget: &Budget) -> Work<PredicateTypes> {
+pub(super) fn compute(request: &TypeRequest, budget: &Budget) -> Budgeted<PredicateTypes> {
     let started = budget.spent();
     let generators = &request.generators[..];
     let mut run = Run {
@@ -78,7 +78,7 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn solve(&mut self, members: &[PredicateId]) -> Work<()> {
+    fn solve(&mut self, members: &[PredicateId]) -> Budgeted<()> {
         let mut readers: FxHashMap<usize, Vec<(usize, usize, usize)>> =
             members.iter().map(|member| (member.index(), Vec::new())).collect();
         for owner in members.iter().map(|member| member.index()) {
@@ -120,7 +120,7 @@ impl<'a> Run<'a> {
     }
 
     /// Queues the consistent choices of types for a rule; with `newest`, only those that have this row at this call.
-    fn enqueue(&mut self, owner: usize, number: usize, newest: Option<(usize, usize)>) -> Work<()> {
+    fn enqueue(&mut self, owner: usize, number: usize, newest: Option<(usize, usize)>) -> Budgeted<()> {
         let (rule, mut constraint) = self.rule(owner, number);
         if constraint.add_heap(&rule.body) {
             let size = rule.body.cells.len() as u64;
@@ -136,7 +136,7 @@ impl<'a> Run<'a> {
         newest: Option<(usize, usize)>,
         partial: &mut Candidate,
         constraint: &mut Constraint,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         let position = partial.picks.len();
         let Some(call) = rule.body.calls.get(position) else {
             self.waiting.push(Reverse(Candidate { picks: partial.picks.clone(), ..*partial }));
@@ -167,7 +167,7 @@ impl<'a> Run<'a> {
     }
 
     /// Composes the chunks of the body, and forgets its existentials.
-    fn evaluate(&mut self, candidate: &Candidate, constraint: &mut Constraint) -> Work<()> {
+    fn evaluate(&mut self, candidate: &Candidate, constraint: &mut Constraint) -> Budgeted<()> {
         let generator = &self.generators[candidate.owner];
         let (arity, body) = (generator.arity, &generator.rules[candidate.rule].body);
         let mut chunks = Chunks::new();
@@ -181,7 +181,7 @@ impl<'a> Run<'a> {
         }
         if let Some((left, right)) = self.question_on_dangling(&chunks, arity, constraint) {
             let checkpoint = constraint.checkpoint();
-            for decide in [Constraint::separate, Constraint::equate] {
+            for decide in [Constraint::distinguish, Constraint::equate] {
                 if decide(constraint, left, right) {
                     deeper(|| self.evaluate(candidate, constraint))?;
                 }
@@ -268,7 +268,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn admit(&mut self, owner: usize, found: Type) -> Work<bool> {
+    fn admit(&mut self, owner: usize, found: Type) -> Budgeted<bool> {
         let Table { types, is_retired, rivals } = &mut self.tables[owner];
         let interned = &self.store.interned;
         let fixed_chunks = if self.precision.only_weakest { Chunks::new() } else { found.chunks.clone() };

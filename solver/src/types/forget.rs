@@ -9,7 +9,7 @@ use super::condition::Facts;
 use super::forest::Forest;
 use super::place::Place;
 use super::store::{Chunk, ChunkId, ForestId, Names, Store, as_names, forest_bytes};
-use crate::budget::{Reservation, Work};
+use crate::budget::{Budgeted, Reservation};
 use crate::constraint::Constraint;
 use crate::logic::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,7 +34,7 @@ impl Forgetter {
         chunks: &mut Chunks,
         constraint: &Constraint,
         store: &mut Store,
-    ) -> Work<()> {
+    ) -> Budgeted<()> {
         let interned = &store.interned;
         let (mut near, far): (Chunks, Chunks) =
             chunks.iter().copied().partition(|&id| interned.chunk(id).touched.contains(&name));
@@ -62,7 +62,7 @@ impl Forgetter {
         mut touched: Names,
         facts: &Facts,
         store: &mut Store,
-    ) -> Work<ChunkId> {
+    ) -> Budgeted<ChunkId> {
         let mut allocated =
             as_names(near.iter().flat_map(|&id| store.interned.chunk(id).allocated.iter().copied()));
         let is_allocated = facts.allocates(Place::name(name));
@@ -101,7 +101,7 @@ struct Fusion<'a> {
 }
 
 impl Fusion<'_> {
-    fn run(&mut self, store: &mut Store) -> Work<()> {
+    fn run(&mut self, store: &mut Store) -> Budgeted<()> {
         if self.choices.iter().any(Vec::is_empty) {
             return Ok(());
         }
@@ -124,7 +124,7 @@ impl Fusion<'_> {
     }
 
     /// Plugs what must be plugged, in every way.
-    fn close(&mut self, forest: Forest, store: &mut Store) -> Work<()> {
+    fn close(&mut self, forest: Forest, store: &mut Store) -> Budgeted<()> {
         let mut pending = vec![forest];
         while let Some(forest) = pending.pop() {
             let (holes, trees) = (0..forest.holes.len(), 0..forest.roots.len());

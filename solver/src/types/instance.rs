@@ -4,7 +4,7 @@
 //! that one of its cells must have as its address. A mark is how a variable that points into the middle
 //! of a structure gets there, and it needs nothing but this rewriting of rules.
 
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
 use crate::heap::{OrderedSet, Renumbering};
 use crate::logic::{Call, Predicate, PredicateId, Rule, SymbolicHeap, Term};
@@ -38,7 +38,7 @@ pub(super) fn specialise(
     predicates: &[Predicate],
     root: Instance,
     budget: &Budget,
-) -> Work<(OrderedSet<Instance>, Vec<Predicate>)> {
+) -> Budgeted<(OrderedSet<Instance>, Vec<Predicate>)> {
     let mut instances = OrderedSet::from_iter([root]);
     let (mut definitions, mut memory) = (Vec::new(), budget.reservation());
     while let Some(instance) = instances.get_index(definitions.len()).cloned() {

@@ -4,7 +4,7 @@
 //! call in it on a heap that is not empty either.
 
 use super::clause::Clause;
-use crate::budget::{Budget, Reservation, Work};
+use crate::budget::{Budget, Budgeted, Reservation};
 use crate::graph::components;
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId};
@@ -21,7 +21,11 @@ pub(super) struct Normalised {
 }
 
 /// By predicate. `slack` lets recursion without a cell go further.
-pub(super) fn normalise(predicates: &[Predicate], slack: usize, budget: &Budget) -> Work<Vec<Normalised>> {
+pub(super) fn normalise(
+    predicates: &[Predicate],
+    slack: usize,
+    budget: &Budget,
+) -> Budgeted<Vec<Normalised>> {
     let results = vec![Normalised::default(); predicates.len()];
     let mut run = Run { results, slack, budget, memory: budget.reservation() };
     for members in components(predicates, (0..predicates.len() as u32).map(PredicateId)) {
@@ -43,7 +47,7 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn component(&mut self, members: &[PredicateId], clauses: &[Vec<Clause>]) -> Work<()> {
+    fn component(&mut self, members: &[PredicateId], clauses: &[Vec<Clause>]) -> Budgeted<()> {
         let allocates = |clause: &Clause| {
             let mut callees = clause.body.calls.iter().map(|call| &self.results[call.predicate.index()]);
             !clause.body.cells.is_empty() || callees.any(|callee| callee.may_allocate)
@@ -75,7 +79,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn find_empty_clauses(&mut self, members: &[PredicateId], clauses: &[Vec<Clause>]) -> Work<()> {
+    fn find_empty_clauses(&mut self, members: &[PredicateId], clauses: &[Vec<Clause>]) -> Budgeted<()> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (id, clauses) in members.iter().zip(clauses) {
@@ -90,7 +94,7 @@ impl Run<'_> {
     }
 
     /// The clause with each call either replaced by an empty clause or, if `may_keep`, left to be non-empty.
-    fn variants(&mut self, clause: &Clause, may_keep: bool) -> Work<OrderedSet<Clause>> {
+    fn variants(&mut self, clause: &Clause, may_keep: bool) -> Budgeted<OrderedSet<Clause>> {
         let mut variants = OrderedSet::from_iter([clause.clone()]);
         let mut memory = self.budget.reservation();
         for (position, call) in clause.body.calls.iter().enumerate().rev() {
@@ -120,7 +124,7 @@ impl Run<'_> {
         own: usize,
         members: &OrderedSet<PredicateId>,
         bare: &[Vec<Clause>],
-    ) -> Work<(Vec<Clause>, bool)> {
+    ) -> Budgeted<(Vec<Clause>, bool)> {
         if bare[own].is_empty() {
             return Ok((Vec::new(), false));
         }

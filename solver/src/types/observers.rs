@@ -4,7 +4,7 @@ use super::clause::Clause;
 use super::forest::{Atom, ObserverId};
 use super::normalise::{Normalised, normalise};
 use super::place::{Place, Places};
-use crate::budget::{Budget, Work};
+use crate::budget::{Budget, Budgeted};
 use crate::formula::Disjunct;
 use crate::graph::{extract, reachable};
 use crate::heap::{OrderedMap, OrderedSet, variables};
@@ -74,7 +74,7 @@ impl Observation {
         goals: &[&Disjunct],
         slack: usize,
         budget: &Budget,
-    ) -> Work<Self> {
+    ) -> Budgeted<Self> {
         let mut roots: Vec<PredicateId> =
             goals.iter().flat_map(|goal| &goal.heap.calls).map(|call| call.predicate).collect();
         roots.sort_unstable();

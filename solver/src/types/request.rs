@@ -114,7 +114,7 @@ impl Type {
     pub(super) fn apply(&self, arguments: &[Term], constraint: &mut Constraint) -> bool {
         self.equalities(arguments).all(|(left, right)| constraint.equate(left, right))
             && self.allocated(arguments).all(|name| constraint.allocate(name))
-            && self.disequalities(arguments).all(|(left, right)| constraint.separate(left, right))
+            && self.disequalities(arguments).all(|(left, right)| constraint.distinguish(left, right))
     }
 }
 

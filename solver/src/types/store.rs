@@ -5,7 +5,7 @@ use super::forest::{Atom, Forest, ObserverId, Unifier};
 use super::observers::Observers;
 use super::place::{Place, Places};
 use super::request::argument;
-use crate::budget::{Budget, Reservation, Work};
+use crate::budget::{Budget, Budgeted, Reservation};
 use crate::constraint::Constraint;
 use crate::heap::{OrderedSet, variables};
 use crate::logic::{PointsTo, Record, Term};
@@ -91,7 +91,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    pub(super) fn cell_chunk(&mut self, cell: &PointsTo, constraint: &Constraint) -> Work<ChunkId> {
+    pub(super) fn cell_chunk(&mut self, cell: &PointsTo, constraint: &Constraint) -> Budgeted<ChunkId> {
         let key = (cell.record, cell.fields.len());
         let general = match self.cells.get(&key) {
             Some(&known) => known,
@@ -109,7 +109,7 @@ impl<'a> Store<'a> {
         id: ChunkId,
         arguments: &[Term],
         constraint: &Constraint,
-    ) -> Work<ChunkId> {
+    ) -> Budgeted<ChunkId> {
         let rename = |name: Term| constraint.find(argument(arguments, name));
         let chunk = self.interned.chunk(id);
         self.budget.spend(4 + chunk.touched.len().pow(2) / 2)?;
@@ -134,14 +134,14 @@ impl<'a> Store<'a> {
         Ok(renamed)
     }
 
-    pub(super) fn tidy(&mut self, forest: Forest, facts: &Facts) -> Work<Option<Forest>> {
+    pub(super) fn tidy(&mut self, forest: Forest, facts: &Facts) -> Budgeted<Option<Forest>> {
         self.budget.spend(6 + 2 * (forest.roots.len() + forest.holes.len()) + forest.conditions.len())?;
         let tidied = forest.tidied(&self.observers, facts);
         self.is_lossy |= matches!(tidied, Err(Dropped::Lost));
         Ok(tidied.ok())
     }
 
-    pub(super) fn keep(&mut self, forest: Forest) -> Work<ForestId> {
+    pub(super) fn keep(&mut self, forest: Forest) -> Budgeted<ForestId> {
         let (known, bytes) = (self.interned.forests.len(), forest_bytes(&forest));
         let id = self.interned.add_forest(forest);
         self.memory.grow((self.interned.forests.len() - known) * bytes)?;
@@ -149,7 +149,7 @@ impl<'a> Store<'a> {
     }
 
     /// A cell whose source and fields are the first variables: one tree for each rule that fits it.
-    fn general_cell(&mut self, record: Record, fields: usize) -> Work<ChunkId> {
+    fn general_cell(&mut self, record: Record, fields: usize) -> Budgeted<ChunkId> {
         let touched: Names = variables(fields as u32 + 1).collect();
         let cell: Places = touched.iter().copied().map(Place::name).collect();
         let (observers, mut forests) = (self.observers.clone(), Vec::new());
