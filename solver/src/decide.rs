@@ -5,7 +5,7 @@ use crate::formula::{Node, Prepared};
 use crate::logic::{PredicateId, Problem};
 use crate::model::{Aliasing, Model};
 use crate::search::{Context, Finding, solve};
-use crate::types::{Requests, TypeSource};
+use crate::types::{TypeSource, TypesInUse};
 use crate::validate::is_well_formed;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,12 +35,12 @@ pub enum Undecided {
 
 /// Decides a problem. Needs no large stack of its caller.
 pub fn decide(problem: &Problem, types: &dyn TypeSource, budget: &Budget) -> Result<Outcome, Interrupted> {
-    decide_sharing(problem, &Requests::new(types), budget)
+    decide_sharing(problem, &TypesInUse::new(types), budget)
 }
 
 pub(crate) fn decide_sharing<'a>(
     problem: &Problem,
-    requests: &'a Requests<'a>,
+    requests: &'a TypesInUse<'a>,
     budget: &Budget,
 ) -> Budgeted<Outcome> {
     if !is_well_formed(problem) {

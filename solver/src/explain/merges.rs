@@ -12,11 +12,11 @@ use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, PointsTo, Problem, Term};
 use crate::model::{Cell, Model, Value};
 use crate::search::{Context, confirms, may_confirm};
-use crate::types::{Requests, Uncached};
+use crate::types::{TypesInUse, Uncached};
 
 pub(super) fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Vec<Cause>> {
     let prepared = Prepared::new(problem);
-    let requests = Requests::new(&Uncached);
+    let requests = TypesInUse::new(&Uncached);
     let context = Context {
         predicates: &prepared.predicates,
         variables: prepared.variables,

@@ -17,7 +17,7 @@ use crate::budget::{Budget, Budgeted};
 use crate::decide::{Outcome, decide_sharing};
 use crate::logic::{Formula, Goal, Problem, Term};
 use crate::model::Aliasing;
-use crate::types::{Requests, TypeSource};
+use crate::types::{TypeSource, TypesInUse};
 
 /// An equality or a disequality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -63,13 +63,13 @@ impl Literal {
 struct Variants<'a> {
     original: &'a Problem,
     scratch: Problem,
-    requests: Requests<'a>,
+    requests: TypesInUse<'a>,
     budget: &'a Budget,
 }
 
 impl<'a> Variants<'a> {
     fn new(original: &'a Problem, types: &'a dyn TypeSource, budget: &'a Budget) -> Variants<'a> {
-        Variants { original, scratch: original.clone(), requests: Requests::new(types), budget }
+        Variants { original, scratch: original.clone(), requests: TypesInUse::new(types), budget }
     }
 
     fn decide(&mut self, literals: &[Literal]) -> Budgeted<Outcome> {

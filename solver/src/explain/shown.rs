@@ -8,7 +8,7 @@ use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, Formula, Predicate, PredicateId, SymbolicHeap, Term, Variable};
 use crate::model::{Aliasing, Model, Value};
 use crate::partition::partitions;
-use crate::types::{Condition, Engine, Forest, Pick, Piece, Precision, Requests, TypeSource};
+use crate::types::{CallType, Condition, Engine, Forest, Precision, StateChunk, TypeSource, TypesInUse};
 use crate::validate::are_well_formed;
 use std::collections::BTreeSet;
 
@@ -56,12 +56,11 @@ pub fn list_types(
         return Ok(Vec::new());
     };
     let call = Call { predicate, arguments: variables(arity).collect() };
-    let (goal, requests) = (Disjunct::of_heap(SymbolicHeap::of_call(call.clone())), Requests::new(types));
-    let engine =
-        Engine::new(predicates, &[&goal], Precision { only_weakest: false, slack: 0 }, &requests, budget)?;
+    let (goal, requests) = (Disjunct::of_heap(SymbolicHeap::of_call(call.clone())), TypesInUse::new(types));
+    let engine = Engine::new(predicates, &[&goal], Precision::exact(0), &requests, budget)?;
     let mut lister = Lister { engine, call, found: OrderedMap::default() };
-    let picks = lister.engine.picks(&lister.call)?;
-    let stacks = if arity <= MOST_PARAMETERS { partitions(arity) } else { forced_stacks(&picks, arity) };
+    let call_types = lister.engine.types_of(&lister.call)?;
+    let stacks = if arity <= MOST_PARAMETERS { partitions(arity) } else { forced_stacks(&call_types, arity) };
     let mut groups = Vec::new();
     for stack in stacks {
         let aliasing = Aliasing::of_stack(&stack);
@@ -72,12 +71,12 @@ pub fn list_types(
             constraint.equate(class[0], member);
         }
         let checkpoint = constraint.checkpoint();
-        for pick in &picks {
+        for call_type in &call_types {
             budget.spend(4)?;
-            if pick.equalities().all(|(left, right)| constraint.find(left) == constraint.find(right))
-                && pick.apply(&mut constraint)
+            if call_type.equalities().all(|(left, right)| constraint.find(left) == constraint.find(right))
+                && call_type.apply(&mut constraint)
             {
-                lister.add(pick, 0, &mut constraint)?;
+                lister.add(call_type, 0, &mut constraint)?;
             }
             constraint.rollback(checkpoint);
         }
@@ -87,14 +86,14 @@ pub fn list_types(
     Ok(groups)
 }
 
-fn forced_stacks(picks: &[Pick], arity: u32) -> Vec<Vec<Value>> {
+fn forced_stacks(call_types: &[CallType], arity: u32) -> Vec<Vec<Value>> {
     use itertools::Itertools;
-    let stack = |pick: &Pick| {
+    let stack = |call_type: &CallType| {
         let mut constraint = Constraint::new(arity);
-        pick.apply(&mut constraint);
+        call_type.apply(&mut constraint);
         variables(arity).map(|parameter| Value::of_term(constraint.find(parameter))).collect()
     };
-    picks.iter().map(stack).unique().collect()
+    call_types.iter().map(stack).unique().collect()
 }
 
 struct Lister<'a> {
@@ -119,11 +118,11 @@ struct Details {
 
 impl Lister<'_> {
     /// Adds a type, and those in which parameters from `first_mark` on point into its heap.
-    fn add(&mut self, pick: &Pick, first_mark: usize, constraint: &mut Constraint) -> Budgeted<()> {
+    fn add(&mut self, call_type: &CallType, first_mark: usize, constraint: &mut Constraint) -> Budgeted<()> {
         let arity = constraint.variables();
-        let mut pieces = Vec::new();
-        self.engine.add_pieces(pick, 0, constraint, &mut pieces)?;
-        let chunks: Vec<_> = pieces.iter().map(|&piece| self.forests(piece, arity)).collect();
+        let mut chunks = Vec::new();
+        self.engine.add_chunks(call_type, 0, constraint, &mut chunks)?;
+        let chunks: Vec<_> = chunks.iter().map(|&chunk| self.forests(chunk, arity)).collect();
         let outline = Outline {
             allocated: (0..arity)
                 .filter(|&number| constraint.is_allocated(Term::variable(number)))
@@ -133,7 +132,9 @@ impl Lister<'_> {
         };
         let details = self.found.entry(outline).or_insert_with(|| Details {
             outside: chunks.iter().map(|forests| vec![BTreeSet::new(); forests.len()]).collect(),
-            example: Pick::model([], std::iter::once(pick), constraint).ok().map(|model| model.tidied(arity)),
+            example: CallType::model([], std::iter::once(call_type), constraint)
+                .built()
+                .map(|model| model.tidied(arity)),
         });
         let own = chunks.iter().flat_map(|forests| forests.values());
         details.outside.iter_mut().flatten().zip(own).for_each(|(all, own)| all.extend(own));
@@ -143,7 +144,7 @@ impl Lister<'_> {
             if constraint.find(name) != name || constraint.is_allocated(name) {
                 continue;
             }
-            for refined in self.engine.refinements(&self.call, pick, name, constraint)? {
+            for refined in self.engine.refinements(&self.call, call_type, name, constraint)? {
                 if refined.apply_refinement(name, constraint) {
                     self.add(&refined, name.slot(), constraint)?;
                 }
@@ -154,14 +155,14 @@ impl Lister<'_> {
     }
 
     /// Each with the universals that must lie outside the chunk.
-    fn forests(&self, piece: Piece, arity: u32) -> OrderedMap<WrittenForest, BTreeSet<Variable>> {
+    fn forests(&self, chunk: StateChunk, arity: u32) -> OrderedMap<WrittenForest, BTreeSet<Variable>> {
         // The aliasing is complete, so a forest that asks for an equality does not apply.
         let applies = |forest: &&Forest| {
             !forest.conditions.iter().any(|condition| matches!(condition, Condition::Equal(..)))
         };
         let mut forests = OrderedMap::<WrittenForest, BTreeSet<Variable>>::default();
-        for forest in self.engine.forests(piece).filter(applies) {
-            let written = WrittenForest::new(forest, self.engine.allocated(piece), arity, &self.engine);
+        for forest in self.engine.forests(chunk).filter(applies) {
+            let written = WrittenForest::new(forest, self.engine.allocated(chunk), arity, &self.engine);
             forests.entry(written).or_default().extend(outside_universals(forest, arity));
         }
         forests.sort_by_cached_key(|forest, _| {

@@ -2,7 +2,7 @@
 
 use super::ShownForest;
 use crate::logic::{Call, Formula, PointsTo, Record, Term, Variable};
-use crate::types::{Atom, Condition, Engine, Forest, Meaning, Place};
+use crate::types::{Condition, Engine, Forest, ObserverCall, ObserverOrigin, Place};
 use std::collections::BTreeSet;
 
 /// A forest in the user's predicates, but for which of its universals must lie outside the chunk.
@@ -112,11 +112,13 @@ struct Writer<'a, 'e> {
 
 impl Writer<'_, '_> {
     /// The user has no name for a part of a rule, so its body stands in its place.
-    fn atom(&mut self, atom: &Atom, term: &dyn Fn(Place) -> Term) -> Formula {
+    fn atom(&mut self, atom: &ObserverCall, term: &dyn Fn(Place) -> Term) -> Formula {
         let arguments: Vec<Term> = atom.arguments.iter().map(|&place| term(place)).collect();
-        let rule = match *self.engine.meaning(atom.predicate) {
-            Meaning::Predicate(predicate) => return Formula::Call(Call { predicate, arguments }),
-            Meaning::Cell(..) | Meaning::Part(_) => &self.engine.observers().rules(atom.predicate)[0],
+        let rule = match *self.engine.origin(atom.predicate) {
+            ObserverOrigin::Predicate(predicate) => return Formula::Call(Call { predicate, arguments }),
+            ObserverOrigin::Cell(..) | ObserverOrigin::Part(_) => {
+                &self.engine.observers().rules(atom.predicate)[0]
+            }
         };
         // The head of such a rule is its first placeholders, in order.
         let locals: Vec<Variable> =

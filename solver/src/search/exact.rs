@@ -17,8 +17,11 @@ use crate::decide::Undecided;
 use crate::formula::Disjunct;
 use crate::heap::OrderedSet;
 use crate::logic::{PointsTo, SymbolicHeap, Term};
-use crate::model::{Model, Value};
-use crate::types::{Engine, Obligation, Pick, PickIdentity, Piece, Precision, Target, Wanted};
+use crate::model::Model;
+use crate::types::{
+    CallType, CallTypeId, Derivability, Engine, GeneralState, Obligation, Precision, StateChunk, Target,
+    TypedState, Wanted,
+};
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
@@ -28,7 +31,7 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
     };
     let goals: Vec<&Disjunct> = guarded.goals.iter().collect();
     for slack in 0..=1 {
-        let precision = Precision { only_weakest: false, slack };
+        let precision = Precision::exact(slack);
         let engine =
             Engine::for_deriving(&guarded.predicates, &goals, precision, context.requests, context.budget)?;
         let mut search = Search {
@@ -36,7 +39,7 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
             engine,
             aliasing: Constraint::new(context.variables),
             cells: Vec::new(),
-            picks: Vec::new(),
+            call_types: Vec::new(),
             state: None,
             budget: context.budget,
         };
@@ -52,10 +55,10 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
         let is_sure = unestablished.is_none()
             && (search.engine.is_complete() || !(reading.trusts_forests || reading.trusts_splits));
         match search.state {
-            Some(Ok(model)) if is_sure || is_confirmed(task, &model, context)? => {
+            Some(GeneralState::Built(model)) if is_sure || is_confirmed(task, &model, context)? => {
                 return Ok(Finding::Model(model));
             }
-            Some(Err(stack)) if is_sure => return Ok(Finding::HugeModel(stack)),
+            Some(GeneralState::TooLarge { stack }) if is_sure => return Ok(Finding::HugeModel(stack)),
             None if is_sure => return Ok(Finding::NoModel),
             _ => {}
         }
@@ -74,36 +77,37 @@ struct Search<'a> {
     engine: Engine<'a>,
     /// What the outermost search has decided. It knows of no allocation.
     aliasing: Constraint,
-    /// The cells and calls of the generators in progress. A piece's `call` is a position in `picks`.
+    /// The cells and calls of the generators in progress. A chunk's `call` is a position in `call_types`.
     cells: Vec<&'a PointsTo>,
-    picks: Vec<Pick>,
-    state: Option<Result<Model, Vec<Value>>>,
+    call_types: Vec<CallType>,
+    state: Option<GeneralState>,
     budget: &'a Budget,
 }
 
 /// Asked of each generated heap, until it holds of one.
-type Accept<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>, &[Piece]) -> Budgeted<Reading>;
+type Accept<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>, &[StateChunk]) -> Budgeted<Reading>;
 
 /// A symbolic heap in the course of being generated.
 struct Generation<'a, 'b> {
     heap: &'a SymbolicHeap,
     /// The heap that it must be disjoint from.
-    beside: &'b [Piece],
+    beside: &'b [StateChunk],
     /// The aliasing, with what this heap and the one beside it imply.
     known: Constraint,
     first_call: usize,
-    /// `known`, before any pick.
+    /// `known`, before any type.
     without_calls: Constraint,
     /// Assumed, since the other case has been searched.
     outside: Vec<Obligation>,
-    /// The refined picks so far, each with what was assumed.
-    offered: FxHashSet<(Vec<PickIdentity>, Vec<Obligation>)>,
+    /// The refined types so far, each with what was assumed.
+    offered: FxHashSet<(Vec<CallTypeId>, Vec<Obligation>)>,
 }
 
 impl<'a> Search<'a> {
     fn over_aliasings(&mut self, generator: &'a Generator) -> Budgeted<Reading> {
         let mut reading = self.generate(generator, &[], &mut |this, _| {
-            this.state = Some(Pick::model(this.cells.iter().copied(), this.picks.iter(), &this.aliasing));
+            this.state =
+                Some(CallType::model(this.cells.iter().copied(), this.call_types.iter(), &this.aliasing));
             Ok(Reading::of(true))
         })?;
         if reading.holds {
@@ -131,7 +135,7 @@ impl<'a> Search<'a> {
     fn generate(
         &mut self,
         generator: &'a Generator,
-        beside: &[Piece],
+        beside: &[StateChunk],
         accept: Accept<'_, 'a>,
     ) -> Budgeted<Reading> {
         deeper(|| match generator {
@@ -140,9 +144,9 @@ impl<'a> Search<'a> {
             Generator::Or(options) => {
                 self.first(true, options, |this, option| this.generate(option, beside, accept))
             }
-            Generator::Filtered(inner, test) => self.generate(inner, beside, &mut |this, pieces| {
+            Generator::Filtered(inner, test) => self.generate(inner, beside, &mut |this, chunks| {
                 this.first(false, [true, false], |this, is_test| {
-                    if is_test { this.test(test, pieces) } else { accept(this, pieces) }
+                    if is_test { this.test(test, chunks) } else { accept(this, chunks) }
                 })
             }),
         })
@@ -151,20 +155,20 @@ impl<'a> Search<'a> {
     fn generate_parts(
         &mut self,
         parts: &'a [Generator],
-        beside: &[Piece],
-        so_far: &[Piece],
+        beside: &[StateChunk],
+        so_far: &[StateChunk],
         accept: Accept<'_, 'a>,
     ) -> Budgeted<Reading> {
         let Some((first, rest)) = parts.split_first() else { return accept(self, so_far) };
-        self.generate(first, &[beside, so_far].concat(), &mut |this, pieces| {
-            this.generate_parts(rest, beside, &[so_far, pieces].concat(), accept)
+        self.generate(first, &[beside, so_far].concat(), &mut |this, chunks| {
+            this.generate_parts(rest, beside, &[so_far, chunks].concat(), accept)
         })
     }
 
     fn generate_heap(
         &mut self,
         heap: &'a SymbolicHeap,
-        beside: &[Piece],
+        beside: &[StateChunk],
         accept: Accept<'_, 'a>,
     ) -> Budgeted<Reading> {
         self.budget.spend(16 + self.aliasing.variables() as usize / 8)?;
@@ -175,7 +179,7 @@ impl<'a> Search<'a> {
         if let Some(unmet) = self.unmet(heap.equalities.iter().copied()) {
             return Ok(unmet);
         }
-        let (cells, first_call) = (self.cells.len(), self.picks.len());
+        let (cells, first_call) = (self.cells.len(), self.call_types.len());
         self.cells.extend(&heap.cells);
         let mut generation = Generation {
             heap,
@@ -192,19 +196,19 @@ impl<'a> Search<'a> {
     }
 
     fn choose(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Budgeted<Reading> {
-        let Some(call) = generation.heap.calls.get(self.picks.len() - generation.first_call) else {
+        let Some(call) = generation.heap.calls.get(self.call_types.len() - generation.first_call) else {
             return self.offer(generation, accept);
         };
-        let (picks, checkpoint) = (self.engine.picks(call)?, generation.known.checkpoint());
-        self.first(true, picks, |this, pick| {
-            let reading = if !pick.apply(&mut generation.known) {
+        let (call_types, checkpoint) = (self.engine.types_of(call)?, generation.known.checkpoint());
+        self.first(true, call_types, |this, call_type| {
+            let reading = if !call_type.apply(&mut generation.known) {
                 Reading::of(false)
-            } else if let Some(unmet) = this.unmet(pick.equalities()) {
+            } else if let Some(unmet) = this.unmet(call_type.equalities()) {
                 unmet
             } else {
-                this.picks.push(pick);
+                this.call_types.push(call_type);
                 let reading = deeper(|| this.choose(generation, accept))?;
-                this.picks.pop();
+                this.call_types.pop();
                 reading
             };
             generation.known.rollback(checkpoint);
@@ -214,17 +218,17 @@ impl<'a> Search<'a> {
 
     /// Offers the chosen heap, and then its refinements by the marks that the refusal has read.
     fn offer(&mut self, generation: &mut Generation<'a, '_>, accept: Accept<'_, 'a>) -> Budgeted<Reading> {
-        let cells = generation.heap.cells.iter().map(|cell| self.engine.cell_piece(cell, &generation.known));
-        let mut pieces = cells.collect::<Budgeted<Vec<Piece>>>()?;
-        for call in generation.first_call..self.picks.len() {
-            self.engine.add_pieces(&self.picks[call], call, &generation.known, &mut pieces)?;
+        let cells = generation.heap.cells.iter().map(|cell| self.engine.cell_chunk(cell, &generation.known));
+        let mut chunks = cells.collect::<Budgeted<Vec<StateChunk>>>()?;
+        for call in generation.first_call..self.call_types.len() {
+            self.engine.add_chunks(&self.call_types[call], call, &generation.known, &mut chunks)?;
         }
-        let mut reading = accept(self, &pieces)?;
+        let mut reading = accept(self, &chunks)?;
         let is_own = |obligation: &Obligation| matches!(obligation, Obligation::Outside(_, call) if *call >= generation.first_call);
         let marks: Vec<Obligation> = reading.obligations.iter().copied().filter(is_own).collect();
         reading.obligations.retain(|obligation| !is_own(obligation));
         if reading.holds {
-            self.read_consistency(generation, &pieces, &mut reading);
+            self.read_consistency(generation, &chunks, &mut reading);
             return Ok(reading);
         }
         let assumed = generation.outside.len();
@@ -252,70 +256,71 @@ impl<'a> Search<'a> {
         accept: Accept<'_, 'a>,
     ) -> Budgeted<Reading> {
         let (unrefined, written) =
-            (self.picks[call].clone(), &generation.heap.calls[call - generation.first_call]);
+            (self.call_types[call].clone(), &generation.heap.calls[call - generation.first_call]);
         let refinements = self.engine.refinements(written, &unrefined, name, &generation.known)?;
         let coarser = generation.known.clone();
         let reading = self.first(true, refinements, |this, refined| {
-            this.picks[call] = refined;
-            let picks = &this.picks[generation.first_call..];
+            this.call_types[call] = refined;
+            let call_types = &this.call_types[generation.first_call..];
             generation.known.clone_from(&generation.without_calls);
-            // Many picks share a refinement. Its refusal is part of this generation's reading already.
-            let is_new = picks.iter().all(|pick| pick.apply(&mut generation.known))
-                && generation
-                    .offered
-                    .insert((picks.iter().map(Pick::identity).collect(), generation.outside.clone()));
+            // Many types share a refinement. Its refusal is part of this generation's reading already.
+            let is_new = call_types.iter().all(|call_type| call_type.apply(&mut generation.known))
+                && generation.offered.insert((
+                    call_types.iter().map(CallType::identity).collect(),
+                    generation.outside.clone(),
+                ));
             if is_new { deeper(|| this.offer(generation, accept)) } else { Ok(Reading::of(false)) }
         })?;
-        (generation.known, self.picks[call]) = (coarser, unrefined);
+        (generation.known, self.call_types[call]) = (coarser, unrefined);
         Ok(reading)
     }
 
     /// What it takes for the generated heap to exist at all. Its unnamed locations can always be new ones.
-    fn read_consistency(&self, generation: &Generation, pieces: &[Piece], reading: &mut Reading) {
-        let (own, beside) = (self.allocated(pieces), self.allocated(generation.beside));
+    fn read_consistency(&self, generation: &Generation, chunks: &[StateChunk], reading: &mut Reading) {
+        let (own, beside) = (self.allocated(chunks), self.allocated(generation.beside));
         let taken = own.iter().chain(&beside).chain([&Term::Nil]);
-        let of_picks = self.picks[generation.first_call..].iter().flat_map(Pick::disequalities);
+        let of_types = self.call_types[generation.first_call..].iter().flat_map(CallType::disequalities);
         let stated = generation.heap.disequalities.iter().copied();
-        for (left, right) in iproduct!(own.iter().copied(), taken.copied()).chain(of_picks).chain(stated) {
+        for (left, right) in iproduct!(own.iter().copied(), taken.copied()).chain(of_types).chain(stated) {
             reading.read_apart(left, right, &self.aliasing);
         }
         reading.read_outside(own, generation.beside);
     }
 
-    fn test(&mut self, test: &'a Test, pieces: &[Piece]) -> Budgeted<Reading> {
+    fn test(&mut self, test: &'a Test, chunks: &[StateChunk]) -> Budgeted<Reading> {
         deeper(|| match test {
-            Test::Goal(goal) => self.test_goal(*goal, pieces),
-            Test::And(parts) => self.first(false, parts, |this, part| this.test(part, pieces)),
-            Test::Or(parts) => self.first(true, parts, |this, part| this.test(part, pieces)),
+            Test::Goal(goal) => self.test_goal(*goal, chunks),
+            Test::And(parts) => self.first(false, parts, |this, part| this.test(part, chunks)),
+            Test::Or(parts) => self.first(true, parts, |this, part| this.test(part, chunks)),
             Test::Not(inner) => {
-                self.test(inner, pieces).map(|reading| Reading { holds: !reading.holds, ..reading })
+                self.test(inner, chunks).map(|reading| Reading { holds: !reading.holds, ..reading })
             }
-            Test::Septraction(given, whole) => self.generate(given, pieces, &mut |this, extension| {
-                this.test(whole, &[pieces, extension].concat())
+            Test::Septraction(given, whole) => self.generate(given, chunks, &mut |this, extension| {
+                this.test(whole, &[chunks, extension].concat())
             }),
             Test::Star(parts, names) => {
-                let mut reading = self.test_separately(parts, pieces)?;
+                let mut reading = self.test_separately(parts, chunks)?;
                 if !reading.holds {
                     // The parts are guarded, so they meet only at names; one that lay inside a chunk would cut it.
                     reading.trusts_splits = true;
-                    reading.read_outside(names.iter().map(|&name| self.aliasing.find(name)), pieces);
+                    reading.read_outside(names.iter().map(|&name| self.aliasing.find(name)), chunks);
                 }
                 Ok(reading)
             }
         })
     }
 
-    fn test_separately(&mut self, parts: &'a [Test], pieces: &[Piece]) -> Budgeted<Reading> {
+    fn test_separately(&mut self, parts: &'a [Test], chunks: &[StateChunk]) -> Budgeted<Reading> {
         let (first, rest) = match parts {
-            [] => return Ok(Reading::of(pieces.is_empty())),
-            [only] => return self.test(only, pieces),
+            [] => return Ok(Reading::of(chunks.is_empty())),
+            [only] => return self.test(only, chunks),
             [first, rest @ ..] => (first, rest),
         };
-        self.first(true, (0..pieces.len()).powerset(), |this, chosen| {
-            let share = |is_first: bool| -> Vec<Piece> {
-                (0..pieces.len())
+        self.first(true, (0..chunks.len()).powerset(), |this, chosen| {
+            let share = |is_first: bool| -> Vec<StateChunk> {
+                (0..chunks.len())
                     .filter(|position| chosen.contains(position) == is_first)
-                    .map(|position| pieces[position])
+                    .map(|position| chunks[position])
                     .collect()
             };
             this.first(false, [true, false], |this, is_first| match is_first {
@@ -325,27 +330,33 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn test_goal(&mut self, goal: usize, pieces: &[Piece]) -> Budgeted<Reading> {
+    fn test_goal(&mut self, goal: usize, chunks: &[StateChunk]) -> Budgeted<Reading> {
         let (heap, target) = &self.goals[goal];
         let is_equal = |&(left, right): &(Term, Term)| self.aliasing.find(left) == self.aliasing.find(right);
-        let has_wrong_size = if pieces.is_empty() { !heap.cells.is_empty() } else { heap.is_pure() };
+        let has_wrong_size = if chunks.is_empty() { !heap.cells.is_empty() } else { heap.is_pure() };
         if has_wrong_size || heap.disequalities.iter().any(is_equal) {
             return Ok(Reading::of(false));
         }
         if let Some(unmet) = self.unmet(heap.equalities.iter().copied()) {
             return Ok(unmet);
         }
-        let known = self.with_allocation_of(pieces);
-        let reasons = match self.engine.derive(target, (pieces, &known, &[]), Wanted::Reasons)? {
-            Ok(open) => return Ok(Reading { obligations: open.into_iter().collect(), ..Reading::of(true) }),
-            Err(reasons) => reasons.into_iter().collect(),
+        let known = self.with_allocation_of(chunks);
+        let reasons = match self.engine.derive(
+            target,
+            TypedState { chunks, constraint: &known, outside: &[] },
+            Wanted::Reasons,
+        )? {
+            Derivability::Derivable { obligations: open } => {
+                return Ok(Reading { obligations: open.into_iter().collect(), ..Reading::of(true) });
+            }
+            Derivability::Underivable { reasons } => reasons.into_iter().collect(),
         };
         let mut reading =
-            Reading { obligations: reasons, trusts_forests: !pieces.is_empty(), ..Reading::of(false) };
+            Reading { obligations: reasons, trusts_forests: !chunks.is_empty(), ..Reading::of(false) };
         // A name of the goal or of the heap that lay inside a chunk would give that chunk other forests.
-        let touched = pieces.iter().flat_map(|&piece| self.engine.touched(piece).iter().copied());
+        let touched = chunks.iter().flat_map(|&chunk| self.engine.touched(chunk).iter().copied());
         let names: OrderedSet<Term> = heap.terms().chain(touched).map(|term| known.find(term)).collect();
-        reading.read_outside(names.into_iter().filter(|&name| !known.is_allocated(name)), pieces);
+        reading.read_outside(names.into_iter().filter(|&name| !known.is_allocated(name)), chunks);
         Ok(reading)
     }
 
@@ -377,13 +388,13 @@ impl<'a> Search<'a> {
         Some(reading)
     }
 
-    fn allocated(&self, pieces: &[Piece]) -> Vec<Term> {
-        pieces.iter().flat_map(|&piece| self.engine.allocated(piece).iter().copied()).collect()
+    fn allocated(&self, chunks: &[StateChunk]) -> Vec<Term> {
+        chunks.iter().flat_map(|&chunk| self.engine.allocated(chunk).iter().copied()).collect()
     }
 
-    fn with_allocation_of(&self, pieces: &[Piece]) -> Constraint {
+    fn with_allocation_of(&self, chunks: &[StateChunk]) -> Constraint {
         let mut known = self.aliasing.clone();
-        for &name in pieces.iter().flat_map(|&piece| self.engine.allocated(piece)) {
+        for &name in chunks.iter().flat_map(|&chunk| self.engine.allocated(chunk)) {
             known.allocate(name);
         }
         known

@@ -26,7 +26,7 @@ use crate::concrete::Checker;
 use crate::decide::Undecided;
 use crate::logic::Predicate;
 use crate::model::{Model, Value};
-use crate::types::Requests;
+use crate::types::TypesInUse;
 
 /// What every search needs.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ pub(crate) struct Context<'a> {
     pub predicates: &'a [Predicate],
     /// Free and bound.
     pub variables: u32,
-    pub requests: &'a Requests<'a>,
+    pub requests: &'a TypesInUse<'a>,
     pub budget: &'a Budget,
 }
 

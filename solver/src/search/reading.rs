@@ -3,7 +3,7 @@
 use crate::constraint::Constraint;
 use crate::heap::{OrderedSet, ordered};
 use crate::logic::Term;
-use crate::types::{Obligation, Piece};
+use crate::types::{Obligation, StateChunk};
 use itertools::{Itertools, iproduct};
 
 /// The answer stays the same under all further aliasing that keeps the obligations.
@@ -35,8 +35,8 @@ impl Reading {
         }
     }
 
-    pub(super) fn read_outside(&mut self, names: impl IntoIterator<Item = Term>, pieces: &[Piece]) {
-        let calls = pieces.iter().filter_map(|piece| piece.call).dedup();
+    pub(super) fn read_outside(&mut self, names: impl IntoIterator<Item = Term>, chunks: &[StateChunk]) {
+        let calls = chunks.iter().filter_map(|chunk| chunk.call).dedup();
         let names = names.into_iter().filter(|&name| name != Term::Nil);
         self.obligations.extend(iproduct!(names, calls).map(|(name, call)| Obligation::Outside(name, call)));
     }

@@ -11,8 +11,11 @@ use crate::constraint::Constraint;
 use crate::decide::Undecided;
 use crate::formula::Disjunct;
 use crate::logic::{SymbolicHeap, Term};
-use crate::model::{Model, Value};
-use crate::types::{Engine, Obligation, Pick, Piece, Precision, Target, Wanted};
+use crate::model::Model;
+use crate::types::{
+    CallType, Derivability, Engine, GeneralState, Obligation, Precision, StateChunk, Target, TypedState,
+    Wanted,
+};
 
 /// Outside the fragment, this many states may turn out to be no counterexamples before the caps are raised.
 const FALSE_ALARM_LIMIT: usize = 8;
@@ -43,18 +46,18 @@ pub(super) fn decide_with(
         if !(constraint.add_heap(&entailment.left) && constraint.add_heap(frame)) {
             return Ok(Finding::NoModel);
         }
-        let precision = Precision { only_weakest: true, slack };
+        let precision = Precision::weakest(slack);
         let mut engine =
             Engine::for_deriving(context.predicates, &goals, precision, context.requests, context.budget)?;
         let options =
-            entailment.left.calls.iter().map(|call| engine.picks(call)).collect::<Budgeted<Vec<_>>>()?;
+            entailment.left.calls.iter().map(|call| engine.types_of(call)).collect::<Budgeted<Vec<_>>>()?;
         let mut search = Search {
             left: &entailment.left,
             frame,
             targets: goals.iter().map(|goal| engine.target(goal)).collect(),
             engine,
             constraint,
-            picks: Vec::new(),
+            call_types: Vec::new(),
             outside: Vec::new(),
             false_alarms: 0,
             found: None,
@@ -79,7 +82,7 @@ struct Search<'a, 'c> {
     engine: Engine<'a>,
     constraint: Constraint,
     /// By call.
-    picks: Vec<Pick>,
+    call_types: Vec<CallType>,
     /// Names assumed to be no unnamed location of a call, since the other case has been searched.
     outside: Vec<(Term, usize)>,
     false_alarms: usize,
@@ -93,15 +96,15 @@ impl Search<'_, '_> {
         self.found.is_some() || self.false_alarms >= FALSE_ALARM_LIMIT
     }
 
-    fn choose(&mut self, options: &[Vec<Pick>]) -> Budgeted<()> {
-        let Some((picks, rest)) = options.split_first() else { return self.examine() };
+    fn choose(&mut self, options: &[Vec<CallType>]) -> Budgeted<()> {
+        let Some((call_types, rest)) = options.split_first() else { return self.examine() };
         let checkpoint = self.constraint.checkpoint();
-        for pick in picks {
+        for call_type in call_types {
             self.context.budget.spend(3)?;
-            if !self.is_over() && pick.apply(&mut self.constraint) {
-                self.picks.push(pick.clone());
+            if !self.is_over() && call_type.apply(&mut self.constraint) {
+                self.call_types.push(call_type.clone());
                 deeper(|| self.choose(rest))?;
-                self.picks.pop();
+                self.call_types.pop();
             }
             self.constraint.rollback(checkpoint);
         }
@@ -111,7 +114,7 @@ impl Search<'_, '_> {
     fn examine(&mut self) -> Budgeted<()> {
         let Some(obligations) = self.obligations()? else {
             let options =
-                self.frame.calls.iter().map(|call| self.engine.picks(call)).collect::<Budgeted<_>>();
+                self.frame.calls.iter().map(|call| self.engine.types_of(call)).collect::<Budgeted<_>>();
             return self.complete(&mut options?).map(drop);
         };
         let (checkpoint, assumed) = (self.constraint.checkpoint(), self.outside.len());
@@ -142,31 +145,40 @@ impl Search<'_, '_> {
 
     /// Searches the states where the name lies inside the call, and then assumes that it does not.
     fn examine_inside(&mut self, name: Term, call: usize) -> Budgeted<()> {
-        let (checkpoint, unrefined) = (self.constraint.checkpoint(), self.picks[call].clone());
+        let (checkpoint, unrefined) = (self.constraint.checkpoint(), self.call_types[call].clone());
         for refined in self.engine.refinements(&self.left.calls[call], &unrefined, name, &self.constraint)? {
             if !self.is_over() && refined.apply_refinement(name, &mut self.constraint) {
-                self.picks[call] = refined;
+                self.call_types[call] = refined;
                 deeper(|| self.examine())?;
             }
             self.constraint.rollback(checkpoint);
         }
-        self.picks[call] = unrefined;
+        self.call_types[call] = unrefined;
         self.outside.push((name, call));
         Ok(())
     }
 
     /// What some derivation leaves open: nothing, if any derivation does.
     fn obligations(&mut self) -> Budgeted<Option<Vec<Obligation>>> {
-        let cells = self.left.cells.iter().map(|cell| self.engine.cell_piece(cell, &self.constraint));
-        let mut pieces = cells.collect::<Budgeted<Vec<Piece>>>()?;
-        for (call, pick) in self.picks.iter().enumerate() {
-            self.engine.add_pieces(pick, call, &self.constraint, &mut pieces)?;
+        let cells = self.left.cells.iter().map(|cell| self.engine.cell_chunk(cell, &self.constraint));
+        let mut chunks = cells.collect::<Budgeted<Vec<StateChunk>>>()?;
+        for (call, call_type) in self.call_types.iter().enumerate() {
+            self.engine.add_chunks(call_type, call, &self.constraint, &mut chunks)?;
         }
-        let state = (&pieces[..], &self.constraint, &self.outside[..]);
+        let state = TypedState { chunks: &chunks, constraint: &self.constraint, outside: &self.outside };
         let mut first = None;
         for target in &self.targets {
-            let Ok(open) = self.engine.derive(target, state, Wanted::Any)? else { continue };
-            if open.is_empty() || self.engine.derive(target, state, Wanted::Closed)?.is_ok() {
+            let Derivability::Derivable { obligations: open } =
+                self.engine.derive(target, state, Wanted::Any)?
+            else {
+                continue;
+            };
+            if open.is_empty()
+                || matches!(
+                    self.engine.derive(target, state, Wanted::Closed)?,
+                    Derivability::Derivable { .. }
+                )
+            {
                 return Ok(Some(Vec::new()));
             }
             first.get_or_insert(open);
@@ -176,11 +188,11 @@ impl Search<'_, '_> {
 
     /// Reports the state with the first model of the frame that fits it, if one does. If none fits the most
     /// general state, none fits it under further aliasing. A call with one choice or none is decided first.
-    fn complete(&mut self, open: &mut Vec<Vec<Pick>>) -> Budgeted<bool> {
+    fn complete(&mut self, open: &mut Vec<Vec<CallType>>) -> Budgeted<bool> {
         let checkpoint = self.constraint.checkpoint();
         self.context.budget.spend(8 * open.len())?;
-        let mut fits = |pick: &&Pick| {
-            let is_consistent = pick.apply(&mut self.constraint);
+        let mut fits = |call_type: &&CallType| {
+            let is_consistent = call_type.apply(&mut self.constraint);
             self.constraint.rollback(checkpoint);
             is_consistent
         };
@@ -189,25 +201,30 @@ impl Search<'_, '_> {
         else {
             return self.report().map(|()| true);
         };
-        let (picks, mut is_reported) = (open.remove(position), false);
-        for pick in &picks {
-            if !is_reported && pick.apply(&mut self.constraint) {
-                self.picks.push(pick.clone());
+        let (call_types, mut is_reported) = (open.remove(position), false);
+        for call_type in &call_types {
+            if !is_reported && call_type.apply(&mut self.constraint) {
+                self.call_types.push(call_type.clone());
                 is_reported = deeper(|| self.complete(open))?;
-                self.picks.pop();
+                self.call_types.pop();
             }
             self.constraint.rollback(checkpoint);
         }
-        open.insert(position, picks);
+        open.insert(position, call_types);
         Ok(is_reported)
     }
 
     fn report(&mut self) -> Budgeted<()> {
-        let state: Result<Model, Vec<Value>> =
-            Pick::model(self.left.cells.iter().chain(&self.frame.cells), self.picks.iter(), &self.constraint);
+        let state = CallType::model(
+            self.left.cells.iter().chain(&self.frame.cells),
+            self.call_types.iter(),
+            &self.constraint,
+        );
         self.found = match state {
-            Ok(model) => (self.confirm)(model)?.map(Finding::Model),
-            Err(stack) => self.engine.is_complete().then_some(Finding::HugeModel(stack)),
+            GeneralState::Built(model) => (self.confirm)(model)?.map(Finding::Model),
+            GeneralState::TooLarge { stack } => {
+                self.engine.is_complete().then_some(Finding::HugeModel(stack))
+            }
         };
         self.false_alarms += usize::from(self.found.is_none());
         Ok(())

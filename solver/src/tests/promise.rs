@@ -4,7 +4,7 @@ use super::build::*;
 use crate::blame::blame;
 use crate::formula::Prepared;
 use crate::search::Context;
-use crate::types::Requests;
+use crate::types::TypesInUse;
 use crate::*;
 
 fn either_way(left: u32, right: u32) -> Formula {
@@ -64,7 +64,7 @@ fn the_order_of_predicates_does_not_hide_a_root() {
 }
 
 fn blame_of(problem: &Problem) -> Undecided {
-    let (prepared, requests, budget) = (Prepared::new(problem), Requests::new(&Uncached), ample());
+    let (prepared, requests, budget) = (Prepared::new(problem), TypesInUse::new(&Uncached), ample());
     let Prepared { predicates, variables, formula } = &prepared;
     let context = Context { predicates, variables: *variables, requests: &requests, budget: &budget };
     blame(problem, formula, context).unwrap()

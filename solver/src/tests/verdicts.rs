@@ -10,7 +10,7 @@ use crate::formula::Prepared;
 use crate::graph::reachable;
 use crate::search::{Context, Finding, solve_by_each_strategy};
 use crate::shape::reachable_shapes;
-use crate::types::Requests;
+use crate::types::TypesInUse;
 use crate::*;
 
 const CELLS: usize = 4;
@@ -83,7 +83,7 @@ fn compare(cases: u64, promised_percent: usize, generate: impl Fn(u64) -> Proble
 
 /// Returns whether every task has some strategy that says that it has no model.
 fn compare_strategies(problem: &Problem, must_decide: bool, text: &str) -> bool {
-    let (prepared, requests, budget) = (Prepared::new(problem), Requests::new(&Uncached), ample());
+    let (prepared, requests, budget) = (Prepared::new(problem), TypesInUse::new(&Uncached), ample());
     let context = Context {
         predicates: &prepared.predicates,
         variables: prepared.variables,

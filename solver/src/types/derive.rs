@@ -4,7 +4,7 @@
 //! unnamed location. A derivation survives any further aliasing that respects its open obligations.
 
 use super::condition::Condition;
-use super::forest::{Atom, Forest, ObserverId};
+use super::forest::{Forest, ObserverCall, ObserverId};
 use super::observers::Observers;
 use super::place::Place;
 use super::store::{ChunkId, Interned};
@@ -24,7 +24,7 @@ pub(crate) struct Target {
 
 /// Parts joined by `*`.
 pub(super) struct Conjunction {
-    pub(super) atoms: Vec<Atom>,
+    pub(super) atoms: Vec<ObserverCall>,
     pub(super) equalities: Vec<(Place, Place)>,
     pub(super) disequalities: Vec<(Place, Place)>,
     /// By position in [`Target::choices`].
@@ -33,7 +33,7 @@ pub(super) struct Conjunction {
 
 /// A chunk of the state, with the generator's call that it lies in, if any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Piece {
+pub(crate) struct StateChunk {
     pub(super) chunk: ChunkId,
     pub call: Option<usize>,
 }
@@ -49,15 +49,28 @@ pub(crate) enum Obligation {
 pub(super) struct State<'a> {
     pub observers: &'a Observers,
     pub interned: &'a Interned,
-    pub pieces: &'a [Piece],
+    pub pieces: &'a [StateChunk],
     pub constraint: &'a Constraint,
     /// Obligations that the search has already assumed.
     pub outside: &'a [(Term, usize)],
 }
 
-/// The obligations of a derivation. Where there is none and [`Wanted::Reasons`] asked, those under which
-/// no aliasing among names brings one about.
-pub(crate) type Derivation = Result<Vec<Obligation>, Vec<Obligation>>;
+/// Whether a target can be derived from a state.
+pub(crate) enum Derivability {
+    /// It stays derivable under all further aliasing that keeps the obligations.
+    Derivable { obligations: Vec<Obligation> },
+    /// If [`Wanted::Reasons`] asked: no aliasing among names that keeps the reasons makes it derivable.
+    Underivable { reasons: Vec<Obligation> },
+}
+
+/// A state as its type shows it.
+#[derive(Clone, Copy)]
+pub(crate) struct TypedState<'a> {
+    pub chunks: &'a [StateChunk],
+    pub constraint: &'a Constraint,
+    /// Each name is assumed to be no unnamed location of the call with that number.
+    pub outside: &'a [(Term, usize)],
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wanted {
@@ -69,7 +82,7 @@ pub(crate) enum Wanted {
 }
 
 pub(super) struct Derived {
-    pub result: Derivation,
+    pub result: Derivability,
     /// Some derivation was given up for a condition on a dangling unnamed location.
     pub is_lossy: bool,
 }
@@ -98,17 +111,24 @@ pub(super) fn derive(target: &Target, state: &State, wanted: Wanted, budget: &Bu
     for (position, piece) in state.pieces.iter().enumerate() {
         let chunk = state.interned.chunk(piece.chunk);
         if chunk.forests.is_empty() {
-            return Ok(Derived { result: Err(Vec::new()), is_lossy: false });
+            return Ok(Derived {
+                result: Derivability::Underivable { reasons: Vec::new() },
+                is_lossy: false,
+            });
         }
         search.owners.extend(chunk.allocated.iter().map(|&name| (Place::name(name), position)));
     }
     let is_derived = search.take_on(&target.body)?;
-    let result = if is_derived { Ok(search.obligations) } else { Err(search.reasons) };
+    let result = if is_derived {
+        Derivability::Derivable { obligations: search.obligations }
+    } else {
+        Derivability::Underivable { reasons: search.reasons }
+    };
     Ok(Derived { result, is_lossy: search.is_lossy })
 }
 
 struct Goal {
-    atom: Atom,
+    atom: ObserverCall,
     /// Only the target's own calls may; normalisation has seen to those in rules.
     may_be_empty: bool,
 }
@@ -190,7 +210,7 @@ impl<'a> Search<'a> {
         let (mark, goals, choices) = (self.mark(), self.goals.len(), self.choices.len());
         let constraint = self.state.constraint;
         let class = |place: Place| place.as_name().map_or(place, |name| Place::name(constraint.find(name)));
-        let goal = |atom: &Atom| Goal { atom: atom.map(class), may_be_empty: true };
+        let goal = |atom: &ObserverCall| Goal { atom: atom.map(class), may_be_empty: true };
         self.goals.extend(conjunction.atoms.iter().rev().map(goal));
         self.choices.extend(conjunction.choices.iter().rev());
         let is_derived =
@@ -232,7 +252,7 @@ impl<'a> Search<'a> {
         self.goals.iter().rposition(is_rooted).or_else(|| (0..self.goals.len()).max_by_key(known))
     }
 
-    fn root_of(&self, atom: &Atom) -> Option<Place> {
+    fn root_of(&self, atom: &ObserverCall) -> Option<Place> {
         self.state
             .observers
             .root_of(atom)
@@ -240,7 +260,7 @@ impl<'a> Search<'a> {
             .filter(|root| !root.is_placeholder())
     }
 
-    fn by_empty_rule(&mut self, goal: &Atom) -> Budgeted<bool> {
+    fn by_empty_rule(&mut self, goal: &ObserverCall) -> Budgeted<bool> {
         for rule in &self.state.observers.predicates[goal.predicate.index()].empty_rules {
             let (mark, offset) = (self.mark(), self.bindings.len() as u32);
             self.bindings.resize(mark.bindings + rule.head.len(), Binding::Open);
@@ -259,7 +279,7 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    fn by_spare_tree(&mut self, goal: &Atom) -> Budgeted<bool> {
+    fn by_spare_tree(&mut self, goal: &ObserverCall) -> Budgeted<bool> {
         self.budget.spend(self.spare.len())?;
         for position in 0..self.spare.len() {
             let (tree, mark) = (self.spare[position], self.mark());
@@ -275,7 +295,7 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    fn by_new_forest(&mut self, goal: &Atom) -> Budgeted<bool> {
+    fn by_new_forest(&mut self, goal: &ObserverCall) -> Budgeted<bool> {
         let candidates = match self.root_of(goal) {
             Some(root) => match self.owners.get(&root) {
                 Some(&piece) => piece..piece + 1,
@@ -289,7 +309,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             self.unused -= 1;
-            let Piece { chunk, call } = self.state.pieces[piece];
+            let StateChunk { chunk, call } = self.state.pieces[piece];
             for forest in self.state.interned.forests_of(chunk) {
                 self.budget.spend(1)?;
                 // Conditions are in order, equalities first, and no equality holds in the most general state.
@@ -315,7 +335,7 @@ impl<'a> Search<'a> {
         forest: &'a Forest,
         position: usize,
         call: Option<usize>,
-        goal: &Atom,
+        goal: &ObserverCall,
     ) -> Budgeted<bool> {
         self.budget.spend(2)?;
         let (mark, offset, spare) = (self.mark(), self.bindings.len() as u32, self.spare.len());
@@ -338,7 +358,7 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
-    fn fits(&mut self, tree: Tree, goal: &Atom) -> bool {
+    fn fits(&mut self, tree: Tree, goal: &ObserverCall) -> bool {
         let root = &tree.forest.roots[tree.position];
         root.predicate == goal.predicate && self.unify_all(&root.arguments, tree.offset, &goal.arguments)
     }

@@ -1,10 +1,12 @@
 //! What the searches see of types: the choices for a call, their chunks, derivations and models.
 
 use super::cases::Cases;
-use super::derive::{Conjunction, Derivation, Derived, Piece, State, Target, Wanted, derive};
-use super::forest::{Atom, Forest, ObserverId};
+use super::derive::{
+    Conjunction, Derivability, Derived, State, StateChunk, Target, TypedState, Wanted, derive,
+};
+use super::forest::{Forest, ObserverCall, ObserverId};
 use super::instance::{Instance, specialise};
-use super::observers::{Meaning, Observation, Observers};
+use super::observers::{Observation, ObserverOrigin, Observers};
 use super::place::Place;
 use super::request::{Precision, PredicateTypes, Type, TypeRequest, TypeSource};
 use super::store::Store;
@@ -20,14 +22,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// Keeps the answers of a [`TypeSource`] for one problem, whose attempts often ask the same again.
-pub(crate) struct Requests<'a> {
+pub(crate) struct TypesInUse<'a> {
     source: &'a dyn TypeSource,
     answered: RefCell<FxHashMap<TypeRequest, Arc<PredicateTypes>>>,
 }
 
-impl<'a> Requests<'a> {
-    pub(crate) fn new(source: &'a dyn TypeSource) -> Requests<'a> {
-        Requests { source, answered: RefCell::default() }
+impl<'a> TypesInUse<'a> {
+    pub(crate) fn new(source: &'a dyn TypeSource) -> TypesInUse<'a> {
+        TypesInUse { source, answered: RefCell::default() }
     }
 
     fn get(&self, request: TypeRequest, budget: &Budget) -> Budgeted<Arc<PredicateTypes>> {
@@ -45,9 +47,9 @@ impl<'a> Requests<'a> {
 /// Types under one set of observers.
 pub(crate) struct Engine<'a> {
     predicates: &'a [Predicate],
-    requests: &'a Requests<'a>,
+    requests: &'a TypesInUse<'a>,
     precision: Precision,
-    meanings: OrderedSet<Meaning>,
+    meanings: OrderedSet<ObserverOrigin>,
     store: Store<'a>,
     computed: FxHashMap<Instance, (Arc<PredicateTypes>, usize)>,
     imported: FxHashMap<Instance, Rc<Imported>>,
@@ -62,7 +64,7 @@ struct Imported {
 
 /// One type for one call.
 #[derive(Clone)]
-pub(crate) struct Pick {
+pub(crate) struct CallType {
     table: Rc<Imported>,
     row: usize,
     arguments: Rc<[Term]>,
@@ -70,14 +72,14 @@ pub(crate) struct Pick {
 }
 
 /// Tells apart the picks for one call: the marks, and the position among the types with those marks.
-pub(crate) type PickIdentity = (Rc<[Term]>, usize);
+pub(crate) type CallTypeId = (Rc<[Term]>, usize);
 
 impl<'a> Engine<'a> {
     pub(crate) fn new(
         predicates: &'a [Predicate],
         goals: &[&Disjunct],
         precision: Precision,
-        requests: &'a Requests<'a>,
+        requests: &'a TypesInUse<'a>,
         budget: &'a Budget,
     ) -> Budgeted<Engine<'a>> {
         let Observation { observers, meanings, is_lossy } =
@@ -93,7 +95,7 @@ impl<'a> Engine<'a> {
         predicates: &'a [Predicate],
         goals: &[&Disjunct],
         precision: Precision,
-        requests: &'a Requests<'a>,
+        requests: &'a TypesInUse<'a>,
         budget: &'a Budget,
     ) -> Budgeted<Engine<'a>> {
         let cases = Cases::of_goals(predicates, goals, budget)?;
@@ -113,7 +115,7 @@ impl<'a> Engine<'a> {
         &self.store.observers
     }
 
-    pub(crate) fn meaning(&self, id: ObserverId) -> &Meaning {
+    pub(crate) fn origin(&self, id: ObserverId) -> &ObserverOrigin {
         &self.meanings[id.index()]
     }
 
@@ -140,20 +142,19 @@ impl<'a> Engine<'a> {
                 Some(number) => Place::placeholder(number as u32),
                 None => Place::name(term),
             };
-        let atom = |meaning: Meaning, terms: &mut dyn Iterator<Item = Term>| {
+        let atom = |meaning: ObserverOrigin, terms: &mut dyn Iterator<Item = Term>| {
             let index = self.meanings.get_index_of(&meaning).expect("the goal's atoms are observed");
-            Atom { predicate: ObserverId(index as u32), arguments: terms.map(place).collect() }
+            ObserverCall { predicate: ObserverId(index as u32), arguments: terms.map(place).collect() }
         };
         let has_cases = |call: &&Call| self.cases.of(call).is_some();
         let cells = heap
             .cells
             .iter()
-            .map(|cell| atom(Meaning::Cell(cell.record, cell.fields.len()), &mut cell.terms()));
-        let calls = heap
-            .calls
-            .iter()
-            .filter(|call| !has_cases(call))
-            .map(|call| atom(Meaning::Predicate(call.predicate), &mut call.arguments.iter().copied()));
+            .map(|cell| atom(ObserverOrigin::Cell(cell.record, cell.fields.len()), &mut cell.terms()));
+        let calls =
+            heap.calls.iter().filter(|call| !has_cases(call)).map(|call| {
+                atom(ObserverOrigin::Predicate(call.predicate), &mut call.arguments.iter().copied())
+            });
         let pairs =
             |pairs: &[(Term, Term)]| pairs.iter().map(|&(left, right)| (place(left), place(right))).collect();
         Conjunction {
@@ -170,7 +171,7 @@ impl<'a> Engine<'a> {
     }
 
     /// The types of a call, fewest cells first.
-    pub(crate) fn picks(&mut self, call: &Call) -> Budgeted<Vec<Pick>> {
+    pub(crate) fn types_of(&mut self, call: &Call) -> Budgeted<Vec<CallType>> {
         self.marked_picks(call, Rc::from([]))
     }
 
@@ -179,11 +180,11 @@ impl<'a> Engine<'a> {
     pub(crate) fn refinements(
         &mut self,
         call: &Call,
-        pick: &Pick,
+        pick: &CallType,
         name: Term,
         constraint: &Constraint,
-    ) -> Budgeted<Vec<Pick>> {
-        let allocated = |pick: &Pick, more: Option<Term>| {
+    ) -> Budgeted<Vec<CallType>> {
+        let allocated = |pick: &CallType, more: Option<Term>| {
             let mut classes: Vec<Term> =
                 pick.allocated().chain(more).map(|term| constraint.find(term)).collect();
             classes.sort_unstable();
@@ -199,12 +200,12 @@ impl<'a> Engine<'a> {
         Ok(refined)
     }
 
-    fn marked_picks(&mut self, call: &Call, marks: Rc<[Term]>) -> Budgeted<Vec<Pick>> {
+    fn marked_picks(&mut self, call: &Call, marks: Rc<[Term]>) -> Budgeted<Vec<CallType>> {
         let (instance, arguments) = Instance::of_call(call, &marks);
         let (table, arguments) = (self.import(instance)?, Rc::<[Term]>::from(arguments));
         self.store.budget.spend(8 + table.types.len())?;
         let pick =
-            |row| Pick { table: table.clone(), row, arguments: arguments.clone(), marks: marks.clone() };
+            |row| CallType { table: table.clone(), row, arguments: arguments.clone(), marks: marks.clone() };
         Ok((0..table.types.len()).map(pick).collect())
     }
 
@@ -236,20 +237,20 @@ impl<'a> Engine<'a> {
         Ok(self.imported.entry(instance).or_insert(Rc::new(Imported { types, origin })).clone())
     }
 
-    pub(crate) fn cell_piece(&mut self, cell: &PointsTo, constraint: &Constraint) -> Budgeted<Piece> {
-        Ok(Piece { chunk: self.store.cell_chunk(cell, constraint)?, call: None })
+    pub(crate) fn cell_chunk(&mut self, cell: &PointsTo, constraint: &Constraint) -> Budgeted<StateChunk> {
+        Ok(StateChunk { chunk: self.store.cell_chunk(cell, constraint)?, call: None })
     }
 
     /// Adds the chunks of a pick, as those of the call numbered `call`.
-    pub(crate) fn add_pieces(
+    pub(crate) fn add_chunks(
         &mut self,
-        pick: &Pick,
+        pick: &CallType,
         call: usize,
         constraint: &Constraint,
-        pieces: &mut Vec<Piece>,
+        pieces: &mut Vec<StateChunk>,
     ) -> Budgeted<()> {
         for &chunk in &pick.of().chunks {
-            pieces.push(Piece {
+            pieces.push(StateChunk {
                 chunk: self.store.renamed(chunk, &pick.arguments, constraint)?,
                 call: Some(call),
             });
@@ -257,15 +258,15 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    pub(crate) fn allocated(&self, piece: Piece) -> &[Term] {
+    pub(crate) fn allocated(&self, piece: StateChunk) -> &[Term] {
         &self.store.interned.chunk(piece.chunk).allocated
     }
 
-    pub(crate) fn touched(&self, piece: Piece) -> &[Term] {
+    pub(crate) fn touched(&self, piece: StateChunk) -> &[Term] {
         &self.store.interned.chunk(piece.chunk).touched
     }
 
-    pub(crate) fn forests(&self, piece: Piece) -> impl Iterator<Item = &Forest> {
+    pub(crate) fn forests(&self, piece: StateChunk) -> impl Iterator<Item = &Forest> {
         self.store.interned.forests_of(piece.chunk)
     }
 
@@ -273,9 +274,9 @@ impl<'a> Engine<'a> {
     pub(crate) fn derive(
         &mut self,
         target: &Target,
-        (pieces, constraint, outside): (&[Piece], &Constraint, &[(Term, usize)]),
+        TypedState { chunks: pieces, constraint, outside }: TypedState,
         wanted: Wanted,
-    ) -> Budgeted<Derivation> {
+    ) -> Budgeted<Derivability> {
         let state = State {
             observers: &self.store.observers,
             interned: &self.store.interned,
@@ -289,12 +290,30 @@ impl<'a> Engine<'a> {
     }
 }
 
-impl Pick {
+/// The most general state of some cells and types.
+pub(crate) enum GeneralState {
+    Built(Model),
+    /// The heap has too many cells to build.
+    TooLarge {
+        stack: Vec<Value>,
+    },
+}
+
+impl GeneralState {
+    pub(crate) fn built(self) -> Option<Model> {
+        match self {
+            GeneralState::Built(model) => Some(model),
+            GeneralState::TooLarge { .. } => None,
+        }
+    }
+}
+
+impl CallType {
     fn of(&self) -> &Type {
         &self.table.types[self.row]
     }
 
-    pub(crate) fn identity(&self) -> PickIdentity {
+    pub(crate) fn identity(&self) -> CallTypeId {
         (self.marks.clone(), self.row)
     }
 
@@ -323,21 +342,21 @@ impl Pick {
     /// The most general state of these cells and picks. Where the heap is too large to build, the stack alone.
     pub(crate) fn model<'p>(
         cells: impl IntoIterator<Item = &'p PointsTo>,
-        picks: impl Iterator<Item = &'p Pick> + Clone,
+        picks: impl Iterator<Item = &'p CallType> + Clone,
         constraint: &Constraint,
-    ) -> Result<Model, Vec<Value>> {
+    ) -> GeneralState {
         let value = |term: Term| Value::of_term(constraint.find(term));
         let stack = variables(constraint.variables()).map(value).collect();
         let mut heap: Vec<Cell> = cells.into_iter().map(|cell| Cell::of_atom(cell, value)).collect();
         let sizes = picks.clone().map(|pick| pick.table.origin.unfoldings[pick.of().unfolding].size);
         if sizes.fold(heap.len() as u64, u64::saturating_add) >= MODEL_CELL_LIMIT as u64 {
-            return Err(stack);
+            return GeneralState::TooLarge { stack };
         }
         let mut last_used = constraint.variables();
         for pick in picks {
             let arguments = pick.arguments.iter().map(|&term| value(term)).collect();
             pick.table.origin.build(pick.of().unfolding, arguments, &mut last_used, &mut heap);
         }
-        Ok(Model { stack, heap })
+        GeneralState::Built(Model { stack, heap })
     }
 }

@@ -20,24 +20,27 @@ impl ObserverId {
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Atom {
+pub(crate) struct ObserverCall {
     pub predicate: ObserverId,
     pub arguments: Places,
 }
 
-impl Clone for Atom {
+impl Clone for ObserverCall {
     /// The derived clone would copy the arguments one by one.
-    fn clone(&self) -> Atom {
-        Atom { predicate: self.predicate, arguments: Places::from_slice(&self.arguments) }
+    fn clone(&self) -> ObserverCall {
+        ObserverCall { predicate: self.predicate, arguments: Places::from_slice(&self.arguments) }
     }
 }
 
-impl Atom {
-    pub(super) fn map(&self, rename: impl FnMut(Place) -> Place) -> Atom {
-        Atom { predicate: self.predicate, arguments: self.arguments.iter().copied().map(rename).collect() }
+impl ObserverCall {
+    pub(super) fn map(&self, rename: impl FnMut(Place) -> Place) -> ObserverCall {
+        ObserverCall {
+            predicate: self.predicate,
+            arguments: self.arguments.iter().copied().map(rename).collect(),
+        }
     }
 
-    fn compare_without_numbers(&self, other: &Atom) -> std::cmp::Ordering {
+    fn compare_without_numbers(&self, other: &ObserverCall) -> std::cmp::Ordering {
         let outline = |place: &Place| place.without_number();
         let arguments = || self.arguments.iter().map(outline).cmp(other.arguments.iter().map(outline));
         self.predicate.cmp(&other.predicate).then_with(arguments)
@@ -46,9 +49,9 @@ impl Atom {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Forest {
-    pub roots: Vec<Atom>,
+    pub roots: Vec<ObserverCall>,
     /// Each with the position of its tree's root.
-    pub holes: Vec<(usize, Atom)>,
+    pub holes: Vec<(usize, ObserverCall)>,
     pub conditions: Vec<Condition>,
     /// Unnamed locations and placeholders are numbered below this.
     pub width: u32,

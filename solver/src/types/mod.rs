@@ -21,10 +21,10 @@ mod size;
 mod store;
 
 pub(crate) use condition::Condition;
-pub(crate) use derive::{Obligation, Piece, Target, Wanted};
-pub(crate) use engine::{Engine, Pick, PickIdentity, Requests};
-pub(crate) use forest::{Atom, Forest};
-pub(crate) use observers::Meaning;
+pub(crate) use derive::{Derivability, Obligation, StateChunk, Target, TypedState, Wanted};
+pub(crate) use engine::{CallType, CallTypeId, Engine, GeneralState, TypesInUse};
+pub(crate) use forest::{Forest, ObserverCall};
+pub(crate) use observers::ObserverOrigin;
 pub(crate) use place::Place;
 pub(crate) use request::Precision;
 pub use request::{PredicateTypes, TypeRequest, TypeSource, Uncached};

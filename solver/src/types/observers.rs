@@ -1,7 +1,7 @@
 //! The observed predicates, as rules with exactly one cell each.
 
 use super::clause::Clause;
-use super::forest::{Atom, ObserverId};
+use super::forest::{ObserverCall, ObserverId};
 use super::normalise::{Normalised, normalise};
 use super::place::{Place, Places};
 use crate::budget::{Budget, Budgeted};
@@ -39,7 +39,7 @@ pub(crate) struct CellRule {
     /// The source, then the fields.
     pub cell: Places,
     pub record: Record,
-    pub calls: Vec<Atom>,
+    pub calls: Vec<ObserverCall>,
     pub disequalities: Vec<(Place, Place)>,
     pub placeholders: u32,
 }
@@ -52,7 +52,7 @@ pub(super) struct EmptyRule {
 
 /// What an observer stands for in one problem.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Meaning {
+pub(crate) enum ObserverOrigin {
     Predicate(PredicateId),
     /// Any cell with this record and this many fields.
     Cell(Record, usize),
@@ -63,7 +63,7 @@ pub(crate) enum Meaning {
 /// The observers of a problem, by [`ObserverId`].
 pub(super) struct Observation {
     pub observers: Observers,
-    pub meanings: OrderedSet<Meaning>,
+    pub meanings: OrderedSet<ObserverOrigin>,
     /// Normalisation lost some models of a predicate.
     pub is_lossy: bool,
 }
@@ -89,7 +89,7 @@ impl Observation {
         };
         let mut builder = Builder {
             observers: normalised.iter().enumerate().map(observer).collect(),
-            meanings: members.iter().copied().map(Meaning::Predicate).collect(),
+            meanings: members.iter().copied().map(ObserverOrigin::Predicate).collect(),
             parts: OrderedMap::default(),
             pending: Vec::new(),
         };
@@ -117,22 +117,22 @@ impl Observers {
         &self.predicates[id.index()].rules
     }
 
-    pub(super) fn root_of(&self, atom: &Atom) -> Option<Place> {
+    pub(super) fn root_of(&self, atom: &ObserverCall) -> Option<Place> {
         self.predicates[atom.predicate.index()].root.map(|position| atom.arguments[position])
     }
 
     /// Whether the parent of this root must be a cell of the chunk: any other would touch an unnamed location.
-    pub(super) fn has_parent_inside(&self, root: &Atom) -> bool {
+    pub(super) fn has_parent_inside(&self, root: &ObserverCall) -> bool {
         is_out_of_reach(root, &self.predicates[root.predicate.index()].callers)
     }
 
     /// Whether, for the same reason, only a cell of the chunk can fill this hole.
-    pub(super) fn is_filled_inside(&self, hole: &Atom) -> bool {
+    pub(super) fn is_filled_inside(&self, hole: &ObserverCall) -> bool {
         is_out_of_reach(hole, &self.predicates[hole.predicate.index()].fillings)
     }
 }
 
-fn is_out_of_reach(atom: &Atom, masks: &OrderedMasks) -> bool {
+fn is_out_of_reach(atom: &ObserverCall, masks: &OrderedMasks) -> bool {
     let touches_unnamed = |mask: &Vec<bool>| {
         mask.iter().zip(&atom.arguments).any(|(&is_touched, place)| is_touched && place.is_unnamed())
     };
@@ -169,7 +169,7 @@ impl Observer {
 
 struct Builder {
     observers: Vec<Observer>,
-    meanings: OrderedSet<Meaning>,
+    meanings: OrderedSet<ObserverOrigin>,
     parts: OrderedMap<Clause, usize>,
     /// Calls in these clauses are numbered as observers are.
     pending: Vec<(usize, Clause)>,
@@ -195,7 +195,7 @@ impl Builder {
         for call in &calls {
             self.observers[call.predicate.index()].callers.insert(touched(&call.arguments));
         }
-        let atom = |call: &Call| Atom {
+        let atom = |call: &Call| ObserverCall {
             predicate: ObserverId(call.predicate.0),
             arguments: places(&call.arguments),
         };
@@ -260,7 +260,7 @@ impl Builder {
         let index = match self.parts.get(&clause) {
             Some(&known) => known,
             None => {
-                let index = self.add_observer(Meaning::Part(self.parts.len()), clause.clone());
+                let index = self.add_observer(ObserverOrigin::Part(self.parts.len()), clause.clone());
                 self.parts.insert(clause, index);
                 index
             }
@@ -269,7 +269,7 @@ impl Builder {
     }
 
     fn cell_call(&mut self, cell: &PointsTo) -> Call {
-        let meaning = Meaning::Cell(cell.record, cell.fields.len());
+        let meaning = ObserverOrigin::Cell(cell.record, cell.fields.len());
         let index = self.meanings.get_index_of(&meaning).unwrap_or_else(|| {
             let head: Vec<Term> = variables(cell.fields.len() as u32 + 1).collect();
             let any = PointsTo { source: head[0], fields: head[1..].to_vec(), record: cell.record };
@@ -283,7 +283,7 @@ impl Builder {
         Call { predicate: PredicateId(index as u32), arguments: cell.terms().collect() }
     }
 
-    fn add_observer(&mut self, meaning: Meaning, clause: Clause) -> usize {
+    fn add_observer(&mut self, meaning: ObserverOrigin, clause: Clause) -> usize {
         self.meanings.insert(meaning);
         self.observers.push(Observer { root: Some(0), ..Observer::default() });
         self.pending.push((self.observers.len() - 1, clause));
@@ -292,12 +292,14 @@ impl Builder {
 
     /// Only an existential of the goal can stand for an unnamed location.
     fn note_goal(&mut self, goal: &Disjunct) {
-        let cells =
-            goal.heap.cells.iter().map(|cell| {
-                (Meaning::Cell(cell.record, cell.fields.len()), cell.terms().collect::<Vec<_>>())
-            });
-        let calls =
-            goal.heap.calls.iter().map(|call| (Meaning::Predicate(call.predicate), call.arguments.clone()));
+        let cells = goal.heap.cells.iter().map(|cell| {
+            (ObserverOrigin::Cell(cell.record, cell.fields.len()), cell.terms().collect::<Vec<_>>())
+        });
+        let calls = goal
+            .heap
+            .calls
+            .iter()
+            .map(|call| (ObserverOrigin::Predicate(call.predicate), call.arguments.clone()));
         for (meaning, terms) in cells.chain(calls) {
             let named: Vec<bool> = terms.iter().map(|&term| !goal.binds(term)).collect();
             if let Some(index) = self.meanings.get_index_of(&meaning).filter(|_| named.contains(&false)) {

@@ -43,6 +43,16 @@ pub(crate) struct Precision {
     pub slack: usize,
 }
 
+impl Precision {
+    pub(crate) fn weakest(slack: usize) -> Precision {
+        Precision { only_weakest: true, slack }
+    }
+
+    pub(crate) fn exact(slack: usize) -> Precision {
+        Precision { only_weakest: false, slack }
+    }
+}
+
 impl TypeRequest {
     /// Never calls back into a `TypeSource`. Cheap checks make no request at all.
     pub fn compute(&self, budget: &Budget) -> Result<PredicateTypes, Interrupted> {

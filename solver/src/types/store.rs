@@ -1,7 +1,7 @@
 //! Interned forests and chunks, and the operations on chunks that only rename.
 
 use super::condition::{Condition, Dropped, Facts};
-use super::forest::{Atom, Forest, ObserverId, Unifier};
+use super::forest::{Forest, ObserverCall, ObserverId, Unifier};
 use super::observers::Observers;
 use super::place::{Place, Places};
 use super::request::argument;
@@ -162,7 +162,7 @@ impl<'a> Store<'a> {
                 let disequalities =
                     rule.disequalities.iter().map(|&(left, right)| Condition::Unequal(left, right));
                 let mut forest = Forest {
-                    roots: vec![Atom { predicate: ObserverId(number), arguments: rule.head.clone() }],
+                    roots: vec![ObserverCall { predicate: ObserverId(number), arguments: rule.head.clone() }],
                     holes: rule.calls.iter().map(|call| (0, call.clone())).collect(),
                     conditions: disequalities.chain(unifier.equalities.iter().copied()).collect(),
                     width: rule.placeholders,
