@@ -2,10 +2,12 @@
 
 mod cli;
 mod files;
+mod logging;
 mod memory;
 mod server;
 
 fn main() -> std::process::ExitCode {
     memory::limit();
+    logging::start();
     cli::run()
 }
