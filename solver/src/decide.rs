@@ -4,7 +4,7 @@ use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::formula::{Node, Prepared};
 use crate::logic::{PredicateId, Problem};
 use crate::model::{Aliasing, Model};
-use crate::search::{Context, Finding, solve};
+use crate::search::{Context, Finding, Obstacle, solve};
 use crate::types::{TypeSource, TypesInUse};
 use crate::validate::is_well_formed;
 
@@ -59,10 +59,11 @@ pub(crate) fn decide_sharing<'a>(
         Finding::HugeModel(stack) => {
             Outcome::HugeModel(presentable(Model { stack, heap: Vec::new() }, problem).aliasing())
         }
-        Finding::Unknown(Undecided::OutsideFragment(_)) => {
+        Finding::Unknown(Obstacle::Inconclusive | Obstacle::IncompleteTypes) => {
             Outcome::Unknown(crate::blame::blame(problem, &formula, context)?)
         }
-        Finding::Unknown(reason) => Outcome::Unknown(reason),
+        Finding::Unknown(Obstacle::Quantifier) => Outcome::Unknown(Undecided::Quantifier),
+        Finding::Unknown(Obstacle::ReplayFailed) => Outcome::Unknown(Undecided::ReplayFailed),
     })
 }
 

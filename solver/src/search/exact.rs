@@ -9,11 +9,10 @@
 use super::guarded::{Generator, Guarded, Test};
 use super::reading::Reading;
 use super::task::Task;
-use super::{Context, Finding};
+use super::{Context, Finding, Obstacle};
 use crate::bases::Library;
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
-use crate::decide::Undecided;
 use crate::formula::Disjunct;
 use crate::heap::OrderedSet;
 use crate::logic::{PointsTo, SymbolicHeap, Term};
@@ -27,7 +26,7 @@ use rustc_hash::FxHashSet;
 
 pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
     let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
-        return Ok(Finding::Unknown(Undecided::Quantifier));
+        return Ok(Finding::Unknown(Obstacle::Quantifier));
     };
     let goals: Vec<&Disjunct> = guarded.goals.iter().collect();
     for slack in 0..=1 {
@@ -63,7 +62,7 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
             _ => {}
         }
     }
-    Ok(Finding::Unknown(Undecided::OutsideFragment(None)))
+    Ok(Finding::Unknown(Obstacle::IncompleteTypes))
 }
 
 fn is_confirmed(task: &Task, model: &Model, context: Context) -> Budgeted<bool> {

@@ -3,6 +3,7 @@
 mod entailment;
 mod exact;
 mod extension;
+mod finding;
 mod fold;
 mod guarded;
 mod matching;
@@ -17,15 +18,15 @@ mod strategy;
 mod task;
 
 pub(crate) use extension::{confirms, may_confirm};
+pub(crate) use finding::{Finding, Obstacle};
 pub(crate) use schedule::solve;
 #[cfg(test)]
 pub(crate) use schedule::solve_by_each_strategy;
 
 use crate::budget::Budget;
 use crate::concrete::Checker;
-use crate::decide::Undecided;
 use crate::logic::Predicate;
-use crate::model::{Model, Value};
+use crate::model::Model;
 use crate::types::TypesInUse;
 
 /// What every search needs.
@@ -36,17 +37,6 @@ pub(crate) struct Context<'a> {
     pub variables: u32,
     pub requests: &'a TypesInUse<'a>,
     pub budget: &'a Budget,
-}
-
-/// The stacks here have a value for every variable, bound ones too.
-pub(crate) enum Finding {
-    NoModel,
-    Model(Model),
-    /// Already replayed, along its derivation.
-    DerivedModel(Model),
-    /// The stack of a model that is too large to build.
-    HugeModel(Vec<Value>),
-    Unknown(Undecided),
 }
 
 impl<'a> Context<'a> {

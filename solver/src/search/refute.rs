@@ -5,10 +5,9 @@
 //! aliasing. Otherwise the states that break an obligation are searched, one obligation after the other.
 
 use super::entailment::Entailment;
-use super::{Context, Finding};
+use super::{Context, Finding, Obstacle};
 use crate::budget::{Budgeted, deeper};
 use crate::constraint::Constraint;
-use crate::decide::Undecided;
 use crate::formula::Disjunct;
 use crate::logic::{SymbolicHeap, Term};
 use crate::model::Model;
@@ -68,11 +67,11 @@ pub(super) fn decide_with(
         match search.found {
             Some(found) => return Ok(found),
             None if search.false_alarms == 0 => return Ok(Finding::NoModel),
-            None if search.engine.is_complete() => return Ok(Finding::Unknown(Undecided::ReplayFailed)),
+            None if search.engine.is_complete() => return Ok(Finding::Unknown(Obstacle::ReplayFailed)),
             None => {}
         }
     }
-    Ok(Finding::Unknown(Undecided::OutsideFragment(None)))
+    Ok(Finding::Unknown(Obstacle::IncompleteTypes))
 }
 
 struct Search<'a, 'c> {

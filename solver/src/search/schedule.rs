@@ -6,11 +6,12 @@ use super::entailment::Entailment;
 use super::small::{self, Bounds};
 use super::strategy::Strategy;
 use super::task::{Task, tasks};
-use super::{Context, Finding, exact, extension, fold, matching, parts, refute, regions, simulation};
+use super::{
+    Context, Finding, Obstacle, exact, extension, fold, matching, parts, refute, regions, simulation,
+};
 use crate::bases::Library;
 use crate::budget::{Budgeted, Interrupted};
 use crate::constraint::Constraint;
-use crate::decide::Undecided;
 use crate::formula::{Disjunct, Node};
 use crate::heap::OrderedSet;
 use crate::logic::{SymbolicHeap, Term};
@@ -20,7 +21,7 @@ use crate::model::Model;
 pub(crate) fn solve(formula: &Node, context: Context) -> Budgeted<Finding> {
     let mut open: Vec<Job> = tasks(formula).into_iter().map(|task| Job::new(task, context)).collect();
     let mut library = Library::default();
-    let mut failure: Option<Budgeted<Undecided>> = None;
+    let mut failure: Option<Budgeted<Obstacle>> = None;
     let mut round = 0;
     while !open.is_empty() {
         let is_alone = open.len() == 1;
@@ -76,14 +77,14 @@ struct Job {
     entailment: Option<Entailment>,
     strategies: Vec<Strategy>,
     /// Why the task is undecided, should no strategy be left.
-    failure: Budgeted<Undecided>,
+    failure: Budgeted<Obstacle>,
 }
 
 impl Job {
     fn new(task: Task, context: Context) -> Job {
         let entailment = task.heap().map(|heap| task.entailment(&heap, context.variables));
         let strategies = Strategy::all_for(&task, entailment.as_ref());
-        Job { task, entailment, strategies, failure: Ok(Undecided::OutsideFragment(None)) }
+        Job { task, entailment, strategies, failure: Ok(Obstacle::Inconclusive) }
     }
 
     /// Gives each strategy a turn. One that ends with no answer is dropped.
@@ -116,11 +117,11 @@ impl Job {
 
     /// Keeps the weightier reason: a failed replay is our bug, and a strategy that ran out of memory might
     /// have decided what another one could not.
-    fn fail(&mut self, failure: Budgeted<Undecided>) {
-        let weight = |failure: &Budgeted<Undecided>| match failure {
-            Ok(Undecided::ReplayFailed) => 3,
+    fn fail(&mut self, failure: Budgeted<Obstacle>) {
+        let weight = |failure: &Budgeted<Obstacle>| match failure {
+            Ok(Obstacle::ReplayFailed) => 3,
             Err(_) => 2,
-            Ok(Undecided::OutsideFragment(_)) => 0,
+            Ok(Obstacle::Inconclusive | Obstacle::IncompleteTypes) => 0,
             Ok(_) => 1,
         };
         if weight(&failure) > weight(&self.failure) {
@@ -170,7 +171,7 @@ impl Job {
             Some(satisfied) => Some(match satisfied.replay(predicates, &heap, budget)? {
                 Some(model) if self.task.parts.len() == 1 => Finding::DerivedModel(model),
                 Some(model) => Finding::Model(model),
-                None => Finding::Unknown(Undecided::ReplayFailed),
+                None => Finding::Unknown(Obstacle::ReplayFailed),
             }),
         })
     }
@@ -210,7 +211,7 @@ impl Job {
             let whole = checker.whole_heap();
             let is_rejected = checker.all_hold(&self.task.observers, &whole)? == Some(false);
             let Some(share) = checker.first_share(&self.task.parts, &whole)?.filter(|_| !is_rejected) else {
-                return Ok(Finding::Unknown(Undecided::ReplayFailed));
+                return Ok(Finding::Unknown(Obstacle::ReplayFailed));
             };
             drop(checker);
             let mut positions = 0..;

@@ -8,7 +8,7 @@ use super::{print, seeds};
 use crate::bases::Library;
 use crate::formula::Prepared;
 use crate::graph::reachable;
-use crate::search::{Context, Finding, solve_by_each_strategy};
+use crate::search::{Context, Finding, Obstacle, solve_by_each_strategy};
 use crate::shape::reachable_shapes;
 use crate::types::TypesInUse;
 use crate::*;
@@ -102,7 +102,9 @@ fn compare_strategies(problem: &Problem, must_decide: bool, text: &str) -> bool 
                     assert_is_model(problem, &model.clone().tidied(problem.free_variables), &text);
                     assert!(denier.is_none(), "{denier:?} misses {model:?}, found {text}");
                 }
-                Finding::Unknown(reason) => assert_is_excused(reason, must_decide, &text),
+                Finding::Unknown(obstacle) => {
+                    assert!(!must_decide && *obstacle != Obstacle::ReplayFailed, "{obstacle:?}; {text}");
+                }
                 Finding::NoModel | Finding::HugeModel(_) => {}
             }
         }
