@@ -1,16 +1,16 @@
-//! Says why a problem is undecided when its types have lost something.
+//! Says why a problem is undecided when its types are incomplete.
 
 use crate::bases::Library;
 use crate::budget::Budgeted;
-use crate::decide::Undecided;
 use crate::formula::Node;
 use crate::graph::reachable;
-use crate::logic::{PredicateId, Problem};
+use crate::logic::PredicateId;
 use crate::search::Context;
 use crate::shape::reachable_shapes;
+use crate::stated::{Problem, Reason};
 
 /// Names a predicate only if it is not established, or breaks another condition beyond repair.
-pub(crate) fn blame(problem: &Problem, formula: &Node, context: Context) -> Budgeted<Undecided> {
+pub(crate) fn blame(problem: &Problem, formula: &Node, context: Context) -> Budgeted<Reason> {
     /// Where there is a predicate to name already.
     const ESTABLISHMENT_STEPS: u64 = 1_000_000;
     let Context { predicates, budget, .. } = context;
@@ -23,9 +23,9 @@ pub(crate) fn blame(problem: &Problem, formula: &Node, context: Context) -> Budg
         .attempt(steps, || Library::default().unestablished(predicates, written.iter().copied(), budget))?;
     let has_quantifier = context.variables > problem.free_variables;
     Ok(match unestablished.flatten().or(broken) {
-        Some(culprit) => Undecided::OutsideFragment(Some(culprit)),
-        None if has_quantifier => Undecided::Quantifier,
-        // The types of such a problem lose nothing, so the state that they gave should have been confirmed.
-        None => Undecided::ReplayFailed,
+        Some(culprit) => Reason::OutsideFragment(culprit),
+        None if has_quantifier => Reason::Quantifier,
+        // The types of such a problem are complete, so the state that they gave should have been confirmed.
+        None => Reason::ReplayFailed,
     })
 }

@@ -1,88 +1,77 @@
 //! The entry point: from a problem to a verdict with a replayed model.
 
-use crate::budget::{Budget, Budgeted, Interrupted};
+use crate::blame::blame;
+use crate::budget::{Budget, Budgeted};
+use crate::erasure::erased_predicates;
 use crate::formula::{Node, Prepared};
-use crate::logic::{PredicateId, Problem};
-use crate::model::{Aliasing, Model};
+use crate::logic::Predicate;
+use crate::model::Model;
 use crate::search::{Context, Finding, Obstacle, solve};
+use crate::stated::{Error, Goal, Guardedness, Problem, Reason, Verdict, Witness};
 use crate::types::{TypeSource, TypesInUse};
-use crate::validate::is_well_formed;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// `valid` or `unsat`.
-    NoModel,
-    /// `invalid` or `sat`, with a replayed model.
-    Model(Model),
-    /// `invalid` or `sat`, where the model has [`crate::MODEL_CELL_LIMIT`] cells or more.
-    HugeModel(Aliasing),
-    Unknown(Undecided),
-}
-
-/// Why more time would not help.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Undecided {
-    /// The problem reaches definitions outside the fragment, and this is one of them.
-    OutsideFragment(Option<PredicateId>),
-    /// The goal has an `exists` that the procedure could not treat.
-    Quantifier,
-    Unguarded,
-    /// A call has the wrong arity, or a number is out of range.
-    Malformed,
-    /// The concrete checker rejected the solver's model, which is a bug in one of them.
-    ReplayFailed,
-}
 
 /// Decides a problem. Needs no large stack of its caller.
-pub fn decide(problem: &Problem, types: &dyn TypeSource, budget: &Budget) -> Result<Outcome, Interrupted> {
-    decide_sharing(problem, &TypesInUse::new(types), budget)
+pub fn decide(problem: &Problem, types: &dyn TypeSource, budget: &Budget) -> Result<Verdict, Error> {
+    problem.validate()?;
+    Ok(decide_valid(problem, &erased_predicates(&problem.predicates), &TypesInUse::new(types), budget)?)
 }
 
-pub(crate) fn decide_sharing<'a>(
+/// Decides a problem that passed [`Problem::validate`], whose predicates erase to `erased`.
+pub(crate) fn decide_valid<'a>(
     problem: &Problem,
+    erased: &[Predicate],
     requests: &'a TypesInUse<'a>,
     budget: &Budget,
-) -> Budgeted<Outcome> {
-    if !is_well_formed(problem) {
-        return Ok(Outcome::Unknown(Undecided::Malformed));
+) -> Budgeted<Verdict> {
+    match problem.goal.guardedness() {
+        Guardedness::Guarded | Guardedness::Implicit => decide_guarded(problem, erased, requests, budget),
+        Guardedness::Unguarded => Ok(Verdict::Unknown(Reason::Unguarded)),
     }
-    let Prepared { predicates, variables, formula } = Prepared::new(problem);
-    if !is_guarded(&formula) {
-        return Ok(Outcome::Unknown(Undecided::Unguarded));
-    }
+}
+
+fn decide_guarded<'a>(
+    problem: &Problem,
+    erased: &[Predicate],
+    requests: &'a TypesInUse<'a>,
+    budget: &Budget,
+) -> Budgeted<Verdict> {
+    let Prepared { predicates, variables, formula } = Prepared::of(problem, erased);
+    debug_assert!(formula.is_guarded(), "the search was given an unguarded formula");
     let context = Context { predicates: &predicates, variables, requests, budget };
     Ok(match solve(&formula, context)? {
-        Finding::NoModel => Outcome::NoModel,
+        Finding::NoModel => verdict(&problem.goal, None),
         Finding::Model(model) => replayed(model, problem, &formula, context)?,
         // It has only the equalities that rules force, so it respects sorts as it is.
-        Finding::DerivedModel(model) => Outcome::Model(model.tidied(problem.free_variables)),
+        Finding::DerivedModel(model) => {
+            verdict(&problem.goal, Some(Witness::Model((&model.tidied(problem.free_variables)).into())))
+        }
         Finding::HugeModel(stack) => {
-            Outcome::HugeModel(presentable(Model { stack, heap: Vec::new() }, problem).aliasing())
+            let aliasing = presentable(Model { stack, heap: Vec::new() }, problem).aliasing();
+            verdict(&problem.goal, Some(Witness::Huge((&aliasing).into())))
         }
         Finding::Unknown(Obstacle::Inconclusive | Obstacle::IncompleteTypes) => {
-            Outcome::Unknown(crate::blame::blame(problem, &formula, context)?)
+            Verdict::Unknown(blame(problem, &formula, context)?)
         }
-        Finding::Unknown(Obstacle::Quantifier) => Outcome::Unknown(Undecided::Quantifier),
-        Finding::Unknown(Obstacle::ReplayFailed) => Outcome::Unknown(Undecided::ReplayFailed),
+        Finding::Unknown(Obstacle::Quantifier) => Verdict::Unknown(Reason::Quantifier),
+        Finding::Unknown(Obstacle::ReplayFailed) => Verdict::Unknown(Reason::ReplayFailed),
     })
 }
 
-fn is_guarded(formula: &Node) -> bool {
-    formula.is_guard()
-        && formula.descendants().all(|node| match node {
-            Node::Star(parts) => parts.iter().all(Node::is_guard),
-            Node::Septraction(given, _) => given.is_guard(),
-            _ => true,
-        })
+fn verdict(goal: &Goal, witness: Option<Witness>) -> Verdict {
+    match goal {
+        Goal::Satisfiability(_) => witness.map_or(Verdict::Unsatisfiable, Verdict::Satisfiable),
+        Goal::Entailment(..) => witness.map_or(Verdict::Valid, Verdict::Invalid),
+    }
 }
 
 /// Checks the model as it will be shown against the formula as it was given.
-fn replayed(model: Model, problem: &Problem, formula: &Node, context: Context) -> Budgeted<Outcome> {
+fn replayed(model: Model, problem: &Problem, formula: &Node, context: Context) -> Budgeted<Verdict> {
     let model = presentable(model, problem);
     let mut checker = context.checker(&model);
-    let truth = checker.holds(formula, &checker.whole_heap())?;
-    drop(checker);
-    Ok(if truth == Some(false) { Outcome::Unknown(Undecided::ReplayFailed) } else { Outcome::Model(model) })
+    Ok(match checker.holds(formula, &checker.whole_heap())? {
+        Some(false) => Verdict::Unknown(Reason::ReplayFailed),
+        _ => verdict(&problem.goal, Some(Witness::Model((&model).into()))),
+    })
 }
 
 fn presentable(model: Model, problem: &Problem) -> Model {

@@ -3,7 +3,8 @@
 
 use crate::budget::deeper;
 use crate::heap::OrderedSet;
-use crate::logic::{Call, Formula, Goal, Predicate, PredicateId, Problem, SymbolicHeap, Term, Variable};
+use crate::logic::{Call, Predicate, PredicateId, SymbolicHeap, Term, Variable};
+use crate::stated::{Formula, Goal, Problem};
 use std::borrow::Cow;
 
 /// `exists existentials. heap`.
@@ -39,9 +40,10 @@ pub(crate) struct Prepared<'a> {
 const DISJUNCT_LIMIT: usize = 16;
 
 impl<'a> Prepared<'a> {
-    pub(crate) fn new(problem: &'a Problem) -> Prepared<'a> {
+    /// `erased` are the problem's predicates.
+    pub(crate) fn of(problem: &Problem, erased: impl Into<Cow<'a, [Predicate]>>) -> Prepared<'a> {
         let mut prepared = Prepared {
-            predicates: Cow::Borrowed(&problem.predicates),
+            predicates: erased.into(),
             variables: problem.free_variables,
             formula: Node::Heaps(Vec::new()),
         };
@@ -58,10 +60,10 @@ impl<'a> Prepared<'a> {
         let mut heap = SymbolicHeap::default();
         match formula {
             Formula::Emp => {}
-            Formula::Equal(left, right) => heap.equalities.push((*left, *right)),
-            Formula::Unequal(left, right) => heap.disequalities.push((*left, *right)),
-            Formula::PointsTo(cell) => heap.cells.push(cell.clone()),
-            Formula::Call(call) => heap.calls.push(call.clone()),
+            Formula::Equal(left, right) => heap.equalities.push((left.erased(), right.erased())),
+            Formula::Unequal(left, right) => heap.disequalities.push((left.erased(), right.erased())),
+            Formula::PointsTo(cell) => heap.cells.push(cell.erased()),
+            Formula::Call(call) => heap.calls.push(call.erased()),
             Formula::Star(parts) => return self.star(parts),
             Formula::And(parts) if parts.len() == 1 => return self.below(&parts[0]),
             Formula::And(parts) => return Node::And(parts.iter().map(|part| self.below(part)).collect()),
@@ -197,6 +199,16 @@ impl Node {
             Node::Not(_) | Node::Septraction(..) => false,
             Node::Exists(_, body) => body.is_guard(),
         })
+    }
+
+    /// What the search relies on, and what [`Goal::guardedness`] foresees.
+    pub(crate) fn is_guarded(&self) -> bool {
+        self.is_guard()
+            && self.descendants().all(|node| match node {
+                Node::Star(parts) => parts.iter().all(Node::is_guard),
+                Node::Septraction(given, _) => given.is_guard(),
+                _ => true,
+            })
     }
 
     /// This formula and all of its subformulas.

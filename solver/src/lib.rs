@@ -8,12 +8,15 @@
 #[cfg(test)]
 extern crate self as sid_solver;
 
+pub mod api;
 mod bases;
 mod blame;
 mod budget;
 mod concrete;
 mod constraint;
 mod decide;
+mod definitions;
+mod erasure;
 mod explain;
 mod formula;
 mod graph;
@@ -25,24 +28,13 @@ mod partition;
 mod released;
 mod search;
 mod shape;
+mod stated;
 #[cfg(test)]
 mod tests;
 mod types;
-mod validate;
 
-pub use bases::{Dangling, Summary, summarise};
-pub use budget::{Budget, Interrupted};
-pub use decide::{Outcome, Undecided, decide};
-pub use explain::{
-    Cause, FailureCondition, ShownForest, ShownType, TypeGroup, aliasings, failure_condition, list_types,
-    repair,
+pub use api::{
+    Budget, ConnectivityFault, Interrupted, MODEL_CELL_LIMIT, PredicateId, PredicateTypes, ProgressFault,
+    ProgressFaultKind, Record, Shape, Sort, TypeRequest, TypeSource, Uncached, Variable, share_memory,
 };
-pub use logic::{
-    Call, Formula, Goal, PointsTo, Predicate, PredicateId, Problem, Record, Rule, Sort, Sorts, SymbolicHeap,
-    Term, Variable,
-};
-pub use memory::share_memory;
-pub use model::{Aliasing, Cell, MODEL_CELL_LIMIT, Model, Value};
-pub use released::causes;
-pub use shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape, shapes};
-pub use types::{PredicateTypes, TypeRequest, TypeSource, Uncached};
+pub use released::*;

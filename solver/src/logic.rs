@@ -1,6 +1,6 @@
-//! Formulas and definitions as the solver takes them: numbered, with no names and no positions.
+//! The numbers that name things, and the terms, heaps and rules that the engine works on: locations alone.
 
-/// A variable, by number. In a rule the parameters come first; in a [`Problem`] the free variables do.
+/// A variable, by number. In a rule the parameters come first; in a problem the free variables do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Variable(pub u32);
 
@@ -15,31 +15,42 @@ pub struct Record(pub u32);
 /// What a field, an argument or a side of a comparison can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Term {
+    /// The location that is never allocated.
     Nil,
+    /// A parameter, or a free or bound variable.
     Variable(Variable),
 }
 
 /// `source -> fields`: a heap of exactly one cell.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PointsTo {
+    /// The cell's address.
     pub source: Term,
+    /// What the cell holds.
     pub fields: Vec<Term>,
+    /// The kind of cell.
     pub record: Record,
 }
 
 /// `predicate(arguments)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Call {
+    /// What is called.
     pub predicate: PredicateId,
+    /// One for each parameter.
     pub arguments: Vec<Term>,
 }
 
 /// Atoms joined by `*`. With no atom it is `emp`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SymbolicHeap {
+    /// The atoms `x -> (y, z)`.
     pub cells: Vec<PointsTo>,
+    /// The atoms `p(x, y)`.
     pub calls: Vec<Call>,
+    /// The atoms `x = y`.
     pub equalities: Vec<(Term, Term)>,
+    /// The atoms `x != y`.
     pub disequalities: Vec<(Term, Term)>,
 }
 
@@ -48,66 +59,22 @@ pub struct SymbolicHeap {
 pub struct Rule {
     /// How many variables follow the parameters.
     pub existentials: u32,
+    /// What must hold, for some values of those variables.
     pub body: SymbolicHeap,
 }
 
 /// An inductive predicate, whose parameters are the variables below `arity`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Predicate {
+    /// How many parameters it has.
     pub arity: u32,
+    /// With none, the predicate has no model.
     pub rules: Vec<Rule>,
-}
-
-/// A formula of guarded separation logic. Comparisons hold only on the empty heap.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Formula {
-    Emp,
-    Equal(Term, Term),
-    Unequal(Term, Term),
-    PointsTo(PointsTo),
-    Call(Call),
-    Star(Vec<Formula>),
-    And(Vec<Formula>),
-    Or(Vec<Formula>),
-    Not(Box<Formula>),
-    Wand(Box<Formula>, Box<Formula>),
-    Septraction(Box<Formula>, Box<Formula>),
-    /// Each quantifier of a problem binds numbers of its own, above those of the free variables.
-    Exists(Vec<Variable>, Box<Formula>),
-}
-
-/// What is asked of the solver.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Goal {
-    /// Look for a model.
-    Satisfiability(Formula),
-    /// Look for a model of the left side that is no model of the right side.
-    Entailment(Formula, Formula),
-}
-
-/// A question with everything that its answer depends on, so equal problems have equal answers.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Problem {
-    pub predicates: Vec<Predicate>,
-    /// The variables below this number are free.
-    pub free_variables: u32,
-    pub goal: Goal,
-    /// Present where locations have more than one sort, and models must keep them apart.
-    pub sorts: Option<Sorts>,
 }
 
 /// A sort of locations. All sorts share `nil`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sort(pub u32);
-
-/// The sorts of a well-sorted problem that has no wand and no septraction.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Sorts {
-    /// By free variable.
-    pub variables: Vec<Sort>,
-    /// By record: the sort of its address, then those of its fields.
-    pub records: Vec<(Sort, Vec<Sort>)>,
-}
 
 impl Term {
     /// The variable of this number.

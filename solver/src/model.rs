@@ -1,7 +1,8 @@
-//! Concrete states: what the solver shows as a model or a counterexample.
+//! Concrete states as the engine builds them: locations alone.
 
 use crate::heap::OrderedSet;
-use crate::logic::{PointsTo, Record, Sort, Sorts, Term};
+use crate::logic::{PointsTo, Record, Sort, Term};
+use crate::stated::{RecordSorts, Sorts};
 
 /// Models of this many cells or more are not built.
 pub const MODEL_CELL_LIMIT: usize = 10_000;
@@ -13,8 +14,11 @@ pub struct Value(pub u32);
 /// An allocated location and what it holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Cell {
+    /// Never `nil`.
     pub address: Value,
+    /// What the cell holds.
     pub fields: Vec<Value>,
+    /// The kind of cell.
     pub record: Record,
 }
 
@@ -34,6 +38,7 @@ pub struct Model {
 pub struct Aliasing(pub Vec<Vec<Term>>);
 
 impl Value {
+    /// The location that is never allocated.
     pub const NIL: Value = Value(0);
 
     /// The value of a term where the variables have these values.
@@ -112,7 +117,8 @@ impl Model {
         let stack =
             self.stack.iter().zip(&sorts.variables).map(|(&value, &sort)| copy(value, sort)).collect();
         let cell = |cell: &Cell| {
-            let (address_sort, field_sorts) = &sorts.records[cell.record.0 as usize];
+            let RecordSorts { address: address_sort, fields: field_sorts } =
+                &sorts.records[cell.record.0 as usize];
             let fields =
                 cell.fields.iter().zip(field_sorts).map(|(&value, &sort)| copy(value, sort)).collect();
             Cell { address: copy(cell.address, *address_sort), fields, record: cell.record }

@@ -1,11 +1,12 @@
 //! Every aliasing constraint under which a problem has a model.
 
 use super::{Literal, Variants, aliasing_of};
-use crate::budget::{Budget, Budgeted, Interrupted};
-use crate::decide::Outcome;
-use crate::logic::{Problem, Term};
+use crate::budget::{Budget, Budgeted};
+use crate::erasure::each;
+use crate::logic::Term;
 use crate::model::{Aliasing, Value};
 use crate::partition::{ALIASING_VARIABLE_LIMIT, extensions};
+use crate::stated::{self, Error, Problem, Verdict};
 use crate::types::TypeSource;
 
 /// Every aliasing constraint with a model or counterexample. `None` past 8 variables, or if one is undecided.
@@ -13,13 +14,14 @@ pub fn aliasings(
     problem: &Problem,
     types: &dyn TypeSource,
     budget: &Budget,
-) -> Result<Option<Vec<Aliasing>>, Interrupted> {
+) -> Result<Option<Vec<stated::Aliasing>>, Error> {
+    let mut variants = Variants::new(problem, types, budget)?;
     if problem.free_variables > ALIASING_VARIABLE_LIMIT {
         return Ok(None);
     }
     let mut found = Vec::new();
-    let is_decided = complete(&[], None, &mut Variants::new(problem, types, budget), &mut found)?;
-    Ok(is_decided.then_some(found))
+    let is_decided = complete(&[], None, &mut variants, &mut found)?;
+    Ok(is_decided.then(|| each(&found)))
 }
 
 /// Adds the constraints that extend `stack`, which fixes the first variables. `example` is the aliasing of
@@ -39,9 +41,9 @@ fn complete(
     let example = match example.filter(|example| literals.iter().all(|literal| literal.holds_in(example))) {
         Some(example) => Some(example.clone()),
         None => match variants.decide(&literals)? {
-            Outcome::NoModel => return Ok(true),
-            Outcome::Unknown(_) if is_complete => return Ok(false),
-            outcome => aliasing_of(&outcome),
+            Verdict::Valid | Verdict::Unsatisfiable => return Ok(true),
+            Verdict::Unknown(_) if is_complete => return Ok(false),
+            verdict => aliasing_of(&verdict),
         },
     };
     if is_complete {

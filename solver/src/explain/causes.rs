@@ -6,21 +6,24 @@
 use super::inside::{Whereabouts, restrict};
 use super::merges::needed_merges;
 use super::{Literal, Variants, aliasing_of, with_literals};
-use crate::budget::{Budget, Budgeted, Interrupted};
-use crate::decide::Outcome;
-use crate::logic::{Call, Formula, Goal, Problem, Term, Variable};
-use crate::model::Model;
+use crate::budget::{Budget, Budgeted};
+use crate::logic::{self, Variable};
+use crate::stated::{Call, Error, Formula, Goal, Model, Problem, Term, Verdict};
 use crate::types::TypeSource;
-use crate::validate::is_well_formed;
 
 /// One part of why a counterexample exists.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Cause {
+    /// The two are equal.
     Equal(Term, Term),
+    /// The two differ.
     Unequal(Term, Term),
     /// The variable is one of the cells of this call of the left side.
     Inside {
+        /// A free variable.
         variable: Variable,
+        /// As the left side has it.
         call: Call,
     },
 }
@@ -50,13 +53,16 @@ pub fn failure_condition(
     model: &Model,
     types: &dyn TypeSource,
     budget: &Budget,
-) -> Result<Option<FailureCondition>, Interrupted> {
+) -> Result<Option<FailureCondition>, Error> {
+    let variants = Variants::new(problem, types, budget)?;
     let Goal::Entailment(left, right) = &problem.goal else { return Ok(None) };
-    if model.stack.len() != problem.free_variables as usize || !is_well_formed(problem) {
+    if model.stack.len() != problem.free_variables as usize {
         return Ok(None);
     }
-    let mut prover = Prover { variants: Variants::new(problem, types, budget), left, right };
-    let merges = budget.attempt(STEPS, || needed_merges(problem, model, budget))?.unwrap_or_default();
+    let mut prover = Prover { variants, left, right };
+    let merges = budget
+        .attempt(STEPS, || needed_merges(problem, &prover.variants.erased, &model.erased(), budget))?
+        .unwrap_or_default();
     if !merges.is_empty() && budget.attempt(STEPS, || prover.suffice_and_matter(&merges))? == Some(true) {
         return Ok(Some(FailureCondition::When(merges)));
     }
@@ -78,9 +84,9 @@ fn comparisons_in(model: &Model, problem: &Problem) -> Vec<Literal> {
     if problem.free_variables > MOST_COMPARED_VARIABLES {
         return Vec::new();
     }
-    let sort = |term: Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
-    let mut literals = Literal::all_true_in(&model.aliasing(), problem.free_variables);
-    literals.retain(|literal| literal.right == Term::Nil || sort(literal.left) == sort(literal.right));
+    let sort = |term: logic::Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
+    let mut literals = Literal::all_true_in(&model.aliasing().erased(), problem.free_variables);
+    literals.retain(|literal| literal.right == logic::Term::Nil || sort(literal.left) == sort(literal.right));
     literals.sort_by_key(|literal| !literal.is_equality);
     literals
 }
@@ -98,14 +104,15 @@ impl Prover<'_> {
     }
 
     fn suffice(&mut self, causes: &[Cause]) -> Budgeted<bool> {
-        Ok(self.common_model(causes)? == Some(Outcome::NoModel))
+        Ok(self.common_model(causes)? == Some(Verdict::Unsatisfiable))
     }
 
     /// Rules out one common model after another, then drops the comparisons that later ones made needless.
     fn sufficient_among(&mut self, comparisons: &[Literal]) -> Budgeted<Option<Vec<Cause>>> {
         let mut causes = Vec::new();
-        while let Some(outcome) = self.common_model(&causes)?.filter(|found| *found != Outcome::NoModel) {
-            let Some(common) = aliasing_of(&outcome) else { return Ok(None) };
+        while let Some(verdict) = self.common_model(&causes)?.filter(|found| *found != Verdict::Unsatisfiable)
+        {
+            let Some(common) = aliasing_of(&verdict) else { return Ok(None) };
             match comparisons.iter().find(|literal| !literal.holds_in(&common)) {
                 Some(literal) => causes.push(literal.cause()),
                 None => return Ok(None),
@@ -124,7 +131,7 @@ impl Prover<'_> {
         for cause in guesses {
             let Some(left) = self.left_without(&cause) else { continue };
             if self.variants.decide_goal(Goal::Entailment(left.clone(), self.right.clone()))?
-                == Outcome::NoModel
+                == Verdict::Valid
                 && aliasing_of(&self.variants.decide_goal(Goal::Satisfiability(left))?).is_some()
             {
                 return Ok(Some(cause));
@@ -134,7 +141,7 @@ impl Prover<'_> {
     }
 
     /// Seeks a model of both sides that has the causes. `None` where no formula says that.
-    fn common_model(&mut self, causes: &[Cause]) -> Budgeted<Option<Outcome>> {
+    fn common_model(&mut self, causes: &[Cause]) -> Budgeted<Option<Verdict>> {
         let Some(left) = self.left_with(causes) else { return Ok(None) };
         let both = Formula::And(vec![left, self.right.clone()]);
         self.variants.decide_goal(Goal::Satisfiability(both)).map(Some)
@@ -143,38 +150,46 @@ impl Prover<'_> {
     fn left_with(&mut self, causes: &[Cause]) -> Option<Formula> {
         let (mut literals, mut insiders) = (Vec::new(), Vec::new());
         for cause in causes {
-            match *cause {
-                Cause::Equal(left, right) => literals.push(Literal { is_equality: true, left, right }),
-                Cause::Unequal(left, right) => literals.push(Literal { is_equality: false, left, right }),
-                Cause::Inside { variable, ref call } => insiders.push((variable, call)),
+            let equality = |left: &Term, right: &Term| Literal {
+                is_equality: true,
+                left: left.erased(),
+                right: right.erased(),
+            };
+            match cause {
+                Cause::Equal(left, right) => literals.push(equality(left, right)),
+                Cause::Unequal(left, right) => literals.push(equality(left, right).negated()),
+                Cause::Inside { variable, call } => insiders.push((*variable, call)),
             }
         }
         Some(with_literals(&self.restricted_left(&insiders, Whereabouts::Inside)?, &literals))
     }
 
     fn left_without(&mut self, cause: &Cause) -> Option<Formula> {
-        match *cause {
+        match cause.clone() {
             Cause::Equal(left, right) => self.left_with(&[Cause::Unequal(left, right)]),
             Cause::Unequal(left, right) => self.left_with(&[Cause::Equal(left, right)]),
-            Cause::Inside { variable, ref call } => {
-                self.restricted_left(&[(variable, call)], Whereabouts::Outside)
+            Cause::Inside { variable, call } => {
+                self.restricted_left(&[(variable, &call)], Whereabouts::Outside)
             }
         }
     }
 
     fn restricted_left(&mut self, places: &[(Variable, &Call)], side: Whereabouts) -> Option<Formula> {
-        let predicates = &mut self.variants.scratch.predicates;
-        predicates.truncate(self.variants.original.predicates.len());
-        restrict(self.left, places, side, predicates)
+        let Variants { original, scratch, erased, .. } = &mut self.variants;
+        let written = original.predicates.len();
+        erased.truncate(written);
+        let restricted = restrict(self.left, places, side, erased);
+        scratch.predicates.splice(written.., erased[written..].iter().map(Into::into));
+        restricted
     }
 }
 
 impl Literal {
     fn cause(self) -> Cause {
         if self.is_equality {
-            Cause::Equal(self.left, self.right)
+            Cause::Equal(self.left.into(), self.right.into())
         } else {
-            Cause::Unequal(self.left, self.right)
+            Cause::Unequal(self.left.into(), self.right.into())
         }
     }
 }

@@ -6,7 +6,8 @@
 use crate::budget::deeper;
 use crate::graph::reachable;
 use crate::heap::variables;
-use crate::logic::{Call, Formula, Predicate, PredicateId, Rule, SymbolicHeap, Term, Variable};
+use crate::logic::{Call, Predicate, PredicateId, Rule, SymbolicHeap, Term, Variable};
+use crate::stated::{self, Formula};
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ pub(super) enum Whereabouts {
 /// `None` if some model need not have one of the calls, as under `\/`.
 pub(super) fn restrict(
     formula: &Formula,
-    places: &[(Variable, &Call)],
+    places: &[(Variable, &stated::Call)],
     side: Whereabouts,
     predicates: &mut Vec<Predicate>,
 ) -> Option<Formula> {
@@ -28,13 +29,13 @@ pub(super) fn restrict(
         let call = find_call(&mut formula, written)?;
         for &(variable, _) in places.iter().filter(|&&(_, call)| call == written) {
             call.predicate = add_copies(call.predicate, side, predicates);
-            call.arguments.push(Term::Variable(variable));
+            call.arguments.push(stated::Term::Variable(variable));
         }
     }
     Some(formula)
 }
 
-fn find_call<'a>(formula: &'a mut Formula, wanted: &Call) -> Option<&'a mut Call> {
+fn find_call<'a>(formula: &'a mut Formula, wanted: &stated::Call) -> Option<&'a mut stated::Call> {
     deeper(|| match formula {
         Formula::Call(call) if call == wanted => Some(call),
         Formula::Star(parts) | Formula::And(parts) => {

@@ -9,13 +9,19 @@ use crate::concrete::{Checker, Proof};
 use crate::constraint::Constraint;
 use crate::formula::{Disjunct, Node, Prepared};
 use crate::heap::{OrderedMap, variables};
-use crate::logic::{Call, PointsTo, Problem, Term};
+use crate::logic::{Call, PointsTo, Predicate, Term};
 use crate::model::{Cell, Model, Value};
 use crate::search::{Context, confirms, may_confirm};
+use crate::stated::Problem;
 use crate::types::{TypesInUse, Uncached};
 
-pub(super) fn needed_merges(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Vec<Cause>> {
-    let prepared = Prepared::new(problem);
+pub(super) fn needed_merges(
+    problem: &Problem,
+    erased: &[Predicate],
+    model: &Model,
+    budget: &Budget,
+) -> Budgeted<Vec<Cause>> {
+    let prepared = Prepared::of(problem, erased);
     let requests = TypesInUse::new(&Uncached);
     let context = Context {
         predicates: &prepared.predicates,
@@ -146,10 +152,10 @@ impl<'a> Unfolding<'a> {
         };
         match owner.filter(is_written) {
             Some(call) if !(is_named(host) && call.arguments.contains(&class)) => {
-                Some(Cause::Inside { variable, call: call.clone() })
+                Some(Cause::Inside { variable, call: call.into() })
             }
-            _ if host == Term::Nil => Some(Cause::Equal(class, host)),
-            _ => is_named(host).then_some(Cause::Equal(host.min(class), host.max(class))),
+            _ if host == Term::Nil => Some(Cause::Equal(class.into(), host.into())),
+            _ => is_named(host).then_some(Cause::Equal(host.min(class).into(), host.max(class).into())),
         }
     }
 }

@@ -14,9 +14,11 @@ pub use repair::repair;
 pub use shown::{ShownForest, ShownType, TypeGroup, list_types};
 
 use crate::budget::{Budget, Budgeted};
-use crate::decide::{Outcome, decide_sharing};
-use crate::logic::{Formula, Goal, Problem, Term};
+use crate::decide::decide_valid;
+use crate::erasure::erased_predicates;
+use crate::logic::{Predicate, Term};
 use crate::model::Aliasing;
+use crate::stated::{Formula, Goal, Malformed, Problem, Verdict};
 use crate::types::{TypeSource, TypesInUse};
 
 /// An equality or a disequality.
@@ -30,9 +32,9 @@ struct Literal {
 impl Literal {
     fn formula(self) -> Formula {
         if self.is_equality {
-            Formula::Equal(self.left, self.right)
+            Formula::Equal(self.left.into(), self.right.into())
         } else {
-            Formula::Unequal(self.left, self.right)
+            Formula::Unequal(self.left.into(), self.right.into())
         }
     }
 
@@ -62,17 +64,26 @@ impl Literal {
 /// Decides variants of one problem that have more comparisons on the left, and shares types among them.
 struct Variants<'a> {
     original: &'a Problem,
+    /// The variant at hand.
     scratch: Problem,
+    /// The predicates of `scratch`.
+    erased: Vec<Predicate>,
     requests: TypesInUse<'a>,
     budget: &'a Budget,
 }
 
 impl<'a> Variants<'a> {
-    fn new(original: &'a Problem, types: &'a dyn TypeSource, budget: &'a Budget) -> Variants<'a> {
-        Variants { original, scratch: original.clone(), requests: TypesInUse::new(types), budget }
+    fn new(
+        original: &'a Problem,
+        types: &'a dyn TypeSource,
+        budget: &'a Budget,
+    ) -> Result<Variants<'a>, Malformed> {
+        original.validate()?;
+        let erased = erased_predicates(&original.predicates);
+        Ok(Variants { original, scratch: original.clone(), erased, requests: TypesInUse::new(types), budget })
     }
 
-    fn decide(&mut self, literals: &[Literal]) -> Budgeted<Outcome> {
+    fn decide(&mut self, literals: &[Literal]) -> Budgeted<Verdict> {
         let left = self.left_with(literals);
         self.decide_goal(match &self.original.goal {
             Goal::Satisfiability(_) => Goal::Satisfiability(left),
@@ -85,14 +96,13 @@ impl<'a> Variants<'a> {
     }
 
     fn left_with(&self, literals: &[Literal]) -> Formula {
-        let (Goal::Satisfiability(left) | Goal::Entailment(left, _)) = &self.original.goal;
-        with_literals(left, literals)
+        with_literals(self.original.goal.left(), literals)
     }
 
-    fn decide_goal(&mut self, goal: Goal) -> Budgeted<Outcome> {
+    fn decide_goal(&mut self, goal: Goal) -> Budgeted<Verdict> {
         self.budget.spend(100)?;
         self.scratch.goal = goal;
-        decide_sharing(&self.scratch, &self.requests, self.budget)
+        decide_valid(&self.scratch, &self.erased, &self.requests, self.budget)
     }
 }
 
@@ -115,10 +125,6 @@ fn with_literals(formula: &Formula, literals: &[Literal]) -> Formula {
     )
 }
 
-fn aliasing_of(outcome: &Outcome) -> Option<Aliasing> {
-    match outcome {
-        Outcome::Model(model) => Some(model.aliasing()),
-        Outcome::HugeModel(aliasing) => Some(aliasing.clone()),
-        Outcome::NoModel | Outcome::Unknown(_) => None,
-    }
+fn aliasing_of(verdict: &Verdict) -> Option<Aliasing> {
+    Some(verdict.witness()?.aliasing().erased())
 }

@@ -4,10 +4,9 @@
 //! the one at hand. The search tries each in turn, to ever greater depth.
 
 use super::{Literal, Variants, aliasing_of};
-use crate::budget::{Budget, Budgeted, Interrupted};
-use crate::decide::Outcome;
-use crate::logic::{Formula, Goal, Problem};
+use crate::budget::{Budget, Budgeted};
 use crate::model::Aliasing;
+use crate::stated::{Error, Formula, Goal, Problem, Verdict};
 use crate::types::TypeSource;
 use rustc_hash::FxHashMap;
 
@@ -24,15 +23,21 @@ pub fn repair(
     problem: &Problem,
     types: &dyn TypeSource,
     budget: &Budget,
-) -> Result<Option<Vec<Formula>>, Interrupted> {
+) -> Result<Option<Vec<Formula>>, Error> {
+    let variants = Variants::new(problem, types, budget)?;
     if !matches!(problem.goal, Goal::Entailment(..)) || problem.free_variables > MOST_VARIABLES {
         return Ok(None);
     }
-    let variants = Variants::new(problem, types, budget);
-    let mut search =
-        Search { variants, counterexamples: Vec::new(), satisfiable: FxHashMap::default(), was_cut: false };
-    for (allows_equalities, most) in [(false, MOST_DISEQUALITIES), (true, MOST_WITH_EQUALITIES)] {
-        if let Some(Some(mut literals)) = budget.attempt(STEPS, || search.deepen(allows_equalities, most))? {
+    let mut search = RepairSearch {
+        variants,
+        counterexamples: Vec::new(),
+        satisfiable: FxHashMap::default(),
+        was_cut: false,
+    };
+    for (allowed, most) in
+        [(Allowed::Disequalities, MOST_DISEQUALITIES), (Allowed::Comparisons, MOST_WITH_EQUALITIES)]
+    {
+        if let Some(Some(mut literals)) = budget.attempt(STEPS, || search.deepen(allowed, most))? {
             literals.sort_unstable();
             return Ok((!literals.is_empty()).then(|| literals.into_iter().map(Literal::formula).collect()));
         }
@@ -40,18 +45,25 @@ pub fn repair(
     Ok(None)
 }
 
-struct Search<'a> {
+/// What a repair may consist of.
+#[derive(Clone, Copy, PartialEq)]
+enum Allowed {
+    Disequalities,
+    Comparisons,
+}
+
+struct RepairSearch<'a> {
     variants: Variants<'a>,
     counterexamples: Vec<Aliasing>,
     satisfiable: FxHashMap<Vec<Literal>, bool>,
     was_cut: bool,
 }
 
-impl Search<'_> {
-    fn deepen(&mut self, allows_equalities: bool, most: usize) -> Budgeted<Option<Vec<Literal>>> {
+impl RepairSearch<'_> {
+    fn deepen(&mut self, allowed: Allowed, most: usize) -> Budgeted<Option<Vec<Literal>>> {
         for room in 0..=most {
             self.was_cut = false;
-            let found = self.extend(&[], &[], room, allows_equalities)?;
+            let found = self.extend(&[], &[], room, allowed)?;
             if found.is_some() || !self.was_cut {
                 return Ok(found);
             }
@@ -65,7 +77,7 @@ impl Search<'_> {
         chosen: &[Literal],
         tried: &[Literal],
         room: usize,
-        allows_equalities: bool,
+        allowed: Allowed,
     ) -> Budgeted<Option<Vec<Literal>>> {
         self.variants.budget.spend(10 + self.counterexamples.len())?;
         let survives = |aliasing: &&Aliasing| chosen.iter().all(|literal| literal.holds_in(aliasing));
@@ -80,9 +92,9 @@ impl Search<'_> {
             Some(known) => known,
             None if !self.is_satisfiable(chosen)? => return Ok(None),
             None => match self.variants.decide(chosen)? {
-                Outcome::NoModel => return Ok(Some(chosen.to_vec())),
-                outcome => {
-                    let Some(aliasing) = aliasing_of(&outcome) else { return Ok(None) };
+                Verdict::Valid => return Ok(Some(chosen.to_vec())),
+                verdict => {
+                    let Some(aliasing) = aliasing_of(&verdict) else { return Ok(None) };
                     self.counterexamples.push(aliasing.clone());
                     aliasing
                 }
@@ -91,7 +103,9 @@ impl Search<'_> {
         let mut options = Literal::all_true_in(&counterexample, self.variants.original.free_variables);
         self.variants.budget.spend(options.len())?;
         options.iter_mut().for_each(|literal| *literal = literal.negated());
-        options.retain(|literal| (allows_equalities || !literal.is_equality) && !tried.contains(literal));
+        options.retain(|literal| {
+            (allowed == Allowed::Comparisons || !literal.is_equality) && !tried.contains(literal)
+        });
         options.sort_by_key(|literal| literal.is_equality);
         if room == 0 {
             self.was_cut |= !options.is_empty();
@@ -99,9 +113,7 @@ impl Search<'_> {
         }
         let mut tried = tried.to_vec();
         for option in options {
-            if let Some(found) =
-                self.extend(&[chosen, &[option]].concat(), &tried, room - 1, allows_equalities)?
-            {
+            if let Some(found) = self.extend(&[chosen, &[option]].concat(), &tried, room - 1, allowed)? {
                 return Ok(Some(found));
             }
             tried.push(option);

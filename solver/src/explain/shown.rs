@@ -1,41 +1,51 @@
 //! Lists a predicate's types for a reader.
 
 use super::written::{WrittenForest, outside_universals};
-use crate::budget::{Budget, Budgeted, Interrupted};
+use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
+use crate::erasure::erased_predicates;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, variables};
-use crate::logic::{Call, Formula, Predicate, PredicateId, SymbolicHeap, Term, Variable};
+use crate::logic::{Call, PredicateId, SymbolicHeap, Term, Variable};
 use crate::model::{Aliasing, Model, Value};
 use crate::partition::partitions;
+use crate::stated::{self, Error, Fault, Formula, Malformed, Place, Predicate, validate_definitions};
 use crate::types::{CallType, Condition, Engine, Forest, Precision, StateChunk, TypeSource, TypesInUse};
-use crate::validate::are_well_formed;
 use std::collections::BTreeSet;
 
 /// The types of a predicate under one aliasing constraint of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct TypeGroup {
-    pub aliasing: Aliasing,
+    /// Of the parameters.
+    pub aliasing: stated::Aliasing,
+    /// The types under that aliasing.
     pub types: Vec<ShownType>,
 }
 
+/// One type of a predicate.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ShownType {
+    /// The parameters that are cells of the heap.
     pub allocated: Vec<Variable>,
     /// The heap is the `*` of its chunks, and each chunk satisfies all of its forests.
     pub chunks: Vec<Vec<ShownForest>>,
     /// A smallest heap of this type.
-    pub example: Option<Model>,
+    pub example: Option<stated::Model>,
 }
 
 /// `exists existentials. forall universals. formula`, a `Star` of calls, cells and wands. What a forest
 /// asks of its universals stands on the left of a wand around it all. One that must lie outside the chunk
 /// has a cell `v -> nil` on both sides of a wand.
-/// The quantified variables are numbered from the predicate's arity on.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ShownForest {
+    /// Locations in the chunk that no parameter names, numbered from the predicate's arity on.
     pub existentials: Vec<Variable>,
+    /// Locations that the forest leaves open, numbered likewise.
     pub universals: Vec<Variable>,
+    /// What holds of the chunk.
     pub formula: Formula,
 }
 
@@ -49,12 +59,11 @@ pub fn list_types(
     predicate: PredicateId,
     types: &dyn TypeSource,
     budget: &Budget,
-) -> Result<Vec<TypeGroup>, Interrupted> {
-    let Some(arity) =
-        predicates.get(predicate.index()).filter(|_| are_well_formed(predicates)).map(|found| found.arity)
-    else {
-        return Ok(Vec::new());
-    };
+) -> Result<Vec<TypeGroup>, Error> {
+    validate_definitions(predicates, &[])?;
+    let undefined = Malformed { fault: Fault::UndefinedPredicate(predicate), place: Place::Problem };
+    let arity = predicates.get(predicate.index()).ok_or(undefined)?.arity;
+    let predicates = &erased_predicates(predicates);
     let call = Call { predicate, arguments: variables(arity).collect() };
     let (goal, requests) = (Disjunct::of_heap(SymbolicHeap::of_call(call.clone())), TypesInUse::new(types));
     let engine = Engine::new(predicates, &[&goal], Precision::exact(0), &requests, budget)?;
@@ -81,7 +90,7 @@ pub fn list_types(
             constraint.rollback(checkpoint);
         }
         let types: Vec<ShownType> = lister.found.drain(..).map(shown_type).collect();
-        groups.extend((!types.is_empty()).then_some(TypeGroup { aliasing, types }));
+        groups.extend((!types.is_empty()).then_some(TypeGroup { aliasing: (&aliasing).into(), types }));
     }
     Ok(groups)
 }
@@ -178,5 +187,5 @@ fn shown_type((outline, details): (Outline, Details)) -> ShownType {
         forests.iter().zip(outside).map(|(forest, outside)| forest.shown(outside)).collect()
     };
     let chunks = outline.chunks.iter().zip(&details.outside).map(chunk).collect();
-    ShownType { allocated: outline.allocated, chunks, example: details.example }
+    ShownType { allocated: outline.allocated, chunks, example: details.example.as_ref().map(Into::into) }
 }

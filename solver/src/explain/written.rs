@@ -1,7 +1,8 @@
 //! Writes a forest as a formula.
 
 use super::ShownForest;
-use crate::logic::{Call, Formula, PointsTo, Record, Term, Variable};
+use crate::logic::{Call, PointsTo, Record, Term, Variable};
+use crate::stated::Formula;
 use crate::types::{Condition, Engine, Forest, ObserverCall, ObserverOrigin, Place};
 use std::collections::BTreeSet;
 
@@ -70,7 +71,7 @@ impl WrittenForest {
     pub(super) fn shown(&self, outside: &BTreeSet<Variable>) -> ShownForest {
         let cell = |&source: &Variable| {
             let source = Term::Variable(source);
-            Formula::PointsTo(PointsTo { source, fields: vec![Term::Nil], record: Record::default() })
+            points_to(PointsTo { source, fields: vec![Term::Nil], record: Record::default() })
         };
         let frame = || outside.iter().map(cell);
         let framed = match &self.trees[..] {
@@ -84,7 +85,8 @@ impl WrittenForest {
             }
         };
         let open = self.demands.iter().filter(|it| !(it.is_met_outside && outside.contains(&it.universal)));
-        let demands = open.map(|demand| Formula::Unequal(demand.other, Term::Variable(demand.universal)));
+        let demands =
+            open.map(|demand| Formula::Unequal(demand.other.into(), Term::Variable(demand.universal).into()));
         ShownForest {
             existentials: self.existentials.clone(),
             universals: self.universals.clone(),
@@ -115,7 +117,9 @@ impl Writer<'_, '_> {
     fn atom(&mut self, atom: &ObserverCall, term: &dyn Fn(Place) -> Term) -> Formula {
         let arguments: Vec<Term> = atom.arguments.iter().map(|&place| term(place)).collect();
         let rule = match *self.engine.origin(atom.predicate) {
-            ObserverOrigin::Predicate(predicate) => return Formula::Call(Call { predicate, arguments }),
+            ObserverOrigin::Predicate(predicate) => {
+                return Formula::Call((&Call { predicate, arguments }).into());
+            }
             ObserverOrigin::Cell(..) | ObserverOrigin::Part(_) => {
                 &self.engine.observers().rules(atom.predicate)[0]
             }
@@ -128,11 +132,15 @@ impl Writer<'_, '_> {
             arguments.into_iter().chain(locals.iter().copied().map(Term::Variable)).collect();
         let inner = |place: Place| place.as_name().unwrap_or_else(|| terms[place.number()]);
         let fields = rule.cell[1..].iter().map(|&place| inner(place)).collect();
-        let cell = Formula::PointsTo(PointsTo { source: inner(rule.cell[0]), fields, record: rule.record });
+        let cell = points_to(PointsTo { source: inner(rule.cell[0]), fields, record: rule.record });
         let calls = rule.calls.iter().map(|call| crate::budget::deeper(|| self.atom(call, &inner)));
         let body = star(std::iter::once(cell).chain(calls).collect());
         if locals.is_empty() { body } else { Formula::Exists(locals, Box::new(body)) }
     }
+}
+
+fn points_to(cell: PointsTo) -> Formula {
+    Formula::PointsTo((&cell).into())
 }
 
 fn star(mut parts: Vec<Formula>) -> Formula {

@@ -67,7 +67,9 @@ fn blame_of(problem: &Problem) -> Undecided {
     let (prepared, requests, budget) = (Prepared::new(problem), TypesInUse::new(&Uncached), ample());
     let Prepared { predicates, variables, formula } = &prepared;
     let context = Context { predicates, variables: *variables, requests: &requests, budget: &budget };
-    blame(problem, formula, context).unwrap()
+    let reason = blame(&problem.into(), formula, context).unwrap();
+    let Outcome::Unknown(undecided) = (&api::Verdict::Unknown(reason)).into() else { unreachable!() };
+    undecided
 }
 
 #[test]

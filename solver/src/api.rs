@@ -1,0 +1,31 @@
+//! All that a caller needs: how to state a [`Problem`], [`decide`] it, and read the [`Verdict`].
+//!
+//! The types here are open. The logic will gain connectives, terms and values, so build them with their
+//! constructors, and give a `match` a last arm. The items of the same names at the crate's root are closed,
+//! and are views of these.
+//!
+//! | To learn | Call |
+//! |---|---|
+//! | Whether an entailment holds, or a formula has a model | [`decide`] |
+//! | Whether a problem is well-formed, and guarded | [`Problem::validate`], [`Goal::guardedness`] |
+//! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`repair`] |
+//! | Whether predicates meet the three conditions | [`shapes`], [`summarise`] |
+//! | A predicate's types | [`list_types`] |
+
+pub use crate::budget::{Budget, Interrupted};
+pub use crate::decide::decide;
+pub use crate::definitions::{Dangling, Summary, shapes, summarise};
+pub use crate::explain::{
+    Cause, FailureCondition, ShownForest, ShownType, TypeGroup, aliasings, failure_condition, list_types,
+    repair,
+};
+pub use crate::logic::{PredicateId, Record, Sort, Variable};
+pub use crate::memory::share_memory;
+pub use crate::model::MODEL_CELL_LIMIT;
+pub use crate::shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape};
+pub use crate::stated::{
+    Aliasing, Call, Cell, Error, Fault, Formula, Goal, Guardedness, Location, Malformed, Model, Place,
+    PointsTo, Position, Predicate, Problem, Reason, RecordSorts, Rule, Side, Sorts, SymbolicHeap, Term,
+    Value, Verdict, Witness,
+};
+pub use crate::types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

@@ -1,0 +1,157 @@
+//! Between what callers state and what the engine works on, which is locations alone.
+//!
+//! `erased` leads to the engine's forms, and `From` leads back.
+
+use crate::{logic, model, stated};
+
+impl stated::Term {
+    pub(crate) fn erased(&self) -> logic::Term {
+        match *self {
+            stated::Term::Nil => logic::Term::Nil,
+            stated::Term::Variable(variable) => logic::Term::Variable(variable),
+        }
+    }
+}
+
+fn erased_terms(terms: &[stated::Term]) -> Vec<logic::Term> {
+    terms.iter().map(stated::Term::erased).collect()
+}
+
+impl stated::PointsTo {
+    pub(crate) fn erased(&self) -> logic::PointsTo {
+        logic::PointsTo {
+            source: self.source.erased(),
+            fields: erased_terms(&self.fields),
+            record: self.record,
+        }
+    }
+}
+
+impl stated::Call {
+    pub(crate) fn erased(&self) -> logic::Call {
+        logic::Call { predicate: self.predicate, arguments: erased_terms(&self.arguments) }
+    }
+}
+
+impl stated::SymbolicHeap {
+    pub(crate) fn erased(&self) -> logic::SymbolicHeap {
+        let pair = |(left, right): &(stated::Term, stated::Term)| (left.erased(), right.erased());
+        logic::SymbolicHeap {
+            cells: self.cells.iter().map(stated::PointsTo::erased).collect(),
+            calls: self.calls.iter().map(stated::Call::erased).collect(),
+            equalities: self.equalities.iter().map(pair).collect(),
+            disequalities: self.disequalities.iter().map(pair).collect(),
+        }
+    }
+}
+
+impl stated::Predicate {
+    pub(crate) fn erased(&self) -> logic::Predicate {
+        let rule =
+            |rule: &stated::Rule| logic::Rule { existentials: rule.existentials, body: rule.body.erased() };
+        logic::Predicate { arity: self.arity, rules: self.rules.iter().map(rule).collect() }
+    }
+}
+
+/// Each predicate keeps its number, and so do its rules and their atoms.
+pub(crate) fn erased_predicates(predicates: &[stated::Predicate]) -> Vec<logic::Predicate> {
+    predicates.iter().map(stated::Predicate::erased).collect()
+}
+
+impl stated::Value {
+    pub(crate) fn erased(&self) -> model::Value {
+        let stated::Value::Location(location) = self;
+        model::Value(location.0)
+    }
+}
+
+impl stated::Model {
+    pub(crate) fn erased(&self) -> model::Model {
+        let values = |values: &[stated::Value]| values.iter().map(stated::Value::erased).collect();
+        let cell = |cell: &stated::Cell| model::Cell {
+            address: model::Value(cell.address.0),
+            fields: values(&cell.fields),
+            record: cell.record,
+        };
+        model::Model { stack: values(&self.stack), heap: self.heap.iter().map(cell).collect() }
+    }
+}
+
+impl stated::Aliasing {
+    pub(crate) fn erased(&self) -> model::Aliasing {
+        model::Aliasing(self.classes.iter().map(|class| erased_terms(class)).collect())
+    }
+}
+
+/// Converts each item.
+pub(crate) fn each<'a, T, U: From<&'a T>>(items: &'a [T]) -> Vec<U> {
+    items.iter().map(U::from).collect()
+}
+
+fn stated_terms(terms: &[logic::Term]) -> Vec<stated::Term> {
+    terms.iter().map(|&term| term.into()).collect()
+}
+
+impl From<logic::Term> for stated::Term {
+    fn from(term: logic::Term) -> Self {
+        match term {
+            logic::Term::Nil => stated::Term::Nil,
+            logic::Term::Variable(variable) => stated::Term::Variable(variable),
+        }
+    }
+}
+
+impl From<&logic::PointsTo> for stated::PointsTo {
+    fn from(cell: &logic::PointsTo) -> Self {
+        Self { source: cell.source.into(), fields: stated_terms(&cell.fields), record: cell.record }
+    }
+}
+
+impl From<&logic::Call> for stated::Call {
+    fn from(call: &logic::Call) -> Self {
+        Self { predicate: call.predicate, arguments: stated_terms(&call.arguments) }
+    }
+}
+
+impl From<&logic::SymbolicHeap> for stated::SymbolicHeap {
+    fn from(heap: &logic::SymbolicHeap) -> Self {
+        let pair = |&(left, right): &(logic::Term, logic::Term)| (left.into(), right.into());
+        Self {
+            cells: each(&heap.cells),
+            calls: each(&heap.calls),
+            equalities: heap.equalities.iter().map(pair).collect(),
+            disequalities: heap.disequalities.iter().map(pair).collect(),
+        }
+    }
+}
+
+impl From<&logic::Predicate> for stated::Predicate {
+    fn from(predicate: &logic::Predicate) -> Self {
+        let rule = |rule: &logic::Rule| stated::Rule::new(rule.existentials, (&rule.body).into());
+        Self { arity: predicate.arity, rules: predicate.rules.iter().map(rule).collect() }
+    }
+}
+
+impl From<model::Value> for stated::Value {
+    fn from(value: model::Value) -> Self {
+        stated::Value::Location(stated::Location(value.0))
+    }
+}
+
+impl From<&model::Model> for stated::Model {
+    fn from(model: &model::Model) -> Self {
+        let values = |values: &[model::Value]| values.iter().map(|&value| value.into()).collect();
+        let cell = |cell: &model::Cell| stated::Cell {
+            address: stated::Location(cell.address.0),
+            fields: values(&cell.fields),
+            record: cell.record,
+        };
+        Self { stack: values(&model.stack), heap: model.heap.iter().map(cell).collect() }
+    }
+}
+
+impl From<&model::Aliasing> for stated::Aliasing {
+    fn from(aliasing: &model::Aliasing) -> Self {
+        Self { classes: aliasing.0.iter().map(|class| stated_terms(class)).collect() }
+    }
+}

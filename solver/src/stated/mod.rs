@@ -1,0 +1,16 @@
+//! Problems as callers state them, and answers as callers read them. [`crate::api`] publishes these.
+
+mod answer;
+mod error;
+mod guards;
+mod problem;
+mod validate;
+
+pub use answer::{Aliasing, Cell, Location, Model, Reason, Value, Verdict, Witness};
+pub use error::{Error, Fault, Malformed, Place};
+pub use guards::Guardedness;
+pub use problem::{
+    Call, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,
+    SymbolicHeap, Term,
+};
+pub(crate) use validate::validate_definitions;

@@ -1,0 +1,316 @@
+//! Formulas and definitions: numbered, with no names and no text.
+
+use crate::logic::{PredicateId, Record, Sort, Variable};
+
+/// What a field, an argument or a side of a comparison can be.
+// Not `Copy`, so that a term may come to have parts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Term {
+    /// The location that is never allocated.
+    Nil,
+    /// A parameter, or a free or bound variable.
+    Variable(Variable),
+}
+
+/// `source -> fields`: a heap of exactly one cell.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct PointsTo {
+    /// The cell's address.
+    pub source: Term,
+    /// What the cell holds.
+    pub fields: Vec<Term>,
+    /// The kind of cell.
+    pub record: Record,
+}
+
+/// `predicate(arguments)`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Call {
+    /// What is called.
+    pub predicate: PredicateId,
+    /// One for each parameter.
+    pub arguments: Vec<Term>,
+}
+
+/// Atoms joined by `*`. The default has none, and is `emp`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct SymbolicHeap {
+    /// The atoms `x -> (y, z)`.
+    pub cells: Vec<PointsTo>,
+    /// The atoms `p(x, y)`.
+    pub calls: Vec<Call>,
+    /// The atoms `x = y`.
+    pub equalities: Vec<(Term, Term)>,
+    /// The atoms `x != y`.
+    pub disequalities: Vec<(Term, Term)>,
+}
+
+/// One way to satisfy a predicate.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Rule {
+    /// How many variables follow the parameters.
+    pub existentials: u32,
+    /// What must hold, for some values of those variables.
+    pub body: SymbolicHeap,
+}
+
+/// An inductive predicate: the least one that is closed under its rules.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Predicate {
+    /// The parameters are the variables below this number.
+    pub arity: u32,
+    /// With none, the predicate has no model.
+    pub rules: Vec<Rule>,
+}
+
+/// A formula of separation logic. Comparisons hold only on the empty heap.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Formula {
+    /// The heap is empty.
+    Emp,
+    /// `x = y`.
+    Equal(Term, Term),
+    /// `x != y`.
+    Unequal(Term, Term),
+    /// `x -> (y, z)`.
+    PointsTo(PointsTo),
+    /// `p(x, y)`.
+    Call(Call),
+    /// `A * B`: the heap splits into a part for each operand.
+    Star(Vec<Formula>),
+    /// `A /\ B`.
+    And(Vec<Formula>),
+    /// `A \/ B`.
+    Or(Vec<Formula>),
+    /// `~A`.
+    Not(Box<Formula>),
+    /// `A -* B`: every extension of the heap by a model of `A` satisfies `B`.
+    Wand(Box<Formula>, Box<Formula>),
+    /// `A -o B`: some extension of the heap by a model of `A` satisfies `B`.
+    Septraction(Box<Formula>, Box<Formula>),
+    /// Each quantifier of a problem binds numbers of its own, above those of the free variables.
+    Exists(Vec<Variable>, Box<Formula>),
+}
+
+/// What is asked of the solver.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Whether the formula has a model.
+    Satisfiability(Formula),
+    /// Whether every model of the left side is a model of the right side.
+    Entailment(Formula, Formula),
+}
+
+/// One formula of a [`Goal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Side {
+    /// Also the only formula of [`Goal::Satisfiability`].
+    Left,
+    /// What an entailment concludes.
+    Right,
+}
+
+/// Where a subformula stands in a [`Goal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Position {
+    /// The formula that it is a part of.
+    pub side: Side,
+    /// Its index in that formula's [`Formula::descendants`].
+    pub index: usize,
+}
+
+/// A question with everything that its answer depends on, so equal problems have equal answers.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Problem {
+    /// By [`PredicateId`].
+    pub predicates: Vec<Predicate>,
+    /// The variables below this number are free.
+    pub free_variables: u32,
+    /// What is asked.
+    pub goal: Goal,
+    /// Present where locations have more than one sort, and models must keep them apart.
+    pub sorts: Option<Sorts>,
+}
+
+/// The sorts of a well-sorted problem that has no wand and no septraction.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Sorts {
+    /// By free variable.
+    pub variables: Vec<Sort>,
+    /// By [`Record`].
+    pub records: Vec<RecordSorts>,
+}
+
+/// The sorts in one kind of cell.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RecordSorts {
+    /// Of the cell's address.
+    pub address: Sort,
+    /// By field.
+    pub fields: Vec<Sort>,
+}
+
+impl Term {
+    /// The variable of this number.
+    pub const fn variable(number: u32) -> Term {
+        Term::Variable(Variable(number))
+    }
+
+    /// The variable that this term is, if it is one.
+    pub fn as_variable(&self) -> Option<Variable> {
+        match self {
+            Term::Nil => None,
+            Term::Variable(variable) => Some(*variable),
+        }
+    }
+}
+
+impl PointsTo {
+    /// A cell of the default record.
+    pub fn new(source: Term, fields: impl Into<Vec<Term>>) -> PointsTo {
+        PointsTo { source, fields: fields.into(), record: Record::default() }
+    }
+
+    /// The same cell, of another record.
+    pub fn with_record(self, record: Record) -> PointsTo {
+        PointsTo { record, ..self }
+    }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        std::iter::once(&self.source).chain(&self.fields)
+    }
+}
+
+impl Call {
+    /// `predicate(arguments)`.
+    pub fn new(predicate: PredicateId, arguments: impl Into<Vec<Term>>) -> Call {
+        Call { predicate, arguments: arguments.into() }
+    }
+}
+
+impl SymbolicHeap {
+    /// `self * cell`.
+    pub fn with_cell(mut self, cell: PointsTo) -> SymbolicHeap {
+        self.cells.push(cell);
+        self
+    }
+
+    /// `self * call`.
+    pub fn with_call(mut self, call: Call) -> SymbolicHeap {
+        self.calls.push(call);
+        self
+    }
+
+    /// `self * left = right`.
+    pub fn with_equality(mut self, left: Term, right: Term) -> SymbolicHeap {
+        self.equalities.push((left, right));
+        self
+    }
+
+    /// `self * left != right`.
+    pub fn with_disequality(mut self, left: Term, right: Term) -> SymbolicHeap {
+        self.disequalities.push((left, right));
+        self
+    }
+}
+
+impl Rule {
+    /// A rule with so many variables beside the parameters.
+    pub fn new(existentials: u32, body: SymbolicHeap) -> Rule {
+        Rule { existentials, body }
+    }
+}
+
+impl Predicate {
+    /// A predicate with so many parameters.
+    pub fn new(arity: u32, rules: impl Into<Vec<Rule>>) -> Predicate {
+        Predicate { arity, rules: rules.into() }
+    }
+}
+
+impl Formula {
+    /// The formulas directly below this one, from left to right.
+    pub fn operands(&self) -> impl DoubleEndedIterator<Item = &Formula> {
+        let (first, rest): (Option<&Formula>, &[Formula]) = match self {
+            Formula::Emp
+            | Formula::Equal(..)
+            | Formula::Unequal(..)
+            | Formula::PointsTo(_)
+            | Formula::Call(_) => (None, &[]),
+            Formula::Star(parts) | Formula::And(parts) | Formula::Or(parts) => (None, parts),
+            Formula::Not(inner) | Formula::Exists(_, inner) => (Some(inner), &[]),
+            Formula::Wand(given, whole) | Formula::Septraction(given, whole) => {
+                (Some(given), std::slice::from_ref(whole))
+            }
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// This formula and all below it, each before its operands.
+    pub fn descendants(&self) -> impl Iterator<Item = &Formula> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.operands().rev());
+            Some(next)
+        })
+    }
+}
+
+impl Goal {
+    /// The left side of an entailment, or the formula whose satisfiability is asked.
+    pub fn left(&self) -> &Formula {
+        let (Goal::Satisfiability(left) | Goal::Entailment(left, _)) = self;
+        left
+    }
+
+    /// The right side of an entailment.
+    pub fn right(&self) -> Option<&Formula> {
+        match self {
+            Goal::Satisfiability(_) => None,
+            Goal::Entailment(_, right) => Some(right),
+        }
+    }
+
+    pub(crate) fn sides(&self) -> impl Iterator<Item = (Side, &Formula)> {
+        std::iter::once((Side::Left, self.left())).chain(self.right().map(|right| (Side::Right, right)))
+    }
+}
+
+impl Problem {
+    /// A problem with one sort of locations.
+    pub fn new(predicates: impl Into<Vec<Predicate>>, free_variables: u32, goal: Goal) -> Problem {
+        Problem { predicates: predicates.into(), free_variables, goal, sorts: None }
+    }
+
+    /// The same problem, with several sorts of locations.
+    pub fn with_sorts(self, sorts: Sorts) -> Problem {
+        Problem { sorts: Some(sorts), ..self }
+    }
+}
+
+impl Sorts {
+    /// The sorts by free variable, and by record.
+    pub fn new(variables: Vec<Sort>, records: Vec<RecordSorts>) -> Sorts {
+        Sorts { variables, records }
+    }
+}
+
+impl RecordSorts {
+    /// The sort of the address, and those of the fields.
+    pub fn new(address: Sort, fields: Vec<Sort>) -> RecordSorts {
+        RecordSorts { address, fields }
+    }
+}
