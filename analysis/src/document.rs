@@ -1,168 +1,128 @@
-//! One file, parsed and lowered segment by segment, so that an edit costs only the segments it touches.
+//! One file, as a row of passages.
 
-use std::ops::Range;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use sid_syntax::{Format, Parse, SegmentParser, SyntaxNode, TextRange, segments};
+use sid_syntax::{Format, Parse, SyntaxNode, TextRange};
 use smol_str::SmolStr;
 
 use crate::damage::{self, Damage, Placed};
-use crate::lower::{self, Lowered};
-use crate::outline::{CallOutline, Outline, OutlineKind};
-use crate::{Code, Diagnostic};
-
-/// The size in bytes of the largest file that is analysed.
-pub const FILE_SIZE_LIMIT: usize = 64 << 20;
+use crate::hir::Import;
+use crate::passage::{self, Passage};
+use crate::{Diagnostic, FileId};
 
 #[derive(Debug)]
 pub(crate) struct Document {
     pub text: Arc<str>,
     pub format: Format,
-    pub segments: Vec<Segment>,
-    /// Of all items in a row.
-    pub outlines: Vec<Outline>,
-    pub calls: Vec<CallOutline>,
+    pub passages: Vec<PlacedPassage>,
     pub damage: Vec<Damage>,
     whole_parse: OnceLock<Parse>,
 }
 
 #[derive(Debug)]
-pub(crate) struct Segment {
+pub(crate) struct PlacedPassage {
     pub range: TextRange,
-    pub contents: Arc<Contents>,
-    pub has_faults: bool,
-    /// Its parts of the document's tables.
-    pub outlines: Range<usize>,
-    calls: Range<usize>,
+    pub passage: Arc<Passage>,
 }
 
-/// All that depends on a segment's text alone.
-#[derive(Debug)]
-pub(crate) struct Contents {
-    /// `None` for SMT-LIB, and for a file that is too large.
-    parse: Option<Parse>,
-    pub lowered: Lowered,
+/// One file of a snapshot.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) id: FileId,
+    pub(crate) path: Arc<Path>,
+    pub(crate) document: Arc<Document>,
+    /// Each path as written, with its file or the cause of the failure.
+    pub(crate) imports: FxHashMap<SmolStr, Result<FileId, String>>,
 }
 
 impl Document {
-    /// The result does not depend on `previous`, which only saves work.
-    pub(crate) fn new(text: Arc<str>, format: Format, previous: Option<&Document>) -> Document {
-        let mut document = Document {
-            text: text.clone(),
-            format,
-            segments: Vec::with_capacity(previous.map_or(0, |previous| previous.segments.len() + 1)),
-            outlines: Vec::with_capacity(previous.map_or(0, |previous| previous.outlines.len() + 1)),
-            calls: Vec::with_capacity(previous.map_or(0, |previous| previous.calls.len() + 1)),
-            damage: Vec::new(),
-            whole_parse: OnceLock::new(),
-        };
-        if text.len() > FILE_SIZE_LIMIT {
-            let message = format!("this file is larger than {} MiB; split it", FILE_SIZE_LIMIT >> 20);
-            let faults = vec![Diagnostic::new(Code::Limit, TextRange::default(), message)];
-            document.add(TextRange::default(), None, Lowered { faults, ..Lowered::default() });
-            return document;
+    pub(crate) fn new(text: Arc<str>, format: Format, passages: Vec<PlacedPassage>) -> Document {
+        let mut damage = Vec::new();
+        if passages.iter().any(|placed| placed.passage.has_syntax_error) {
+            let items = passages.iter().flat_map(|PlacedPassage { range: place, passage }| {
+                let items = passage.lowered.items.iter().zip(&passage.outline.items);
+                items.map(|(item, outline)| Placed {
+                    outline,
+                    range: item.range + place.start(),
+                    has_syntax_error: item.has_syntax_error,
+                })
+            });
+            damage = damage::assess(&text, format, &items.collect::<Vec<Placed>>());
         }
-        let ranges: Vec<TextRange> = segments(&text, format).collect();
-        let previous = previous.filter(|previous| previous.format == format);
-        let mut matches = previous.into_iter().flat_map(|previous| previous.same_segments(&text, &ranges));
-        let mut parser = SegmentParser::new(format);
-        for &range in &ranges {
-            if let Some((previous, same)) = previous.zip(matches.next().flatten()) {
-                document.keep(range, same, previous);
-            } else if format == Format::Smt {
-                document.add(range, None, lower::script(&text[range]));
-            } else {
-                let parse = parser.parse(&text[range]);
-                let lowered = lower::tree(&parse, format);
-                document.add(range, Some(parse), lowered);
-            }
-        }
-        if document.outlines.iter().any(|outline| outline.has_syntax_error) {
-            document.damage = damage::assess(&text, format, &document.placed_outlines());
-        }
-        document
+        Document { text, format, passages, damage, whole_parse: OnceLock::new() }
     }
 
-    fn placed_outlines(&self) -> Vec<Placed<'_>> {
-        let placed = self.segments.iter().flat_map(|segment| {
-            let outlines = self.outlines[segment.outlines.clone()].iter();
-            outlines.map(|outline| Placed { outline, range: outline.range + segment.range.start() })
+    /// Reads a text without a database. `similar` only saves work, and has the same format.
+    pub(crate) fn read(text: Arc<str>, format: Format, similar: Option<&Document>) -> Document {
+        let known: FxHashMap<&str, &Arc<Passage>> = similar
+            .into_iter()
+            .flat_map(|similar| similar.passages.iter().map(|old| (&similar.text[old.range], &old.passage)))
+            .collect();
+        let passages = passage::cut(&text, format).into_iter().map(|range| {
+            let part = &text[range];
+            let lower = || Arc::new(Passage::lower(part, format, passage::parse(part, format)));
+            PlacedPassage { range, passage: known.get(part).map_or_else(lower, |&known| known.clone()) }
         });
-        placed.collect()
+        Document::new(text.clone(), format, passages.collect())
     }
 
     pub(crate) fn syntax(&self) -> Option<SyntaxNode> {
-        let parts = self.segments.iter().filter_map(|segment| segment.contents.parse.as_ref());
+        let parts = self.passages.iter().filter_map(|placed| placed.passage.parse.as_ref());
         (self.format != Format::Smt).then(|| self.whole_parse.get_or_init(|| Parse::join(parts)).syntax())
     }
 
     /// The paths as they are written.
     pub(crate) fn imports(&self) -> impl Iterator<Item = &SmolStr> {
-        self.outlines.iter().filter_map(|outline| match &outline.kind {
-            OutlineKind::Import { path, .. } => Some(path),
-            _ => None,
+        self.placed_imports().map(|(import, _)| &import.path)
+    }
+
+    /// Each with the range of its path in the file.
+    pub(crate) fn placed_imports(&self) -> impl Iterator<Item = (&Import, TextRange)> {
+        self.passages.iter().flat_map(|PlacedPassage { range, passage }| {
+            passage.imports.iter().map(|import| (import, import.path_range + range.start()))
         })
     }
-
-    /// For each of `ranges`, a segment of this document with the same text.
-    fn same_segments(&self, text: &str, ranges: &[TextRange]) -> Vec<Option<&Segment>> {
-        let is_same = |(range, old): &(&TextRange, &Segment)| text[**range] == self.text[old.range];
-        let prefix = ranges.iter().zip(&self.segments).take_while(is_same).count();
-        let (before, rest) = self.segments.split_at(prefix);
-        let suffix = ranges[prefix..].iter().rev().zip(rest.iter().rev()).take_while(is_same).count();
-        let (between, after) = rest.split_at(rest.len() - suffix);
-        let by_text: FxHashMap<&str, &Segment> =
-            between.iter().map(|old| (&self.text[old.range], old)).collect();
-        let moved =
-            ranges[prefix..ranges.len() - suffix].iter().map(|&range| by_text.get(&text[range]).copied());
-        before.iter().map(Some).chain(moved).chain(after.iter().map(Some)).collect()
-    }
-
-    fn keep(&mut self, range: TextRange, same: &Segment, previous: &Document) {
-        self.segments.push(Segment {
-            range,
-            contents: same.contents.clone(),
-            has_faults: same.has_faults,
-            outlines: append(&mut self.outlines, previous.outlines[same.outlines.clone()].iter().cloned()),
-            calls: append(&mut self.calls, previous.calls[same.calls.clone()].iter().cloned()),
-        });
-    }
-
-    fn add(&mut self, range: TextRange, parse: Option<Parse>, lowered: Lowered) {
-        self.segments.push(Segment {
-            range,
-            has_faults: !lowered.faults.is_empty(),
-            outlines: append(&mut self.outlines, lowered.items.iter().map(Outline::of)),
-            calls: append(&mut self.calls, lowered.items.iter().flat_map(CallOutline::of)),
-            contents: Arc::new(Contents { parse, lowered }),
-        });
-    }
 }
 
-/// Gives the positions of the new rows.
-fn append<T>(table: &mut Vec<T>, rows: impl Iterator<Item = T>) -> Range<usize> {
-    let start = table.len();
-    table.extend(rows);
-    start..table.len()
-}
+impl Source {
+    pub fn id(&self) -> FileId {
+        self.id
+    }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// As the loader identifies it.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
 
-    #[test]
-    fn only_edited_segments_are_read_again() {
-        let old =
-            Document::new("a <= emp; b <= emp; c <= emp; d <= emp; e <= emp;".into(), Format::Sid, None);
-        let text = "a <= emp; b2 <= emp; c <= emp; new <= emp; d2 <= emp; e <= emp;";
-        let new = Document::new(text.into(), Format::Sid, Some(&old));
-        let is_kept =
-            |new: &Segment| old.segments.iter().any(|old| Arc::ptr_eq(&old.contents, &new.contents));
-        assert_eq!(
-            new.segments.iter().map(is_kept).collect::<Vec<_>>(),
-            [true, false, true, false, false, true]
-        );
-        assert_eq!(new.syntax().unwrap().text(), text);
+    pub fn text(&self) -> &str {
+        &self.document.text
+    }
+
+    pub fn format(&self) -> Format {
+        self.document.format
+    }
+
+    /// The tree; SMT-LIB has none.
+    pub fn syntax(&self) -> Option<SyntaxNode> {
+        self.document.syntax()
+    }
+
+    /// The file that `import "path"` names here.
+    pub fn imported(&self, path: &str) -> Option<FileId> {
+        self.imports.get(path)?.as_ref().ok().copied()
+    }
+
+    /// Its name without the folder, for messages.
+    pub(crate) fn short_name(&self) -> std::borrow::Cow<'_, str> {
+        self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy()
+    }
+
+    /// What is wrong with its items, each taken alone.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = Diagnostic> {
+        self.document.passages.iter().flat_map(|PlacedPassage { range, passage }| {
+            passage.lowered.faults.iter().map(|fault| fault.placed(self.id, range.start()))
+        })
     }
 }

@@ -9,7 +9,7 @@ use siphasher::sip128::{Hasher128, SipHasher13};
 pub(crate) struct Fingerprint(u64, u64);
 
 /// Builds a fingerprint from parts.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Fingerprinter(SipHasher13);
 
 impl Fingerprint {

@@ -1,6 +1,6 @@
 //! Items as every format lowers to them.
 //!
-//! An item depends on its own text alone. Its ranges are relative to its segment, `Variable(i)` is
+//! An item depends on its own text alone. Its ranges are relative to its passage, `Variable(i)` is
 //! `item.variables[i]`, and `PredicateId(i)` is `item.calls[i]`. A broken item is lowered as far
 //! as it goes, for the editor's sake.
 
@@ -83,7 +83,7 @@ pub(crate) struct Check {
     pub is_query: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Import {
     pub path: SmolStr,
     /// With the quotes.
@@ -166,6 +166,21 @@ impl Item {
 
     pub(crate) fn variable(&self, variable: Variable) -> &VariableInfo {
         &self.variables[variable.0 as usize]
+    }
+
+    /// What a rule calls a parameter; `x1`, `x2` and so on if it does not mention it.
+    pub(crate) fn parameter_name(&self, position: u32) -> SmolStr {
+        let mentioned = self.variables.iter().find(|variable| variable.role == Role::Parameter(position));
+        mentioned
+            .map_or_else(|| smol_str::format_smolstr!("x{}", position + 1), |variable| variable.name.clone())
+    }
+
+    /// The text of a rule that one of its disjuncts stands for.
+    pub(crate) fn range_of(&self, disjunct: &Disjunct) -> TextRange {
+        match disjunct.origin {
+            Origin::Alternative(range) => range,
+            Origin::WholeRule | Origin::Combination => self.rule().map_or(self.range, |rule| rule.body.range),
+        }
     }
 }
 

@@ -1,25 +1,21 @@
-//! The database of texts. Its queries are quick, and none of them runs the solver.
+//! Keeps the inputs of the queries in step with the buffers and the disk.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use salsa::Setter;
 use sid_syntax::Format;
 use smol_str::SmolStr;
 
-use crate::document::Document;
-use crate::program::{Program, Source};
-use crate::solving::{Solutions, lock};
-use crate::{Loader, Snapshot, Work};
-
-/// A file of one [`Host`]. A path keeps its id when it is closed and opened again.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FileId(u32);
+use crate::queries::{File, Imports, analysis, document};
+use crate::solving::Solutions;
+use crate::{FileId, Loader, Snapshot, Work};
 
 /// Holds the files and everything that is known about them.
 pub struct Host {
-    database: TextDatabase,
+    database: salsa::DatabaseImpl,
+    solutions: Arc<Solutions>,
     loader: Arc<dyn Loader>,
     /// By `FileId`. Salsa never frees an input, so a forgotten file is emptied and used again.
     files: IndexMap<PathBuf, (File, Presence)>,
@@ -34,7 +30,12 @@ enum Presence {
 
 impl Host {
     pub fn new(loader: Arc<dyn Loader>) -> Host {
-        Host { database: TextDatabase::default(), loader, files: IndexMap::new() }
+        Host {
+            database: salsa::DatabaseImpl::new(),
+            solutions: Arc::default(),
+            loader,
+            files: IndexMap::new(),
+        }
     }
 
     /// Sets the text of a buffer, which takes the place of the file at `path`, and loads its imports.
@@ -86,18 +87,18 @@ impl Host {
         let numbered = (0..).zip(self.files.values());
         numbered
             .filter(|(_, (_, presence))| *presence != Presence::Forgotten)
-            .map(|(id, _)| FileId(id))
+            .map(|(id, _)| FileId::new(id))
             .collect()
     }
 
     /// A file with its imports, as they are now.
     pub fn snapshot(&self, file: FileId) -> Snapshot {
-        Snapshot::new(program(&self.database, self.input(file)).clone())
+        Snapshot::new(analysis(&self.database, self.input(file)).clone(), self.solutions.clone())
     }
 
     /// How much the solver has been asked so far.
     pub fn work(&self) -> Work {
-        self.database.solutions.work()
+        self.solutions.work()
     }
 
     fn input(&self, file: FileId) -> File {
@@ -106,22 +107,14 @@ impl Host {
 
     fn present(&self, path: &Path) -> Option<FileId> {
         let (index, _, (_, presence)) = self.files.get_full(path)?;
-        (*presence != Presence::Forgotten).then_some(FileId(index as u32))
+        (*presence != Presence::Forgotten).then_some(FileId::new(index))
     }
 
     fn store(&mut self, path: PathBuf, format: Format, text: &str, presence: Presence) -> FileId {
         let database = &mut self.database;
         let Some((index, _, (input, old_presence))) = self.files.get_full_mut(&path) else {
-            let id = FileId(self.files.len() as u32);
-            let input = File::new(
-                database,
-                id,
-                path.as_path().into(),
-                format,
-                text.into(),
-                Vec::new(),
-                Arc::default(),
-            );
+            let id = FileId::new(self.files.len());
+            let input = File::new(database, id, path.as_path().into(), format, text.into(), Vec::new());
             self.files.insert(path, (input, presence));
             return id;
         };
@@ -132,7 +125,7 @@ impl Host {
         if **input.text(database) != *text {
             input.set_text(database).to(text.into());
         }
-        FileId(index as u32)
+        FileId::new(index)
     }
 
     fn forget(&mut self, file: FileId) {
@@ -141,7 +134,7 @@ impl Host {
         input.set_text(&mut self.database).to("".into());
         input.set_imports(&mut self.database).to(Vec::new());
         // Replaces the memos, which would keep the old text alive.
-        program(&self.database, input);
+        analysis(&self.database, input);
     }
 
     fn load_alone(&mut self, path: &Path, unresolved: &mut Vec<FileId>) -> Result<FileId, String> {
@@ -180,77 +173,4 @@ impl Host {
             }
         }
     }
-}
-
-impl FileId {
-    fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// Each path as written, with its file or the cause of the failure.
-type Imports = Vec<(SmolStr, Result<File, String>)>;
-
-#[salsa::input]
-struct File {
-    id: FileId,
-    path: Arc<Path>,
-    format: Format,
-    text: Arc<str>,
-    imports: Imports,
-    /// The last result of `document`, whose segments the next one reuses.
-    last_document: Arc<Mutex<Option<Arc<Document>>>>,
-}
-
-#[salsa::db]
-trait Database: salsa::Database {
-    fn solutions(&self) -> &Arc<Solutions>;
-}
-
-#[salsa::db]
-#[derive(Clone, Default)]
-struct TextDatabase {
-    storage: salsa::Storage<Self>,
-    solutions: Arc<Solutions>,
-}
-
-#[salsa::db]
-impl salsa::Database for TextDatabase {}
-
-#[salsa::db]
-impl Database for TextDatabase {
-    fn solutions(&self) -> &Arc<Solutions> {
-        &self.solutions
-    }
-}
-
-/// Parsing and lowering. Cached by file, so that importers share it; a query for each segment would
-/// cost more to revalidate than the comparison of texts that `Document` makes.
-#[salsa::tracked(no_eq)]
-fn document(database: &dyn Database, file: File) -> Arc<Document> {
-    let (text, format) = (file.text(database).clone(), *file.format(database));
-    let mut last = lock(file.last_document(database));
-    let document = Arc::new(Document::new(text, format, last.as_deref()));
-    last.insert(document).clone()
-}
-
-/// Names and shapes. Cached by importing file, since a name means what that file's imports define.
-#[salsa::tracked(no_eq)]
-fn program(database: &dyn Database, root: File) -> Arc<Program> {
-    let mut files = IndexSet::from([root]);
-    let mut sources = Vec::new();
-    while let Some(&file) = files.get_index(sources.len()) {
-        let imports = file.imports(database);
-        files.extend(imports.iter().filter_map(|(_, target)| target.as_ref().ok()));
-        let imports = imports
-            .iter()
-            .map(|(path, target)| (path.clone(), target.clone().map(|file| *file.id(database))));
-        sources.push(Source {
-            id: *file.id(database),
-            path: file.path(database).clone(),
-            document: document(database, file).clone(),
-            imports: imports.collect(),
-        });
-    }
-    Arc::new(Program::new(sources, database.solutions().clone()))
 }

@@ -3,34 +3,50 @@
 //! A [`Host`] takes changes and gives [`Snapshot`]s. A snapshot never solves anything: it lists
 //! [`Job`]s, which any thread may run, and reports what they have found so far.
 
+mod analysis;
+mod component;
 mod convert;
 mod damage;
+mod diagnostic;
 mod diagnostics;
 mod document;
 mod equalities;
+mod file;
 mod fingerprint;
 mod hir;
 mod host;
 pub mod ide;
+mod job;
+mod keys;
 mod loader;
 mod lower;
 mod names;
 mod outline;
+mod passage;
 mod program;
+mod queries;
+mod resolution;
+mod script;
 mod snapshot;
 mod solving;
+mod text_diagnostics;
+mod wording;
 
 use std::time::Duration;
 
 pub use convert::Target;
-pub use diagnostics::{Code, Diagnostic, Fix, Related, Severity};
-pub use document::FILE_SIZE_LIMIT;
-pub use host::{FileId, Host};
+pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
+pub use document::Source;
+pub use file::FileId;
+pub use host::Host;
+pub use job::{Job, JobKind};
 pub use loader::{Loader, MemoryLoader};
 pub use names::Names;
-pub use program::{Question, Script, Source, sole_problem};
+pub use passage::FILE_SIZE_LIMIT;
+pub use program::Question;
+pub use script::{Script, sole_problem};
 pub use snapshot::{Check, CheckKind, Predicate, Snapshot, Status};
-pub use solving::{Decision, Job, JobKind, Work};
+pub use solving::{Decision, Work};
 
 /// The user's choices that bear on diagnostics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,34 +1,33 @@
-//! What linking reads of an item, in flat tables.
-//!
-//! Linking visits every item after every edit. Items lie scattered over the heap, and reading them
-//! there would spend most of that time on cache misses.
+//! What resolving names reads of a passage. It has no position and no formula, so most edits leave it equal.
 
-use sid_syntax::TextRange;
 use smol_str::SmolStr;
 
-use crate::fingerprint::Fingerprint;
 use crate::hir::{Item, ItemKind};
 
-#[derive(Clone, Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Outline {
+    pub items: Vec<ItemOutline>,
+    /// Of all items in a row.
+    pub calls: Vec<CallOutline>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct ItemOutline {
     pub kind: OutlineKind,
-    pub range: TextRange,
     pub malformed: bool,
-    pub has_syntax_error: bool,
-    pub fingerprint: Fingerprint,
     pub call_count: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) enum OutlineKind {
     Rule { name: SmolStr, arity: u32, has_list: bool },
-    Check { name: Option<(SmolStr, TextRange)>, claims_model: Option<bool>, is_query: bool },
-    Import { path: SmolStr, path_range: TextRange },
+    Check { name: Option<SmolStr>, claims_model: Option<bool>, is_query: bool },
+    Import,
     Status(Option<bool>),
     Stray,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct CallOutline {
     pub name: SmolStr,
     /// `None` where a syntax error has cut the arguments short.
@@ -36,7 +35,17 @@ pub(crate) struct CallOutline {
 }
 
 impl Outline {
-    pub(crate) fn of(item: &Item) -> Outline {
+    pub(crate) fn of(items: &[Item]) -> Outline {
+        let calls = items.iter().flat_map(|item| &item.calls).map(|call| CallOutline {
+            name: call.name.clone(),
+            arity: (!call.is_cut_short).then_some(call.arity),
+        });
+        Outline { items: items.iter().map(ItemOutline::of).collect(), calls: calls.collect() }
+    }
+}
+
+impl ItemOutline {
+    fn of(item: &Item) -> ItemOutline {
         let kind = match &item.kind {
             ItemKind::Rule(rule) => OutlineKind::Rule {
                 name: rule.name.clone(),
@@ -44,32 +53,14 @@ impl Outline {
                 has_list: rule.parameters.is_some(),
             },
             ItemKind::Check(check) => OutlineKind::Check {
-                name: check.name.clone(),
+                name: check.name.as_ref().map(|(name, _)| name.clone()),
                 claims_model: check.claims_model,
                 is_query: check.is_query,
             },
-            ItemKind::Import(import) => {
-                OutlineKind::Import { path: import.path.clone(), path_range: import.path_range }
-            }
+            ItemKind::Import(_) => OutlineKind::Import,
             ItemKind::Status(claim) => OutlineKind::Status(*claim),
             ItemKind::Stray => OutlineKind::Stray,
         };
-        Outline {
-            kind,
-            range: item.range,
-            malformed: item.malformed,
-            has_syntax_error: item.has_syntax_error,
-            fingerprint: item.fingerprint,
-            call_count: item.calls.len(),
-        }
-    }
-}
-
-impl CallOutline {
-    pub(crate) fn of(item: &Item) -> impl Iterator<Item = CallOutline> {
-        item.calls.iter().map(|call| CallOutline {
-            name: call.name.clone(),
-            arity: (!call.is_cut_short).then_some(call.arity),
-        })
+        ItemOutline { kind, malformed: item.malformed, call_count: item.calls.len() }
     }
 }

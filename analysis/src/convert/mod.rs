@@ -14,6 +14,7 @@ use sid_solver::{Formula, Goal, PointsTo, PredicateId, Record, SymbolicHeap, Var
 use smol_str::SmolStr;
 
 use crate::names::all_different;
+use crate::program::solver_predicate;
 use crate::{Check, Names, Snapshot, with_stack};
 
 /// A format that can be written.
@@ -77,11 +78,9 @@ impl Specification {
 
         let definitions = snapshot.predicates().enumerate().map(|(index, predicate)| {
             predicate.shape()?;
-            let rules = snapshot
-                .program
-                .resolution
-                .solver_predicate(index, |callee| PredicateId(callee as u32))
-                .rules;
+            let program = snapshot.program();
+            let number = |callee| PredicateId(callee as u32);
+            let rules = solver_predicate(&program.resolution, index, |item| program.item(item), number).rules;
             let rules = rules.into_iter().zip(predicate.solver_rules()).map(|(rule, (item, disjunct))| {
                 let existentials =
                     (0..rule.existentials).map(|number| Variable(predicate.arity() + number)).collect();

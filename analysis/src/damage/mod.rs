@@ -10,7 +10,7 @@ use sid_syntax::{Format, SyntaxKind, TextRange};
 use smol_str::SmolStr;
 
 use self::words::Words;
-use crate::outline::{Outline, OutlineKind};
+use crate::outline::{ItemOutline, OutlineKind};
 
 /// One thing that a broken item bears on. Items are numbered within their file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,14 +37,15 @@ pub(crate) enum Reach {
 /// An item with its range in the whole text.
 #[derive(Clone, Copy)]
 pub(crate) struct Placed<'a> {
-    pub outline: &'a Outline,
+    pub outline: &'a ItemOutline,
     pub range: TextRange,
+    pub has_syntax_error: bool,
 }
 
 /// For a file that has a syntax error.
 pub(crate) fn assess(text: &str, format: Format, items: &[Placed]) -> Vec<Damage> {
     let mut assessment = Assessment { text, items, current: 0, last_piece_of_check: None, found: Vec::new() };
-    for (index, item) in items.iter().enumerate().filter(|(_, item)| item.outline.has_syntax_error) {
+    for (index, item) in items.iter().enumerate().filter(|(_, item)| item.has_syntax_error) {
         assessment.current = index;
         match format {
             Format::Sid => assessment.broken_item(),
@@ -105,8 +106,8 @@ impl<'a> Assessment<'a> {
 
     /// Whether the item is broken, and nothing at its start says what it is.
     fn is_headless(&self, index: usize) -> bool {
-        let outline = self.items[index].outline;
-        outline.has_syntax_error
+        let Placed { outline, has_syntax_error, .. } = self.items[index];
+        has_syntax_error
             && matches!(outline.kind, OutlineKind::Rule { .. } | OutlineKind::Stray)
             && Some(self.words(index)).is_some_and(|words| words.body_start().is_none() && !words.is_import())
     }
@@ -217,7 +218,7 @@ impl<'a> Assessment<'a> {
     }
 
     fn next_sound_rule(&self) -> Option<(Placed<'a>, &'a str)> {
-        let next = *self.items.get(self.current + 1).filter(|next| !next.outline.has_syntax_error)?;
+        let next = *self.items.get(self.current + 1).filter(|next| !next.has_syntax_error)?;
         let OutlineKind::Rule { name, .. } = &next.outline.kind else { return None };
         Some((next, name))
     }

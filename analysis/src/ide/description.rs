@@ -5,7 +5,7 @@ use sid_solver::{Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Outcome, S
 
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture};
-use crate::diagnostics::counted;
+use crate::wording::counted;
 use crate::{Check, CheckKind, Decision, Names, Predicate, Snapshot, Status};
 
 /// The verdict, then its cause, then a heap.
@@ -80,7 +80,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
         ),
     ];
     let Some(summary) = predicate.summary() else {
-        let reason = predicate.stop(effort.settings.timeout).map(|(stop, limit)| stop.reason(limit));
+        let reason = predicate.stop(effort.settings.timeout).map(|stop| stop.reason());
         let reason = reason.unwrap_or_else(|| "they are not computed yet".to_owned());
         facts.push(format!("Establishment and satisfiability: unknown, as {reason}"));
         return markup.list(facts);
@@ -120,7 +120,7 @@ fn causes(snapshot: &Snapshot, check: Check, decision: &Decision, effort: &Effor
     let sought = || {
         let Outcome::Model(model) = &decision.outcome else { return None };
         let problem = check.question()?.problem;
-        sid_solver::failure_condition(&problem, model, &snapshot.types(), &effort.budget()).ok()?
+        sid_solver::failure_condition(&problem, model, snapshot.types(), &effort.budget()).ok()?
     };
     let condition = if decision.causes.is_some() { check.failure_condition() } else { sought() };
     match condition {

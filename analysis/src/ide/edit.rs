@@ -53,7 +53,7 @@ pub(super) fn preview(snapshot: &Snapshot, edits: &[Edit]) -> Option<Snapshot> {
 
 /// Those that take more than one item to see.
 fn error_count(snapshot: &Snapshot) -> usize {
-    snapshot.program.resolution.faults.len()
+    snapshot.resolution().faults.len()
 }
 
 /// The line end that the file uses, and the indentation of the line at `offset`.

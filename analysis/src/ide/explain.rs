@@ -9,7 +9,7 @@ use sid_syntax::{TextRange, TextSize};
 use super::description::{aliasing_phrase, describe_check, describe_model, describe_predicate};
 use super::symbol::{Symbol, item_at};
 use super::{Effort, Markup, Picture, one_line};
-use crate::diagnostics::counted;
+use crate::wording::counted;
 use crate::{Check, Job, Names, Predicate, Snapshot, Status};
 
 #[derive(Clone, Copy)]
@@ -91,7 +91,7 @@ fn list_aliasings(
         return Some(Vec::new());
     }
     let question = check.question()?;
-    let found = sid_solver::aliasings(&question.problem, &snapshot.types(), &effort.budget());
+    let found = sid_solver::aliasings(&question.problem, snapshot.types(), &effort.budget());
     let Ok(Some(aliasings)) = found else {
         let reason =
             found.err().map_or("there are more than 8 variables, or one case is undecided", interruption);
@@ -115,7 +115,7 @@ fn list_types(
     effort: &Effort,
 ) -> Option<Vec<(Aliasing, Vec<String>)>> {
     let (definitions, names) = predicate.definitions()?;
-    let groups = sid_solver::list_types(&definitions, PredicateId(0), &snapshot.types(), &effort.budget());
+    let groups = sid_solver::list_types(&definitions, PredicateId(0), snapshot.types(), &effort.budget());
     let groups = groups
         .map_err(|stop| markup.prose(format!("Its types are not listed: {}.", interruption(stop))))
         .ok()?;

@@ -118,7 +118,7 @@ fn describe_subformula(
         markup.headline("unknown", format!(": this formula is not decided by itself, since {reason}"));
         return Some(range);
     };
-    match sid_solver::decide(&question.problem, &snapshot.types(), &effort.budget()) {
+    match sid_solver::decide(&question.problem, snapshot.types(), &effort.budget()) {
         Ok(Outcome::NoModel) => markup.headline("unsatisfiable", ": this formula has no model"),
         Ok(Outcome::HugeModel(_)) => markup.headline("satisfiable", ", with a model too large to draw"),
         Ok(Outcome::Model(model)) => {

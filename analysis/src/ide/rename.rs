@@ -91,9 +91,9 @@ fn owner_of(name: &str, symbol: Symbol, snapshot: &Snapshot) -> Option<String> {
 
 fn keeps_meaning(snapshot: &Snapshot, edits: &[Edit]) -> bool {
     let Some(edited) = preview_in_place(snapshot, edits) else { return false };
-    let (old, new) = (&snapshot.program.resolution, &edited.program.resolution);
-    (0..old.entries.len()).all(|item| {
-        old.outline(item).fingerprint == new.outline(item).fingerprint
-            && old.callees(item) == new.callees(item)
+    let (old, new) = (snapshot.program(), edited.program());
+    (0..old.resolution.entries.len()).all(|item| {
+        old.item(item).fingerprint == new.item(item).fingerprint
+            && old.resolution.callees(item) == new.resolution.callees(item)
     })
 }

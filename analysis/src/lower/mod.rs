@@ -22,7 +22,7 @@ use crate::{Code, Diagnostic, FileId, Severity};
 /// How many parameters a predicate may have.
 pub(crate) const ARITY_LIMIT: u32 = 1_000;
 
-/// The items of one segment. Ranges are relative to it.
+/// The items of one passage. Ranges are relative to it.
 #[derive(Debug, Default)]
 pub(crate) struct Lowered {
     pub items: Vec<Item>,

@@ -1,82 +1,51 @@
-//! A file with its imports: names resolved, and each piece of solver work given a key.
-//!
-//! Linking is linear in the number of items and builds no problem, so it is redone on every edit.
+//! A file with its imports, and with its names resolved.
 
-mod components;
 mod question;
 mod renaming;
-mod resolution;
-mod visibility;
 
-use std::path::Path;
 use std::sync::Arc;
 
-use sid_syntax::{Format, SyntaxNode};
-use smol_str::SmolStr;
+use sid_syntax::TextRange;
 
-pub(crate) use components::{ComponentIndex, Linked, LinkedCheck, LinkedComponent};
-pub use question::{Question, Script, sole_problem};
-pub(crate) use resolution::{DefinitionIndex, Fault, ItemIndex, Resolution};
+pub use question::Question;
+pub(crate) use question::solver_predicate;
 
-use crate::FileId;
-use crate::document::Document;
-use crate::solving::Solutions;
+use crate::document::{PlacedPassage, Source};
+use crate::hir::Item;
+use crate::resolution::{ItemIndex, Resolution};
 
-/// One file of a snapshot.
-#[derive(Clone, Debug)]
-pub struct Source {
-    pub(crate) id: FileId,
-    pub(crate) path: Arc<Path>,
-    pub(crate) document: Arc<Document>,
-    /// Each path as written, with its file or the cause of the failure.
-    pub(crate) imports: rustc_hash::FxHashMap<SmolStr, Result<FileId, String>>,
-}
-
+#[derive(Debug)]
 pub(crate) struct Program {
-    pub resolution: Resolution,
-    pub linked: Linked,
-    pub solutions: Arc<Solutions>,
+    /// The first is the file itself.
+    pub sources: Vec<Source>,
+    pub resolution: Arc<Resolution>,
 }
 
 impl Program {
-    /// The first source is the file itself.
-    pub(crate) fn new(sources: Vec<Source>, solutions: Arc<Solutions>) -> Program {
-        let resolution = Resolution::new(sources);
-        let linked = Linked::new(&resolution, &solutions);
-        Program { resolution, linked, solutions }
-    }
-}
-
-impl Source {
-    pub fn id(&self) -> FileId {
-        self.id
+    /// Without a database.
+    pub(crate) fn of_sources(sources: Vec<Source>) -> Program {
+        Program { resolution: Arc::new(Resolution::of_sources(&sources)), sources }
     }
 
-    /// As the loader identifies it.
-    pub fn path(&self) -> &Path {
-        &self.path
+    pub(crate) fn item(&self, item: ItemIndex) -> &Item {
+        &self.passage_of(item).passage.lowered.items[self.resolution.entries[item].position]
     }
 
-    pub fn text(&self) -> &str {
-        &self.document.text
+    pub(crate) fn source_of(&self, item: ItemIndex) -> &Source {
+        &self.sources[self.resolution.entries[item].source]
     }
 
-    pub fn format(&self) -> Format {
-        self.document.format
+    /// Of an item, in its file.
+    pub(crate) fn range(&self, item: ItemIndex) -> TextRange {
+        self.absolute(item, self.passage_of(item).passage.ranges[self.resolution.entries[item].position])
     }
 
-    /// The tree; SMT-LIB has none.
-    pub fn syntax(&self) -> Option<SyntaxNode> {
-        self.document.syntax()
+    /// Where a range that an item holds is in its file.
+    pub(crate) fn absolute(&self, item: ItemIndex, relative: TextRange) -> TextRange {
+        relative + self.passage_of(item).range.start()
     }
 
-    /// The file that `import "path"` names here.
-    pub fn imported(&self, path: &str) -> Option<FileId> {
-        self.imports.get(path)?.as_ref().ok().copied()
-    }
-
-    /// Its name without the folder, for messages.
-    pub(crate) fn short_name(&self) -> std::borrow::Cow<'_, str> {
-        self.path.file_name().unwrap_or(self.path.as_os_str()).to_string_lossy()
+    fn passage_of(&self, item: ItemIndex) -> &PlacedPassage {
+        &self.source_of(item).document.passages[self.resolution.entries[item].passage]
     }
 }

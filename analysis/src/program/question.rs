@@ -3,60 +3,21 @@
 //! A problem holds only the predicates that it reaches, numbered in the order in which they are
 //! first called, so nothing else in the file can change it.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use sid_solver::{Goal, Predicate, PredicateId, Problem, Sorts, Term, Variable};
-use sid_syntax::Format;
 
+use super::Program;
 use super::renaming::Renaming;
-use super::{DefinitionIndex, ItemIndex, Resolution, Source};
-use crate::document::Document;
+use crate::Names;
 use crate::hir::{Expr, ExprKind, Item, RecordInfo, Role};
-use crate::{Diagnostic, FileId, Names};
+use crate::resolution::{DefinitionIndex, ItemIndex, Resolution};
 
 /// A problem, with the user's names for what it numbers.
 #[derive(Clone, Debug)]
 pub struct Question {
     pub problem: Problem,
     pub names: Names,
-}
-
-/// An SMT-LIB script, read without a host.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Script {
-    /// That of its last query, unless an error bears on it.
-    pub problem: Option<Problem>,
-    /// Those that need no solver.
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-impl Script {
-    pub fn read(text: &str) -> Script {
-        let document = Arc::new(Document::new(text.into(), Format::Smt, None));
-        let source = Source {
-            id: FileId::default(),
-            path: Path::new("").into(),
-            document,
-            imports: Default::default(),
-        };
-        let resolution = Resolution::new(vec![source]);
-        let problem = resolution.own_checks().last().and_then(|&(item, _)| resolution.problem(item));
-        Script {
-            problem: problem.map(|(problem, _)| problem),
-            diagnostics: crate::diagnostics::of_text(&resolution),
-        }
-    }
-}
-
-/// The problem of an SMT-LIB script, without a host, or else the errors that keep it from having one.
-pub fn sole_problem(text: &str) -> Result<Problem, Vec<Diagnostic>> {
-    let Script { problem, mut diagnostics } = Script::read(text);
-    diagnostics.retain(|diagnostic| diagnostic.severity == crate::Severity::Error);
-    problem.ok_or(diagnostics)
 }
 
 type Reached = IndexSet<DefinitionIndex, FxBuildHasher>;
@@ -68,18 +29,18 @@ pub(crate) struct Numbering {
     free: usize,
 }
 
-impl Resolution {
+impl Program {
     /// The records of the first source, and whether it has several sorts.
     pub(crate) fn signature(&self) -> (&[RecordInfo], bool) {
-        let first = self.sources[0].document.segments.first();
+        let first = self.sources[0].document.passages.first();
         first
-            .map(|segment| &segment.contents.lowered)
+            .map(|placed| &placed.passage.lowered)
             .map_or((&[], false), |lowered| (&lowered.records, lowered.is_many_sorted))
     }
 
     /// The problem of a check, unless it reaches a malformed item.
     pub(crate) fn problem(&self, item: ItemIndex) -> Option<(Problem, Reached)> {
-        let check = self.item(item).check().filter(|_| !self.entries[item].malformed)?;
+        let check = self.item(item).check().filter(|_| !self.resolution.entries[item].malformed)?;
         self.build(item, &Numbering::of_check(self.item(item)), &check.left, check.right.as_ref())
     }
 
@@ -90,12 +51,12 @@ impl Resolution {
 
     /// The names of a check's problem, which is not built. The predicates are named only if asked for.
     pub(crate) fn check_names(&self, item: ItemIndex, predicates: usize) -> Names {
-        let mut reached: Reached = self.callees(item).iter().flatten().copied().collect();
+        let mut reached: Reached = self.resolution.callees(item).iter().flatten().copied().collect();
         let mut next = 0;
         while reached.len() < predicates
             && let Some(&definition) = reached.get_index(next)
         {
-            reached.extend(self.callees_of(definition));
+            reached.extend(self.resolution.callees_of(definition));
             next += 1;
         }
         self.names(item, &Numbering::of_check(self.item(item)), &reached)
@@ -103,7 +64,7 @@ impl Resolution {
 
     /// Whether a part of an item is satisfiable, with the variables that it does not bind as free.
     pub(crate) fn subformula(&self, item: ItemIndex, expr: &Expr) -> Option<Question> {
-        if self.entries[item].malformed || !crate::lower::is_guarded(expr) {
+        if self.resolution.entries[item].malformed || !crate::lower::is_guarded(expr) {
             return None;
         }
         let numbering = Numbering::of_formula(expr);
@@ -117,42 +78,13 @@ impl Resolution {
         Some((self.close(&mut reached)?, reached))
     }
 
-    /// A well-formed predicate, with its callees numbered by `number`.
-    pub(crate) fn solver_predicate(
-        &self,
-        definition: DefinitionIndex,
-        number: impl Fn(DefinitionIndex) -> PredicateId,
-    ) -> Predicate {
-        let arity = self.definitions[definition].arity;
-        let mut rules = Vec::with_capacity(self.definitions[definition].rules.len());
-        for (index, rule) in self.rules(definition) {
-            let (item, callees) = (self.item(index), self.callees(index));
-            for disjunct in &rule.disjuncts {
-                let renaming = Renaming {
-                    variable: |variable| match item.variable(variable).role {
-                        Role::Parameter(position) => Variable(position),
-                        _ => Variable(
-                            arity + disjunct.existentials.partition_point(|&other| other < variable) as u32,
-                        ),
-                    },
-                    predicate: |site: PredicateId| number(callees[site.0 as usize].unwrap_or(definition)),
-                };
-                rules.push(sid_solver::Rule {
-                    existentials: disjunct.existentials.len() as u32,
-                    body: renaming.heap(&disjunct.heap),
-                });
-            }
-        }
-        Predicate { arity, rules }
-    }
-
     pub(crate) fn names_of(
         &self,
         variables: impl IntoIterator<Item = smol_str::SmolStr>,
         reached: &Reached,
     ) -> Names {
         let predicates =
-            reached.iter().map(|&definition| self.definitions[definition].name.clone()).collect();
+            reached.iter().map(|&definition| self.resolution.definitions[definition].name.clone()).collect();
         Names::new(
             variables,
             predicates,
@@ -172,7 +104,7 @@ impl Resolution {
         left: &Expr,
         right: Option<&Expr>,
     ) -> Option<(Problem, Reached)> {
-        let (item, callees) = (self.item(index), self.callees(index));
+        let (item, callees) = (self.item(index), self.resolution.callees(index));
         let mut reached = Reached::default();
         let mut by_site = vec![PredicateId(0); callees.len()];
         let sites =
@@ -215,15 +147,45 @@ impl Resolution {
     fn close(&self, reached: &mut Reached) -> Option<Vec<Predicate>> {
         let mut predicates = Vec::new();
         while let Some(&definition) = reached.get_index(predicates.len()) {
-            if self.malformed_rule(definition).is_some() {
+            if self.resolution.malformed_rule(definition).is_some() {
                 return None;
             }
-            reached.extend(self.callees_of(definition));
+            reached.extend(self.resolution.callees_of(definition));
             let number = |callee| PredicateId(reached.get_index_of(&callee).unwrap_or_default() as u32);
-            predicates.push(self.solver_predicate(definition, number));
+            predicates.push(solver_predicate(&self.resolution, definition, |item| self.item(item), number));
         }
         Some(predicates)
     }
+}
+
+/// A well-formed predicate, with its callees numbered by `number`.
+pub(crate) fn solver_predicate<'a>(
+    resolution: &Resolution,
+    definition: DefinitionIndex,
+    item_at: impl Fn(ItemIndex) -> &'a Item,
+    number: impl Fn(DefinitionIndex) -> PredicateId,
+) -> Predicate {
+    let arity = resolution.definitions[definition].arity;
+    let mut rules = Vec::with_capacity(resolution.definitions[definition].rules.len());
+    for &index in &resolution.definitions[definition].rules {
+        let (item, callees) = (item_at(index), resolution.callees(index));
+        for disjunct in item.rule().into_iter().flat_map(|rule| &rule.disjuncts) {
+            let renaming = Renaming {
+                variable: |variable| match item.variable(variable).role {
+                    Role::Parameter(position) => Variable(position),
+                    _ => Variable(
+                        arity + disjunct.existentials.partition_point(|&other| other < variable) as u32,
+                    ),
+                },
+                predicate: |site: PredicateId| number(callees[site.0 as usize].unwrap_or(definition)),
+            };
+            rules.push(sid_solver::Rule {
+                existentials: disjunct.existentials.len() as u32,
+                body: renaming.heap(&disjunct.heap),
+            });
+        }
+    }
+    Predicate { arity, rules }
 }
 
 impl Numbering {

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use sid_solver::{Outcome, Undecided};
+use sid_solver::{FailureCondition, Outcome, Undecided};
 use sid_syntax::TextRange;
 
 use super::PlacedItem;
-use crate::program::{LinkedCheck, Program};
-use crate::{Decision, Job, Names, Question, Settings, hir};
+use crate::fingerprint::Fingerprint;
+use crate::resolution::ResolvedCheck;
+use crate::{Decision, Job, Names, Question, Settings, Snapshot, hir};
 
 #[derive(Clone, Copy)]
 pub struct Check<'a> {
-    pub(super) program: &'a Arc<Program>,
+    pub(super) snapshot: &'a Snapshot,
     pub(super) index: usize,
 }
 
@@ -52,25 +53,36 @@ impl<'a> Check<'a> {
 
     /// Whether it claims `invalid` or `sat`, if it claims anything.
     pub fn claims_model(self) -> Option<bool> {
-        self.linked().claims_model
+        self.resolved().claims_model
     }
 
     /// `None` where it reaches a malformed item.
     pub fn job(self) -> Option<Job> {
-        Job::verdict(self.program, self.index)
+        Job::verdict(&self.snapshot.analysis, &self.snapshot.solutions, self.index)
     }
 
     pub fn status(self, settings: &Settings) -> Status {
-        let Ok((_, slot)) = &self.linked().work else { return Status::Unknown(self.flaw_reason()) };
-        match slot.value() {
-            Some(decision) => match &decision.outcome {
-                Outcome::Unknown(undecided) => Status::Unknown(self.undecided_reason(undecided)),
-                _ => Status::Decided(decision),
-            },
-            None => slot
-                .stop(settings.timeout)
-                .map_or(Status::Pending, |(stop, limit)| Status::Unknown(stop.reason(limit))),
+        let Some(key) = self.key() else { return Status::Unknown(self.flaw_reason()) };
+        let slots = self.snapshot.solutions.judgements.read();
+        let Some(judgement) = slots.value(key) else {
+            return slots
+                .stop(key, settings.timeout)
+                .map_or(Status::Pending, |stop| Status::Unknown(stop.reason()));
+        };
+        drop(slots);
+        match &judgement.decision.outcome {
+            Outcome::Unknown(undecided) => Status::Unknown(self.undecided_reason(undecided)),
+            _ => Status::Decided(judgement.decision.clone()),
         }
+    }
+
+    /// What its job has proved of its counterexamples.
+    pub(crate) fn failure_condition(self) -> Option<FailureCondition> {
+        self.snapshot.solutions.judgements.read().value(self.key()?)?.failure_condition.clone()
+    }
+
+    pub(super) fn key(self) -> Option<Fingerprint> {
+        self.snapshot.analysis.keys.checks[self.index]
     }
 
     /// `valid`, `invalid`, `sat`, `unsat` or `unknown`; `None` while it is pending.
@@ -90,16 +102,16 @@ impl<'a> Check<'a> {
 
     /// `None` where it reaches a malformed item.
     pub fn question(self) -> Option<Question> {
-        self.program.resolution.question(self.linked().item)
+        self.snapshot.program().question(self.resolved().item)
     }
 
     /// The names of its question, but of the predicates only those that it calls itself. Cheap.
     pub fn names(self) -> Names {
-        self.program.resolution.check_names(self.linked().item, 0)
+        self.snapshot.program().check_names(self.resolved().item, 0)
     }
 
     pub(crate) fn item(self) -> PlacedItem<'a> {
-        PlacedItem { program: self.program, index: self.linked().item }
+        PlacedItem { snapshot: self.snapshot, index: self.resolved().item }
     }
 
     pub(crate) fn syntax(self) -> &'a hir::Check {
@@ -108,11 +120,11 @@ impl<'a> Check<'a> {
 
     /// A malformed item that it reaches, which may be itself.
     pub(crate) fn flaw(self) -> Option<PlacedItem<'a>> {
-        self.linked().work.as_ref().err().map(|&index| PlacedItem { program: self.program, index })
+        self.resolved().flaw.map(|index| PlacedItem { snapshot: self.snapshot, index })
     }
 
-    fn linked(self) -> &'a LinkedCheck {
-        &self.program.linked.checks[self.index]
+    fn resolved(self) -> &'a ResolvedCheck {
+        &self.snapshot.resolution().checks[self.index]
     }
 
     fn flaw_reason(self) -> String {
@@ -127,7 +139,7 @@ impl<'a> Check<'a> {
             Undecided::OutsideFragment(Some(culprit)) => culprit.0 as usize + 1,
             _ => 0,
         };
-        Check::reason_for(undecided, &self.program.resolution.check_names(self.linked().item, named))
+        Check::reason_for(undecided, &self.snapshot.program().check_names(self.resolved().item, named))
     }
 
     /// Why the solver left a question with these names undecided.
@@ -166,5 +178,14 @@ impl CheckKind {
             (CheckKind::Satisfiability, true) => "sat",
             (CheckKind::Satisfiability, false) => "unsat",
         }
+    }
+}
+
+impl<'a> PlacedItem<'a> {
+    /// `None` also for a check in an imported file.
+    pub(crate) fn as_check(self) -> Option<Check<'a>> {
+        let index =
+            self.snapshot.resolution().checks.binary_search_by_key(&self.index, |check| check.item).ok()?;
+        Some(Check { snapshot: self.snapshot, index })
     }
 }

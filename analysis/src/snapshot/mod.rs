@@ -15,9 +15,12 @@ pub use check::{Check, CheckKind, Status};
 pub(crate) use item::PlacedItem;
 pub use predicate::Predicate;
 
+use crate::analysis::Analysis;
 use crate::document::Document;
 use crate::program::Program;
-use crate::{Diagnostic, FileId, Job, Settings, Source};
+use crate::resolution::Resolution;
+use crate::solving::Solutions;
+use crate::{FileId, Job, Settings, Source};
 
 /// One file with its transitive imports, at one moment.
 ///
@@ -25,12 +28,22 @@ use crate::{Diagnostic, FileId, Job, Settings, Source};
 /// it knows grows as its jobs are run.
 #[derive(Clone)]
 pub struct Snapshot {
-    pub(crate) program: Arc<Program>,
+    pub(crate) analysis: Arc<Analysis>,
+    solutions: Arc<Solutions>,
 }
 
 impl Snapshot {
-    pub(crate) fn new(program: Arc<Program>) -> Snapshot {
-        Snapshot { program }
+    pub(crate) fn new(analysis: Arc<Analysis>, solutions: Arc<Solutions>) -> Snapshot {
+        solutions.keep(&analysis.keys);
+        Snapshot { analysis, solutions }
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.analysis.program
+    }
+
+    pub(crate) fn resolution(&self) -> &Resolution {
+        &self.analysis.program.resolution
     }
 
     pub fn file(&self) -> FileId {
@@ -39,7 +52,7 @@ impl Snapshot {
 
     /// The file itself, then its imports.
     pub fn sources(&self) -> &[Source] {
-        &self.program.resolution.sources
+        &self.program().sources
     }
 
     /// Panics if `file` is not one of the sources.
@@ -47,34 +60,45 @@ impl Snapshot {
         self.sources().iter().find(|source| source.id == file).expect("the file belongs to this snapshot")
     }
 
-    /// Those of the file itself, in source order, from what is known so far.
-    pub fn diagnostics(&self, settings: &Settings) -> Vec<Diagnostic> {
-        crate::diagnostics::all(self, settings)
-    }
-
     /// What is still to be found: conditions with callees first, then verdicts in source order.
     pub fn pending_jobs(&self, settings: &Settings) -> Vec<Job> {
-        let linked = &self.program.linked;
-        let mut is_needed = vec![false; linked.components.len()];
+        let (resolution, keys) = (self.resolution(), &self.analysis.keys);
+        let mut is_needed = vec![false; resolution.components.len()];
         let mark = |is_needed: &mut [bool], definition: usize| {
-            if let Ok((component, _)) = linked.places[definition] {
-                is_needed[component] = true;
+            if let Ok(place) = resolution.places[definition] {
+                is_needed[place.component] = true;
             }
         };
-        for definition in self.program.resolution.own_entries().iter().filter_map(|entry| entry.definition) {
-            mark(&mut is_needed, definition);
-        }
-        for (index, component) in linked.components.iter().enumerate().rev() {
-            is_needed[index] &= component.shared.summaries.is_pending(settings.timeout);
+        resolution.own_definitions().for_each(|definition| mark(&mut is_needed, definition));
+        let summaries = self.solutions.summaries.read();
+        for (index, &key) in keys.components.iter().enumerate().rev() {
+            is_needed[index] = is_needed[index] && summaries.is_pending(key, settings.timeout);
             if is_needed[index] {
-                component.callees.iter().for_each(|&callee| mark(&mut is_needed, callee));
+                resolution.components[index].callees.iter().for_each(|&callee| mark(&mut is_needed, callee));
             }
         }
+        drop(summaries);
         let conditions = (0..is_needed.len())
             .filter(|&index| is_needed[index])
-            .map(|index| Job::conditions(&self.program, index));
-        let verdicts = self.checks().filter_map(Check::job).filter(|job| job.is_pending(settings.timeout));
+            .map(|index| Job::conditions(&self.analysis, &self.solutions, index));
+        let judgements = self.solutions.judgements.read();
+        let is_pending =
+            |check: &Check| check.key().is_some_and(|key| judgements.is_pending(key, settings.timeout));
+        let verdicts = self.checks().filter(is_pending).filter_map(Check::job);
         conditions.chain(verdicts).collect::<IndexSet<Job, FxBuildHasher>>().into_iter().collect()
+    }
+
+    /// The predicates of the file itself whose summaries may give a diagnostic.
+    pub(crate) fn noteworthy_predicates(&self) -> Vec<Predicate<'_>> {
+        let summaries = self.solutions.summaries.read();
+        let own = self.resolution().own_definitions().map(|index| Predicate { snapshot: self, index });
+        own.filter(|predicate| predicate.key().is_some_and(|key| summaries.is_noteworthy(key))).collect()
+    }
+
+    /// The checks that may have a diagnostic.
+    pub(crate) fn noteworthy_checks(&self) -> Vec<Check<'_>> {
+        let judgements = self.solutions.judgements.read();
+        self.checks().filter(|check| check.key().is_none_or(|key| judgements.is_noteworthy(key))).collect()
     }
 
     /// The snapshot that there would be if these sources had other texts and the same imports.
@@ -83,53 +107,49 @@ impl Snapshot {
         for source in &mut sources {
             if let Some((_, text)) = texts.iter().find(|(file, _)| *file == source.id) {
                 source.document =
-                    Arc::new(Document::new(text.as_str().into(), source.format(), Some(&source.document)));
+                    Arc::new(Document::read(text.as_str().into(), source.format(), Some(&source.document)));
             }
         }
-        Snapshot::new(Arc::new(Program::new(sources, self.program.solutions.clone())))
+        Snapshot::new(Arc::new(self.analysis.with_sources(sources)), self.solutions.clone())
     }
 
     /// Those of the file itself, in source order.
     pub fn checks(&self) -> impl ExactSizeIterator<Item = Check<'_>> {
-        (0..self.program.linked.checks.len()).map(|index| Check { program: &self.program, index })
+        (0..self.resolution().checks.len()).map(|index| Check { snapshot: self, index })
     }
 
     pub(crate) fn check_starting_at(&self, offset: TextSize) -> Option<Check<'_>> {
-        let start = |check: &crate::program::LinkedCheck| self.item(check.item).range().start();
-        let index = self.program.linked.checks.binary_search_by_key(&offset, start).ok()?;
-        Some(Check { program: &self.program, index })
+        let start = |check: &crate::resolution::ResolvedCheck| self.item(check.item).range().start();
+        let index = self.resolution().checks.binary_search_by_key(&offset, start).ok()?;
+        Some(Check { snapshot: self, index })
     }
 
     /// Those of the file itself in source order, then the imported ones.
     pub fn predicates(&self) -> impl ExactSizeIterator<Item = Predicate<'_>> {
-        (0..self.program.resolution.definitions.len())
-            .map(|index| Predicate { program: &self.program, index })
+        (0..self.resolution().definitions.len()).map(|index| Predicate { snapshot: self, index })
     }
 
     pub fn predicate(&self, name: &str) -> Option<Predicate<'_>> {
-        self.program
-            .resolution
-            .definition_named(name)
-            .map(|index| Predicate { program: &self.program, index })
+        self.resolution().definition_named(name).map(|index| Predicate { snapshot: self, index })
     }
 
     /// Those of all sources.
     pub(crate) fn items(&self) -> impl Iterator<Item = PlacedItem<'_>> {
-        (0..self.program.resolution.entries.len()).map(|index| self.item(index))
+        (0..self.resolution().entries.len()).map(|index| self.item(index))
     }
 
     pub(crate) fn item(&self, index: usize) -> PlacedItem<'_> {
-        PlacedItem { program: &self.program, index }
+        PlacedItem { snapshot: self, index }
     }
 
     /// The item of the file itself that holds `offset`, or else the one that ends there.
     pub(crate) fn item_at(&self, offset: TextSize) -> Option<PlacedItem<'_>> {
-        let own = (0..self.program.resolution.own_entries().len()).map(|index| self.item(index));
+        let own = (0..self.resolution().own_entries().len()).map(|index| self.item(index));
         own.rev().find(|item| item.range().contains_inclusive(offset))
     }
 
     /// The host's store of types, for direct calls of the solver.
-    pub(crate) fn types(&self) -> impl TypeSource + Send + 'static {
-        self.program.solutions.database()
+    pub(crate) fn types(&self) -> &dyn TypeSource {
+        &self.solutions.types
     }
 }

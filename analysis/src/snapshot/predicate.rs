@@ -8,25 +8,26 @@ use sid_syntax::{Format, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::PlacedItem;
+use crate::fingerprint::Fingerprint;
 use crate::hir::{Disjunct, Role};
-use crate::program::{DefinitionIndex, Program};
-use crate::solving::Stop;
-use crate::{FileId, Job, Names};
+use crate::resolution::{DefinitionIndex, Place};
+use crate::solving::Stopped;
+use crate::{FileId, Job, Names, Snapshot};
 
 /// A predicate that reaches a malformed rule has no shape, no summary and no job.
 #[derive(Clone, Copy)]
 pub struct Predicate<'a> {
-    pub(super) program: &'a Arc<Program>,
+    pub(super) snapshot: &'a Snapshot,
     pub(super) index: DefinitionIndex,
 }
 
 impl<'a> Predicate<'a> {
     pub fn name(self) -> &'a str {
-        &self.program.resolution.definitions[self.index].name
+        &self.snapshot.resolution().definitions[self.index].name
     }
 
     pub fn arity(self) -> u32 {
-        self.program.resolution.definitions[self.index].arity
+        self.snapshot.resolution().definitions[self.index].arity
     }
 
     pub fn file(self) -> FileId {
@@ -69,31 +70,45 @@ impl<'a> Predicate<'a> {
     }
 
     pub fn shape(self) -> Option<&'a Shape> {
-        let (component, position) = self.program.linked.place(self.index)?;
-        component.shared.shapes.get(position)
+        let place = self.place()?;
+        self.snapshot.analysis.components[place.component].shapes.get(place.position)
     }
 
     /// `None` also until its job has run to its end.
     pub fn summary(self) -> Option<Arc<Summary>> {
-        let (component, position) = self.program.linked.place(self.index)?;
-        component.shared.summaries.value()?.members.get(position).cloned()
+        self.snapshot
+            .solutions
+            .summaries
+            .read()
+            .value(self.key()?)?
+            .members
+            .get(self.place()?.position)
+            .cloned()
     }
 
     pub fn job(self) -> Option<Job> {
-        let (component, _) = self.program.linked.places[self.index].ok()?;
-        Some(Job::conditions(self.program, component))
+        Some(Job::conditions(&self.snapshot.analysis, &self.snapshot.solutions, self.place()?.component))
+    }
+
+    fn place(self) -> Option<Place> {
+        self.snapshot.resolution().places[self.index].ok()
+    }
+
+    /// That of its component.
+    pub(super) fn key(self) -> Option<Fingerprint> {
+        Some(self.snapshot.analysis.keys.components[self.place()?.component])
     }
 
     /// This predicate as `PredicateId(0)` and all that it reaches. The variables named are its parameters.
     pub fn definitions(self) -> Option<(Vec<sid_solver::Predicate>, Names)> {
-        let resolution = &self.program.resolution;
-        let (predicates, reached) = resolution.closure(self.index)?;
-        Some((predicates, resolution.names_of(self.parameter_names(), &reached)))
+        let program = self.snapshot.program();
+        let (predicates, reached) = program.closure(self.index)?;
+        Some((predicates, program.names_of(self.parameter_names(), &reached)))
     }
 
     pub(crate) fn rules(self) -> impl Iterator<Item = PlacedItem<'a>> {
-        let rules = &self.program.resolution.definitions[self.index].rules;
-        rules.iter().map(move |&index| PlacedItem { program: self.program, index })
+        let rules = &self.snapshot.resolution().definitions[self.index].rules;
+        rules.iter().map(move |&index| PlacedItem { snapshot: self.snapshot, index })
     }
 
     /// The rules as the solver counts them.
@@ -110,18 +125,21 @@ impl<'a> Predicate<'a> {
     /// The names of the variables of one of `solver_rules`, as the solver numbers them.
     pub(crate) fn rule_names(self, item: PlacedItem, disjunct: &Disjunct) -> Names {
         let existentials = disjunct.existentials.iter().map(|&variable| item.variable(variable).name.clone());
-        self.program
-            .resolution
+        self.snapshot
+            .program()
             .names_of(self.parameter_names_in(item).into_iter().chain(existentials), &Default::default())
     }
 
     /// Why its summary was not found within `limit`.
-    pub(crate) fn stop(self, limit: Duration) -> Option<(Stop, Duration)> {
-        self.program.linked.place(self.index)?.0.shared.summaries.stop(limit)
+    pub(crate) fn stop(self, limit: Duration) -> Option<Stopped> {
+        self.snapshot.solutions.summaries.read().stop(self.key()?, limit)
     }
 
     fn first_rule(self) -> PlacedItem<'a> {
-        PlacedItem { program: self.program, index: self.program.resolution.definitions[self.index].rules[0] }
+        PlacedItem {
+            snapshot: self.snapshot,
+            index: self.snapshot.resolution().definitions[self.index].rules[0],
+        }
     }
 
     fn parameter_names_in(self, rule: PlacedItem) -> Vec<SmolStr> {
@@ -139,6 +157,20 @@ impl<'a> Predicate<'a> {
 
 impl PartialEq for Predicate<'_> {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(self.program, other.program) && self.index == other.index
+        Arc::ptr_eq(&self.snapshot.analysis, &other.snapshot.analysis) && self.index == other.index
+    }
+}
+
+impl<'a> PlacedItem<'a> {
+    /// The predicate that `calls[site]` names.
+    pub(crate) fn callee(self, site: usize) -> Option<Predicate<'a>> {
+        let index = (*self.snapshot.resolution().callees(self.index).get(site)?)?;
+        Some(Predicate { snapshot: self.snapshot, index })
+    }
+
+    /// The predicate that a rule belongs to.
+    pub(crate) fn predicate(self) -> Option<Predicate<'a>> {
+        let index = self.snapshot.resolution().entries[self.index].definition?;
+        Some(Predicate { snapshot: self.snapshot, index })
     }
 }

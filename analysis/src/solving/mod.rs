@@ -1,30 +1,37 @@
-//! Solver work, apart from the texts: an edit neither waits for it nor cancels it.
-//!
-//! Each component and check has a slot, found by its key, which snapshots read without blocking.
-//! Jobs fill the slots through the queries of a second salsa database. That database is never
-//! written to, so it cannot collect garbage; instead it is replaced when enough slots have gone.
+//! What the solver has found for one host. It is kept apart from the texts: an edit neither waits for it nor cancels it.
 
-mod database;
-mod job;
 mod room;
 mod slot;
+mod types;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use rustc_hash::FxHashMap;
-use sid_solver::{Aliasing, Cause, FailureCondition, Outcome, Predicate, Shape, Summary};
+use parking_lot::Mutex;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_solver::{
+    Aliasing, Budget, Cause, FailureCondition, Interrupted, Outcome, Predicate, Problem, Summary,
+};
 
-pub use database::Work;
-pub use job::{Job, JobKind};
-pub(crate) use slot::{Slot, Stop};
+pub(crate) use slot::{Finding, Slots, Stop, Stopped};
+pub(crate) use types::TypeCache;
 
-use self::database::{Counters, Generation, SolverDatabase};
-use crate::Check;
 use crate::fingerprint::Fingerprint;
+use crate::keys::Keys;
 
 /// How many slots beyond the live ones a small project may gather before a sweep.
 const SPARE_SLOTS: usize = 128;
+/// Summaries below this size are always kept, so that a heavy predicate never costs a light one its conditions.
+const LARGE_SUMMARY_BYTES: usize = 1 << 20;
+
+/// How many times the solver has been run, as opposed to answered from a memo.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    pub summaries: usize,
+    pub types: usize,
+    pub verdicts: usize,
+}
 
 /// What the solver found for a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,38 +43,43 @@ pub struct Decision {
     pub causes: Option<Vec<Cause>>,
 }
 
-/// Mutually recursive predicates, by content, numbered as `sid_solver::shapes` takes them.
-pub(crate) struct Component {
-    pub key: Fingerprint,
-    pub predicates: Vec<Predicate>,
-    pub shapes: Vec<Shape>,
-    pub summaries: Slot<Summaries>,
+/// What a check's job has found.
+pub(crate) struct Judgement {
+    pub decision: Arc<Decision>,
+    /// What is proved of its counterexamples.
+    pub failure_condition: Option<FailureCondition>,
+    pub claims_model: Option<bool>,
 }
 
+/// What the job of a component has found.
 pub(crate) struct Summaries {
     /// By position in the component.
     pub members: Vec<Arc<Summary>>,
     /// What they took together with their slowest chain of callees.
-    time: Duration,
-    _space: Option<Arc<room::Space>>,
+    pub time: Duration,
+    _space: Option<room::Space>,
 }
 
-/// All that the solver has found for one host.
 #[derive(Default)]
 pub(crate) struct Solutions {
-    slots: Mutex<Slots>,
-    /// By the key of a verdict's slot. They stand apart since `Decision` is released, and cannot grow.
-    failure_conditions: Mutex<FxHashMap<Fingerprint, FailureCondition>>,
-    /// Made when it is first needed.
-    generation: Mutex<Option<Arc<Generation>>>,
-    counters: Arc<Counters>,
+    pub summaries: Slots<Summaries>,
+    pub judgements: Slots<Judgement>,
+    pub types: TypeCache,
+    /// By problem, so that a new name or a new claim does not solve it again. A plain map, since a query would keep
+    /// each problem as its key, which takes memory quadratic in the size of a file.
+    outcomes: Mutex<FxHashMap<Fingerprint, Outcome>>,
+    users: Mutex<Users>,
+    summary_runs: AtomicUsize,
+    verdict_runs: AtomicUsize,
 }
 
+/// Whose slots must stay.
 #[derive(Default)]
-pub(crate) struct Slots {
-    components: FxHashMap<Fingerprint, Arc<Component>>,
-    verdicts: FxHashMap<Fingerprint, Arc<Slot<Decision>>>,
-    live_at_last_sweep: usize,
+struct Users {
+    /// By address.
+    keys: FxHashMap<usize, Weak<Keys>>,
+    count_when_pruned: usize,
+    slots_when_swept: usize,
 }
 
 impl Decision {
@@ -86,64 +98,85 @@ impl Decision {
     }
 }
 
-impl Check<'_> {
-    /// What its job has proved of its counterexamples.
-    pub(crate) fn failure_condition(self) -> Option<FailureCondition> {
-        self.job()?.failure_condition()
+impl Finding for Judgement {
+    fn is_noteworthy(&self) -> bool {
+        let decision = &self.decision;
+        decision.vacuous
+            || matches!(decision.outcome, Outcome::Unknown(_))
+            || self.claims_model == Some(!decision.has_model())
+    }
+}
+
+impl Finding for Summaries {
+    fn is_noteworthy(&self) -> bool {
+        let is_plain = |summary: &Arc<Summary>| {
+            summary.is_satisfiable() && summary.dangling().is_empty() && summary.dead_rules().is_empty()
+        };
+        !self.members.iter().all(is_plain)
     }
 }
 
 impl Solutions {
-    /// The slots, rid of those that no snapshot uses if there have come to be many, or memory runs short.
-    pub(crate) fn slots(&self) -> MutexGuard<'_, Slots> {
-        let mut slots = lock(&self.slots);
-        let before = slots.len();
-        let is_short_of_room = room::TYPES.is_half_full() || room::LARGE_SUMMARIES.is_half_full();
-        if is_short_of_room || before > slots.live_at_last_sweep + slots.live_at_last_sweep / 4 + SPARE_SLOTS
-        {
-            slots.components.retain(|_, component| Arc::strong_count(component) > 1);
-            slots.verdicts.retain(|_, slot| Arc::strong_count(slot) > 1);
-            lock(&self.failure_conditions).retain(|key, _| slots.verdicts.contains_key(key));
-            slots.live_at_last_sweep = slots.len();
-            if slots.len() < before {
-                let mut generation = lock(&self.generation);
-                *generation = generation.as_deref().map(|old| Arc::new(old.successor()));
-            }
+    /// Keeps the slots of these keys for as long as the keys live. Drops the others if there have come to be many,
+    /// or if memory runs short.
+    pub(crate) fn keep(&self, keys: &Arc<Keys>) {
+        let mut users = self.users.lock();
+        users.keys.insert(Arc::as_ptr(keys).addr(), Arc::downgrade(keys));
+        if users.keys.len() > 2 * users.count_when_pruned {
+            users.keys.retain(|_, keys| keys.strong_count() > 0);
+            users.count_when_pruned = users.keys.len();
         }
-        slots
+        let count = || self.summaries.len() + self.judgements.len();
+        let before = count();
+        let is_short_of_room = room::TYPES.is_half_full() || room::LARGE_SUMMARIES.is_half_full();
+        if !is_short_of_room && before <= users.slots_when_swept + users.slots_when_swept / 4 + SPARE_SLOTS {
+            return;
+        }
+        let mut live: FxHashSet<Fingerprint> = FxHashSet::default();
+        for keys in users.keys.values().filter_map(Weak::upgrade) {
+            live.extend(keys.components.iter().chain(keys.checks.iter().flatten()));
+        }
+        self.summaries.retain(&live);
+        self.judgements.retain(&live);
+        users.slots_when_swept = count();
+        if users.slots_when_swept < before {
+            self.outcomes.lock().clear();
+            self.types.collect_garbage();
+        }
     }
 
-    pub(crate) fn database(&self) -> SolverDatabase {
-        let mut generation = lock(&self.generation);
-        SolverDatabase::new(
-            generation.get_or_insert_with(|| Arc::new(Generation::new(self.counters.clone()))).clone(),
-        )
+    pub(crate) fn outcome(&self, problem: &Problem, budget: &Budget) -> Result<Outcome, Interrupted> {
+        let key = Fingerprint::of(problem);
+        if let Some(known) = self.outcomes.lock().get(&key) {
+            return Ok(known.clone());
+        }
+        self.verdict_runs.fetch_add(1, Ordering::Relaxed);
+        let outcome = sid_solver::decide(problem, &self.types, budget)?;
+        self.outcomes.lock().insert(key, outcome.clone());
+        Ok(outcome)
+    }
+
+    /// Their `time` is left for the caller to fill in.
+    pub(crate) fn summarise(
+        &self,
+        component: &[Predicate],
+        callees: &[Arc<Summary>],
+        budget: &Budget,
+    ) -> Result<Summaries, Interrupted> {
+        self.summary_runs.fetch_add(1, Ordering::Relaxed);
+        let members = sid_solver::summarise(component, callees, budget)?;
+        let space = match budget.peak_bytes() {
+            ..LARGE_SUMMARY_BYTES => None,
+            bytes => Some(room::LARGE_SUMMARIES.take(bytes).ok_or(Interrupted::Memory)?),
+        };
+        Ok(Summaries { members, time: Duration::ZERO, _space: space })
     }
 
     pub(crate) fn work(&self) -> Work {
-        self.counters.work()
+        Work {
+            summaries: self.summary_runs.load(Ordering::Relaxed),
+            types: self.types.computations(),
+            verdicts: self.verdict_runs.load(Ordering::Relaxed),
+        }
     }
-}
-
-impl Slots {
-    pub(crate) fn component(
-        &mut self,
-        key: Fingerprint,
-        build: impl FnOnce() -> Component,
-    ) -> Arc<Component> {
-        self.components.entry(key).or_insert_with(|| Arc::new(build())).clone()
-    }
-
-    pub(crate) fn verdict(&mut self, key: Fingerprint) -> Arc<Slot<Decision>> {
-        self.verdicts.entry(key).or_default().clone()
-    }
-
-    fn len(&self) -> usize {
-        self.components.len() + self.verdicts.len()
-    }
-}
-
-/// No lock here guards a change of several steps, so a panic elsewhere leaves its data sound.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Types that do not fit are computed again when they are needed.
+/// When types do not fit, their cache starts anew.
 pub(super) static TYPES: Room = Room::new(128 << 20);
 /// Callers are summarised from their callees' tables, so conditions that do not fit are not known.
 pub(super) static LARGE_SUMMARIES: Room = Room::new(512 << 20);
@@ -31,6 +31,12 @@ impl Room {
 
     pub(super) fn is_half_full(&self) -> bool {
         self.used.load(Ordering::Relaxed) > self.capacity / 2
+    }
+}
+
+impl Space {
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes
     }
 }
 

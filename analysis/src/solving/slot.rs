@@ -1,27 +1,50 @@
-//! Where a job leaves its result.
+//! Where jobs leave their results.
+//!
+//! These are plain maps and no salsa queries. A snapshot must read what is there without computing or waiting,
+//! and a slot also holds what is no function of its key: how long an attempt had, and why it ended.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::lock;
+use parking_lot::{Condvar, Mutex, MutexGuard};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::fingerprint::Fingerprint;
 
 /// How often a waiting job looks at its cancellation flag.
 const POLLING_INTERVAL: Duration = Duration::from_millis(2);
 
-pub(crate) struct Slot<T> {
-    state: Mutex<State<T>>,
+/// The results of one kind of job, by key.
+pub(crate) struct Slots<T> {
+    slots: Mutex<FxHashMap<Fingerprint, Slot<T>>>,
+    /// The keys on which a thread is working.
+    claimed: Mutex<FxHashSet<Fingerprint>>,
     released: Condvar,
 }
 
-struct State<T> {
+struct Slot<T> {
     value: Option<Arc<T>>,
-    /// Why the best attempt ended early, with its limit. A value beside it lacks some detail.
-    stop: Option<(Stop, Duration)>,
-    is_claimed: bool,
+    /// Every edit asks this of every slot, and the values lie scattered over the heap.
+    is_noteworthy: bool,
+    /// Why the best attempt ended early. A value beside it lacks some detail.
+    stop: Option<Stopped>,
 }
 
-/// Why work ended early. It is remembered only for the limit that it had.
+/// What a job can find.
+pub(crate) trait Finding {
+    /// Whether it may give a diagnostic.
+    fn is_noteworthy(&self) -> bool;
+}
+
+/// An attempt that ended early. It counts only for limits up to the one that it had.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stopped {
+    pub cause: Stop,
+    pub limit: Duration,
+}
+
+/// Why work ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
     Time,
@@ -32,71 +55,97 @@ pub(crate) enum Stop {
     Bug,
 }
 
-/// The right to work on a slot.
-pub(super) struct Claim<'a, T>(&'a Slot<T>);
+/// The right to work on a key.
+pub(crate) struct Claim<'a, T> {
+    slots: &'a Slots<T>,
+    key: Fingerprint,
+}
 
-impl<T> Slot<T> {
-    pub(crate) fn value(&self) -> Option<Arc<T>> {
-        lock(&self.state).value.clone()
+/// All slots of one kind, locked for as long as this lives.
+pub(crate) struct SlotReader<'a, T>(MutexGuard<'a, FxHashMap<Fingerprint, Slot<T>>>);
+
+impl<T> SlotReader<'_, T> {
+    pub(crate) fn value(&self, key: Fingerprint) -> Option<Arc<T>> {
+        self.0.get(&key)?.value.clone()
     }
 
-    /// Why an attempt with this limit or a longer one ended early, and the limit that it had.
-    pub(crate) fn stop(&self, limit: Duration) -> Option<(Stop, Duration)> {
-        lock(&self.state).stop.filter(|&(_, tried)| tried >= limit)
+    /// Why an attempt with this limit or a longer one ended early.
+    pub(crate) fn stop(&self, key: Fingerprint, limit: Duration) -> Option<Stopped> {
+        self.0.get(&key)?.stop.filter(|stop| stop.limit >= limit)
     }
 
     /// Whether an attempt with this limit could add anything.
-    pub(crate) fn is_pending(&self, limit: Duration) -> bool {
-        let state = lock(&self.state);
-        state.stop.map_or(state.value.is_none(), |(_, tried)| tried < limit)
+    pub(crate) fn is_pending(&self, key: Fingerprint, limit: Duration) -> bool {
+        self.0.get(&key).is_none_or(|slot| slot.stop.map_or(slot.value.is_none(), |stop| stop.limit < limit))
     }
 
-    /// Keeps the better of this attempt and the earlier ones.
-    pub(super) fn record(&self, value: Option<Arc<T>>, stop: Option<Stop>, limit: Duration) {
-        let mut state = lock(&self.state);
-        if state.value.is_some() && state.stop.is_none() {
-            return;
-        }
-        state.value = value.or(state.value.take());
-        state.stop = stop.map(|stop| state.stop.filter(|&(_, tried)| tried > limit).unwrap_or((stop, limit)));
-    }
-
-    /// Waits, for at most `limit`, until no other thread works on this slot.
-    pub(super) fn claim(&self, limit: Duration, cancelled: &AtomicBool) -> Option<Claim<'_, T>> {
-        let start = Instant::now();
-        let mut state = lock(&self.state);
-        while state.is_claimed {
-            if start.elapsed() > limit || cancelled.load(Ordering::Relaxed) {
-                return None;
-            }
-            state =
-                self.released.wait_timeout(state, POLLING_INTERVAL).unwrap_or_else(PoisonError::into_inner).0;
-        }
-        state.is_claimed = true;
-        Some(Claim(self))
+    /// Whether what is known may give a diagnostic.
+    pub(crate) fn is_noteworthy(&self, key: Fingerprint) -> bool {
+        self.0.get(&key).is_some_and(|slot| slot.is_noteworthy)
     }
 }
 
-impl<T> Default for Slot<T> {
-    fn default() -> Slot<T> {
-        Slot {
-            state: Mutex::new(State { value: None, stop: None, is_claimed: false }),
-            released: Condvar::new(),
+impl<T: Finding> Slots<T> {
+    pub(crate) fn read(&self) -> SlotReader<'_, T> {
+        SlotReader(self.slots.lock())
+    }
+
+    /// Keeps the better of this attempt and the earlier ones.
+    pub(crate) fn record(&self, key: Fingerprint, value: Option<T>, stop: Option<Stopped>) {
+        let mut slots = self.slots.lock();
+        let slot = slots.entry(key).or_insert(Slot { value: None, is_noteworthy: false, stop: None });
+        if slot.value.is_some() && slot.stop.is_none() {
+            return;
         }
+        slot.value = value.map(Arc::new).or(slot.value.take());
+        slot.is_noteworthy = slot.value.as_deref().is_none_or(T::is_noteworthy);
+        slot.stop = stop.map(|stop| slot.stop.filter(|earlier| earlier.limit > stop.limit).unwrap_or(stop));
+    }
+
+    /// Waits, for at most `limit`, until no other thread works on this key.
+    pub(crate) fn claim(
+        &self,
+        key: Fingerprint,
+        limit: Duration,
+        cancelled: &AtomicBool,
+    ) -> Option<Claim<'_, T>> {
+        let start = Instant::now();
+        let mut claimed = self.claimed.lock();
+        while !claimed.insert(key) {
+            if start.elapsed() > limit || cancelled.load(Ordering::Relaxed) {
+                return None;
+            }
+            self.released.wait_for(&mut claimed, POLLING_INTERVAL);
+        }
+        Some(Claim { slots: self, key })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.slots.lock().len()
+    }
+
+    pub(super) fn retain(&self, live: &FxHashSet<Fingerprint>) {
+        self.slots.lock().retain(|key, _| live.contains(key));
+    }
+}
+
+impl<T> Default for Slots<T> {
+    fn default() -> Slots<T> {
+        Slots { slots: Mutex::default(), claimed: Mutex::default(), released: Condvar::new() }
     }
 }
 
 impl<T> Drop for Claim<'_, T> {
     fn drop(&mut self) {
-        lock(&self.0.state).is_claimed = false;
-        self.0.released.notify_all();
+        self.slots.claimed.lock().remove(&self.key);
+        self.slots.released.notify_all();
     }
 }
 
-impl Stop {
-    pub(crate) fn reason(self, limit: Duration) -> String {
-        match self {
-            Stop::Time => format!("the time limit of {} s ran out", limit.as_secs_f64()),
+impl Stopped {
+    pub(crate) fn reason(self) -> String {
+        match self.cause {
+            Stop::Time => format!("the time limit of {} s ran out", self.limit.as_secs_f64()),
             Stop::Memory => "the solver reached its memory limit".to_owned(),
             Stop::Callee => "the conditions of a predicate that it calls are not known".to_owned(),
             Stop::Bug => "the solver failed, which is a bug in sid".to_owned(),

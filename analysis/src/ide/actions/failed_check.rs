@@ -60,7 +60,7 @@ impl Failure<'_> {
         let Question { problem, names } = &self.question;
         let effort = offers.limited_effort();
         self.check.syntax().right.as_ref()?;
-        let atoms = sid_solver::repair(problem, &offers.snapshot.types(), &effort.budget()).ok()??;
+        let atoms = sid_solver::repair(problem, offers.snapshot.types(), &effort.budget()).ok()??;
         let atoms: Vec<String> = atoms.iter().map(|atom| names.formula(atom)).collect();
         let edits = self.conjoin(&self.syntax.formulas().next()?, &atoms);
 

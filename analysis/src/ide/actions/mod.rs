@@ -126,7 +126,7 @@ fn node_of(item: PlacedItem) -> Option<SyntaxNode> {
 
 /// Whether the problem has a model, if the solver can tell.
 fn has_model(snapshot: &Snapshot, problem: &Problem, budget: &Budget) -> Option<bool> {
-    match sid_solver::decide(problem, &snapshot.types(), budget).ok()? {
+    match sid_solver::decide(problem, snapshot.types(), budget).ok()? {
         Outcome::NoModel => Some(false),
         Outcome::Model(_) | Outcome::HugeModel(_) => Some(true),
         Outcome::Unknown(_) => None,

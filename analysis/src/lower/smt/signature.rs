@@ -8,8 +8,8 @@ use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 
 use super::{Definition, Fallible, arguments, exactly, fault, malformed, pairs, symbol};
-use crate::diagnostics::{counted, near_name};
 use crate::hir::RecordInfo;
+use crate::wording::{counted, near_name};
 use crate::{Code, FileId};
 
 #[derive(Default)]

@@ -10,8 +10,8 @@ use smol_str::{SmolStr, format_smolstr};
 
 use self::slips::{NEAR_NAME_SEARCHES, is_foreign_nil};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
-use crate::diagnostics::near_name;
 use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule};
+use crate::wording::near_name;
 use crate::{Code, Diagnostic, FileId};
 
 const ONLY_SORT: Sort = Sort(0);

@@ -3,8 +3,8 @@
 use sid_solver::{Term, Variable};
 
 use super::Lowering;
-use crate::diagnostics::near_name;
 use crate::hir::{Expr, ExprKind, Role, VariableInfo};
+use crate::wording::near_name;
 use crate::{Code, Diagnostic};
 
 /// Each search for a near name reads all the variables of the rule.

@@ -2,11 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
 
-use super::Source;
+use super::OutlinedFile;
 
-/// Files are numbered as the sources are.
 pub(super) struct Visibility {
     /// By file, its group of files that import each other.
     groups: Vec<usize>,
@@ -15,16 +13,13 @@ pub(super) struct Visibility {
 }
 
 impl Visibility {
-    pub(super) fn new(sources: &[Source]) -> Visibility {
+    pub(super) fn new(files: &[OutlinedFile]) -> Visibility {
         let mut graph = DiGraph::<(), ()>::new();
-        let nodes: FxHashMap<_, NodeIndex> =
-            sources.iter().map(|source| (source.id, graph.add_node(()))).collect();
-        for source in sources {
-            for imported in source.imports.values().flatten().filter_map(|file| nodes.get(file)) {
-                graph.add_edge(nodes[&source.id], *imported, ());
-            }
+        let nodes: Vec<NodeIndex> = files.iter().map(|_| graph.add_node(())).collect();
+        for (file, &node) in files.iter().zip(&nodes) {
+            graph.extend_with_edges(file.imports.iter().map(|&imported| (node, nodes[imported])));
         }
-        let mut visibility = Visibility { groups: vec![0; sources.len()], reached: Vec::new() };
+        let mut visibility = Visibility { groups: vec![0; files.len()], reached: Vec::new() };
         // Imported groups come first.
         for (group, members) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
             members.iter().for_each(|member| visibility.groups[member.index()] = group);

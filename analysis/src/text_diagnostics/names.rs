@@ -3,23 +3,22 @@
 use rustc_hash::FxHashMap;
 use sid_syntax::TextRange;
 
-use super::lowering_faults;
 use crate::hir::Role;
-use crate::outline::OutlineKind;
-use crate::program::{DefinitionIndex, Fault, ItemIndex, Resolution};
+use crate::program::Program;
+use crate::resolution::{DefinitionIndex, Fault, ItemIndex, Remark};
+use crate::wording::{counted, near_name};
 use crate::{Code, Diagnostic, FileId, Severity};
 
 /// Each search for a near name reads the names of all predicates.
 const NEAR_NAME_SEARCHES: usize = 20;
-/// Longer names are not compared, since a comparison takes quadratic time.
-const LONGEST_NEAR_NAME: usize = 64;
 
-pub(super) fn report(resolution: &Resolution, diagnostics: &mut Vec<Diagnostic>) {
-    let mut reporter = Reporter { resolution, near_names: FxHashMap::default() };
+pub(super) fn report(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
+    let resolution = &program.resolution;
+    let mut reporter = Reporter { program, near_names: FxHashMap::default() };
     // The first error of each imported file.
-    let mut imported_errors: Vec<Option<Diagnostic>> = (resolution.sources.iter().enumerate())
+    let mut imported_errors: Vec<Option<Diagnostic>> = (program.sources.iter().enumerate())
         .map(|(index, source)| {
-            (index > 0).then(|| lowering_faults(source).find(|fault| fault.severity == Severity::Error))?
+            (index > 0).then(|| source.faults().find(|fault| fault.severity == Severity::Error))?
         })
         .collect();
     for &(item, fault) in &resolution.faults {
@@ -28,72 +27,28 @@ pub(super) fn report(resolution: &Resolution, diagnostics: &mut Vec<Diagnostic>)
             source => drop(imported_errors[source].get_or_insert_with(|| reporter.describe(item, fault))),
         }
     }
-    let mut check_names: FxHashMap<&str, TextRange> = FxHashMap::default();
-    for (entry, outline) in resolution.entries.iter().zip(&resolution.sources[0].document.outlines) {
-        match &outline.kind {
-            OutlineKind::Check { name: Some((name, range)), .. } => {
-                let range = entry.absolute(*range);
-                let first = *check_names.entry(name).or_insert(range);
-                if first != range {
-                    let message = format!("there is already a check named `{name}`; rename one");
-                    diagnostics.push(Diagnostic::new(Code::Duplicate, range, message).related(
-                        resolution.sources[0].id,
-                        first,
-                        "the first check of this name",
-                    ));
-                }
-            }
-            OutlineKind::Import { path, path_range } => {
-                diagnostics.extend(reporter.import(path, entry.absolute(*path_range), &imported_errors));
-            }
-            _ => {}
-        }
+    diagnostics.extend(resolution.remarks.iter().filter_map(|&remark| reporter.remark(remark)));
+    for (import, range) in program.sources[0].document.placed_imports() {
+        diagnostics.extend(reporter.import(&import.path, range, &imported_errors));
     }
-}
-
-/// The candidate that `name` is most likely a slip for.
-pub(crate) fn near_name<T>(
-    name: &str,
-    candidates: impl Iterator<Item = T>,
-    name_of: impl Fn(&T) -> &str,
-) -> Option<T> {
-    if name.len() > LONGEST_NEAR_NAME {
-        return None;
-    }
-    let allowed = (name.chars().count() / 3).max(1);
-    let distance =
-        |other: &str| if other.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, other) };
-    // Two names of one letter have nothing in common.
-    let is_comparable = |other: &str| {
-        other != name
-            && other.len().abs_diff(name.len()) <= allowed
-            && (name.len() + other.len() > 2 || other.eq_ignore_ascii_case(name))
-    };
-    let scored = candidates
-        .filter(|candidate| is_comparable(name_of(candidate)))
-        .map(|candidate| (distance(name_of(&candidate)), candidate));
-    let near = scored.filter(|(distance, _)| *distance <= allowed);
-    near.min_by(|left, right| (left.0, name_of(&left.1)).cmp(&(right.0, name_of(&right.1))))
-        .map(|(_, candidate)| candidate)
 }
 
 struct Reporter<'a> {
-    resolution: &'a Resolution,
+    program: &'a Program,
     near_names: FxHashMap<&'a str, Option<DefinitionIndex>>,
 }
 
 impl<'a> Reporter<'a> {
     fn describe(&mut self, item: ItemIndex, fault: Fault) -> Diagnostic {
-        let resolution = self.resolution;
-        let entry = &resolution.entries[item];
+        let resolution = &self.program.resolution;
         match fault {
             Fault::UnknownPredicate { site } => {
-                let call = &self.resolution.item(item).calls[site];
-                self.unknown_predicate(&call.name, entry.absolute(call.name_range))
+                let call = &self.program.item(item).calls[site];
+                self.unknown_predicate(&call.name, self.program.absolute(item, call.name_range))
             }
             Fault::CallArity { site, callee } => {
                 let (call, definition) =
-                    (&self.resolution.item(item).calls[site], &resolution.definitions[callee]);
+                    (&self.program.item(item).calls[site], &resolution.definitions[callee]);
                 let message = format!(
                     "`{}` takes {}, but this call has {}",
                     definition.name,
@@ -101,14 +56,14 @@ impl<'a> Reporter<'a> {
                     call.arity
                 );
                 self.with_arity_rule(
-                    Diagnostic::new(Code::Arity, entry.absolute(call.range), message),
+                    Diagnostic::new(Code::Arity, self.program.absolute(item, call.range), message),
                     callee,
                 )
             }
             Fault::RuleArity => self.rule_arity(item),
             Fault::DefinedInTwoFiles { other } => {
-                let name = self.resolution.item(item).rule().map_or("", |rule| &rule.name);
-                let other_file = resolution.sources[resolution.entries[other].source].short_name();
+                let name = self.program.item(item).rule().map_or("", |rule| &rule.name);
+                let other_file = self.program.source_of(other).short_name();
                 let message = format!(
                     "`{name}` is also defined in `{other_file}`; rename one, or keep all its rules in one file"
                 );
@@ -122,8 +77,34 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    fn remark(&self, remark: Remark) -> Option<Diagnostic> {
+        let program = self.program;
+        Some(match remark {
+            Remark::RepeatedCheckName { check, first } => {
+                let name_of = |check| program.item(check).check()?.name.as_ref();
+                let (name, range) = name_of(check)?;
+                let message = format!("there is already a check named `{name}`; rename one");
+                Diagnostic::new(Code::Duplicate, program.absolute(check, *range), message).related(
+                    program.sources[0].id,
+                    program.absolute(first, name_of(first)?.1),
+                    "the first check of this name",
+                )
+            }
+            Remark::MisspeltHead { rule, meant } => {
+                let (name, range) = (&program.item(rule).rule()?.name, self.name_of_rule(rule).1);
+                let meant = &program.resolution.definitions[meant].name;
+                let message = format!("nothing uses `{name}`; did you mean this as a rule of `{meant}`?");
+                Diagnostic::new(Code::Suspicious, range, message).fix(
+                    format!("Change to `{meant}`"),
+                    range,
+                    meant,
+                )
+            }
+        })
+    }
+
     fn unknown_predicate(&mut self, name: &'a str, range: TextRange) -> Diagnostic {
-        let definitions = &self.resolution.definitions;
+        let definitions = &self.program.resolution.definitions;
         if self.near_names.len() < NEAR_NAME_SEARCHES {
             let search = || {
                 near_name(name, definitions.iter().enumerate(), |(_, definition)| &definition.name)
@@ -146,20 +127,20 @@ impl<'a> Reporter<'a> {
     }
 
     fn rule_arity(&self, item: ItemIndex) -> Diagnostic {
-        let entry = &self.resolution.entries[item];
+        let entry = &self.program.resolution.entries[item];
         let index = entry.definition.unwrap_or_default();
-        let definition = &self.resolution.definitions[index];
+        let definition = &self.program.resolution.definitions[index];
         let (list, arity) =
-            self.resolution.item(item).rule().map_or((None, 0), |rule| (rule.parameters, rule.arity));
+            self.program.item(item).rule().map_or((None, 0), |rule| (rule.parameters, rule.arity));
         let highest = self
-            .resolution
+            .program
             .item(item)
             .variables
             .iter()
             .find(|variable| arity > 0 && variable.role == Role::Parameter(arity - 1));
         let range = list
             .or(highest.map(|variable| variable.first_range()))
-            .map_or(self.name_of_rule(item).1, |range| entry.absolute(range));
+            .map_or(self.name_of_rule(item).1, |range| self.program.absolute(item, range));
         let message = format!(
             "`{}` has {}, but this rule has {arity}; all its rules need the same number",
             definition.name,
@@ -169,7 +150,7 @@ impl<'a> Reporter<'a> {
     }
 
     fn with_arity_rule(&self, diagnostic: Diagnostic, definition: DefinitionIndex) -> Diagnostic {
-        let definition = &self.resolution.definitions[definition];
+        let definition = &self.program.resolution.definitions[definition];
         let (file, range) = self.name_of_rule(definition.arity_rule.unwrap_or(definition.rules[0]));
         diagnostic.related(
             file,
@@ -182,22 +163,15 @@ impl<'a> Reporter<'a> {
         )
     }
 
-    fn name_of_rule(&self, item: ItemIndex) -> (FileId, TextRange) {
-        let entry = &self.resolution.entries[item];
-        (
-            self.resolution.sources[entry.source].id,
-            entry.absolute(
-                self.resolution
-                    .item(item)
-                    .rule()
-                    .map_or(self.resolution.item(item).range, |rule| rule.name_range),
-            ),
-        )
+    fn name_of_rule(&self, index: ItemIndex) -> (FileId, TextRange) {
+        let item = self.program.item(index);
+        let range = item.rule().map_or(item.range, |rule| rule.name_range);
+        (self.program.source_of(index).id, self.program.absolute(index, range))
     }
 
     /// An import that failed, or that leads to a file with an error.
     fn import(&self, path: &str, range: TextRange, errors: &[Option<Diagnostic>]) -> Option<Diagnostic> {
-        let sources = &self.resolution.sources;
+        let sources = &self.program.sources;
         let fault = |message| Diagnostic::new(Code::Import, range, message);
         let target = match sources[0].imports.get(path)? {
             Ok(target) => *target,
@@ -241,8 +215,4 @@ impl<'a> Reporter<'a> {
         }
         None
     }
-}
-
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

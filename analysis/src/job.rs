@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use sid_solver::{Budget, FailureCondition, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
 
-use super::database::{SolverDatabase, Tables};
-use super::{Decision, Slot, Stop, Summaries, lock};
+use crate::analysis::Analysis;
 use crate::fingerprint::Fingerprint;
-use crate::program::{ComponentIndex, LinkedCheck, LinkedComponent, Program};
+use crate::resolution::ComponentIndex;
+use crate::solving::{Decision, Finding, Judgement, Slots, Solutions, Stop, Stopped};
 
 /// Less than this is not charged to callers, so that a long chain of quick predicates never runs out.
 const NEGLIGIBLE_TIME: Duration = Duration::from_millis(50);
@@ -21,7 +21,8 @@ const NEGLIGIBLE_TIME: Duration = Duration::from_millis(50);
 /// Jobs are equal when their content is, even across edits, and then they fill the same slot.
 #[derive(Clone)]
 pub struct Job {
-    program: Arc<Program>,
+    analysis: Arc<Analysis>,
+    solutions: Arc<Solutions>,
     kind: JobKind,
     /// Of the component or the check.
     index: usize,
@@ -44,18 +45,30 @@ struct Turn<'a> {
 }
 
 impl Job {
-    pub(crate) fn conditions(program: &Arc<Program>, index: ComponentIndex) -> Job {
+    pub(crate) fn conditions(
+        analysis: &Arc<Analysis>,
+        solutions: &Arc<Solutions>,
+        index: ComponentIndex,
+    ) -> Job {
+        let key = analysis.keys.components[index];
         Job {
-            program: program.clone(),
+            analysis: analysis.clone(),
+            solutions: solutions.clone(),
             kind: JobKind::Conditions,
             index,
-            key: program.linked.components[index].shared.key,
+            key,
         }
     }
 
-    pub(crate) fn verdict(program: &Arc<Program>, index: usize) -> Option<Job> {
-        let &(key, _) = program.linked.checks[index].work.as_ref().ok()?;
-        Some(Job { program: program.clone(), kind: JobKind::Verdict, index, key })
+    pub(crate) fn verdict(analysis: &Arc<Analysis>, solutions: &Arc<Solutions>, index: usize) -> Option<Job> {
+        let key = analysis.keys.checks[index]?;
+        Some(Job {
+            analysis: analysis.clone(),
+            solutions: solutions.clone(),
+            kind: JobKind::Verdict,
+            index,
+            key,
+        })
     }
 
     pub fn kind(&self) -> JobKind {
@@ -65,14 +78,14 @@ impl Job {
     /// Whether running it with this limit could add anything.
     pub fn is_pending(&self, limit: Duration) -> bool {
         match self.kind {
-            JobKind::Conditions => self.component(self.index).shared.summaries.is_pending(limit),
-            JobKind::Verdict => self.check().work.as_ref().is_ok_and(|(_, slot)| slot.is_pending(limit)),
+            JobKind::Conditions => self.solutions.summaries.read().is_pending(self.key, limit),
+            JobKind::Verdict => self.solutions.judgements.read().is_pending(self.key, limit),
         }
     }
 
     /// Whether it can start without computing, or waiting for, the conditions of its callees.
     pub fn is_ready(&self) -> bool {
-        self.kind == JobKind::Verdict || self.callee_summaries(self.component(self.index)).is_some()
+        self.kind == JobKind::Verdict || self.callee_summaries(self.index).is_some()
     }
 
     /// Works until the result is stored, `limit` has passed or `cancelled` is set.
@@ -96,57 +109,47 @@ impl Job {
         }
     }
 
-    pub(super) fn failure_condition(&self) -> Option<FailureCondition> {
-        lock(&self.program.solutions.failure_conditions).get(&self.key).cloned()
-    }
-
-    fn check(&self) -> &LinkedCheck {
-        &self.program.linked.checks[self.index]
-    }
-
-    fn component(&self, index: ComponentIndex) -> &LinkedComponent {
-        &self.program.linked.components[index]
-    }
-
-    /// With the time that the slowest of them took.
-    fn callee_summaries(&self, component: &LinkedComponent) -> Option<(Vec<Arc<Summary>>, Duration)> {
-        let mut slowest = Duration::ZERO;
-        let summaries = component.callees.iter().map(|&callee| {
-            let (component, position) = self.program.linked.place(callee)?;
-            let summaries = component.shared.summaries.value()?;
-            slowest = slowest.max(summaries.time);
-            summaries.members.get(position).cloned()
-        });
-        Some((summaries.collect::<Option<_>>()?, slowest))
+    fn callee_summaries(&self, component: ComponentIndex) -> Option<Callees> {
+        let resolution = &self.analysis.program.resolution;
+        let slots = self.solutions.summaries.read();
+        let mut callees = Callees { summaries: Vec::new(), slowest: Duration::ZERO };
+        for &callee in &resolution.components[component].callees {
+            let place = resolution.places[callee].ok()?;
+            let found = slots.value(self.analysis.keys.components[place.component])?;
+            callees.slowest = callees.slowest.max(found.time);
+            callees.summaries.push(found.members.get(place.position)?.clone());
+        }
+        Some(callees)
     }
 
     fn run_conditions(&self, turn: Turn) {
         let Turn { limit, cancelled, .. } = turn;
-        let database = self.program.solutions.database();
+        let (resolution, slots) = (&self.analysis.program.resolution, &self.solutions.summaries);
         // A depth-first walk, where each component has the position of its next callee.
         let mut path = vec![(self.index, 0)];
         while let Some((index, next)) = path.pop() {
-            let component = self.component(index);
-            let slot = &component.shared.summaries;
-            if !slot.is_pending(limit) {
+            let key = self.analysis.keys.components[index];
+            let is_pending = || slots.read().is_pending(key, limit);
+            if !is_pending() {
                 continue;
             }
-            if let Some(&callee) = component.callees.get(next) {
+            if let Some(&callee) = resolution.components[index].callees.get(next) {
                 path.push((index, next + 1));
-                path.extend(self.program.linked.places[callee].map(|(callee, _)| (callee, 0)));
+                path.extend(resolution.places[callee].map(|place| (place.component, 0)));
                 continue;
             }
-            let Some(_claim) = slot.claim(limit, cancelled) else { return };
-            match self.callee_summaries(component) {
-                _ if !slot.is_pending(limit) => {}
-                None => slot.record(None, Some(Stop::Callee), limit),
-                Some((callees, spent)) => attempt(slot, limit, |found| {
+            let Some(_claim) = slots.claim(key, limit, cancelled) else { return };
+            match self.callee_summaries(index) {
+                _ if !is_pending() => {}
+                None => slots.record(key, None, Some(Stopped { cause: Stop::Callee, limit })),
+                Some(callees) => attempt(slots, key, limit, |found| {
                     // Callees count against the limit, or a chain of slow predicates would take many times it.
-                    let budget = turn.budget(limit.saturating_sub(spent).max(limit / 10));
-                    let Tables { members, space } =
-                        database.summaries(&component.shared, callees, &budget)?;
+                    let budget = turn.budget(limit.saturating_sub(callees.slowest).max(limit / 10));
+                    let predicates = &self.analysis.components[index].predicates;
+                    let summaries =
+                        found.insert(self.solutions.summarise(predicates, &callees.summaries, &budget)?);
                     let own = Some(budget.elapsed()).filter(|&own| own > NEGLIGIBLE_TIME).unwrap_or_default();
-                    *found = Some(Summaries { members, time: spent + own, _space: space });
+                    summaries.time = callees.slowest + own;
                     Ok(())
                 }),
             }
@@ -157,49 +160,72 @@ impl Job {
     }
 
     fn run_verdict(&self, turn: Turn) {
-        let (check, limit) = (self.check(), turn.limit);
-        if let Ok((_, slot)) = &check.work
-            && slot.is_pending(limit)
-            && let Some((problem, _)) = self.program.resolution.problem(check.item)
+        let program = &self.analysis.program;
+        let item = program.resolution.checks[self.index].item;
+        if self.is_pending(turn.limit)
+            && let Some((problem, _)) = program.problem(item)
         {
-            let database = self.program.solutions.database();
-            attempt(slot, limit, |found| self.decide(problem, &database, &turn.budget(limit), found));
+            let _span = tracing::info_span!("check", at = %self.label(item)).entered();
+            let budget = turn.budget(turn.limit);
+            attempt(&self.solutions.judgements, self.key, turn.limit, |found| {
+                self.decide(problem, &budget, found)
+            });
         }
+    }
+
+    /// For the log: the file, the line, and the name if there is one.
+    fn label(&self, item: usize) -> String {
+        let program = &self.analysis.program;
+        let source = program.source_of(item);
+        let line = source.text()[..program.range(item).start().into()].matches('\n').count() + 1;
+        let name = program.item(item).check().and_then(|check| check.name.as_ref());
+        format!(
+            "{}:{line}{}",
+            source.short_name(),
+            name.map(|(name, _)| format!(" {name}")).unwrap_or_default()
+        )
     }
 
     /// The verdict comes first, so that it stands even if there is no time for the rest.
     fn decide(
         &self,
         problem: Problem,
-        database: &SolverDatabase,
         budget: &Budget,
-        found: &mut Option<Decision>,
+        found: &mut Option<Judgement>,
     ) -> Result<(), Interrupted> {
-        let decision = found.insert(Decision {
-            outcome: database.verdict(&problem, budget)?,
-            vacuous: false,
-            causes: None,
-        });
+        let claims_model = self.analysis.program.resolution.checks[self.index].claims_model;
+        let decision =
+            Decision { outcome: self.solutions.outcome(&problem, budget)?, vacuous: false, causes: None };
+        let judgement =
+            found.insert(Judgement { decision: Arc::new(decision), failure_condition: None, claims_model });
+        let decision = Arc::make_mut(&mut judgement.decision);
         match (&decision.outcome, &problem.goal) {
-            (Outcome::Model(model), Goal::Entailment(..)) if self.check().claims_model == Some(false) => {
-                let condition = sid_solver::failure_condition(&problem, model, database, budget)?;
-                decision.causes = Some(match &condition {
+            (Outcome::Model(model), Goal::Entailment(..)) if claims_model == Some(false) => {
+                judgement.failure_condition =
+                    sid_solver::failure_condition(&problem, model, &self.solutions.types, budget)?;
+                decision.causes = Some(match &judgement.failure_condition {
                     Some(FailureCondition::When(causes)) => causes.clone(),
                     _ => Vec::new(),
                 });
-                lock(&self.program.solutions.failure_conditions).extend(condition.map(|it| (self.key, it)));
             }
             // To entail `false` is a way to say that the left side has no model, and no mistake.
             (Outcome::NoModel, Goal::Entailment(left, right))
                 if *right != Formula::Unequal(Term::Nil, Term::Nil) =>
             {
                 let left_side = Problem { goal: Goal::Satisfiability(left.clone()), ..problem };
-                decision.vacuous = database.verdict(&left_side, budget)? == Outcome::NoModel;
+                decision.vacuous = self.solutions.outcome(&left_side, budget)? == Outcome::NoModel;
             }
             _ => {}
         }
         Ok(())
     }
+}
+
+/// The summaries of what a component calls.
+struct Callees {
+    summaries: Vec<Arc<Summary>>,
+    /// The time that the slowest of them took.
+    slowest: Duration,
 }
 
 impl Turn<'_> {
@@ -210,7 +236,12 @@ impl Turn<'_> {
 }
 
 /// Runs `work`, and records what it has found even if it does not end well.
-fn attempt<T>(slot: &Slot<T>, limit: Duration, work: impl FnOnce(&mut Option<T>) -> Result<(), Interrupted>) {
+fn attempt<T: Finding>(
+    slots: &Slots<T>,
+    key: Fingerprint,
+    limit: Duration,
+    work: impl FnOnce(&mut Option<T>) -> Result<(), Interrupted>,
+) {
     let mut found = None;
     let stop = match catch_unwind(AssertUnwindSafe(|| work(&mut found))) {
         Ok(Ok(())) => None,
@@ -219,7 +250,7 @@ fn attempt<T>(slot: &Slot<T>, limit: Duration, work: impl FnOnce(&mut Option<T>)
         Ok(Err(Interrupted::Memory)) => Some(Stop::Memory),
         Err(_) => Some(Stop::Bug),
     };
-    slot.record(found.map(Arc::new), stop, limit);
+    slots.record(key, found, stop.map(|cause| Stopped { cause, limit }));
 }
 
 impl PartialEq for Job {

@@ -1,0 +1,89 @@
+//! Diagnostics on establishment and satisfiability, which the solver's summary of a predicate decides.
+
+use sid_solver::{Dangling, SymbolicHeap, Variable};
+
+use crate::hir::{Disjunct, Origin};
+use crate::snapshot::PlacedItem;
+use crate::solving::Stop;
+use crate::{Code, Diagnostic, Predicate, Settings};
+
+/// In the unfolding that a message shows.
+const MOST_SHOWN_TERMS: usize = 200;
+
+type SolverRule<'a> = (PlacedItem<'a>, &'a Disjunct);
+
+pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
+    let Some(summary) = predicate.summary() else {
+        if let Some(stop) = predicate.stop(settings.timeout).filter(|stop| stop.cause != Stop::Callee) {
+            let message = format!(
+                "it is not known whether `{}` is satisfiable and established: {}",
+                predicate.name(),
+                stop.reason()
+            );
+            diagnostics.push(Diagnostic::new(Code::Undecided, predicate.name_range(), message));
+        }
+        return;
+    };
+    let rules: Vec<SolverRule> = predicate.solver_rules().collect();
+    for dangling in summary.dangling() {
+        diagnostics.push(not_established(predicate, dangling, rules[dangling.rule]));
+    }
+    if !summary.is_satisfiable() {
+        let message = format!(
+            "`{}` has no model: each of its rules is contradictory, or never stops unfolding",
+            predicate.name()
+        );
+        diagnostics.push(Diagnostic::new(Code::Unsatisfiable, predicate.name_range(), message));
+        return;
+    }
+    for &rule in summary.dead_rules() {
+        let (item, disjunct) = rules[rule];
+        let what = match disjunct.origin {
+            Origin::WholeRule => "rule",
+            Origin::Alternative(_) => "case",
+            // Each of its parts may well apply in another combination.
+            Origin::Combination => continue,
+        };
+        let message = format!(
+            "this {what} of `{}` can never apply, since it has no model; mend or remove it",
+            predicate.name()
+        );
+        diagnostics.push(Diagnostic::new(
+            Code::Unsatisfiable,
+            item.absolute(item.range_of(disjunct)),
+            message,
+        ));
+    }
+}
+
+fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> Diagnostic {
+    let variable = item.variable(disjunct.existentials[(dangling.variable.0 - predicate.arity()) as usize]);
+    let place = match dangling.unfolding.as_ref().filter(|unfolding| is_short(unfolding)) {
+        Some(unfolding) => {
+            let names = predicate.rule_names(item, disjunct);
+            let shown = names.heap(&substituted(unfolding, predicate.arity(), dangling.variable));
+            match names.variable(dangling.variable) {
+                name if name == variable.name => format!("the unfolding `{shown}`"),
+                name => format!("the unfolding `{shown}`, where it is `{name}`"),
+            }
+        }
+        None => "an unfolding that is too long to show".to_owned(),
+    };
+    let message = format!(
+        "`{}` is not established: it dangles in {place}; allocate it, or make it a parameter or `nil`",
+        variable.name
+    );
+    Diagnostic::new(Code::NotEstablished, item.absolute(variable.first_range()), message)
+}
+
+/// Writes equal terms alike, and those that equal `dangling` as it. Only the equalities of parameters remain.
+fn substituted(unfolding: &SymbolicHeap, arity: u32, dangling: Variable) -> SymbolicHeap {
+    let is_parameter = |variable: Variable| variable.0 < arity;
+    let preference = |variable: Variable| (!is_parameter(variable), variable != dangling);
+    crate::equalities::substitute(unfolding, preference, is_parameter)
+}
+
+fn is_short(unfolding: &SymbolicHeap) -> bool {
+    let in_cells: usize = unfolding.cells.iter().map(|cell| 1 + cell.fields.len()).sum();
+    in_cells + 2 * (unfolding.equalities.len() + unfolding.disequalities.len()) <= MOST_SHOWN_TERMS
+}

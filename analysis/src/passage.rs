@@ -1,0 +1,96 @@
+//! A passage is a run of some dozens of items, and the grain at which a file is parsed and lowered.
+//!
+//! After an edit salsa visits every memo of the file, so a memo for each item would make large files slow.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
+use sid_syntax::{Format, Parse, TextRange, segments};
+
+use crate::fingerprint::Fingerprint;
+use crate::hir::{Import, Item, ItemKind};
+use crate::lower::{self, Lowered};
+use crate::outline::Outline;
+use crate::{Code, Diagnostic};
+
+/// The size in bytes of the largest file that is analysed.
+pub const FILE_SIZE_LIMIT: usize = 64 << 20;
+
+const USUAL_SEGMENTS: u64 = 32;
+const MOST_SEGMENTS: usize = 128;
+
+/// All that depends on the text of a passage alone. Ranges are relative to its start.
+#[derive(Debug)]
+pub(crate) struct Passage {
+    /// `None` for SMT-LIB, and for a file that is too large.
+    pub parse: Option<Parse>,
+    pub lowered: Lowered,
+    pub outline: Arc<Outline>,
+    // The rest repeats what the items say. Every edit reads it, and items lie scattered over the heap.
+    /// By item.
+    pub fingerprints: Vec<Fingerprint>,
+    /// By item.
+    pub ranges: Vec<TextRange>,
+    pub imports: Vec<Import>,
+    pub has_syntax_error: bool,
+}
+
+/// The passages of a text. Where one ends depends on how its last item starts, so an edit rarely moves an end.
+pub(crate) fn cut(text: &str, format: Format) -> Vec<TextRange> {
+    if text.len() > FILE_SIZE_LIMIT {
+        // Just enough of it to be refused.
+        return vec![TextRange::up_to((text.ceil_char_boundary(FILE_SIZE_LIMIT + 1) as u32).into())];
+    }
+    let (mut passages, mut open, mut count) = (Vec::new(), None::<TextRange>, 0);
+    for segment in segments(text, format) {
+        open = Some(open.map_or(segment, |open| open.cover(segment)));
+        count += 1;
+        if count == MOST_SEGMENTS || ends_passage(&text[segment]) {
+            passages.extend(open.take());
+            count = 0;
+        }
+    }
+    passages.extend(open);
+    passages
+}
+
+fn ends_passage(segment: &str) -> bool {
+    let mut code = segment.trim_ascii_start();
+    while code.starts_with('#') {
+        code = code.trim_start_matches(|next| !matches!(next, '\n' | '\r')).trim_ascii_start();
+    }
+    let head = code.bytes().position(|byte| matches!(byte, b'(' | b'<' | b':')).unwrap_or(code.len());
+    (FxBuildHasher.hash_one(&code[..head]) >> 8).is_multiple_of(USUAL_SEGMENTS)
+}
+
+pub(crate) fn parse(text: &str, format: Format) -> Option<Parse> {
+    (format != Format::Smt && text.len() <= FILE_SIZE_LIMIT).then(|| sid_syntax::parse(text, format))
+}
+
+impl Passage {
+    /// `parse` is what [`parse`] gives.
+    pub(crate) fn lower(text: &str, format: Format, parse: Option<Parse>) -> Passage {
+        let lowered = match &parse {
+            Some(parse) => lower::tree(parse, format),
+            None if text.len() <= FILE_SIZE_LIMIT => lower::script(text),
+            None => {
+                let message = format!("this file is larger than {} MiB; split it", FILE_SIZE_LIMIT >> 20);
+                let faults = vec![Diagnostic::new(Code::Limit, TextRange::default(), message)];
+                Lowered { faults, ..Lowered::default() }
+            }
+        };
+        let items = &lowered.items;
+        let import =
+            |item: &Item| if let ItemKind::Import(import) = &item.kind { Some(import.clone()) } else { None };
+        Passage {
+            parse,
+            outline: Arc::new(Outline::of(items)),
+            fingerprints: items.iter().map(|item| item.fingerprint).collect(),
+            ranges: items.iter().map(|item| item.range).collect(),
+            imports: items.iter().filter_map(import).collect(),
+            has_syntax_error: items.iter().any(|item| item.has_syntax_error),
+            lowered,
+        }
+    }
+}

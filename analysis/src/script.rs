@@ -1,0 +1,46 @@
+//! One SMT-LIB script, for a caller that edits nothing and so needs no database.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use sid_solver::Problem;
+use sid_syntax::Format;
+
+use crate::document::{Document, Source};
+use crate::program::Program;
+use crate::{Diagnostic, FileId, text_diagnostics};
+
+/// An SMT-LIB script, read without a host.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Script {
+    /// That of its last query, unless an error bears on it.
+    pub problem: Option<Problem>,
+    /// Those that need no solver.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Script {
+    pub fn read(text: &str) -> Script {
+        let document = Arc::new(Document::read(text.into(), Format::Smt, None));
+        let source = Source {
+            id: FileId::default(),
+            path: Path::new("").into(),
+            document,
+            imports: Default::default(),
+        };
+        let program = Program::of_sources(vec![source]);
+        let problem = program.resolution.checks.last().and_then(|check| program.problem(check.item));
+        Script {
+            problem: problem.map(|(problem, _)| problem),
+            diagnostics: text_diagnostics::of_items_and_names(&program),
+        }
+    }
+}
+
+/// The problem of an SMT-LIB script, without a host, or else the errors that keep it from having one.
+pub fn sole_problem(text: &str) -> Result<Problem, Vec<Diagnostic>> {
+    let Script { problem, mut diagnostics } = Script::read(text);
+    diagnostics.retain(|diagnostic| diagnostic.severity == crate::Severity::Error);
+    problem.ok_or(diagnostics)
+}

@@ -1,0 +1,34 @@
+//! Helpers for messages.
+
+/// Longer names are not compared, since a comparison takes quadratic time.
+const LONGEST_NEAR_NAME: usize = 64;
+
+/// The candidate that `name` is most likely a slip for.
+pub(crate) fn near_name<T>(
+    name: &str,
+    candidates: impl Iterator<Item = T>,
+    name_of: impl Fn(&T) -> &str,
+) -> Option<T> {
+    if name.len() > LONGEST_NEAR_NAME {
+        return None;
+    }
+    let allowed = (name.chars().count() / 3).max(1);
+    let distance =
+        |other: &str| if other.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, other) };
+    // Two names of one letter have nothing in common.
+    let is_comparable = |other: &str| {
+        other != name
+            && other.len().abs_diff(name.len()) <= allowed
+            && (name.len() + other.len() > 2 || other.eq_ignore_ascii_case(name))
+    };
+    let scored = candidates
+        .filter(|candidate| is_comparable(name_of(candidate)))
+        .map(|candidate| (distance(name_of(&candidate)), candidate));
+    let near = scored.filter(|(distance, _)| *distance <= allowed);
+    near.min_by(|left, right| (left.0, name_of(&left.1)).cmp(&(right.0, name_of(&right.1))))
+        .map(|(_, candidate)| candidate)
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
