@@ -1,5 +1,8 @@
 //! A partial aliasing constraint, with the terms known to be allocated, that can be rolled back.
 //!
+//! The paper's aliasing constraints (Section 8.1) decide every pair of variables. This one includes `nil`,
+//! and leaves a pair open until something decides it.
+//!
 //! Invariant: while every operation has returned `true`, the *most general* assignment, which gives each
 //! class a value of its own, satisfies all that was added. After a `false`, only `rollback` may follow.
 
@@ -15,6 +18,7 @@ pub(crate) struct Constraint {
     trail: Vec<Change>,
 }
 
+/// One entry of the trail, which a rollback undoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Change {
     Linked { child: u32, parent: u32 },
@@ -43,13 +47,33 @@ impl Constraint {
     /// What the cells and comparisons of a heap say, if they agree.
     pub(crate) fn of_heap(heap: &SymbolicHeap, variables: u32) -> Option<Constraint> {
         let mut constraint = Constraint::new(variables);
-        constraint.add_heap(heap).then_some(constraint)
+        let agrees = constraint.add_heap(heap);
+        debug_assert!(constraint.is_consistent());
+        agrees.then_some(constraint)
     }
 
     pub(crate) fn add_heap(&mut self, heap: &SymbolicHeap) -> bool {
         heap.equalities.iter().all(|&(left, right)| self.equate(left, right))
             && heap.cells.iter().all(|cell| self.allocate(cell.source))
             && heap.disequalities.iter().all(|&(left, right)| self.distinguish(left, right))
+    }
+
+    /// The module's invariant, for debug assertions. Takes linear time.
+    pub(crate) fn is_consistent(&self) -> bool {
+        let is_sound = |(slot, (&parent, &flags)): (u32, (&u32, &u8))| {
+            parent <= slot
+                && flags & !self.flags[parent as usize] == 0
+                && (flags & ALLOCATED == 0 || flags & NOT_NIL != 0)
+        };
+        let is_kept = |&(left, right): &(u32, u32)| match ordered(self.root(left), self.root(right)) {
+            (0, other) => self.flags[other as usize] & NOT_NIL != 0,
+            (low, high) => {
+                low != high && self.flags[low as usize] & self.flags[high as usize] & SEPARATED != 0
+            }
+        };
+        self.flags[0] & NOT_NIL == 0
+            && (0..).zip(self.parents.iter().zip(&self.flags)).all(is_sound)
+            && self.disequalities.iter().all(is_kept)
     }
 
     pub(crate) fn variables(&self) -> u32 {
@@ -147,6 +171,7 @@ impl Constraint {
 
     #[inline]
     pub(crate) fn rollback(&mut self, checkpoint: Checkpoint) {
+        debug_assert!(checkpoint.0 <= self.trail.len(), "an earlier rollback has passed this checkpoint");
         while self.trail.len() > checkpoint.0 {
             match self.trail.pop() {
                 Some(Change::Linked { child, .. }) => self.parents[child as usize] = child,
@@ -182,6 +207,11 @@ impl Constraint {
 
     #[inline]
     fn flag(&mut self, slot: u32, flags: u8) {
+        debug_assert_eq!(self.parents[slot as usize], slot, "flags are set on the representative");
+        debug_assert!(
+            slot != 0 || flags & (NOT_NIL | ALLOCATED) == 0,
+            "`nil` is neither allocated nor non-nil"
+        );
         let added = flags & !self.flags[slot as usize];
         if added != 0 {
             self.flags[slot as usize] |= added;

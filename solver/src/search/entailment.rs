@@ -1,4 +1,6 @@
 //! An entailment between symbolic heaps, with the equalities of both sides substituted.
+//!
+//! It is the guarded formula `left /\ ~right` of the paper's Section 4.1, and is valid if that has no model.
 
 use super::Context;
 use crate::budget::Budgeted;
@@ -36,6 +38,11 @@ impl Entailment {
         }
     }
 
+    /// What the cells and comparisons of the left side say; `None` if they contradict each other.
+    pub(super) fn known(&self, context: Context) -> Option<Constraint> {
+        Constraint::of_heap(&self.left, context.variables)
+    }
+
     /// Gives back a model of the left side if no disjunct holds in it.
     pub(super) fn counterexample(&self, model: Model, context: Context) -> Budgeted<Option<Model>> {
         let mut checker = context.checker(&model);
@@ -69,6 +76,7 @@ pub(super) fn solved(existentials: &[crate::logic::Variable], mut heap: Symbolic
     if !definitions.is_empty() {
         heap = heap.map(|term| resolve(&definitions, term));
     }
+    debug_assert!(heap.equalities.iter().all(|&(left, right)| !is_bound(left) && !is_bound(right)));
     let is_named = |variable: &_| heap.terms().any(|term| term == Term::Variable(*variable));
     Disjunct { existentials: existentials.iter().copied().filter(is_named).collect(), heap }
 }

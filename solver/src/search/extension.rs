@@ -1,8 +1,9 @@
 //! Confirms formulas on a concrete state where the checker alone cannot: a septraction holds once a small
-//! extension is found that shows it. No search confirms a wand.
+//! extension is found that shows it. That is its meaning in Section 3.3 of the paper.
+//! No search confirms a wand.
 
-use super::Context;
-use super::small::{self, Bounds};
+use super::enumerate::{Bounds, first_model};
+use super::{Context, cost};
 use crate::budget::{Budgeted, deeper};
 use crate::formula::Node;
 use crate::heap::variables;
@@ -61,14 +62,14 @@ fn is_shown(formula: &Node, model: &Model, context: Context) -> Budgeted<bool> {
         return Ok(false);
     }
     let state = described(model, context.variables);
-    context.budget.spend(32 + state.disequalities.len())?;
+    context.budget.spend(cost::DESCRIBE_STATE + state.disequalities.len())?;
     let wider = Context { variables: context.variables + locations, ..context };
     let names: Vec<Term> = variables(wider.variables).collect();
     let bounds = Bounds { cells: model.heap.len() + EXTENSION_CELLS + 1, merges: 1 };
     for disjunct in disjuncts.iter().filter(|disjunct| disjunct.existentials.is_empty()) {
         let mut extended = state.clone();
         extended.append(disjunct.heap.clone());
-        if small::find(&extended, &names, bounds, &mut |union| confirms(whole, union, wider), wider)?
+        if first_model(&extended, &names, bounds, &mut |union| confirms(whole, union, wider), wider)?
             .is_some()
         {
             return Ok(true);

@@ -28,3 +28,15 @@ pub(crate) enum Obstacle {
     /// The checker rejected a model that had to be one, which is a bug in the solver or in the checker.
     ReplayFailed,
 }
+
+impl Finding {
+    pub(super) const INCONCLUSIVE: Finding = Finding::Unknown(Obstacle::Inconclusive);
+
+    pub(super) fn is_proof(&self) -> bool {
+        matches!(self, Finding::NoModel)
+    }
+
+    pub(super) fn is_inconclusive(&self) -> bool {
+        matches!(self, Finding::Unknown(Obstacle::Inconclusive))
+    }
+}

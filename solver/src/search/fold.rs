@@ -3,9 +3,10 @@
 //! Its types forget the variable at once, so the product of the calls' types is never formed. The
 //! predicate means the atoms under `exists`, which changes nothing on the left of an entailment whose right
 //! side lacks the variable, and nothing on the right if the variable is existential there.
+//! So this is the paper's forgetting (Section 8.4), done early.
 
 use super::entailment::Entailment;
-use super::{Context, Finding, refute};
+use super::{Context, Finding, cost, refute};
 use crate::budget::{Budget, Budgeted};
 use crate::formula::{Disjunct, as_call};
 use crate::heap::{OrderedMap, OrderedSet, variables};
@@ -18,16 +19,19 @@ pub(super) const SHORT: usize = 3;
 /// Types grow quickly with the number of parameters.
 const WIDEST_PART: usize = 12;
 
-/// `None` if there is nothing to fold. With `folds_right`, that is said of the right side.
-pub(super) fn decide(
-    entailment: &Entailment,
-    folds_right: bool,
-    context: Context,
-) -> Budgeted<Option<Finding>> {
+/// Which sides of an entailment to fold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sides {
+    Left,
+    Both,
+}
+
+/// Inconclusive if there is nothing to fold; for [`Sides::Both`], if the right side has nothing.
+pub(super) fn decide(entailment: &Entailment, sides: Sides, context: Context) -> Budgeted<Finding> {
     let mut predicates = context.predicates.to_vec();
-    context.budget.spend(8 * predicates.len())?;
+    context.budget.spend(cost::COPY_PREDICATE * predicates.len())?;
     let mut right = entailment.right.clone();
-    if folds_right {
+    if sides == Sides::Both {
         for disjunct in &mut right {
             let heap =
                 fold(disjunct.heap.clone(), &|term| disjunct.binds(term), &mut predicates, context.budget)?;
@@ -37,14 +41,14 @@ pub(super) fn decide(
             disjunct.heap = heap;
         }
         if predicates.len() == context.predicates.len() {
-            return Ok(None);
+            return Ok(Finding::INCONCLUSIVE);
         }
     }
     let observed: FxHashSet<Term> = right.iter().flat_map(Disjunct::free_variables).collect();
     let left = SymbolicHeap { equalities: Vec::new(), ..entailment.left.clone() };
     let left = fold(left, &|term| !observed.contains(&term), &mut predicates, context.budget)?;
     if predicates.len() == context.predicates.len() {
-        return Ok(None);
+        return Ok(Finding::INCONCLUSIVE);
     }
     let kept: FxHashSet<Term> = left.terms().chain(observed).collect();
     let forgotten =
@@ -55,17 +59,9 @@ pub(super) fn decide(
         None => Ok(None),
     };
     let folded = Context { predicates: &predicates, ..context };
-    Ok(
-        match refute::decide_with(
-            &Entailment { left, right },
-            &SymbolicHeap::default(),
-            &mut confirm,
-            folded,
-        )? {
-            found @ (Finding::NoModel | Finding::Model(_)) => Some(found),
-            _ => None,
-        },
-    )
+    let found =
+        refute::decide_with(&Entailment { left, right }, &SymbolicHeap::default(), &mut confirm, folded)?;
+    Ok(if matches!(found, Finding::NoModel | Finding::Model(_)) { found } else { Finding::INCONCLUSIVE })
 }
 
 /// Gives the forgotten variables values under which the left side holds.
@@ -87,7 +83,7 @@ fn fold(
     budget: &Budget,
 ) -> Budgeted<SymbolicHeap> {
     while heap.calls.len() > SHORT {
-        budget.spend(2 * heap.terms().count())?;
+        budget.spend(cost::TERM * heap.terms().count())?;
         let Some(name) = narrowest(&heap, may_forget) else { break };
         let part = SymbolicHeap {
             cells: heap.cells.extract_if(.., |cell| cell.terms().any(|term| term == name)).collect(),

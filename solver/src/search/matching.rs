@@ -2,8 +2,10 @@
 //!
 //! If every cell meets an equal cell, every call meets a call that it entails, and the left side implies
 //! the comparisons of the right, then the left side entails the right, since `*` is monotone. A failure
-//! shows nothing.
+//! shows nothing. The paper has no such rule; it serves the short cuts.
 
+use super::entailment::Entailment;
+use super::{Context, Finding, cost};
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
@@ -12,6 +14,17 @@ use smallvec::SmallVec;
 
 /// Whether the first call entails the second. It is asked only of calls that differ.
 pub(super) type Related<'r> = &'r mut dyn FnMut(&Call, &Call) -> Budgeted<bool>;
+
+/// Proves the entailment if its left side matches some disjunct of its right side.
+pub(super) fn prove(entailment: &Entailment, related: Related, context: Context) -> Budgeted<Finding> {
+    let Some(known) = entailment.known(context) else { return Ok(Finding::NoModel) };
+    for disjunct in &entailment.right {
+        if matches(&entailment.left, &known, disjunct, related, context.budget)? {
+            return Ok(Finding::NoModel);
+        }
+    }
+    Ok(Finding::INCONCLUSIVE)
+}
 
 /// Both sides must have their equalities substituted, as in an `Entailment`; `known` is what `left` says.
 pub(super) fn matches(
@@ -31,19 +44,19 @@ pub(super) fn matches(
     bound.for_each(|slot| values[slot] = None);
     let (offered, wanted) = (atoms(left), atoms(&right.heap));
     let mut pairing = Pairing { left, right: &right.heap, known, values, offered, wanted, related, budget };
-    Ok(pairing.may_compare(false) && pairing.run()?)
+    Ok(pairing.comparisons_may_hold() && pairing.run()?)
 }
 
-/// Cells are numbered before calls.
-struct Atom {
+/// A cell or a call, as its terms. Cells are numbered before calls.
+struct Pairable {
     number: usize,
     terms: SmallVec<[Term; 6]>,
 }
 
-fn atoms(heap: &SymbolicHeap) -> Vec<Atom> {
+fn atoms(heap: &SymbolicHeap) -> Vec<Pairable> {
     let cells = heap.cells.iter().map(|cell| cell.terms().collect());
     let calls = heap.calls.iter().map(|call| SmallVec::from_slice(&call.arguments));
-    cells.chain(calls).enumerate().map(|(number, terms)| Atom { number, terms }).collect()
+    cells.chain(calls).enumerate().map(|(number, terms)| Pairable { number, terms }).collect()
 }
 
 struct Pairing<'a> {
@@ -52,22 +65,23 @@ struct Pairing<'a> {
     known: &'a Constraint,
     /// By slot of the right side's terms.
     values: Vec<Option<Term>>,
-    offered: Vec<Atom>,
-    wanted: Vec<Atom>,
+    offered: Vec<Pairable>,
+    wanted: Vec<Pairable>,
     related: Related<'a>,
     budget: &'a Budget,
 }
 
 impl Pairing<'_> {
     fn run(&mut self) -> Budgeted<bool> {
-        self.budget.spend(4 + self.wanted.len())?;
-        let known = |atom: &Atom| atom.terms.iter().filter(|term| self.values[term.slot()].is_some()).count();
-        let is_ground = |atom: &Atom| known(atom) == atom.terms.len();
+        self.budget.spend(cost::PAIR_ATOM + self.wanted.len())?;
+        let known =
+            |atom: &Pairable| atom.terms.iter().filter(|term| self.values[term.slot()].is_some()).count();
+        let is_ground = |atom: &Pairable| known(atom) == atom.terms.len();
         let best = self.wanted.iter().rposition(is_ground);
         let Some(position) =
             best.or_else(|| (0..self.wanted.len()).max_by_key(|&index| known(&self.wanted[index])))
         else {
-            return Ok(self.may_compare(true));
+            return Ok(self.comparisons_hold());
         };
         let wanted = self.wanted.remove(position);
         for candidate in self.candidates(&wanted) {
@@ -90,10 +104,10 @@ impl Pairing<'_> {
     }
 
     /// Positions in `offered`, those that agree in most arguments first.
-    fn candidates(&self, wanted: &Atom) -> Vec<usize> {
-        let is_cell = |atom: &Atom| atom.number < self.left.cells.len();
+    fn candidates(&self, wanted: &Pairable) -> Vec<usize> {
+        let is_cell = |atom: &Pairable| atom.number < self.left.cells.len();
         let values = || wanted.terms.iter().map(|term| self.values[term.slot()]);
-        let is_plausible = |offered: &Atom| match is_cell(wanted) {
+        let is_plausible = |offered: &Pairable| match is_cell(wanted) {
             true => {
                 is_cell(offered)
                     && values()
@@ -114,7 +128,7 @@ impl Pairing<'_> {
         found
     }
 
-    fn entails(&mut self, offered: &Atom, wanted: &Atom) -> Budgeted<bool> {
+    fn entails(&mut self, offered: &Pairable, wanted: &Pairable) -> Budgeted<bool> {
         let Some(arguments) =
             wanted.terms.iter().map(|term| self.values[term.slot()]).collect::<Option<Vec<Term>>>()
         else {
@@ -131,10 +145,18 @@ impl Pairing<'_> {
         Ok(*offered == wanted || (self.related)(offered, &wanted)?)
     }
 
-    /// An existential that is still open at the end occurs in disequalities only, and takes a value of its own.
-    fn may_compare(&self, is_final: bool) -> bool {
+    /// Once all atoms are paired. An existential that is still open then occurs in disequalities only, and
+    /// takes a value of its own.
+    fn comparisons_hold(&self) -> bool {
+        let has_value = |term: Term| self.values[term.slot()].is_some();
+        self.right.equalities.iter().all(|&(left, right)| has_value(left) && has_value(right))
+            && self.comparisons_may_hold()
+    }
+
+    /// Whether the left side implies those comparisons of the right whose terms have values so far.
+    fn comparisons_may_hold(&self) -> bool {
         let values = |&(left, right): &(Term, Term)| self.values[left.slot()].zip(self.values[right.slot()]);
-        self.right.equalities.iter().all(|pair| values(pair).map_or(!is_final, |(left, right)| left == right))
+        self.right.equalities.iter().all(|pair| values(pair).is_none_or(|(left, right)| left == right))
             && self.right.disequalities.iter().all(|pair| {
                 pair.0 != pair.1
                     && values(pair).is_none_or(|(left, right)| self.known.are_distinct(left, right))

@@ -1,25 +1,19 @@
 //! Proves a long entailment part by part: `A |= C` and `B |= D` give `A * B |= C * D`.
 //!
 //! The converse fails, so a part that is not valid decides nothing by itself. Its counterexample only
-//! suggests where the search of the whole should look first.
+//! suggests where the search of the whole should look first. Short cuts that the paper does not have.
 
 use super::entailment::Entailment;
-use super::matching::matches;
 use super::simulation::Pair;
-use super::{Context, Finding, fold, refute};
+use super::{Context, Finding, fold, matching, refute};
 use crate::budget::Budgeted;
-use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::heap::OrderedMap;
 use crate::logic::{Call, SymbolicHeap, Term};
 use rustc_hash::FxHashMap;
 
 /// Pairs each call with one over the same variables, choosing the right side's existentials to fit.
-pub(super) fn holds_call_by_call(
-    entailment: &Entailment,
-    known: &Constraint,
-    context: Context,
-) -> Budgeted<bool> {
+pub(super) fn prove_call_by_call(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
     let mut verdicts = FxHashMap::<Pair, bool>::default();
     let mut entails = |left: &Call, right: &Call| {
         let covers = |all: &Call, some: &Call| {
@@ -35,43 +29,43 @@ pub(super) fn holds_call_by_call(
         let right = vec![Disjunct::of_heap(SymbolicHeap::of_call(pair.right.clone()))];
         let single = Entailment { left: SymbolicHeap::of_call(pair.left.clone()), right };
         let finding = refute::decide(&single, Context { variables: pair.variables, ..context })?;
-        Ok(*verdicts.entry(pair).or_insert(matches!(finding, Finding::NoModel)))
+        Ok(*verdicts.entry(pair).or_insert(finding.is_proof()))
     };
-    for disjunct in &entailment.right {
-        if matches(&entailment.left, known, disjunct, &mut entails, context.budget)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    matching::prove(entailment, &mut entails, context)
 }
 
 /// Splits the entailment into components that share no variable, and cancels the calls that both sides have.
-pub(super) fn decide_by_components(entailment: &Entailment, context: Context) -> Budgeted<Option<Finding>> {
-    let [right] = &entailment.right[..] else { return Ok(None) };
+pub(super) fn decide_by_components(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
+    let [right] = &entailment.right[..] else { return Ok(Finding::INCONCLUSIVE) };
     let parts = components(&entailment.left, right, context.variables);
     let is_whole = parts.len() == 1;
     for part in parts {
         if let Some(rest) = without_common_calls(&part)
-            && matches!(decide_part(&rest, context)?, Finding::NoModel)
+            && decide_part(&rest, context)?.is_proof()
         {
             continue;
         }
         if is_whole {
-            return Ok(None);
+            return Ok(Finding::INCONCLUSIVE);
         }
-        if !matches!(decide_part(&part, context)?, Finding::NoModel) {
+        if !decide_part(&part, context)?.is_proof() {
             // The search varies the last calls first.
             let mut reordered = entailment.clone();
             reordered.left.calls.sort_by_key(|call| part.left.calls.contains(call));
-            return refute::decide(&reordered, context).map(Some);
+            return refute::decide(&reordered, context);
         }
     }
-    Ok(Some(Finding::NoModel))
+    Ok(Finding::NoModel)
 }
 
 fn decide_part(part: &Entailment, context: Context) -> Budgeted<Finding> {
-    let folded = if part.left.calls.len() > fold::SHORT { fold::decide(part, false, context)? } else { None };
-    folded.map_or_else(|| refute::decide(part, context), Ok)
+    if part.left.calls.len() > fold::SHORT {
+        let folded = fold::decide(part, fold::Sides::Left, context)?;
+        if !folded.is_inconclusive() {
+            return Ok(folded);
+        }
+    }
+    refute::decide(part, context)
 }
 
 fn without_common_calls(entailment: &Entailment) -> Option<Entailment> {

@@ -1,11 +1,15 @@
 //! Decides an entailment between symbolic heaps by types, splitting on aliasing only when asked to.
 //!
-//! Each choice of a type for every call is read in its most general state. With no derivation of the right
+//! This is the paper's evaluation of `left /\ ~right` on types (Section 9.2), but it never lists aliasing
+//! constraints. The right side is positive, so more forests derive more, and the weakest types suffice.
+//! A lost forest can only lose a derivation: a proof is always sound, and a counterexample is confirmed.
+//!
+//! Each choice of a type for every call is taken in its most general state. With no derivation of the right
 //! side, that state is a counterexample. A derivation with no open obligation survives all further
 //! aliasing. Otherwise the states that break an obligation are searched, one obligation after the other.
 
 use super::entailment::Entailment;
-use super::{Context, Finding, Obstacle};
+use super::{Context, Finding, Obstacle, cost};
 use crate::budget::{Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
@@ -50,7 +54,7 @@ pub(super) fn decide_with(
             Engine::for_deriving(context.predicates, &goals, precision, context.requests, context.budget)?;
         let options =
             entailment.left.calls.iter().map(|call| engine.types_of(call)).collect::<Budgeted<Vec<_>>>()?;
-        let mut search = Search {
+        let mut refutation = Refutation {
             left: &entailment.left,
             frame,
             targets: goals.iter().map(|goal| engine.target(goal)).collect(),
@@ -63,18 +67,19 @@ pub(super) fn decide_with(
             confirm,
             context,
         };
-        search.choose(&options)?;
-        match search.found {
+        refutation.choose(&options)?;
+        match refutation.found {
             Some(found) => return Ok(found),
-            None if search.false_alarms == 0 => return Ok(Finding::NoModel),
-            None if search.engine.is_complete() => return Ok(Finding::Unknown(Obstacle::ReplayFailed)),
+            None if refutation.false_alarms == 0 => return Ok(Finding::NoModel),
+            None if refutation.engine.is_complete() => return Ok(Finding::Unknown(Obstacle::ReplayFailed)),
             None => {}
         }
     }
     Ok(Finding::Unknown(Obstacle::IncompleteTypes))
 }
 
-struct Search<'a, 'c> {
+/// The search for a state of the left side in which no disjunct of the right side has a derivation.
+struct Refutation<'a, 'c> {
     left: &'a SymbolicHeap,
     frame: &'a SymbolicHeap,
     targets: Vec<Target>,
@@ -84,22 +89,24 @@ struct Search<'a, 'c> {
     call_types: Vec<CallType>,
     /// Names assumed to be no unnamed location of a call, since the other case has been searched.
     outside: Vec<(Term, usize)>,
+    /// How many states had no derivation, and yet were no counterexamples.
     false_alarms: usize,
     found: Option<Finding>,
     confirm: Confirm<'c>,
     context: Context<'a>,
 }
 
-impl Search<'_, '_> {
+impl Refutation<'_, '_> {
     fn is_over(&self) -> bool {
         self.found.is_some() || self.false_alarms >= FALSE_ALARM_LIMIT
     }
 
+    /// Examines each consistent choice of a type for the calls that have none yet.
     fn choose(&mut self, options: &[Vec<CallType>]) -> Budgeted<()> {
         let Some((call_types, rest)) = options.split_first() else { return self.examine() };
         let checkpoint = self.constraint.checkpoint();
         for call_type in call_types {
-            self.context.budget.spend(3)?;
+            self.context.budget.spend(cost::APPLY_TYPE)?;
             if !self.is_over() && call_type.apply(&mut self.constraint) {
                 self.call_types.push(call_type.clone());
                 deeper(|| self.choose(rest))?;
@@ -110,7 +117,9 @@ impl Search<'_, '_> {
         Ok(())
     }
 
+    /// Searches the most general state of the types, and then those that break its derivation.
     fn examine(&mut self) -> Budgeted<()> {
+        debug_assert_eq!(self.call_types.len(), self.left.calls.len());
         let Some(obligations) = self.obligations()? else {
             let options =
                 self.frame.calls.iter().map(|call| self.engine.types_of(call)).collect::<Budgeted<_>>();
@@ -138,7 +147,8 @@ impl Search<'_, '_> {
             deeper(|| self.examine())?;
         }
         self.constraint.rollback(checkpoint);
-        self.constraint.distinguish(left, right);
+        let are_apart = self.constraint.distinguish(left, right);
+        debug_assert!(are_apart, "an obligation holds in the most general state");
         Ok(())
     }
 
@@ -157,7 +167,7 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// What some derivation leaves open: nothing, if any derivation does.
+    /// What some derivation leaves open: nothing, if any derivation does. `None` if there is no derivation.
     fn obligations(&mut self) -> Budgeted<Option<Vec<Obligation>>> {
         let cells = self.left.cells.iter().map(|cell| self.engine.cell_chunk(cell, &self.constraint));
         let mut chunks = cells.collect::<Budgeted<Vec<StateChunk>>>()?;
@@ -189,7 +199,7 @@ impl Search<'_, '_> {
     /// general state, none fits it under further aliasing. A call with one choice or none is decided first.
     fn complete(&mut self, open: &mut Vec<Vec<CallType>>) -> Budgeted<bool> {
         let checkpoint = self.constraint.checkpoint();
-        self.context.budget.spend(8 * open.len())?;
+        self.context.budget.spend(cost::WEIGH_CALL * open.len())?;
         let mut fits = |call_type: &&CallType| {
             let is_consistent = call_type.apply(&mut self.constraint);
             self.constraint.rollback(checkpoint);
@@ -214,6 +224,7 @@ impl Search<'_, '_> {
     }
 
     fn report(&mut self) -> Budgeted<()> {
+        debug_assert!(self.constraint.is_consistent());
         let state = CallType::model(
             self.left.cells.iter().chain(&self.frame.cells),
             self.call_types.iter(),

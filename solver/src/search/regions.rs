@@ -4,9 +4,10 @@
 //! If each region entails its atom wherever the rest of the left side can stand beside it, the whole is
 //! valid. The rest lends its allocations, which a plain cancellation would lose, and its types are never
 //! multiplied with the region's. Any partition would be sound; roots only make this one likely to work.
+//! A short cut that the paper does not have.
 
 use super::entailment::Entailment;
-use super::{Context, Finding, refute};
+use super::{Context, Finding, cost, refute};
 use crate::budget::Budgeted;
 use crate::formula::Disjunct;
 use crate::logic::{Call, SymbolicHeap, Term};
@@ -14,13 +15,15 @@ use crate::model::Model;
 use crate::shape::reachable_shapes;
 use rustc_hash::FxHashMap;
 
-pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Option<Finding>> {
-    let [Disjunct { existentials, heap: right }] = &entailment.right[..] else { return Ok(None) };
+pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
+    let [Disjunct { existentials, heap: right }] = &entailment.right[..] else {
+        return Ok(Finding::INCONCLUSIVE);
+    };
     if !existentials.is_empty() || right.cells.len() + right.calls.len() < 2 {
-        return Ok(None);
+        return Ok(Finding::INCONCLUSIVE);
     }
     let callees = entailment.left.calls.iter().chain(&right.calls).map(|call| call.predicate);
-    context.budget.spend(16 * context.predicates.len())?;
+    context.budget.spend(cost::FIND_ROOT * context.predicates.len())?;
     let shapes = reachable_shapes(context.predicates, callees);
     let root_of_call = |call: &Call| Some(call.arguments[shapes[call.predicate.index()].root?.0 as usize]);
     let root = |atom: &SymbolicHeap| {
@@ -28,11 +31,11 @@ pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Opti
     };
     let (comparisons, offered) = entailment.left.clone().into_atoms();
     let (wanted_comparisons, mut wanted) = right.clone().into_atoms();
-    let Some(owners) = owners(&offered, &wanted, root) else { return Ok(None) };
+    let Some(owners) = owners(&offered, &wanted, root) else { return Ok(Finding::INCONCLUSIVE) };
     wanted.push(wanted_comparisons);
     for (number, goal) in wanted.into_iter().enumerate() {
         let (mut region, mut frame) = (SymbolicHeap::default(), comparisons.clone());
-        context.budget.spend(4 * offered.len())?;
+        context.budget.spend(cost::PLACE_ATOM * offered.len())?;
         for (atom, &owner) in offered.iter().zip(&owners) {
             if owner == number { &mut region } else { &mut frame }.append(atom.clone());
         }
@@ -43,11 +46,11 @@ pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Opti
         let mut confirm = |model: Model| entailment.counterexample(model, context);
         match refute::decide_with(&part, &frame, &mut confirm, context)? {
             Finding::NoModel => {}
-            found @ Finding::Model(_) => return Ok(Some(found)),
-            _ => return Ok(None),
+            found @ Finding::Model(_) => return Ok(found),
+            _ => return Ok(Finding::INCONCLUSIVE),
         }
     }
-    Ok(Some(Finding::NoModel))
+    Ok(Finding::NoModel)
 }
 
 /// For each offered atom, the wanted one in whose region it lies; `None` if some lies in none.

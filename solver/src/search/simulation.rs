@@ -2,12 +2,13 @@
 //!
 //! A set of pairs of calls is a *simulation* if each rule of a pair's left call matches some rule of its
 //! right call, with the calls in them paired within the set. Then the left call entails the right, by
-//! induction on the height of its unfolding. A failure shows nothing.
+//! induction on the height of its unfolding. A failure shows nothing. A short cut that the paper
+//! does not have.
 
-use super::Context;
 use super::entailment::{Entailment, solved};
 use super::fold::SHORT;
 use super::matching::matches;
+use super::{Context, Finding, cost};
 use crate::budget::Budgeted;
 use crate::constraint::Constraint;
 use crate::formula::Disjunct;
@@ -30,8 +31,12 @@ impl Pair {
     }
 }
 
+pub(super) fn prove(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
+    Ok(if simulates(entailment, context)? { Finding::NoModel } else { Finding::INCONCLUSIVE })
+}
+
 /// Tries the two sides as they are, and short ones also with any one call of either side unfolded.
-pub(super) fn simulates(entailment: &Entailment, context: Context) -> Budgeted<bool> {
+fn simulates(entailment: &Entailment, context: Context) -> Budgeted<bool> {
     let Entailment { left, right } = entailment;
     let mut simulation = Simulation { pairs: OrderedMap::default(), pending: Vec::new(), context };
     if simulation.covers(std::slice::from_ref(left), right)? {
@@ -73,7 +78,7 @@ fn unfoldings(
     let unfolding = |rule: &Rule| {
         let mut heap = rest.clone();
         heap.append(rule.instantiate(&call.arguments, first));
-        context.budget.spend(16 + 2 * heap.terms().count())?;
+        context.budget.spend(cost::INSTANTIATE_RULE + cost::TERM * heap.terms().count())?;
         Ok((heap, (first..first + rule.existentials).map(Variable).collect()))
     };
     context.predicates[call.predicate.index()].rules.iter().map(unfolding).collect()
@@ -81,6 +86,7 @@ fn unfoldings(
 
 struct Status {
     is_assumed: bool,
+    /// The pairs whose support rests on this one.
     users: Vec<usize>,
 }
 
@@ -119,7 +125,7 @@ impl Simulation<'_> {
         let Some(pair) = self.pairs.get_index(index).map(|(pair, _)| pair.clone()) else { return Ok(false) };
         let rules = |call: &Call| self.context.predicates[call.predicate.index()].rules.iter();
         let (cases, options) = (rules(&pair.left), rules(&pair.right));
-        self.context.budget.spend(16 * (cases.len() + options.len()))?;
+        self.context.budget.spend(cost::INSTANTIATE_RULE * (cases.len() + options.len()))?;
         let first = pair.variables + cases.clone().map(|rule| rule.existentials).max().unwrap_or(0);
         let option = |rule: &Rule| {
             let existentials: Vec<Variable> = (first..first + rule.existentials).map(Variable).collect();
@@ -148,14 +154,14 @@ impl Simulation<'_> {
         let budget = self.context.budget;
         let variables =
             options.iter().map(|option| option.heap.variable_bound()).fold(case.variable_bound(), u32::max);
-        budget.spend(8 + variables as usize + 2 * options.len())?;
+        budget.spend(cost::CASE + variables as usize + cost::OPTION * options.len())?;
         let Some(known) = Constraint::of_heap(case, variables) else { return Ok(true) };
         let is_alike = |option: &&Disjunct| {
             (option.heap.cells.len(), option.heap.calls.len()) == (case.cells.len(), case.calls.len())
         };
         let Entailment { left, right } = Entailment::new(case, options.iter().filter(is_alike), variables);
         let mut assume = |left: &Call, right: &Call| {
-            budget.spend(16)?;
+            budget.spend(cost::ASSUME_PAIR)?;
             let entry = self.pairs.entry(Pair::new(left, right));
             let index = entry.index();
             let status = entry.or_insert_with(|| {

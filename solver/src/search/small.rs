@@ -1,149 +1,38 @@
-//! Looks through the models of a symbolic heap with few cells, smallest first. It can find a model, and
-//! never shows that there is none.
+//! Tries a task's tests on the small models of its guard, with the concrete checker and no types.
+//!
+//! It can find a model, and never shows that there is none. A short cut that the paper does not have.
 
-use super::Context;
-use crate::budget::{Budgeted, deeper};
-use crate::constraint::Constraint;
-use crate::graph::fewest_cells;
-use crate::heap::{OrderedSet, variables};
-use crate::logic::{Call, PointsTo, SymbolicHeap, Term};
-use crate::model::{Cell, MODEL_CELL_LIMIT, Model, Value};
+use super::enumerate::{Bounds, first_model};
+use super::task::Task;
+use super::{Context, Finding, extension};
+use crate::budget::Budgeted;
+use crate::formula::{Disjunct, Node};
+use crate::heap::OrderedSet;
+use crate::logic::Term;
+use crate::model::Model;
 
-#[derive(Clone, Copy)]
-pub(super) struct Bounds {
-    /// Models have fewer cells than this.
-    pub cells: usize,
-    /// How many equalities a model may have that its unfolding does not force.
-    pub merges: usize,
+const SHRINKING_STEPS: u64 = 20_000;
+const SHRINKING_MERGES: usize = 2;
+
+/// Each round allows one more equality that the guard does not force.
+pub(super) fn find(task: &Task, round: u32, context: Context) -> Budgeted<Finding> {
+    let bounds = Bounds { cells: usize::MAX, merges: 1 + round as usize };
+    Ok(within(bounds, task, context)?.map_or(Finding::INCONCLUSIVE, Finding::Model))
 }
 
-/// The first model that `is_wanted` accepts. `names` are the variables whose aliasing it may care about.
-pub(super) fn find(
-    heap: &SymbolicHeap,
-    names: &[Term],
-    bounds: Bounds,
-    is_wanted: &mut dyn FnMut(&Model) -> Budgeted<bool>,
-    context: Context,
-) -> Budgeted<Option<Model>> {
-    let Some(constraint) = Constraint::of_heap(heap, context.variables) else { return Ok(None) };
-    let mut search = Search {
-        fewest: fewest_cells(context.predicates, heap.calls.iter().map(|call| call.predicate)),
-        constraint,
-        cells: heap.cells.clone(),
-        calls: heap.calls.iter().rev().cloned().collect(),
-        size: 0,
-        has_larger: true,
-        names,
-        merges: bounds.merges,
-        is_wanted,
-        context,
+/// Looks briefly for a model with fewer cells than the one that some strategy has found.
+pub(super) fn shrink(task: &Task, model: Model, context: Context) -> Budgeted<Model> {
+    let bounds = Bounds { cells: model.heap.len(), merges: SHRINKING_MERGES };
+    let smaller = context.budget.attempt(SHRINKING_STEPS, || within(bounds, task, context))?;
+    Ok(smaller.flatten().unwrap_or(model))
+}
+
+fn within(bounds: Bounds, task: &Task, context: Context) -> Budgeted<Option<Model>> {
+    let Some(entailment) = task.entailment.as_ref().filter(|_| task.is_confirmable()) else {
+        return Ok(None);
     };
-    let least = search.least_cells(heap);
-    search.size = least;
-    while search.size < bounds.cells.min(MODEL_CELL_LIMIT) as u64 && std::mem::take(&mut search.has_larger) {
-        let detours = 2 * (search.size as usize + heap.calls.len()) + 4;
-        if let Some(model) = search.unfold(least, context.variables, detours)? {
-            return Ok(Some(model));
-        }
-        search.size += 1;
-    }
-    Ok(None)
-}
-
-struct Search<'a> {
-    /// By predicate.
-    fewest: Vec<u64>,
-    constraint: Constraint,
-    cells: Vec<PointsTo>,
-    /// Not yet unfolded.
-    calls: Vec<Call>,
-    /// The number of cells that this round looks for.
-    size: u64,
-    has_larger: bool,
-    names: &'a [Term],
-    merges: usize,
-    is_wanted: &'a mut dyn FnMut(&Model) -> Budgeted<bool>,
-    context: Context<'a>,
-}
-
-impl Search<'_> {
-    fn least_cells(&self, heap: &SymbolicHeap) -> u64 {
-        let callees = heap.calls.iter().map(|call| self.fewest[call.predicate.index()]);
-        callees.fold(heap.cells.len() as u64, u64::saturating_add)
-    }
-
-    /// `least` bounds the cells of any completion from below. `detours` limits rules that only call.
-    fn unfold(&mut self, least: u64, first_fresh: u32, detours: usize) -> Budgeted<Option<Model>> {
-        let Some(call) = self.calls.pop() else {
-            return if least == self.size { self.alias() } else { Ok(None) };
-        };
-        let (cells, calls, checkpoint) = (self.cells.len(), self.calls.len(), self.constraint.checkpoint());
-        for rule in &self.context.predicates[call.predicate.index()].rules {
-            self.context.budget.spend(2)?;
-            let least =
-                (least - self.fewest[call.predicate.index()]).saturating_add(self.least_cells(&rule.body));
-            let is_detour = rule.body.cells.is_empty() && !rule.body.calls.is_empty();
-            let Some(detours) = detours.checked_sub(usize::from(is_detour)).filter(|_| least <= self.size)
-            else {
-                self.has_larger |= least != u64::MAX;
-                continue;
-            };
-            self.context.budget.spend(6 + 2 * rule.body.calls.len())?;
-            let body = rule.instantiate(&call.arguments, first_fresh);
-            self.constraint.reserve(first_fresh + rule.existentials);
-            if self.constraint.add_heap(&body) {
-                self.cells.extend(body.cells);
-                self.calls.extend(body.calls.into_iter().rev());
-                if let Some(model) = deeper(|| self.unfold(least, first_fresh + rule.existentials, detours))?
-                {
-                    return Ok(Some(model));
-                }
-                self.cells.truncate(cells);
-                self.calls.truncate(calls);
-            }
-            self.constraint.rollback(checkpoint);
-        }
-        self.calls.push(call);
-        Ok(None)
-    }
-
-    fn alias(&mut self) -> Budgeted<Option<Model>> {
-        let terms =
-            self.names.iter().copied().chain(self.cells.iter().flat_map(PointsTo::terms)).chain([Term::Nil]);
-        let classes: OrderedSet<Term> = terms.map(|term| self.constraint.find(term)).collect();
-        let (mut classes, loose): (Vec<Term>, Vec<Term>) =
-            classes.iter().partition(|&&class| class == Term::Nil || self.constraint.is_allocated(class));
-        let first_loose = classes.len();
-        classes.extend(loose);
-        for merges in 0..=self.merges {
-            if let Some(model) = self.merge(&classes, first_loose, merges)? {
-                return Ok(Some(model));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Makes exactly `merges` of the classes from `first` on equal to earlier ones.
-    fn merge(&mut self, classes: &[Term], first: usize, merges: usize) -> Budgeted<Option<Model>> {
-        if merges == 0 {
-            self.context.budget.spend(24 + 4 * self.cells.len() + self.context.variables as usize / 4)?;
-            let value = |term: Term| Value::of_term(self.constraint.find(term));
-            let heap = self.cells.iter().map(|cell| Cell::of_atom(cell, value)).collect();
-            let model = Model { stack: variables(self.context.variables).map(value).collect(), heap };
-            return Ok((self.is_wanted)(&model)?.then_some(model));
-        }
-        let checkpoint = self.constraint.checkpoint();
-        for position in first..classes.len() {
-            self.context.budget.spend(position)?;
-            for &earlier in &classes[..position] {
-                if self.constraint.equate(classes[position], earlier)
-                    && let Some(model) = self.merge(classes, position + 1, merges - 1)?
-                {
-                    return Ok(Some(model));
-                }
-                self.constraint.rollback(checkpoint);
-            }
-        }
-        Ok(None)
-    }
+    let names: OrderedSet<Term> =
+        task.nodes().flat_map(Node::disjuncts).flat_map(Disjunct::free_variables).collect();
+    let mut is_wanted = |model: &Model| extension::confirms(&task.tests, model, context);
+    first_model(&entailment.left, &Vec::from_iter(names), bounds, &mut is_wanted, context)
 }

@@ -1,61 +1,158 @@
-//! Which strategies a task gets, and how many steps each has in a round. Both depend on its form alone.
+//! The strategies: which ones a task gets, how many steps each has in a round, and where each is written.
+//!
+//! Both choices depend on the task's form alone. `docs/architecture.md` has them as tables.
 
-use super::entailment::Entailment;
-use super::fold::SHORT;
-use super::task::Task;
+use super::fold::{self, SHORT, Sides};
+use super::task::{Form, Task};
+use super::{
+    Context, Finding, exact, identity, parts, refute, regions, satisfiability, simulation, small, weakened,
+};
+use crate::bases::Library;
+use crate::budget::Budgeted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Strategy {
     /// The two sides are the same up to renaming.
     Identity,
-    /// Types with no observer: whether the guard has a model.
+    /// Whether the guard has a model at all.
     Bases,
+    /// The guard's models with few cells, smallest first.
     SmallModels,
+    /// Each rule on the left matches a rule on the right.
     Simulation,
+    /// Each call on the left entails one on the right.
     CallByCall,
+    /// Each atom on the right follows from what the left side has below its root.
     Regions,
+    /// The parts that share no variable, each by itself.
     Components,
+    /// The weakest types, once the left side is folded into few calls.
     FoldLeft,
+    /// The weakest types, once both sides are folded.
     FoldBoth,
     /// The whole entailment, by the weakest types.
     Types,
-    /// The entailments that are left when the observers with wands or with no negation are dropped.
+    /// The entailments that are left when the tests with wands or with no negation are dropped.
     Weakened,
+    /// The paper's procedure, for any guarded formula.
     ExactTypes,
 }
 
+/// How many steps a strategy has in each round.
+#[derive(Clone, Copy)]
+pub(super) enum Turns {
+    /// One figure for each round, and then no more turns.
+    Few(&'static [u64]),
+    /// A turn in every round, each [`GROWTH`] times as long as the last.
+    Growing { first: u64 },
+}
+
+/// Each turn starts afresh, so the earlier ones together waste about an eleventh of the last one's limit.
+const GROWTH: u64 = 12;
+
+impl Turns {
+    /// `None` once the strategy has had all its turns.
+    pub(super) fn steps(self, round: u32) -> Option<u64> {
+        match self {
+            Turns::Few(steps) => steps.get(round as usize).copied(),
+            Turns::Growing { first } => Some(first.saturating_mul(GROWTH.saturating_pow(round))),
+        }
+    }
+}
+
 impl Strategy {
-    /// In the order of their turns. `entailment` is present where the task's guard is a symbolic heap.
-    pub(super) fn all_for(task: &Task, entailment: Option<&Entailment>) -> Vec<Strategy> {
+    /// In the order of their turns.
+    pub(super) fn all_for(task: &Task) -> Vec<Strategy> {
         use Strategy::*;
         const CHEAP: &[Strategy] = &[Identity, Bases, SmallModels, Simulation];
         const BY_PARTS: &[Strategy] = &[CallByCall, Regions, Components];
-        match entailment.map(|entailment| &entailment.left) {
-            None => vec![ExactTypes],
-            Some(_) if task.observers.is_empty() => vec![Bases, SmallModels],
-            Some(_) if !task.is_confirmable() => vec![Identity, Bases, Weakened, ExactTypes],
-            Some(_) if !task.is_entailment() => vec![Identity, Bases, SmallModels, Weakened, ExactTypes],
-            Some(left) if left.calls.len() > SHORT => {
+        match task.form() {
+            Form::SymbolicHeap => vec![Bases, SmallModels],
+            Form::Entailment { calls, .. } if calls > SHORT => {
                 [CHEAP, BY_PARTS, &[FoldLeft, FoldBoth, Types]].concat()
             }
-            // A part may have far fewer observers than the whole, or lie inside the fragment.
-            Some(left) if left.calls.len() + left.cells.len() > 1 => [CHEAP, &[Types], BY_PARTS].concat(),
-            Some(_) => [CHEAP, &[Types]].concat(),
+            // A part may observe far fewer predicates than the whole, or lie inside the fragment.
+            Form::Entailment { calls, cells } if calls + cells > 1 => [CHEAP, &[Types], BY_PARTS].concat(),
+            Form::Entailment { .. } => [CHEAP, &[Types]].concat(),
+            Form::ConfirmableTests => vec![Identity, Bases, SmallModels, Weakened, ExactTypes],
+            Form::UnconfirmableTests => vec![Identity, Bases, Weakened, ExactTypes],
+            Form::CompoundGuard => vec![ExactTypes],
         }
     }
 
-    /// `None` once the strategy has had all its turns.
-    pub(super) fn steps(self, round: u32, task: &Task) -> Option<u64> {
-        let has_observers = !task.observers.is_empty();
-        let growing = |first: u64| first.saturating_mul(12u64.saturating_pow(round));
-        match self {
-            Strategy::SmallModels if !has_observers => [2_000, 100_000].get(round as usize).copied(),
-            Strategy::SmallModels if round == 0 && !task.is_entailment() => Some(10_000),
-            Strategy::SmallModels => [2_000, 100_000, 3_000_000].get(round as usize).copied(),
-            Strategy::Identity | Strategy::Simulation => (round < 3).then(|| growing(20_000)),
-            Strategy::Bases if has_observers => (round < 3).then(|| growing(20_000)),
-            Strategy::Weakened | Strategy::FoldBoth => (round < 3).then(|| growing(50_000)),
-            _ => Some(growing(200_000)),
+    pub(super) fn turns(self, form: Form) -> Turns {
+        use Strategy::*;
+        match (self, form) {
+            (SmallModels, Form::SymbolicHeap) => Turns::Few(&[2_000, 100_000]),
+            (SmallModels, Form::Entailment { .. }) => Turns::Few(&[2_000, 100_000, 3_000_000]),
+            (SmallModels, _) => Turns::Few(&[10_000, 100_000, 3_000_000]),
+            (Bases, Form::SymbolicHeap)
+            | (CallByCall | Regions | Components | FoldLeft | Types | ExactTypes, _) => {
+                Turns::Growing { first: 200_000 }
+            }
+            (Identity | Bases | Simulation, _) => Turns::Few(&[20_000, 240_000, 2_880_000]),
+            (Weakened | FoldBoth, _) => Turns::Few(&[50_000, 600_000, 7_200_000]),
         }
     }
+
+    /// Whether a turn that ended with nothing is worth another, since that one would look at more.
+    pub(super) fn widens_each_round(self) -> bool {
+        self == Strategy::SmallModels
+    }
+
+    /// A model that this finds still has the task's extensions in its heap.
+    pub(super) fn run(
+        self,
+        task: &Task,
+        round: u32,
+        library: &mut Library,
+        context: Context,
+    ) -> Budgeted<Finding> {
+        use Strategy::*;
+        match (self, &task.entailment) {
+            (ExactTypes, _) => exact::decide(task, context),
+            // The others need a guard that is one symbolic heap.
+            (_, None) => Ok(Finding::INCONCLUSIVE),
+            (_, Some(entailment)) if entailment.known(context).is_none() => Ok(Finding::NoModel),
+            (Identity, Some(entailment)) => identity::prove(entailment, context),
+            (Bases, _) => satisfiability::decide(task, library, context),
+            (SmallModels, _) => small::find(task, round, context),
+            (Simulation, Some(entailment)) => simulation::prove(entailment, context),
+            (CallByCall, Some(entailment)) => parts::prove_call_by_call(entailment, context),
+            (Regions, Some(entailment)) => regions::decide(entailment, context),
+            (Components, Some(entailment)) => parts::decide_by_components(entailment, context),
+            (FoldLeft, Some(entailment)) => fold::decide(entailment, Sides::Left, context),
+            (FoldBoth, Some(entailment)) => fold::decide(entailment, Sides::Both, context),
+            (Types, Some(entailment)) => refute::decide(entailment, context),
+            (Weakened, Some(entailment)) => weakened::prove(task, &entailment.left, context),
+        }
+    }
+}
+
+/// Lets one strategy after the other try the whole formula alone, so that none hides another's fault.
+/// By task: the name and the finding of each strategy that ended within `steps` and was not inconclusive.
+#[cfg(test)]
+pub(crate) fn solve_by_each_strategy(
+    formula: &crate::formula::Node,
+    steps: u64,
+    context: Context,
+) -> Vec<Vec<(String, Finding)>> {
+    use Strategy::*;
+    const ROUND: u32 = 1;
+    let findings = |task: Task| {
+        let mut strategies = Strategy::all_for(&task);
+        if matches!(task.form(), Form::SymbolicHeap | Form::Entailment { .. }) {
+            strategies.extend([CallByCall, Regions, Components, Types, ExactTypes]);
+        }
+        let finding = |strategy: Strategy| {
+            let work = || match strategy.run(&task, ROUND, &mut Library::default(), context)? {
+                Finding::Model(model) => task.without_extensions(model, context),
+                other => Ok(other),
+            };
+            let found = context.budget.attempt(steps, work).ok()??;
+            (!found.is_inconclusive()).then(|| (format!("{strategy:?}"), found))
+        };
+        itertools::Itertools::unique(strategies.into_iter()).filter_map(finding).collect()
+    };
+    super::task::tasks(formula, context.variables).into_iter().map(findings).collect()
 }

@@ -1,35 +1,65 @@
 //! Rewrites a formula into simpler ones, of which some has a model exactly when it does.
 //!
 //! `A |= B /\ C` falls into two tasks, and `A |= B -* C` becomes `A * B |= C`, so that many checks with
-//! wands need no more than an entailment between symbolic heaps.
+//! wands need no more than an entailment between symbolic heaps. Each step follows from the semantics
+//! (Section 3.3 of the paper), for any definitions.
 
 use super::entailment::Entailment;
-use crate::budget::deeper;
+use super::{Context, Finding, Obstacle};
+use crate::budget::{Budgeted, deeper};
 use crate::formula::{Disjunct, Node};
 use crate::logic::SymbolicHeap;
+use crate::model::Model;
 
-/// Look for a heap that is the `*` of `parts` and satisfies all of `observers`.
+/// Look for a heap that is the `*` of `parts` and satisfies all of `tests`.
 #[derive(Clone, Default)]
 pub(super) struct Task {
     /// Guards. The first one's share of the heap is the model; the others are extensions of it. Where there are
     /// several, none has a septraction, so that the concrete checker can tell which share is whose.
     pub parts: Vec<Node>,
-    pub observers: Vec<Node>,
+    pub tests: Vec<Node>,
+    /// Where the guard is one symbolic heap. Its right side has only the tests that negate a positive formula.
+    pub entailment: Option<Entailment>,
+}
+
+/// What a task looks like, which chooses its strategies.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Form {
+    /// One symbolic heap, with no tests.
+    SymbolicHeap,
+    /// A symbolic heap of this size, and tests that each negate a positive formula.
+    Entailment { calls: usize, cells: usize },
+    /// A symbolic heap with other tests, which a concrete state can be seen to pass.
+    ConfirmableTests,
+    /// A symbolic heap with a test that no concrete state can be seen to pass, such as a wand.
+    UnconfirmableTests,
+    /// The guard is more than a symbolic heap.
+    CompoundGuard,
 }
 
 /// Past this, a disjunction stays in its task.
 const TASK_LIMIT: usize = 64;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Disjunctions {
+    Split,
+    Keep,
+}
+
 /// `formula` must be guarded.
-pub(super) fn tasks(formula: &Node) -> Vec<Task> {
+pub(super) fn tasks(formula: &Node, variables: u32) -> Vec<Task> {
     let mut formula = formula.clone();
     free_existentials(&mut formula);
-    let (mut done, mut pending) = (Vec::new(), vec![Task { parts: Vec::new(), observers: vec![formula] }]);
+    let (mut done, mut pending) = (Vec::new(), vec![Task { tests: vec![formula], ..Task::default() }]);
     while let Some(mut task) = pending.pop() {
-        let may_branch = done.len() + pending.len() < TASK_LIMIT;
-        match task.rewrite(may_branch) {
+        let has_room = done.len() + pending.len() < TASK_LIMIT;
+        match task.rewrite(if has_room { Disjunctions::Split } else { Disjunctions::Keep }) {
             Some(branches) => pending.extend(branches.into_iter().rev()),
-            None => done.push(task),
+            None => {
+                debug_assert!(!task.parts.is_empty(), "with no guard, a task would speak of `emp` alone");
+                task.entailment = task.heap().map(|heap| task.entailment_from(&heap, variables));
+                done.push(task);
+            }
         }
     }
     done
@@ -49,35 +79,34 @@ fn free_existentials(node: &mut Node) {
 
 impl Task {
     /// The tasks that replace this one, unless it is as simple as it gets.
-    fn rewrite(&mut self, may_branch: bool) -> Option<Vec<Task>> {
-        while let Some(position) = self.observers.iter().position(|node| matches!(node, Node::And(_))) {
-            if let Node::And(conjuncts) = self.observers.remove(position) {
-                self.observers.splice(position..position, conjuncts);
+    fn rewrite(&mut self, disjunctions: Disjunctions) -> Option<Vec<Task>> {
+        let may_branch = disjunctions == Disjunctions::Split;
+        while let Some(position) = self.tests.iter().position(|node| matches!(node, Node::And(_))) {
+            if let Node::And(conjuncts) = self.tests.remove(position) {
+                self.tests.splice(position..position, conjuncts);
             }
         }
-        if may_branch
-            && let Some(position) = self.observers.iter().position(|node| matches!(node, Node::Or(_)))
-        {
-            let Node::Or(options) = std::mem::replace(&mut self.observers[position], Node::And(Vec::new()))
+        if may_branch && let Some(position) = self.tests.iter().position(|node| matches!(node, Node::Or(_))) {
+            let Node::Or(options) = std::mem::replace(&mut self.tests[position], Node::And(Vec::new()))
             else {
                 return None;
             };
             let branch = |option: Node| {
                 let mut branch = self.clone();
-                branch.observers[position] = option;
+                branch.tests[position] = option;
                 branch
             };
             return Some(options.into_iter().map(branch).collect());
         }
         let guard = if self.parts.is_empty() {
-            let positive = self.observers.iter().position(|node| matches!(node, Node::Heaps(_)));
-            let position = positive.or_else(|| self.observers.iter().position(Node::is_guard))?;
-            self.observers.remove(position)
-        } else if let [Node::Septraction(given, _)] = &self.observers[..]
+            let positive = self.tests.iter().position(|node| matches!(node, Node::Heaps(_)));
+            let position = positive.or_else(|| self.tests.iter().position(Node::is_guard))?;
+            self.tests.remove(position)
+        } else if let [Node::Septraction(given, _)] = &self.tests[..]
             && !self.parts.iter().chain([&**given]).any(Node::has_septraction)
-            && let Some(Node::Septraction(given, whole)) = self.observers.pop()
+            && let Some(Node::Septraction(given, whole)) = self.tests.pop()
         {
-            self.observers.push(*whole);
+            self.tests.push(*whole);
             *given
         } else {
             return None;
@@ -90,7 +119,8 @@ impl Task {
         };
         let with_part = |part: Node| Task {
             parts: [&self.parts[..], &[part]].concat(),
-            observers: self.observers.clone(),
+            tests: self.tests.clone(),
+            entailment: None,
         };
         Some(options.into_iter().map(with_part).collect())
     }
@@ -106,35 +136,60 @@ impl Task {
         Some(heap)
     }
 
-    pub(super) fn is_entailment(&self) -> bool {
-        self.observers.iter().all(|observer| excluded(observer).is_some())
+    pub(super) fn form(&self) -> Form {
+        match &self.entailment {
+            None => Form::CompoundGuard,
+            Some(_) if self.tests.is_empty() => Form::SymbolicHeap,
+            Some(Entailment { left, .. }) if self.tests.iter().all(|test| excluded(test).is_some()) => {
+                Form::Entailment { calls: left.calls.len(), cells: left.cells.len() }
+            }
+            Some(_) if self.is_confirmable() => Form::ConfirmableTests,
+            Some(_) => Form::UnconfirmableTests,
+        }
     }
 
-    /// With only the negated positive observers: if this is valid, the task has no model.
-    pub(super) fn entailment(&self, left: &SymbolicHeap, variables: u32) -> Entailment {
-        Entailment::new(left, self.observers.iter().filter_map(excluded).flatten(), variables)
+    /// With only the negated positive tests: if this is valid, the task has no model.
+    pub(super) fn entailment_from(&self, left: &SymbolicHeap, variables: u32) -> Entailment {
+        Entailment::new(left, self.tests.iter().filter_map(excluded).flatten(), variables)
     }
 
-    /// The positive observers that are one symbolic heap, each of which could serve as the guard too.
+    /// The positive tests that are one symbolic heap, each of which could serve as the guard too.
     pub(super) fn other_guards(&self) -> impl Iterator<Item = &SymbolicHeap> {
-        self.observers.iter().filter_map(|observer| match observer {
+        self.tests.iter().filter_map(|test| match test {
             Node::Heaps(disjuncts) if disjuncts.len() == 1 => Some(&disjuncts[0].heap),
             _ => None,
         })
     }
 
     pub(super) fn nodes(&self) -> impl Iterator<Item = &Node> {
-        self.parts.iter().chain(&self.observers)
+        self.parts.iter().chain(&self.tests)
     }
 
     /// Whether a model can be told from concrete states alone.
     pub(super) fn is_confirmable(&self) -> bool {
-        self.observers.iter().all(super::extension::may_confirm)
+        self.tests.iter().all(super::extension::may_confirm)
+    }
+
+    /// Turns a model of the task into one of the formula that it came from: the first part's share.
+    pub(super) fn without_extensions(&self, mut model: Model, context: Context) -> Budgeted<Finding> {
+        if self.parts.len() > 1 {
+            let mut checker = context.checker(&model);
+            let whole = checker.whole_heap();
+            let is_rejected = checker.all_hold(&self.tests, &whole)? == Some(false);
+            let Some(share) = checker.first_share(&self.parts, &whole)?.filter(|_| !is_rejected) else {
+                return Ok(Finding::Unknown(Obstacle::ReplayFailed));
+            };
+            drop(checker);
+            let mut positions = 0..;
+            model.heap.retain(|_| positions.next().is_some_and(|position| share.contains(position)));
+        }
+        Ok(Finding::Model(model))
     }
 }
 
-fn excluded(observer: &Node) -> Option<&[Disjunct]> {
-    let Node::Not(inner) = observer else { return None };
+/// The positive formula that a test negates, if that is all it does.
+fn excluded(test: &Node) -> Option<&[Disjunct]> {
+    let Node::Not(inner) = test else { return None };
     let Node::Heaps(disjuncts) = &**inner else { return None };
     Some(disjuncts)
 }

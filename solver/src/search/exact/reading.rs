@@ -6,7 +6,8 @@ use crate::logic::Term;
 use crate::types::{Obligation, StateChunk};
 use itertools::{Itertools, iproduct};
 
-/// The answer stays the same under all further aliasing that keeps the obligations.
+/// A truth value in the most general state, with all that the evaluation read to reach it. The value stays
+/// the same under all further aliasing that keeps the obligations.
 #[derive(Default)]
 pub(super) struct Reading {
     pub holds: bool,
@@ -22,12 +23,27 @@ impl Reading {
         Reading { holds, ..Reading::default() }
     }
 
+    pub(super) fn truth() -> Reading {
+        Reading::of(true)
+    }
+
+    pub(super) fn falsehood() -> Reading {
+        Reading::of(false)
+    }
+
+    /// The opposite answer rests on the same things.
+    pub(super) fn negated(self) -> Reading {
+        Reading { holds: !self.holds, ..self }
+    }
+
+    /// Makes this answer rest on all that the other one does.
     pub(super) fn absorb(&mut self, other: Reading) {
         self.obligations.extend(other.obligations);
         self.trusts_forests |= other.trusts_forests;
         self.trusts_splits |= other.trusts_splits;
     }
 
+    /// Notes that the answer rests on the two being different, unless they are known to be.
     pub(super) fn read_apart(&mut self, left: Term, right: Term, known: &Constraint) {
         let (low, high) = ordered(known.find(left), known.find(right));
         if low != high && !known.are_distinct(low, high) {
@@ -35,6 +51,7 @@ impl Reading {
         }
     }
 
+    /// Notes that the answer rests on no name lying inside a call that one of the chunks comes from.
     pub(super) fn read_outside(&mut self, names: impl IntoIterator<Item = Term>, chunks: &[StateChunk]) {
         let calls = chunks.iter().filter_map(|chunk| chunk.call).dedup();
         let names = names.into_iter().filter(|&name| name != Term::Nil);

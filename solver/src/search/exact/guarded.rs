@@ -1,19 +1,25 @@
 //! Sorts the subformulas of a task into those that generate heaps and those that test them.
+//!
+//! This is the grammar of guarded formulas (Section 4.1 of the paper): a negation or a wand stands only
+//! beside a guard, so it is only ever asked about a heap that is already there.
 
-use super::task::Task;
 use crate::budget::deeper;
 use crate::formula::{Disjunct, Node, as_call};
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term};
+use crate::search::task::Task;
 use std::borrow::Cow;
 
+/// A guard: a formula whose models can be listed, type by type.
 pub(super) enum Generator {
     Heap(SymbolicHeap),
     Star(Vec<Generator>),
     Or(Vec<Generator>),
+    /// `guard /\ test`.
     Filtered(Box<Generator>, Test),
 }
 
+/// A formula that is evaluated on a given heap. A wand is a negated septraction.
 pub(super) enum Test {
     /// By position in [`Guarded::goals`].
     Goal(usize),
@@ -25,6 +31,15 @@ pub(super) enum Test {
     Septraction(Box<Generator>, Box<Test>),
 }
 
+/// Which heap a test is asked about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    Whole,
+    /// One that it must cut out of a larger one, as an operand of `*`.
+    Share,
+}
+
+/// What the generators and tests of one task refer to.
 pub(super) struct Guarded<'a> {
     /// With one more for each symbolic heap that has existentials.
     pub predicates: Cow<'a, [Predicate]>,
@@ -43,8 +58,8 @@ impl<'a> Guarded<'a> {
             split_predicates: Vec::new(),
         };
         let parts = Generator::Star(guarded.generators(&task.parts)?);
-        let observers = Test::And(guarded.tests(&task.observers, false)?);
-        Some((guarded, Generator::Filtered(Box::new(parts), observers)))
+        let tests = Test::And(guarded.tests(&task.tests, Scope::Whole)?);
+        Some((guarded, Generator::Filtered(Box::new(parts), tests)))
     }
 
     fn generators(&mut self, nodes: &[Node]) -> Option<Vec<Generator>> {
@@ -61,7 +76,7 @@ impl<'a> Guarded<'a> {
             Node::And(parts) => {
                 let guard = parts.iter().position(Node::is_guard)?;
                 let others = parts[..guard].iter().chain(&parts[guard + 1..]);
-                let tests = Test::And(self.tests(others, false)?);
+                let tests = Test::And(self.tests(others, Scope::Whole)?);
                 Generator::Filtered(Box::new(deeper(|| self.generator(&parts[guard]))?), tests)
             }
             Node::Not(_) | Node::Septraction(..) | Node::Exists(..) => return None,
@@ -69,34 +84,35 @@ impl<'a> Guarded<'a> {
     }
 
     /// Those with no septraction come first, since they are cheaper and read less.
-    fn tests<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, is_split: bool) -> Option<Vec<Test>> {
+    fn tests<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, scope: Scope) -> Option<Vec<Test>> {
         let mut nodes: Vec<&Node> = nodes.into_iter().collect();
         nodes.sort_by_cached_key(|node| node.has_septraction());
-        nodes.into_iter().map(|node| deeper(|| self.test(node, is_split))).collect()
+        nodes.into_iter().map(|node| deeper(|| self.test(node, scope))).collect()
     }
 
-    fn test(&mut self, node: &Node, is_split: bool) -> Option<Test> {
+    fn test(&mut self, node: &Node, scope: Scope) -> Option<Test> {
         Some(match node {
-            Node::Heaps(disjuncts) => {
-                Test::Or(disjuncts.iter().map(|one| self.goal(one, is_split)).collect())
-            }
+            Node::Heaps(disjuncts) => Test::Or(disjuncts.iter().map(|one| self.goal(one, scope)).collect()),
             Node::Star(parts) => {
                 let names: OrderedSet<Term> = node.disjuncts().flat_map(Disjunct::free_variables).collect();
-                Test::Star(self.tests(parts, true)?, names.into_iter().collect())
+                Test::Star(self.tests(parts, Scope::Share)?, names.into_iter().collect())
             }
-            Node::And(parts) => Test::And(self.tests(parts, is_split)?),
-            Node::Or(parts) => Test::Or(self.tests(parts, is_split)?),
-            Node::Not(inner) => Test::Not(Box::new(deeper(|| self.test(inner, false))?)),
+            Node::And(parts) => Test::And(self.tests(parts, scope)?),
+            Node::Or(parts) => Test::Or(self.tests(parts, scope)?),
+            Node::Not(inner) => Test::Not(Box::new(deeper(|| self.test(inner, Scope::Whole))?)),
             Node::Septraction(given, whole) => deeper(|| {
-                Some(Test::Septraction(Box::new(self.generator(given)?), Box::new(self.test(whole, false)?)))
+                Some(Test::Septraction(
+                    Box::new(self.generator(given)?),
+                    Box::new(self.test(whole, Scope::Whole)?),
+                ))
             })?,
             Node::Exists(..) => return None,
         })
     }
 
-    fn goal(&mut self, disjunct: &Disjunct, is_split: bool) -> Test {
+    fn goal(&mut self, disjunct: &Disjunct, scope: Scope) -> Test {
         let goal = self.closed(disjunct);
-        if is_split {
+        if scope == Scope::Share {
             self.split_predicates.extend(goal.heap.calls.iter().map(|call| call.predicate));
         }
         Test::Goal(self.goals.insert_full(goal).0)

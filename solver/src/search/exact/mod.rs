@@ -1,0 +1,127 @@
+//! Decides any guarded formula by exact types: the paper's procedure (Section 9.2).
+//!
+//! By the refinement theorem (Section 8.5), states of one type satisfy the same guarded formulas. So a
+//! formula has a model exactly if, under some aliasing constraint, some type of its guard passes its tests.
+//!
+//! | In that sentence | Module |
+//! |---|---|
+//! | its guard, its tests | [`guarded`] |
+//! | under some aliasing constraint | [`aliasing`] |
+//! | some type of its guard | [`generate`] |
+//! | passes its tests | [`evaluate`] |
+//!
+//! The paper lists every aliasing constraint, and extends every type by every variable. Here a formula is
+//! evaluated in the most general state: names not known to be equal differ, and none lies inside a call
+//! unless the call is marked with it. The answer is a [`Reading`]: a truth value with the obligations on
+//! which it rests. It is the same under all further aliasing that keeps them, so where no model was found,
+//! only the cases that break an obligation remain. The generator of a call looks into those about its own
+//! inside, and [`aliasing`] into the equalities.
+//!
+//! The theorem needs the three conditions. Outside them, an answer counts only if its reading trusted
+//! nothing that they guarantee, or if the concrete checker confirms its model.
+
+mod aliasing;
+mod connectives;
+mod evaluate;
+mod generate;
+mod guarded;
+mod reading;
+
+use super::task::Task;
+use super::{Context, Finding, Obstacle, extension};
+use crate::bases::Library;
+use crate::budget::{Budget, Budgeted};
+use crate::constraint::Constraint;
+use crate::formula::Disjunct;
+use crate::logic::{PointsTo, SymbolicHeap, Term};
+use crate::model::Model;
+use crate::types::{CallType, Engine, GeneralState, Precision, StateChunk, Target};
+use guarded::Guarded;
+use reading::Reading;
+
+pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
+    let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
+        return Ok(Finding::Unknown(Obstacle::Quantifier));
+    };
+    let goals: Vec<&Disjunct> = guarded.goals.iter().collect();
+    for slack in 0..=1 {
+        let precision = Precision::exact(slack);
+        let engine =
+            Engine::for_deriving(&guarded.predicates, &goals, precision, context.requests, context.budget)?;
+        let mut evaluator = Evaluator {
+            goals: goals.iter().map(|goal| (&goal.heap, engine.target(goal))).collect(),
+            engine,
+            aliasing: Constraint::new(context.variables),
+            cells: Vec::new(),
+            call_types: Vec::new(),
+            found: None,
+            budget: context.budget,
+        };
+        let reading = evaluator.some_aliasing(&generator)?;
+        debug_assert_eq!(reading.holds, evaluator.found.is_some());
+        let is_sure = evaluator.justifies(&reading, &guarded)?;
+        match evaluator.found {
+            Some(GeneralState::Built(model)) if is_sure || is_confirmed(task, &model, context)? => {
+                return Ok(Finding::Model(model));
+            }
+            Some(GeneralState::TooLarge { stack }) if is_sure => return Ok(Finding::HugeModel(stack)),
+            None if is_sure => return Ok(Finding::NoModel),
+            _ => {}
+        }
+    }
+    Ok(Finding::Unknown(Obstacle::IncompleteTypes))
+}
+
+fn is_confirmed(task: &Task, model: &Model, context: Context) -> Budgeted<bool> {
+    let mut checker = context.checker(model);
+    let is_generated = checker.holds_separately(&task.parts, &checker.whole_heap())? == Some(true);
+    Ok(is_generated && extension::confirms(&task.tests, model, context)?)
+}
+
+/// The state of one evaluation, which the modules below share.
+struct Evaluator<'a> {
+    goals: Vec<(&'a SymbolicHeap, Target)>,
+    engine: Engine<'a>,
+    /// The equalities and disequalities that [`aliasing`] has decided. It knows of no allocation.
+    aliasing: Constraint,
+    /// The cells and calls of the generators in progress. A chunk's `call` is a position in `call_types`.
+    cells: Vec<&'a PointsTo>,
+    call_types: Vec<CallType>,
+    /// The first state that passed all tests.
+    found: Option<GeneralState>,
+    budget: &'a Budget,
+}
+
+impl Evaluator<'_> {
+    /// Whether all that the reading took on trust is true of these definitions.
+    fn justifies(&self, reading: &Reading, guarded: &Guarded) -> Budgeted<bool> {
+        if reading.trusts_splits {
+            let split = guarded.split_predicates.iter().copied();
+            if Library::default().unestablished(&guarded.predicates, split, self.budget)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(self.engine.is_complete() || !(reading.trusts_forests || reading.trusts_splits))
+    }
+
+    /// False, for as long as one of these equalities is.
+    fn unmet(&self, mut equalities: impl Iterator<Item = (Term, Term)>) -> Option<Reading> {
+        let (left, right) =
+            equalities.find(|&(left, right)| self.aliasing.find(left) != self.aliasing.find(right))?;
+        let mut reading = Reading::falsehood();
+        reading.read_apart(left, right, &self.aliasing);
+        Some(reading)
+    }
+
+    fn allocated(&self, chunks: &[StateChunk]) -> Vec<Term> {
+        chunks.iter().flat_map(|&chunk| self.engine.allocated(chunk).iter().copied()).collect()
+    }
+
+    fn with_allocation_of(&self, chunks: &[StateChunk]) -> Constraint {
+        let mut known = self.aliasing.clone();
+        for &name in chunks.iter().flat_map(|&chunk| self.engine.allocated(chunk)) {
+            known.allocate(name);
+        }
+        known
+    }
+}
