@@ -31,8 +31,11 @@ pub struct Budget {
 /// Why work stopped early. None of these is a fact about the problem, so none may be cached as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Interrupted {
+    /// The time limit has passed.
     Time,
+    /// The work needs more memory than any may have.
     Memory,
+    /// The flag given to [`Budget::with_cancellation`] was set.
     Cancelled,
 }
 
@@ -45,6 +48,7 @@ const STEPS_BETWEEN_POLLS: u64 = 2048;
 const POLLING_INTERVAL: Duration = Duration::from_millis(2);
 
 impl Budget {
+    /// A budget that runs out once this much time has passed.
     pub fn new(time: Duration) -> Budget {
         Budget {
             started: Instant::now(),
@@ -88,6 +92,7 @@ impl Budget {
         self.peak_bytes.get()
     }
 
+    /// Counts work, and now and then looks whether it must stop.
     #[inline]
     pub(crate) fn spend(&self, steps: usize) -> Budgeted<()> {
         let spent = self.steps.get().saturating_add(steps as u64);

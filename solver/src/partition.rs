@@ -1,4 +1,4 @@
-//! Enumerates complete aliasing constraints.
+//! Enumerates complete aliasing constraints (Section 8.1 of the paper), with `nil` among the terms.
 
 use crate::model::Value;
 

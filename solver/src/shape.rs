@@ -1,5 +1,5 @@
-//! Progress and connectivity, the two syntactic conditions of bounded treewidth, read up to each
-//! rule's own equalities.
+//! Progress and connectivity, the two syntactic conditions of bounded treewidth (Section 3.4 of the paper),
+//! read up to each rule's own equalities.
 
 use crate::constraint::Constraint;
 use crate::graph::{components, extract};
@@ -10,6 +10,8 @@ use std::collections::VecDeque;
 /// Progress and connectivity of one predicate; the rules and atoms are given by position.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Shape {
+    /// The parameter at which its rules allocate their cell, or else the one at which they call a predicate
+    /// that has a root. `None` if there is no such parameter.
     pub root: Option<Variable>,
     /// Empty exactly when the predicate makes progress.
     pub progress_faults: Vec<ProgressFault>,
@@ -17,16 +19,21 @@ pub struct Shape {
     pub connectivity_faults: Vec<ConnectivityFault>,
 }
 
+/// A rule that does not have exactly one cell, at the predicate's root.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ProgressFault {
+    /// The rule's position in its predicate.
     pub rule: usize,
+    /// What the rule has instead.
     pub kind: ProgressFaultKind,
     /// Whether the solver's own rewriting mends it: a hint, not a warning.
     pub repaired: bool,
 }
 
+/// How a rule fails to make progress. Cells are given by their position in the rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ProgressFaultKind {
+    /// The rule allocates nothing itself.
     NoCell,
     /// This cell is the first beside the root's.
     ExtraCell(usize),
@@ -34,10 +41,14 @@ pub enum ProgressFaultKind {
     NotFromRoot(usize),
 }
 
+/// A call whose root is no field of its rule's cells.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ConnectivityFault {
+    /// The rule's position in its predicate.
     pub rule: usize,
+    /// The call's position in the rule.
     pub call: usize,
+    /// Whether the solver's own rewriting mends it: a hint, not a warning.
     pub repaired: bool,
 }
 
@@ -73,8 +84,8 @@ pub fn shapes(component: &[Predicate], callees: &[&Shape]) -> Vec<Shape> {
             pending.extend(callers[index].iter().filter(|_| roots[index].is_some()));
         }
     }
-    let context = Context { roots: &roots, allocates: &allocates, callees };
-    bodies.iter().zip(&roots).map(|(bodies, &root)| context.shape(bodies, root)).collect()
+    let callees = Callees { roots: &roots, allocates: &allocates, outer: callees };
+    bodies.iter().zip(&roots).map(|(bodies, &root)| callees.shape(bodies, root)).collect()
 }
 
 /// By predicate. Those that `roots` do not reach have the default shape.
@@ -156,13 +167,16 @@ fn root_by_calls(predicate: &Predicate, bodies: &[Body], roots: &[Option<Variabl
     })
 }
 
-struct Context<'a> {
+/// What is known of the predicates that a component's rules may call.
+struct Callees<'a> {
     roots: &'a [Option<Variable>],
+    /// By member of the component: whether some rule has a cell.
     allocates: &'a [bool],
-    callees: &'a [&'a Shape],
+    /// Those outside the component.
+    outer: &'a [&'a Shape],
 }
 
-impl Context<'_> {
+impl Callees<'_> {
     fn shape(&self, bodies: &[Body], root: Option<Variable>) -> Shape {
         let mut shape = Shape { root, ..Shape::default() };
         for (rule, body) in bodies.iter().enumerate() {
@@ -224,7 +238,7 @@ impl Context<'_> {
     /// Whether the callee only compares its arguments, so that normalisation puts the comparisons in its place.
     fn is_pure(&self, body: &Body, call: usize) -> bool {
         let callee = body.heap.calls[call].predicate.index().checked_sub(self.allocates.len());
-        callee.and_then(|index| self.callees.get(index)).is_some_and(|shape| {
+        callee.and_then(|index| self.outer.get(index)).is_some_and(|shape| {
             let mut faults = shape.progress_faults.iter();
             shape.root.is_none()
                 && faults.all(|fault| fault.kind == ProgressFaultKind::NoCell && fault.repaired)

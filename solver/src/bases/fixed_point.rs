@@ -1,9 +1,10 @@
 //! The least fixed point of the bases of one component, semi-naively and in order of size, so that
 //! each base remembers a smallest unfolding.
 
-use super::join::{JoinState, Joiner, join_order};
-use super::plan::{Component, Handle, Relation, Target};
-use super::table::{Base, Origin, Table};
+use super::cost;
+use super::join::{JoinState, Joiner, Newest, join_order};
+use super::plan::{Callee, Component, Definition, Handle, Relation};
+use super::table::{Base, Insertion, Origin, Table};
 use crate::budget::{Budget, Budgeted, Reservation};
 use crate::logic::{Predicate, Term};
 use std::cmp::Reverse;
@@ -18,16 +19,31 @@ const LARGEST_INLINED_BODY: usize = 2048;
 #[derive(Clone, Default)]
 pub(super) struct RuleFacts {
     pub has_model: bool,
-    /// By existential: the fewest cells and the picks of an unfolding that leaves it dangling.
-    pub dangling: Vec<Option<(u64, Vec<u32>)>>,
+    /// By existential: a smallest unfolding that leaves it dangling.
+    pub dangling: Vec<Option<RuleUnfolding>>,
 }
 
-/// The component's relations, and the facts by predicate and rule. Without `wants_establishment`,
-/// `dangling` stays empty.
+/// An unfolding of a rule, as the row that each of its joins takes.
+#[derive(Clone)]
+pub(super) struct RuleUnfolding {
+    pub cells: u64,
+    pub choices: Vec<u32>,
+}
+
+/// What the caller wants to know.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The bases alone; [`RuleFacts::dangling`] stays empty.
+    Satisfiability,
+    /// Also which existentials may dangle.
+    Establishment,
+}
+
+/// The component's relations, and the facts by predicate and rule.
 pub(super) fn solve(
     predicates: &[Predicate],
     callees: &[&Handle],
-    wants_establishment: bool,
+    purpose: Purpose,
     budget: &Budget,
 ) -> Budgeted<(Component, Vec<Vec<RuleFacts>>)> {
     let mut component = Component { relations: Vec::new(), imports: Vec::new() };
@@ -37,11 +53,14 @@ pub(super) fn solve(
         let mut plans = Vec::new();
         for (number, rule) in predicate.rules.iter().enumerate() {
             let plan = component.plan(&rule.body, predicate.arity + rule.existentials, |id| {
-                id.index().checked_sub(predicates.len()).map_or(Ok(id.index()), |outer| Err(callees[outer]))
+                match id.index().checked_sub(predicates.len()) {
+                    None => Definition::Member(id.index()),
+                    Some(outer) => Definition::Elsewhere(callees[outer]),
+                }
             });
-            budget.spend(32 + 8 * plan.joins.len())?;
+            budget.spend(cost::plan_rule(plan.joins.len()))?;
             for (position, join) in plan.joins.iter().enumerate() {
-                if let Target::Local(callee) = join.target {
+                if let Callee::Local(callee) = join.callee {
                     budget.spend(plan.joins.len())?;
                     readers[callee].push(Reader {
                         rule: rules.len(),
@@ -50,7 +69,7 @@ pub(super) fn solve(
                     });
                 }
             }
-            let watched = if wants_establishment { rule.existentials as usize } else { 0 };
+            let watched = if purpose == Purpose::Establishment { rule.existentials as usize } else { 0 };
             let facts = RuleFacts { has_model: false, dangling: vec![None; watched] };
             rules.push(ActiveRule { owner, number, state: JoinState::new(&plan), facts });
             plans.push(plan);
@@ -68,7 +87,7 @@ pub(super) fn solve(
         if table.accept(row) {
             run.memory.grow(table.bytes() - bytes)?;
             for reader in &readers[owner] {
-                run.fire(reader.rule, &reader.order, Some((reader.position, row)), false)?;
+                run.fire(reader.rule, &reader.order, Some(Newest { join: reader.position, row }))?;
             }
         }
     }
@@ -97,36 +116,34 @@ struct Run<'a> {
     rules: Vec<ActiveRule>,
     /// By predicate: what the current join has found, since the join may be reading the real table.
     scratch: Vec<Table>,
+    /// Rows that joins may not use yet, as their cells, their predicate and their number.
     waiting: BinaryHeap<Reverse<(u64, usize, u32)>>,
     budget: &'a Budget,
     memory: Reservation<'a>,
 }
 
 impl Run<'_> {
+    /// Fires the rules that call no member of the component.
     fn start(&mut self) -> Budgeted<()> {
         for index in 0..self.rules.len() {
             let plan = &self.component.relations[self.rules[index].owner].plans[self.rules[index].number];
-            if plan.joins.iter().all(|join| matches!(join.target, Target::Outer(_))) {
-                let may_inline = self.rules.len() == 1 && plan.joins.len() <= LARGEST_INLINED_BODY;
-                self.fire(index, &join_order(plan, None), None, may_inline)?;
+            if plan.joins.iter().all(|join| matches!(join.callee, Callee::Outer(_))) {
+                self.fire(index, &join_order(plan, None), None)?;
             }
         }
         Ok(())
     }
 
-    fn fire(
-        &mut self,
-        rule: usize,
-        order: &[usize],
-        newest: Option<(usize, u32)>,
-        may_inline: bool,
-    ) -> Budgeted<()> {
+    /// Adds the bases that the rule gives with the newest row, or with finished tables if there is none.
+    fn fire(&mut self, rule: usize, order: &[usize], newest: Option<Newest>) -> Budgeted<()> {
+        let is_whole_definition = newest.is_none() && self.rules.len() == 1;
         let ActiveRule { owner, number, state: Some(state), facts } = &mut self.rules[rule] else {
             return Ok(());
         };
         let (component, budget, found) = (&self.component, self.budget, &mut self.scratch[*owner]);
         let (arity, plan) = (component.relations[*owner].arity, &component.relations[*owner].plans[*number]);
         let (mut words, mut memory) = (Vec::new(), budget.reservation());
+        let may_inline = is_whole_definition && plan.joins.len() <= LARGEST_INLINED_BODY;
         let is_sample = |found: &Table| may_inline && found.len() > INLINE_ABOVE;
         let _ = Joiner { component, plan, order, newest, budget, state }.run(&mut |state, cells| {
             facts.note(state, arity, cells);
@@ -135,19 +152,19 @@ impl Run<'_> {
                 return Ok(if is_all_known { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
             }
             let (base, bytes) = (Base::project(&state.constraint, arity, &mut words), found.bytes());
-            let (_, compared) =
-                found.insert(base, Origin { cells, rule: *number as u32 }, state.picks.iter().copied());
-            budget.spend(4 + arity as usize + compared)?;
+            let Insertion { compared, .. } =
+                found.insert(base, Origin { cells, rule: *number as u32 }, state.choices.iter().copied());
+            budget.spend(arity as usize + cost::insert(compared))?;
             memory.grow(found.bytes() - bytes).map(ControlFlow::Continue)
         })?;
         let relation = &mut self.component.relations[*owner];
         relation.is_inlined = is_sample(found);
         let bytes = relation.table.bytes();
         for row in 0..found.len() {
-            let (added, compared) =
-                relation.table.insert(found.base(row), found.origin(row), found.picks(row));
+            let Insertion { added, compared } =
+                relation.table.insert(found.base(row), found.origin(row), found.choices(row));
             self.waiting.extend(added.map(|added| Reverse((found.origin(row).cells, *owner, added))));
-            budget.spend(4 + compared)?;
+            budget.spend(cost::insert(compared))?;
         }
         found.clear();
         self.memory.grow(relation.table.bytes() - bytes)
@@ -160,10 +177,10 @@ impl RuleFacts {
     fn note(&mut self, state: &JoinState, arity: u32, cells: u64) {
         self.has_model = true;
         for (number, smallest) in (arity..).zip(&mut self.dangling) {
-            if smallest.as_ref().is_none_or(|(fewest, _)| cells < *fewest) {
+            if smallest.as_ref().is_none_or(|known| cells < known.cells) {
                 let class = state.constraint.find(Term::variable(number));
                 if class.slot() > arity as usize && !state.constraint.is_allocated(class) {
-                    *smallest = Some((cells, state.picks.clone()));
+                    *smallest = Some(RuleUnfolding { cells, choices: state.choices.clone() });
                 }
             }
         }

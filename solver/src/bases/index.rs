@@ -2,8 +2,6 @@
 //!
 //! A join whose arguments are already known to be `nil` or not visits only the rows that agree.
 
-use super::table::Table;
-
 /// Below this many rows a scan is as fast.
 const SMALLEST_INDEXED_TABLE: usize = 64;
 const NONE: u32 = u32::MAX;
@@ -27,16 +25,21 @@ impl Index {
         !self.previous.is_empty()
     }
 
-    pub(super) fn catch_up(&mut self, arity: usize, table: &Table) {
-        if arity == 0 || table.accepted.len() < SMALLEST_INDEXED_TABLE {
+    /// Enters those of the first `rows` positions that are new. `is_nil` takes a position and a parameter.
+    pub(super) fn catch_up(
+        &mut self,
+        arity: usize,
+        rows: usize,
+        is_nil: impl Fn(usize, usize) -> Option<bool>,
+    ) {
+        if arity == 0 || rows < SMALLEST_INDEXED_TABLE {
             return;
         }
         if self.nodes.is_empty() {
             self.nodes.push([NONE; 3]);
         }
-        for position in self.previous.len()..table.accepted.len() {
-            let base = table.base(table.accepted[position]);
-            let branch = |parameter: usize| base.is_nil(parameter).map_or(OPEN, usize::from);
+        for position in self.previous.len()..rows {
+            let branch = |parameter: usize| is_nil(position, parameter).map_or(OPEN, usize::from);
             let mut node = 0;
             for parameter in 0..arity - 1 {
                 if self.nodes[node][branch(parameter)] == NONE {

@@ -1,5 +1,6 @@
 //! Enumerates the consistent choices of one base for each call of a body.
 
+use super::cost;
 use super::plan::{Component, Plan};
 use super::table::Table;
 use crate::budget::{Budget, Budgeted, deeper};
@@ -9,27 +10,34 @@ use std::ops::{ControlFlow, Range};
 
 /// Rows of tables up to this size are compared for having the same effect.
 const COMPARED_ROWS: usize = 8;
+const JOINS_BETWEEN_STACK_CHECKS: usize = 64;
 
 pub(super) struct Joiner<'a> {
     pub component: &'a Component,
     pub plan: &'a Plan,
     pub order: &'a [usize],
-    /// Semi-naive evaluation: this join takes only this row, which earlier joins of the same table skip.
-    pub newest: Option<(usize, u32)>,
+    pub newest: Option<Newest>,
     pub budget: &'a Budget,
     pub state: &'a mut JoinState,
+}
+
+/// Semi-naive evaluation: this join takes only this row, which earlier joins of the same table skip.
+#[derive(Clone, Copy)]
+pub(super) struct Newest {
+    pub join: usize,
+    pub row: u32,
 }
 
 /// Kept from one join of a plan to the next.
 pub(super) struct JoinState {
     pub constraint: Constraint,
     /// By join: the row chosen.
-    pub picks: Vec<u32>,
+    pub choices: Vec<u32>,
     effects: Vec<Change>,
     effect_ranges: Vec<Range<usize>>,
 }
 
-/// Told of each choice, and of the cells that it needs.
+/// Told of each consistent set of choices, and of the cells that it needs.
 pub(super) type Visit<'v> = &'v mut dyn FnMut(&JoinState, u64) -> Budgeted<ControlFlow<()>>;
 
 impl JoinState {
@@ -37,7 +45,7 @@ impl JoinState {
         let constraint = Constraint::of_heap(&plan.heap, plan.variables)?;
         Some(JoinState {
             constraint,
-            picks: vec![0; plan.joins.len()],
+            choices: vec![0; plan.joins.len()],
             effects: Vec::new(),
             effect_ranges: Vec::new(),
         })
@@ -46,30 +54,31 @@ impl JoinState {
 
 impl Joiner<'_> {
     pub(super) fn run(&mut self, visit: Visit) -> Budgeted<ControlFlow<()>> {
+        debug_assert_eq!(self.order.len(), self.plan.joins.len());
         self.from(0, self.plan.heap.cells.len() as u64, visit)
     }
 
     fn from(&mut self, depth: usize, cells: u64, visit: Visit) -> Budgeted<ControlFlow<()>> {
         let Some(&position) = self.order.get(depth) else { return visit(self.state, cells) };
         let join = &self.plan.joins[position];
-        let table = &self.component.resolve(join.target).1.table;
+        let table = self.component.table(join.callee);
         let (narrowed, only);
         let mut skipped = None;
         let rows: &[u32] = match self.newest {
-            Some((newest, row)) if newest == position => {
+            Some(Newest { join: newest, row }) if newest == position => {
                 only = [row];
                 &only
             }
             newest => {
-                let is_repeat = |&(newest, _): &(usize, u32)| {
-                    position < newest && self.plan.joins[newest].target == join.target
+                let is_repeat = |newest: &Newest| {
+                    position < newest.join && self.plan.joins[newest.join].callee == join.callee
                 };
-                skipped = newest.filter(is_repeat).map(|(_, row)| row);
+                skipped = newest.filter(is_repeat).map(|newest| newest.row);
                 narrowed = candidates(table, &join.arguments, &self.state.constraint);
                 narrowed.as_deref().unwrap_or(&table.accepted)
             }
         };
-        self.budget.spend(1 + rows.len())?;
+        self.budget.spend(cost::scan(rows.len()))?;
         let (effects, ranges) = (self.state.effects.len(), self.state.effect_ranges.len());
         let checkpoint = self.state.constraint.checkpoint();
         let mut flow = ControlFlow::Continue(());
@@ -80,9 +89,9 @@ impl Joiner<'_> {
                     || rows.len() > COMPARED_ROWS
                     || self.state.has_new_effect(checkpoint, ranges))
             {
-                self.state.picks[position] = row;
+                self.state.choices[position] = row;
                 let cells = cells.saturating_add(table.origin(row).cells);
-                flow = if depth % 64 == 63 {
+                flow = if (depth + 1).is_multiple_of(JOINS_BETWEEN_STACK_CHECKS) {
                     deeper(|| self.from(depth + 1, cells, visit))?
                 } else {
                     self.from(depth + 1, cells, visit)?

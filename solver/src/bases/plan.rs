@@ -8,16 +8,18 @@ use std::sync::Arc;
 /// The relations of one strongly connected component.
 pub(super) struct Component {
     pub relations: Vec<Relation>,
-    /// The relations of other components that plans join; see [`Target::Outer`].
+    /// The relations of other components that plans join; see [`Callee::Outer`].
     pub imports: Vec<Handle>,
 }
 
+/// One relation of a finished component.
 #[derive(Clone)]
 pub(super) struct Handle {
     pub component: Arc<Component>,
     pub index: usize,
 }
 
+/// A predicate, with its bases.
 pub(super) struct Relation {
     pub arity: u32,
     /// By rule.
@@ -38,18 +40,29 @@ pub(super) struct Plan {
     pub sources: Vec<Source>,
 }
 
+/// A call, for which a base must be chosen.
 #[derive(Clone)]
 pub(super) struct Join {
-    pub target: Target,
+    pub callee: Callee,
     pub arguments: Vec<Term>,
 }
 
+/// The relation that a join reads.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Target {
+pub(super) enum Callee {
+    /// By position in [`Component::relations`].
     Local(usize),
+    /// By position in [`Component::imports`].
     Outer(usize),
 }
 
+/// Where a called predicate is defined, before a plan has imported it.
+pub(super) enum Definition<'a> {
+    Member(usize),
+    Elsewhere(&'a Handle),
+}
+
+/// What became of a call in the plan.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Joined(usize),
@@ -68,13 +81,18 @@ impl Handle {
 }
 
 impl Component {
-    /// The relation, and the component in which its own targets are to be read.
+    /// The relation, and the component in which its own callees are to be read.
     #[inline]
-    pub(super) fn resolve(&self, target: Target) -> (&Component, &Relation) {
-        match target {
-            Target::Local(index) => (self, &self.relations[index]),
-            Target::Outer(index) => (&self.imports[index].component, self.imports[index].relation()),
+    pub(super) fn resolve(&self, callee: Callee) -> (&Component, &Relation) {
+        match callee {
+            Callee::Local(index) => (self, &self.relations[index]),
+            Callee::Outer(index) => (&self.imports[index].component, self.imports[index].relation()),
         }
+    }
+
+    #[inline]
+    pub(super) fn table(&self, callee: Callee) -> &Table {
+        &self.resolve(callee).1.table
     }
 
     /// `locate` tells the members of this component from other callees.
@@ -82,26 +100,27 @@ impl Component {
         &mut self,
         body: &SymbolicHeap,
         variable_count: u32,
-        locate: impl Fn(PredicateId) -> Result<usize, &'a Handle>,
+        locate: impl Fn(PredicateId) -> Definition<'a>,
     ) -> Plan {
         let heap = SymbolicHeap { calls: Vec::new(), ..body.clone() };
         let mut plan = Plan { variables: variable_count, heap, joins: Vec::new(), sources: Vec::new() };
         for call in &body.calls {
-            let target = match locate(call.predicate) {
-                Ok(member) => Target::Local(member),
-                Err(callee) if callee.relation().is_inlined => {
-                    self.inline(callee, &call.arguments, &mut plan);
+            let callee = match locate(call.predicate) {
+                Definition::Member(member) => Callee::Local(member),
+                Definition::Elsewhere(handle) if handle.relation().is_inlined => {
+                    self.inline(handle, &call.arguments, &mut plan);
                     continue;
                 }
-                Err(callee) => Target::Outer(self.import(callee)),
+                Definition::Elsewhere(handle) => Callee::Outer(self.import(handle)),
             };
             plan.sources.push(Source::Joined(plan.joins.len()));
-            plan.joins.push(Join { target, arguments: call.arguments.clone() });
+            plan.joins.push(Join { callee, arguments: call.arguments.clone() });
         }
         plan
     }
 
     fn inline(&mut self, callee: &Handle, arguments: &[Term], plan: &mut Plan) {
+        debug_assert_eq!(callee.relation().plans.len(), 1, "only a predicate with one rule is inlined");
         let (inner, first_variable) = (&callee.relation().plans[0], plan.variables);
         let shift = |term: Term| term.shifted(first_variable);
         plan.sources.push(Source::Inlined {
@@ -118,12 +137,12 @@ impl Component {
             None => shift(term),
         };
         for join in &inner.joins {
-            let handle = match join.target {
-                Target::Outer(index) => callee.component.imports[index].clone(),
-                Target::Local(index) => Handle { index, ..callee.clone() },
+            let handle = match join.callee {
+                Callee::Outer(index) => callee.component.imports[index].clone(),
+                Callee::Local(index) => Handle { index, ..callee.clone() },
             };
             let arguments = join.arguments.iter().copied().map(substitute).collect();
-            plan.joins.push(Join { target: Target::Outer(self.import(&handle)), arguments });
+            plan.joins.push(Join { callee: Callee::Outer(self.import(&handle)), arguments });
         }
     }
 

@@ -1,10 +1,11 @@
-//! Decides whether a symbolic heap has a model.
+//! Decides whether a symbolic heap has a model: exactly if some choice of a base for each call is consistent.
 
-use super::fixed_point;
+use super::cost;
+use super::fixed_point::{self, Purpose};
 use super::join::candidates;
-use super::plan::{Component, Handle, Plan};
+use super::plan::{Component, Definition, Handle, Plan};
 use super::table::Table;
-use super::witness::{self, Witness};
+use super::witness::{self, Offset, Witness};
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::concrete::replay::replay;
 use crate::constraint::Constraint;
@@ -19,18 +20,24 @@ use std::sync::Arc;
 /// The bases of a problem's predicates, computed when first asked for.
 #[derive(Default)]
 pub(crate) struct Library {
-    /// With whether the predicate is established, where that was asked.
-    solved: FxHashMap<PredicateId, (Handle, Option<bool>)>,
+    solved: FxHashMap<PredicateId, Solved>,
+}
+
+struct Solved {
+    handle: Handle,
+    /// `None` unless that was asked.
+    is_established: Option<bool>,
 }
 
 /// A choice of bases under which a symbolic heap is consistent.
 pub(crate) struct Satisfied {
     component: Component,
     plan: Plan,
-    picks: Vec<u32>,
+    choices: Vec<u32>,
 }
 
 impl Library {
+    /// `None` if the heap has no model.
     pub(crate) fn satisfy(
         &mut self,
         predicates: &[Predicate],
@@ -41,19 +48,21 @@ impl Library {
         if Constraint::of_heap(heap, variables).is_none() {
             return Ok(None);
         }
-        self.load(predicates, heap.calls.iter().map(|call| call.predicate), false, budget)?;
+        self.load(predicates, heap.calls.iter().map(|call| call.predicate), Purpose::Satisfiability, budget)?;
         let mut component = Component { relations: Vec::new(), imports: Vec::new() };
-        let plan = component.plan(heap, variables, |id| Err(&self.solved[&id].0));
+        let plan = component.plan(heap, variables, |id| Definition::Elsewhere(&self.solved[&id].handle));
         let Some(constraint) = Constraint::of_heap(&plan.heap, plan.variables) else { return Ok(None) };
-        let tables = plan.joins.iter().map(|join| &component.resolve(join.target).1.table).collect();
-        let mut search = Search { plan: &plan, tables, constraint, picks: vec![0; plan.joins.len()], budget };
-        for mut group in search.independent_groups() {
-            if !search.choose(&mut group)? {
+        let tables = plan.joins.iter().map(|join| component.table(join.callee)).collect();
+        let mut chooser =
+            Chooser { plan: &plan, tables, constraint, choices: vec![0; plan.joins.len()], budget };
+        for mut group in chooser.independent_groups() {
+            if !chooser.choose(&mut group)? {
                 return Ok(None);
             }
         }
-        let picks = search.picks;
-        Ok(Some(Satisfied { component, plan, picks }))
+        debug_assert!(chooser.constraint.is_consistent());
+        let choices = chooser.choices;
+        Ok(Some(Satisfied { component, plan, choices }))
     }
 
     /// One of `roots`, or of what they call, that is not established.
@@ -63,30 +72,39 @@ impl Library {
         roots: impl IntoIterator<Item = PredicateId> + Clone,
         budget: &Budget,
     ) -> Budgeted<Option<PredicateId>> {
-        self.load(predicates, roots.clone(), true, budget)?;
-        Ok(crate::graph::reachable(predicates, roots).into_iter().find(|id| self.solved[id].1 != Some(true)))
+        self.load(predicates, roots.clone(), Purpose::Establishment, budget)?;
+        Ok(crate::graph::reachable(predicates, roots)
+            .into_iter()
+            .find(|id| self.solved[id].is_established != Some(true)))
     }
 
     fn load(
         &mut self,
         predicates: &[Predicate],
         roots: impl IntoIterator<Item = PredicateId>,
-        wants_establishment: bool,
+        purpose: Purpose,
         budget: &Budget,
     ) -> Budgeted<()> {
+        let wants_establishment = purpose == Purpose::Establishment;
         for members in components(predicates, roots) {
-            if self.solved.get(&members[0]).is_some_and(|(_, known)| known.is_some() || !wants_establishment)
+            if self
+                .solved
+                .get(&members[0])
+                .is_some_and(|known| known.is_established.is_some() || !wants_establishment)
             {
                 continue;
             }
             let (copies, callees) = extract(predicates, &members);
-            let callees: Vec<&Handle> = callees.iter().map(|id| &self.solved[id].0).collect();
-            let (component, facts) = fixed_point::solve(&copies, &callees, wants_establishment, budget)?;
+            let callees: Vec<&Handle> = callees.iter().map(|id| &self.solved[id].handle).collect();
+            let (component, facts) = fixed_point::solve(&copies, &callees, purpose, budget)?;
             let component = Arc::new(component);
             for (index, (id, rules)) in members.into_iter().zip(facts).enumerate() {
                 let is_established = rules.iter().flat_map(|rule| &rule.dangling).all(Option::is_none);
                 let handle = Handle { component: component.clone(), index };
-                self.solved.insert(id, (handle, wants_establishment.then_some(is_established)));
+                self.solved.insert(
+                    id,
+                    Solved { handle, is_established: wants_establishment.then_some(is_established) },
+                );
             }
         }
         Ok(())
@@ -95,13 +113,13 @@ impl Library {
 
 impl Satisfied {
     pub(crate) fn is_huge(&self) -> bool {
-        let below = self.plan.joins.iter().zip(&self.picks);
-        let cells = below.map(|(join, &row)| self.component.resolve(join.target).1.table.origin(row).cells);
+        let below = self.plan.joins.iter().zip(&self.choices);
+        let cells = below.map(|(join, &row)| self.component.table(join.callee).origin(row).cells);
         cells.fold(self.plan.heap.cells.len() as u64, u64::saturating_add) >= MODEL_CELL_LIMIT as u64
     }
 
     pub(crate) fn stack(&self) -> Vec<Value> {
-        Witness::new().unfold(&self.component, &self.plan, self.picks.clone(), &[]).values
+        Witness::new().unfold(&self.component, &self.plan, self.choices.clone(), &[]).values
     }
 
     /// The model of `heap`, the formula that was satisfied; `None` if the replay rejects it.
@@ -112,23 +130,24 @@ impl Satisfied {
         budget: &Budget,
     ) -> Budgeted<Option<Model>> {
         let mut witness = Witness::new();
-        let unfolding = witness.unfold(&self.component, &self.plan, self.picks.clone(), &[]);
+        let unfolding = witness.unfold(&self.component, &self.plan, self.choices.clone(), &[]);
         let stack = unfolding.values.clone();
-        let step = witness::step((&self.component, &self.plan), 0, Rc::new(unfolding), (0, 0));
+        let step = witness::step(&self.component, &self.plan, 0, Rc::new(unfolding), Offset::default());
         Ok(replay(predicates, heap, step, &mut witness, budget)?.map(|heap| Model { stack, heap }))
     }
 }
 
-struct Search<'a> {
+/// Backtracks over the choices of one plan until they are consistent.
+struct Chooser<'a> {
     plan: &'a Plan,
     /// By join.
     tables: Vec<&'a Table>,
     constraint: Constraint,
-    picks: Vec<u32>,
+    choices: Vec<u32>,
     budget: &'a Budget,
 }
 
-impl Search<'_> {
+impl Chooser<'_> {
     /// Joins that share no variable and no disequality cannot contradict each other, so a failure in
     /// one group never calls for other choices in another. In each group the smallest table is last.
     fn independent_groups(&self) -> Vec<Vec<usize>> {
@@ -166,8 +185,10 @@ impl Search<'_> {
         let join = open.remove(position);
         let checkpoint = self.constraint.checkpoint();
         for row in self.consistent_rows(join, usize::MAX)? {
-            self.tables[join].base(row).apply(&self.plan.joins[join].arguments, &mut self.constraint);
-            self.picks[join] = row;
+            let fits =
+                self.tables[join].base(row).apply(&self.plan.joins[join].arguments, &mut self.constraint);
+            debug_assert!(fits);
+            self.choices[join] = row;
             if deeper(|| self.choose(open))? {
                 return Ok(true);
             }
@@ -182,7 +203,7 @@ impl Search<'_> {
         let narrowed = candidates(table, arguments, &self.constraint);
         let (checkpoint, mut rows) = (self.constraint.checkpoint(), Vec::new());
         for &row in narrowed.as_deref().unwrap_or(&table.accepted) {
-            self.budget.spend(2)?;
+            self.budget.spend(cost::TRY_BASE)?;
             if table.base(row).apply(arguments, &mut self.constraint) {
                 rows.push(row);
             }

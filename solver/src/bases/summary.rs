@@ -1,6 +1,6 @@
-//! The facts about a predicate that its bases decide.
+//! The facts about a predicate that its bases decide, among them establishment (Section 3.4 of the paper).
 
-use super::fixed_point::{self, RuleFacts};
+use super::fixed_point::{self, Purpose, RuleFacts, RuleUnfolding};
 use super::plan::{Component, Handle, Plan};
 use super::witness::Witness;
 use crate::budget::{Budget, Interrupted};
@@ -23,7 +23,9 @@ pub struct Summary {
 /// An existential that some model of its rule leaves dangling.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dangling {
+    /// The rule's position in its predicate.
     pub rule: usize,
+    /// The existential, as the rule numbers it.
     pub variable: Variable,
     /// A smallest such unfolding, with no call, in the rule's variables and new ones above them. `None` if large.
     pub unfolding: Option<SymbolicHeap>,
@@ -41,7 +43,7 @@ pub fn summarise(
     budget: &Budget,
 ) -> Result<Vec<Arc<Summary>>, Interrupted> {
     let callees: Vec<&Handle> = callees.iter().map(|summary| &summary.handle).collect();
-    let (solved, facts) = fixed_point::solve(component, &callees, true, budget)?;
+    let (solved, facts) = fixed_point::solve(component, &callees, Purpose::Establishment, budget)?;
     let solved = Arc::new(solved);
     let summary = |(index, facts): (usize, Vec<RuleFacts>)| {
         let handle = Handle { component: solved.clone(), index };
@@ -56,16 +58,17 @@ impl Summary {
         let mut dangling = Vec::new();
         for (rule, facts) in facts.into_iter().enumerate() {
             for (number, smallest) in (predicate.arity..).zip(facts.dangling) {
-                let Some((cells, picks)) = smallest else { continue };
+                let Some(RuleUnfolding { cells, choices }) = smallest else { continue };
                 let (plan, written) = (&handle.relation().plans[rule], &predicate.rules[rule]);
                 let unfolding = (cells <= LARGEST_SHOWN_UNFOLDING)
-                    .then(|| flatten(&handle.component, plan, picks, written, predicate.arity));
+                    .then(|| flatten(&handle.component, plan, choices, written, predicate.arity));
                 dangling.push(Dangling { rule, variable: Variable(number), unfolding });
             }
         }
         Summary { handle, dead_rules, dangling }
     }
 
+    /// Whether the predicate has a model, for some arguments.
     pub fn is_satisfiable(&self) -> bool {
         !self.handle.relation().table.accepted.is_empty()
     }
@@ -127,15 +130,15 @@ impl Summary {
             return None;
         }
         let (plan, mut witness) = (&relation.plans[origin.rule as usize], Witness::new());
-        let unfolding = witness.unfold(component, plan, relation.table.picks(row).collect(), &[]);
+        let unfolding = witness.unfold(component, plan, relation.table.choices(row).collect(), &[]);
         let stack = unfolding.values.clone();
         Some(Model { stack, heap: witness.cells(component, plan, unfolding) }.tidied(relation.arity))
     }
 }
 
-fn flatten(component: &Component, plan: &Plan, picks: Vec<u32>, rule: &Rule, arity: u32) -> SymbolicHeap {
+fn flatten(component: &Component, plan: &Plan, choices: Vec<u32>, rule: &Rule, arity: u32) -> SymbolicHeap {
     let mut witness = Witness::new();
-    let unfolding = witness.unfold(component, plan, picks, &[]);
+    let unfolding = witness.unfold(component, plan, choices, &[]);
     let mut heap = SymbolicHeap { disequalities: rule.body.disequalities.clone(), ..SymbolicHeap::default() };
     let mut names = FxHashMap::from_iter([(Value::NIL, Term::Nil)]);
     let mut variable_count = arity + rule.existentials;

@@ -7,6 +7,8 @@ use crate::logic::Term;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
+/// What an unfolding forces on the parameters: equalities, disequalities and allocations.
+///
 /// One word for each parameter, then two slots for each disequality, in order.
 /// A parameter's word is the slot of its class, above two flags that only the class's own word has.
 #[derive(Clone, Copy)]
@@ -40,8 +42,10 @@ impl<'a> Base<'a> {
         Base { parameters, disequalities }
     }
 
+    /// Adds what the base says of these arguments; `false` if that is inconsistent.
     #[inline]
     pub(super) fn apply(self, arguments: &[Term], constraint: &mut Constraint) -> bool {
+        debug_assert_eq!(arguments.len(), self.parameters.len());
         let argument = |slot: u32| if slot == 0 { Term::Nil } else { arguments[slot as usize - 1] };
         (1..).zip(self.parameters).zip(arguments).all(|((slot, &word), &term)| {
             if word >> FLAG_BITS != slot {
@@ -98,11 +102,19 @@ pub(super) struct Origin {
     pub rule: u32,
 }
 
+/// What came of offering a base to a table.
+pub(super) struct Insertion {
+    /// The new row, unless the base was subsumed.
+    pub added: Option<u32>,
+    /// How many rows it was compared with.
+    pub compared: usize,
+}
+
 #[derive(Debug)]
 struct Row {
     origin: Origin,
     words: std::ops::Range<u32>,
-    picks: std::ops::Range<u32>,
+    choices: std::ops::Range<u32>,
     next_in_bucket: Option<u32>,
 }
 
@@ -112,7 +124,7 @@ pub(super) struct Table {
     rows: Vec<Row>,
     words: Vec<u32>,
     /// For each row and each call of its rule, the row of the callee, seven bits to a byte.
-    picks: Vec<u8>,
+    choices: Vec<u8>,
     buckets: FxHashMap<u64, u32>,
     /// The rows that joins use, fewest cells first. The others wait their turn, or are subsumed.
     pub accepted: Vec<u32>,
@@ -131,14 +143,14 @@ impl Table {
     pub(super) fn bytes(&self) -> usize {
         self.rows.len() * (size_of::<Row>() + 32)
             + self.words.len() * 4
-            + self.picks.len()
+            + self.choices.len()
             + self.index.bytes()
     }
 
     pub(super) fn clear(&mut self) {
         self.rows.clear();
         self.words.clear();
-        self.picks.clear();
+        self.choices.clear();
         self.buckets.clear();
     }
 
@@ -155,42 +167,44 @@ impl Table {
         self.rows[row as usize].origin
     }
 
-    pub(super) fn picks(&self, row: u32) -> impl Iterator<Item = u32> {
-        let range = &self.rows[row as usize].picks;
+    pub(super) fn choices(&self, row: u32) -> impl Iterator<Item = u32> {
+        let range = &self.rows[row as usize].choices;
         let numbers =
-            self.picks[range.start as usize..range.end as usize].split_inclusive(|byte| byte & 0x80 == 0);
+            self.choices[range.start as usize..range.end as usize].split_inclusive(|byte| byte & 0x80 == 0);
         numbers.map(|bytes| bytes.iter().rev().fold(0, |number, byte| number << 7 | u32::from(byte & 0x7f)))
     }
 
-    /// Adds a row, unless one with no more cells subsumes it. Also returns the number of rows compared.
+    /// Adds a row, unless one with no more cells subsumes it.
     pub(super) fn insert(
         &mut self,
         base: Base,
         origin: Origin,
-        picks: impl IntoIterator<Item = u32>,
-    ) -> (Option<u32>, usize) {
+        choices: impl IntoIterator<Item = u32>,
+    ) -> Insertion {
+        debug_assert!(base.pairs().is_sorted(), "`subsumes` walks two lists of pairs in step");
         let bucket = base.bucket();
         let first = self.buckets.get(&bucket).copied();
         let mut compared = 0;
         for row in self.chain(first) {
             compared += 1;
             if self.origin(row).cells <= origin.cells && self.base(row).subsumes(base) {
-                return (None, compared);
+                return Insertion { added: None, compared };
             }
         }
-        let (words_start, picks_start) = (self.words.len() as u32, self.picks.len() as u32);
+        let (words_start, choices_start) = (self.words.len() as u32, self.choices.len() as u32);
         self.words.extend(base.parameters.iter().chain(base.disequalities));
-        for mut pick in picks {
-            while pick >= 0x80 {
-                self.picks.push(pick as u8 | 0x80);
-                pick >>= 7;
+        for mut choice in choices {
+            while choice >= 0x80 {
+                self.choices.push(choice as u8 | 0x80);
+                choice >>= 7;
             }
-            self.picks.push(pick as u8);
+            self.choices.push(choice as u8);
         }
         self.buckets.insert(bucket, self.len());
-        let (words, picks) = (words_start..self.words.len() as u32, picks_start..self.picks.len() as u32);
-        self.rows.push(Row { origin, words, picks, next_in_bucket: first });
-        (Some(self.len() - 1), compared)
+        let (words, choices) =
+            (words_start..self.words.len() as u32, choices_start..self.choices.len() as u32);
+        self.rows.push(Row { origin, words, choices, next_in_bucket: first });
+        Insertion { added: Some(self.len() - 1), compared }
     }
 
     /// Lets joins use a row, unless a later one has made it needless.
@@ -202,9 +216,11 @@ impl Table {
             return false;
         }
         drop(later);
+        debug_assert!(self.accepted.last().is_none_or(|&last| self.origin(last).cells <= cells));
         self.accepted.push(row);
         let mut index = std::mem::take(&mut self.index);
-        index.catch_up(self.arity, self);
+        let is_nil = |position: usize, parameter| self.base(self.accepted[position]).is_nil(parameter);
+        index.catch_up(self.arity, self.accepted.len(), is_nil);
         self.index = index;
         true
     }

@@ -1,6 +1,6 @@
 //! Turns the remembered origin of a base into values and cells.
 
-use super::plan::{Component, Plan, Relation, Source, Target};
+use super::plan::{Callee, Component, Plan, Relation, Source};
 use crate::concrete::replay::{Derivation, Step};
 use crate::constraint::Constraint;
 use crate::heap::variables;
@@ -18,14 +18,21 @@ pub(super) struct Witness<'a> {
 
 /// A plan with a row for each join and a value for each variable.
 pub(super) struct Unfolding {
-    pub picks: Vec<u32>,
+    pub choices: Vec<u32>,
     pub values: Vec<Value>,
 }
 
 pub(super) enum Premise<'a> {
     Row(&'a Component, &'a Relation, u32),
-    /// A part of the caller's unfolding, from this variable and this join on.
-    Inlined(&'a Component, &'a Relation, Rc<Unfolding>, usize, usize),
+    /// A part of the caller's unfolding, from the offset on.
+    Inlined(&'a Component, &'a Relation, Rc<Unfolding>, Offset),
+}
+
+/// Where an inlined plan starts within that of its caller.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Offset {
+    variable: usize,
+    join: usize,
 }
 
 impl<'a> Witness<'a> {
@@ -38,15 +45,16 @@ impl<'a> Witness<'a> {
         &mut self,
         component: &Component,
         plan: &Plan,
-        picks: Vec<u32>,
+        choices: Vec<u32>,
         given: &[Value],
     ) -> Unfolding {
         let (empty, constraint) = (self.constraint.checkpoint(), &mut self.constraint);
         constraint.reserve(plan.variables);
-        constraint.add_heap(&plan.heap);
-        for (join, &row) in plan.joins.iter().zip(&picks) {
-            component.resolve(join.target).1.table.base(row).apply(&join.arguments, constraint);
+        let mut fits = constraint.add_heap(&plan.heap);
+        for (join, &row) in plan.joins.iter().zip(&choices) {
+            fits &= component.table(join.callee).base(row).apply(&join.arguments, constraint);
         }
+        debug_assert!(fits && choices.len() == plan.joins.len(), "a row remembers consistent choices");
         let mut values = Vec::with_capacity(plan.variables as usize);
         values.extend(given);
         for variable in variables(plan.variables).skip(given.len()) {
@@ -60,23 +68,23 @@ impl<'a> Witness<'a> {
             });
         }
         constraint.rollback(empty);
-        Unfolding { picks, values }
+        Unfolding { choices, values }
     }
 
     /// The cells of an unfolding and of all below it.
     pub(super) fn cells(&mut self, component: &Component, plan: &Plan, unfolding: Unfolding) -> Vec<Cell> {
         let (mut cells, mut pending) = (Vec::new(), vec![(component, plan, unfolding)]);
-        while let Some((component, plan, Unfolding { picks, values })) = pending.pop() {
+        while let Some((component, plan, Unfolding { choices, values })) = pending.pop() {
             let value = |term: Term| Value::under(&values, term);
             cells.extend(plan.heap.cells.iter().map(|atom| Cell::of_atom(atom, value)));
-            for (join, row) in plan.joins.iter().zip(picks).rev() {
-                let (component, relation) = component.resolve(join.target);
+            for (join, row) in plan.joins.iter().zip(choices).rev() {
+                let (component, relation) = component.resolve(join.callee);
                 let origin = relation.table.origin(row);
                 if origin.cells > 0 {
                     let arguments: Vec<Value> = join.arguments.iter().map(|&term| value(term)).collect();
                     let plan = &relation.plans[origin.rule as usize];
                     let unfolding =
-                        self.unfold(component, plan, relation.table.picks(row).collect(), &arguments);
+                        self.unfold(component, plan, relation.table.choices(row).collect(), &arguments);
                     pending.push((component, plan, unfolding));
                 }
             }
@@ -85,25 +93,29 @@ impl<'a> Witness<'a> {
     }
 }
 
-/// The step for a rule whose plan lies in `unfolding` from `first_variable` and `first_join` on.
+/// The step for a rule whose plan lies in `unfolding` from `offset` on.
 pub(super) fn step<'a>(
-    (component, plan): (&'a Component, &Plan),
+    component: &'a Component,
+    plan: &Plan,
     rule: usize,
     unfolding: Rc<Unfolding>,
-    (first_variable, first_join): (usize, usize),
+    offset: Offset,
 ) -> Step<Premise<'a>> {
     let premise = |source: &Source| match *source {
         Source::Joined(join) => {
-            let (component, relation) = component.resolve(plan.joins[join].target);
-            Premise::Row(component, relation, unfolding.picks[first_join + join])
+            let (component, relation) = component.resolve(plan.joins[join].callee);
+            Premise::Row(component, relation, unfolding.choices[offset.join + join])
         }
-        Source::Inlined { import, first_variable: variable, first_join: join } => {
-            let (component, relation) = component.resolve(Target::Outer(import));
-            let first_variable = first_variable + variable as usize;
-            Premise::Inlined(component, relation, unfolding.clone(), first_variable, first_join + join)
+        Source::Inlined { import, first_variable, first_join } => {
+            let (component, relation) = component.resolve(Callee::Outer(import));
+            let offset = Offset {
+                variable: offset.variable + first_variable as usize,
+                join: offset.join + first_join,
+            };
+            Premise::Inlined(component, relation, unfolding.clone(), offset)
         }
     };
-    let values = unfolding.values[first_variable..][..plan.variables as usize].to_vec();
+    let values = unfolding.values[offset.variable..][..plan.variables as usize].to_vec();
     Step { rule, values, premises: plan.sources.iter().map(premise).collect() }
 }
 
@@ -119,11 +131,12 @@ impl<'a> Derivation for Witness<'a> {
             Premise::Row(component, relation, row) => {
                 let rule = relation.table.origin(row).rule as usize;
                 let plan = &relation.plans[rule];
-                let unfolding = self.unfold(component, plan, relation.table.picks(row).collect(), arguments);
-                step((component, plan), rule, Rc::new(unfolding), (0, 0))
+                let unfolding =
+                    self.unfold(component, plan, relation.table.choices(row).collect(), arguments);
+                step(component, plan, rule, Rc::new(unfolding), Offset::default())
             }
-            Premise::Inlined(component, relation, unfolding, first_variable, first_join) => {
-                step((component, &relation.plans[0]), 0, unfolding, (first_variable, first_join))
+            Premise::Inlined(component, relation, unfolding, offset) => {
+                step(component, &relation.plans[0], 0, unfolding, offset)
             }
         }
     }
