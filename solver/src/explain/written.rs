@@ -37,7 +37,7 @@ impl WrittenForest {
         let term = |place: Place| place.as_name().unwrap_or_else(|| Term::Variable(variable(place, arity)));
         let mut writer = Writer { engine, next_variable: arity + forest.width };
         let mut trees = Vec::new();
-        for (position, root) in forest.roots.iter().enumerate() {
+        for (position, root) in forest.heads.iter().enumerate() {
             let holes = forest.holes.iter().filter(|(tree, _)| *tree == position);
             let holes = holes.map(|(_, hole)| writer.atom(hole, &term)).collect();
             trees.push(Tree { holes, root: writer.atom(root, &term) });
@@ -53,7 +53,7 @@ impl WrittenForest {
             }
             _ => None,
         });
-        let atoms = || forest.roots.iter().chain(forest.holes.iter().map(|(_, hole)| hole));
+        let atoms = || forest.heads.iter().chain(forest.holes.iter().map(|(_, hole)| hole));
         let bound = |is_of_kind: fn(Place) -> bool| {
             let places =
                 atoms().flat_map(|atom| atom.arguments.iter().copied()).filter(|&place| is_of_kind(place));

@@ -1,8 +1,10 @@
-//! Calls in a goal that stand for a choice among symbolic heaps, as a large disjunction under `*` does.
+//! Calls in a target that stand for a choice among symbolic heaps, as a large disjunction under `*` does.
 //!
 //! The rules of such a predicate need not be connected, so its forests would be capped. But it has no
 //! recursion and no existential, so a derivation can try one rule after the other, and needs no forest of it.
+//! The paper has no counterpart: it evaluates a disjunction on whole types (Section 9.2).
 
+use super::cost::{bytes, steps};
 use crate::budget::{Budget, Budgeted};
 use crate::formula::Disjunct;
 use crate::graph::components;
@@ -17,12 +19,13 @@ use std::cmp::Reverse;
 pub(super) struct Cases(OrderedMap<Call, Vec<SymbolicHeap>>);
 
 impl Cases {
-    pub(super) fn of_goals(
+    pub(super) fn of_targets(
         predicates: &[Predicate],
-        goals: &[&Disjunct],
+        disjuncts: &[&Disjunct],
         budget: &Budget,
     ) -> Budgeted<Cases> {
-        let mut pending: Vec<Call> = goals.iter().flat_map(|goal| &goal.heap.calls).cloned().collect();
+        let mut pending: Vec<Call> =
+            disjuncts.iter().flat_map(|disjunct| &disjunct.heap.calls).cloned().collect();
         let choices = choice_predicates(predicates, pending.iter().map(|call| call.predicate));
         let (mut cases, mut memory) = (Cases::default(), budget.reservation());
         while let Some(call) = pending.pop() {
@@ -32,9 +35,9 @@ impl Cases {
             let rules = &predicates[call.predicate.index()].rules;
             let mut heaps: Vec<SymbolicHeap> =
                 rules.iter().map(|rule| rule.instantiate(&call.arguments, 0)).collect();
-            let size: usize = heaps.iter().map(|heap| 8 + heap.terms().count()).sum();
-            budget.spend(size)?;
-            memory.grow(64 * size)?;
+            let cost: usize = heaps.iter().map(|heap| steps::instantiating_case(heap.terms().count())).sum();
+            budget.spend(cost)?;
+            memory.grow(bytes::cases(cost))?;
             // A derivation must use every chunk, so a case that takes many is the likelier one.
             heaps.sort_by_key(|heap| Reverse(heap.cells.len() + heap.calls.len()));
             pending.extend(heaps.iter().flat_map(|heap| &heap.calls).cloned());
@@ -47,15 +50,16 @@ impl Cases {
         self.0.get(call).map(Vec::as_slice)
     }
 
-    /// The goals and all cases, each without the calls that have cases: what there must be forests for.
-    pub(super) fn observed(&self, goals: &[&Disjunct]) -> Vec<Disjunct> {
-        let bound: OrderedSet<_> = goals.iter().flat_map(|goal| &goal.existentials).copied().collect();
+    /// The targets and all cases, each without the calls that have cases: what there must be forests for.
+    pub(super) fn observed(&self, disjuncts: &[&Disjunct]) -> Vec<Disjunct> {
+        let bound: OrderedSet<_> =
+            disjuncts.iter().flat_map(|disjunct| &disjunct.existentials).copied().collect();
         let case = |heap: &SymbolicHeap| Disjunct {
             existentials: bound.iter().copied().collect(),
             heap: heap.clone(),
         };
         let mut observed: Vec<Disjunct> =
-            goals.iter().copied().cloned().chain(self.0.values().flatten().map(case)).collect();
+            disjuncts.iter().copied().cloned().chain(self.0.values().flatten().map(case)).collect();
         observed.iter_mut().for_each(|one| one.heap.calls.retain(|call| !self.0.contains_key(call)));
         observed
     }
@@ -64,20 +68,20 @@ impl Cases {
 /// Those with no recursion and no existential that are beyond repair, or that call such a one.
 fn choice_predicates(
     predicates: &[Predicate],
-    roots: impl Iterator<Item = PredicateId>,
+    called: impl Iterator<Item = PredicateId>,
 ) -> FxHashSet<PredicateId> {
     let is_flat = |id: &PredicateId| {
         let predicate = &predicates[id.index()];
         predicate.rules.iter().all(|rule| rule.existentials == 0)
             && predicate.calls().all(|call| call.predicate != *id)
     };
-    let roots: Vec<PredicateId> = roots.collect::<OrderedSet<_>>().into_iter().filter(is_flat).collect();
+    let called: Vec<PredicateId> = called.collect::<OrderedSet<_>>().into_iter().filter(is_flat).collect();
     let mut found = FxHashSet::default();
-    if roots.is_empty() {
+    if called.is_empty() {
         return found;
     }
-    let shapes = reachable_shapes(predicates, roots.iter().copied());
-    for members in components(predicates, roots) {
+    let shapes = reachable_shapes(predicates, called.iter().copied());
+    for members in components(predicates, called) {
         if let [id] = members[..]
             && is_flat(&id)
             && (shapes[id.index()].is_beyond_repair()

@@ -1,33 +1,44 @@
-//! Forgetting a name: the one operation on types that does real work.
+//! Forgetting a name (Definition 8.23): the one operation on types that does real work.
 //!
 //! The chunks that touch the name fuse, and it becomes an unnamed location. No cell outside the new chunk
-//! touches that location, so every root and hole that such a cell would have to serve is plugged now, or
+//! touches that location, so every head and hole that such a cell would have to serve is plugged now, or
 //! the forest is dropped. For connected observers this leaves at most one tree and one hole for each
 //! name, and so finitely many forests. For others a cap does, at the price of some derivations.
 
+use super::chunk::{Chunk, ChunkId, Chunks, ForestId};
+use super::completeness::{Loss, Slack};
 use super::condition::Facts;
+use super::cost::{bytes, steps};
 use super::forest::Forest;
+use super::names::Names;
 use super::place::Place;
-use super::store::{Chunk, ChunkId, ForestId, Names, Store, as_names, forest_bytes};
+use super::store::Store;
 use crate::budget::{Budgeted, Reservation};
 use crate::constraint::Constraint;
 use crate::logic::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-pub(super) type Chunks = SmallVec<[ChunkId; 4]>;
-
+/// Forgets names, and remembers the results, since many types share a chunk.
 pub(super) struct Forgetter {
-    /// How many trees and holes a forest may have beyond one for each name.
-    slack: usize,
-    known: FxHashMap<(Chunks, Term, Facts), ChunkId>,
+    slack: Slack,
+    known: FxHashMap<Forgetting, ChunkId>,
+}
+
+/// All that the result of forgetting depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Forgetting {
+    /// The chunks that touch the name, in order.
+    near: Chunks,
+    name: Term,
+    facts: Facts,
 }
 
 impl Forgetter {
-    pub(super) fn new(slack: usize) -> Forgetter {
+    pub(super) fn new(slack: Slack) -> Forgetter {
         Forgetter { slack, known: FxHashMap::default() }
     }
 
+    /// Replaces the chunks that touch `name` by one that does not.
     pub(super) fn forget(
         &mut self,
         name: Term,
@@ -38,69 +49,77 @@ impl Forgetter {
         let interned = &store.interned;
         let (mut near, far): (Chunks, Chunks) =
             chunks.iter().copied().partition(|&id| interned.chunk(id).touched.contains(&name));
+        debug_assert!(!near.is_empty(), "no chunk touches the name to forget");
         near.sort_unstable();
-        let touched = as_names(near.iter().flat_map(|&id| interned.chunk(id).touched.iter().copied()));
-        store.budget.spend(4 + chunks.len() + touched.len().pow(2) / 2)?;
-        let key = (near, name, Facts::of(&touched, constraint));
+        let touched = interned.touched_by(&near);
+        store.budget.spend(steps::forgetting(chunks.len(), touched.len()))?;
+        let key = Forgetting { near, name, facts: Facts::of(&touched, constraint) };
         let fused = match self.known.get(&key) {
             Some(&known) => known,
             None => {
-                let fused = self.fuse(&key.0, name, touched, &key.2, store)?;
-                store.memory.grow(320)?;
+                let fused = self.fuse(&key, touched, store)?;
+                store.memory.grow(bytes::CHUNK_OPERATION)?;
                 *self.known.entry(key).or_insert(fused)
             }
         };
         *chunks = far;
         chunks.push(fused);
+        debug_assert!(!store.interned.touched_by(chunks).contains(&name), "the name is still there");
         Ok(())
     }
 
-    fn fuse(
-        &self,
-        near: &[ChunkId],
-        name: Term,
-        mut touched: Names,
-        facts: &Facts,
-        store: &mut Store,
-    ) -> Budgeted<ChunkId> {
-        let mut allocated =
-            as_names(near.iter().flat_map(|&id| store.interned.chunk(id).allocated.iter().copied()));
-        let is_allocated = facts.allocates(Place::name(name));
+    fn fuse(&self, forgetting: &Forgetting, mut touched: Names, store: &mut Store) -> Budgeted<ChunkId> {
+        let &Forgetting { ref near, name, ref facts } = forgetting;
+        let mut allocated = store.interned.allocated_by(near);
+        debug_assert_eq!(
+            facts.allocates(Place::name(name)),
+            allocated.contains(&name),
+            "the constraint and the chunks disagree on what is allocated"
+        );
         allocated.retain(|other| *other != name);
         touched.retain(|other| *other != name);
-        store.is_lossy |= !is_allocated;
+        let unnamed = if facts.allocates(Place::name(name)) {
+            Place::inner(0)
+        } else {
+            store.completeness.record(Loss::DanglingLocation);
+            Place::dangling(0)
+        };
         let mut fusion = Fusion {
             choices: near.iter().map(|&id| store.interned.chunk(id).forests.clone()).collect(),
             name: Place::name(name),
-            unnamed: Place::unnamed(0, is_allocated),
+            unnamed,
             facts,
-            most_trees: allocated.len() + self.slack,
-            most_holes: touched.len() + self.slack,
-            seen: FxHashSet::default(),
+            most_trees: self.slack.most_trees(allocated.len()),
+            most_holes: self.slack.most_holes(touched.len()),
+            oversized: FxHashSet::default(),
             found: Vec::new(),
             memory: store.budget.reservation(),
         };
         fusion.run(store)?;
         let forests = fusion.found;
-        store.memory.grow(4 * forests.len())?;
+        store.memory.grow(bytes::ids(forests.len()))?;
         Ok(store.interned.add_chunk(Chunk { allocated, touched, forests }))
     }
 }
 
+/// Finds the forests of a fused chunk.
 struct Fusion<'a> {
     /// The forests of each chunk.
     choices: Vec<Vec<ForestId>>,
     name: Place,
+    /// What the name becomes.
     unnamed: Place,
     facts: &'a Facts,
     most_trees: usize,
     most_holes: usize,
-    seen: FxHashSet<Forest>,
+    /// Those over the cap that have been plugged further.
+    oversized: FxHashSet<Forest>,
     found: Vec<ForestId>,
     memory: Reservation<'a>,
 }
 
 impl Fusion<'_> {
+    /// Tries every way to take one forest of each chunk.
     fn run(&mut self, store: &mut Store) -> Budgeted<()> {
         if self.choices.iter().any(Vec::is_empty) {
             return Ok(());
@@ -127,28 +146,29 @@ impl Fusion<'_> {
     fn close(&mut self, forest: Forest, store: &mut Store) -> Budgeted<()> {
         let mut pending = vec![forest];
         while let Some(forest) = pending.pop() {
-            let (holes, trees) = (0..forest.holes.len(), 0..forest.roots.len());
-            store.budget.spend(4 + 2 * (holes.len() + trees.len()))?;
+            let (holes, trees) = (0..forest.holes.len(), 0..forest.heads.len());
+            store.budget.spend(steps::plugging(forest.heads_and_holes()))?;
             if let Some(hole) =
                 holes.clone().find(|&hole| store.observers.is_filled_inside(&forest.holes[hole].1))
             {
                 pending.extend(trees.filter_map(|tree| forest.plugged(hole, tree)));
             } else if let Some(tree) =
-                trees.clone().find(|&tree| store.observers.has_parent_inside(&forest.roots[tree]))
+                trees.clone().find(|&tree| store.observers.has_parent_inside(&forest.heads[tree]))
             {
                 pending.extend(holes.filter_map(|hole| forest.plugged(hole, tree)));
             } else if let Some(forest) = store.tidy(forest, self.facts)? {
                 if trees.len() <= self.most_trees && holes.len() <= self.most_holes {
                     self.found.push(store.keep(forest)?);
-                } else if !self.seen.contains(&forest) {
-                    store.is_lossy = true;
+                } else if !self.oversized.contains(&forest) {
+                    // Over the cap, only the forests that some further plugging makes smaller are kept.
+                    store.completeness.record(Loss::ForestCap);
                     store.budget.spend(holes.len() * trees.len())?;
-                    self.memory.grow(forest_bytes(&forest))?;
+                    self.memory.grow(forest.bytes())?;
                     pending.extend(
                         itertools::iproduct!(holes, trees)
                             .filter_map(|(hole, tree)| forest.plugged(hole, tree)),
                     );
-                    self.seen.insert(forest);
+                    self.oversized.insert(forest);
                 }
             }
         }

@@ -2,8 +2,11 @@
 //!
 //! An instance builds in the `nil`s and repeated arguments of a call. It may also have *marks*: parameters
 //! that one of its cells must have as its address. A mark is how a variable that points into the middle
-//! of a structure gets there, and it needs nothing but this rewriting of rules.
+//! of a structure gets there, and it needs nothing but this rewriting of rules. It takes the place of
+//! the extra variables that the paper carries through its fixed point (Section 9.1), and of extending a type by
+//! a variable (Definition 8.25).
 
+use super::cost::{bytes, steps};
 use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
 use crate::heap::{OrderedSet, Renumbering};
@@ -18,28 +21,34 @@ pub(super) struct Instance {
     arity: u32,
 }
 
-impl Instance {
-    /// The instance, and the terms to call it with.
-    pub(super) fn of_call(call: &Call, marks: &[Term]) -> (Instance, Vec<Term>) {
+/// A call, as a call of an instance.
+pub(super) struct Specialised {
+    pub instance: Instance,
+    pub arguments: Vec<Term>,
+}
+
+/// An instance, and then those that it calls.
+pub(super) struct Generators {
+    pub instances: OrderedSet<Instance>,
+    /// In the same order, by which their calls are numbered too.
+    pub definitions: Vec<Predicate>,
+}
+
+impl Specialised {
+    pub(super) fn new(call: &Call, marks: &[Term]) -> Specialised {
         let mut numbers = Renumbering::default();
         let arguments = call.arguments.iter().map(|&term| numbers.number(term)).collect();
         let mut marks: Vec<Term> = marks.iter().map(|&term| numbers.number(term)).collect();
         marks.sort_unstable();
         marks.dedup();
-        (
-            Instance { predicate: call.predicate, arguments, marks, arity: numbers.count() },
-            numbers.originals(),
-        )
+        let instance = Instance { predicate: call.predicate, arguments, marks, arity: numbers.count() };
+        Specialised { instance, arguments: numbers.originals() }
     }
 }
 
-/// `root` and the instances that it calls, and in the same order their definitions.
-pub(super) fn specialise(
-    predicates: &[Predicate],
-    root: Instance,
-    budget: &Budget,
-) -> Budgeted<(OrderedSet<Instance>, Vec<Predicate>)> {
-    let mut instances = OrderedSet::from_iter([root]);
+/// Each rule gets a copy for each way to share out the marks among its cells and calls.
+pub(super) fn specialise(predicates: &[Predicate], first: Instance, budget: &Budget) -> Budgeted<Generators> {
+    let mut instances = OrderedSet::from_iter([first]);
     let (mut definitions, mut memory) = (Vec::new(), budget.reservation());
     while let Some(instance) = instances.get_index(definitions.len()).cloned() {
         let mut rules = Vec::new();
@@ -49,8 +58,8 @@ pub(super) fn specialise(
             // By mark: the cell, or past those the call, that holds it.
             let mut holders = vec![0; instance.marks.len()];
             while holders.is_empty() || atoms > 0 {
-                budget.spend(16 + 16 * atoms)?;
-                memory.grow(256 + 128 * atoms)?;
+                budget.spend(steps::specialising_rule(atoms))?;
+                memory.grow(bytes::specialised_rule(atoms))?;
                 let variables = instance.arity + rule.existentials;
                 let body = marked_body(&body, variables, &instance.marks, &holders, &mut instances);
                 rules.extend(body.map(|body| Rule { existentials: rule.existentials, body }));
@@ -61,9 +70,10 @@ pub(super) fn specialise(
         }
         definitions.push(Predicate { arity: instance.arity, rules });
     }
-    Ok((instances, definitions))
+    Ok(Generators { instances, definitions })
 }
 
+/// `None` if the marks cannot lie where `holders` puts them.
 fn marked_body(
     body: &SymbolicHeap,
     variables: u32,
@@ -85,7 +95,8 @@ fn marked_body(
     for (position, call) in body.calls.iter_mut().enumerate() {
         let own = held().filter(|&(_, holder)| holder == cells + position);
         let marks: Vec<Term> = own.map(|(mark, _)| classes.find(mark)).collect();
-        let (instance, arguments) = Instance::of_call(&call.map(|term| classes.find(term)), &marks);
+        let Specialised { instance, arguments } =
+            Specialised::new(&call.map(|term| classes.find(term)), &marks);
         *call = Call { predicate: PredicateId(instances.insert_full(instance).0 as u32), arguments };
     }
     Some(body)

@@ -1,30 +1,58 @@
-//! The types of Matheja, Pagel and Zuleger, in a factored form.
+//! The paper's types (Sections 7 to 9.1), in a factored form. The crate's tutorial follows one entailment
+//! through them, and defines the words.
 //!
-//! The left side of an entailment *generates* heaps and the right side *observes* them. A heap is cut at
-//! every named location into chunks, and a chunk is known by its forests: the partial unfoldings of the
+//! The predicates that make heaps are *generators*, and those that are asked of them *observers*. A heap is
+//! cut at every named location into chunks, and a chunk is known by its forests: the partial unfoldings of the
 //! observers that cover it. The paper's type is the closure of that under modus ponens, never built here.
+//!
+//! A module imports only from its own row and those above it.
+//!
+//! | Job | Modules |
+//! |---|---|
+//! | Limits | [`completeness`], [`cost`] |
+//! | Forests | [`place`], [`condition`], [`observer`], [`forest`] |
+//! | Types | [`names`], [`chunk`], [`ty`], [`unfolding`], [`computed`] |
+//! | Operations on types | [`store`] renames, [`forget`] forgets, [`instance`] extends |
+//! | Types of predicates | [`fixed_point`], [`request`], [`in_use`], [`call_type`] |
+//! | Targets | [`compile`], [`cases`], [`target`], [`state`], [`mod@derive`] |
+//! | What the strategies call | [`engine`] |
 
+mod call_type;
 mod cases;
-mod clause;
+mod chunk;
+mod compile;
+mod completeness;
+mod computed;
 mod condition;
+mod cost;
 mod derive;
 mod engine;
 mod fixed_point;
 mod forest;
 mod forget;
+mod in_use;
 mod instance;
-mod normalise;
-mod observers;
+mod names;
+mod observer;
 mod place;
 mod request;
-mod size;
+mod state;
 mod store;
+mod target;
+mod ty;
+mod unfolding;
 
+pub(crate) use call_type::{CallType, CallTypeId, GeneralState};
+pub(crate) use compile::ObserverOrigin;
+pub(crate) use completeness::Precision;
+pub use computed::PredicateTypes;
 pub(crate) use condition::Condition;
-pub(crate) use derive::{Derivability, Obligation, StateChunk, Target, TypedState, Wanted};
-pub(crate) use engine::{CallType, CallTypeId, Engine, GeneralState, TypesInUse};
-pub(crate) use forest::{Forest, ObserverCall};
-pub(crate) use observers::ObserverOrigin;
+pub(crate) use derive::{Derivability, Wanted};
+pub(crate) use engine::Engine;
+pub(crate) use forest::Forest;
+pub(crate) use in_use::TypesInUse;
+pub(crate) use observer::ObserverCall;
 pub(crate) use place::Place;
-pub(crate) use request::Precision;
-pub use request::{PredicateTypes, TypeRequest, TypeSource, Uncached};
+pub use request::{TypeRequest, TypeSource, Uncached};
+pub(crate) use state::{Obligation, StateChunk, TypedState};
+pub(crate) use target::Target;

@@ -1,14 +1,26 @@
-//! The terms of forests, each packed into one word.
+//! The terms of forests. Besides names there are unnamed locations, which are the guarded existentials of a
+//! stack-projection (Definition 7.23), and placeholders, which are its guarded universals.
 
 use crate::logic::Term;
 use smallvec::SmallVec;
 
-/// In order: `nil`, names, unnamed locations that the chunk allocates, unnamed
-/// locations that dangle, and placeholders.
+/// A term of a forest, packed into one word. Places are ordered as their [kinds](PlaceKind) are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Place(u32);
 
 pub(crate) type Places = SmallVec<[Place; 6]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PlaceKind {
+    /// `nil`, which comes first, or a variable.
+    Name(Term),
+    /// An unnamed location that the chunk allocates.
+    Inner,
+    /// An unnamed location that the chunk points to but does not allocate. Only outside the fragment.
+    Dangling,
+    /// Stands for any location, until unification binds it.
+    Placeholder,
+}
 
 const INNER: u32 = 1 << 30;
 const DANGLING: u32 = 2 << 30;
@@ -22,16 +34,30 @@ impl Place {
         Place(term.slot() as u32)
     }
 
-    pub(super) fn unnamed(number: u32, is_allocated: bool) -> Place {
-        Place(number | if is_allocated { INNER } else { DANGLING })
+    pub(super) fn inner(number: u32) -> Place {
+        Place(number | INNER)
+    }
+
+    pub(super) fn dangling(number: u32) -> Place {
+        Place(number | DANGLING)
     }
 
     pub(super) fn placeholder(number: u32) -> Place {
         Place(number | PLACEHOLDER)
     }
 
+    /// The variables of an observer's rule are placeholders.
     pub(super) fn of_rule_term(term: Term) -> Place {
         term.slot().checked_sub(1).map_or(Place::NIL, |number| Place::placeholder(number as u32))
+    }
+
+    pub(super) fn kind(self) -> PlaceKind {
+        match self.0 & KIND {
+            INNER => PlaceKind::Inner,
+            DANGLING => PlaceKind::Dangling,
+            PLACEHOLDER => PlaceKind::Placeholder,
+            _ => PlaceKind::Name(Term::at_slot(self.0 as usize)),
+        }
     }
 
     /// `nil` counts as a name.
@@ -49,10 +75,6 @@ impl Place {
 
     pub(super) fn is_inner(self) -> bool {
         self.0 & KIND == INNER
-    }
-
-    pub(super) fn is_dangling(self) -> bool {
-        self.0 & KIND == DANGLING
     }
 
     pub(crate) fn is_placeholder(self) -> bool {

@@ -1,89 +1,47 @@
-//! Interned forests and chunks, and the operations on chunks that only rename.
+//! The chunk of a single cell, and renaming (Definition 8.21).
 
-use super::condition::{Condition, Dropped, Facts};
-use super::forest::{Forest, ObserverCall, ObserverId, Unifier};
-use super::observers::Observers;
+use super::chunk::{Chunk, ChunkId, ForestId, Interned};
+use super::completeness::{Completeness, Loss};
+use super::condition::{Condition, Facts};
+use super::cost::{bytes, steps};
+use super::forest::{Dropped, Forest, Unifier};
+use super::names::{Names, argument, name_set};
+use super::observer::{ObserverCall, ObserverId, Observers};
 use super::place::{Place, Places};
-use super::request::argument;
 use crate::budget::{Budget, Budgeted, Reservation};
 use crate::constraint::Constraint;
-use crate::heap::{OrderedSet, variables};
+use crate::heap::variables;
 use crate::logic::{PointsTo, Record, Term};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct ForestId(u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct ChunkId(u32);
-
-/// In order, without `nil`.
-pub(crate) type Names = SmallVec<[Term; 4]>;
-
-/// A part of a heap that stays connected when the heap is cut at every name.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Chunk {
-    pub allocated: Names,
-    /// Includes `allocated`, and every name in the forests.
-    pub touched: Names,
-    /// In order.
-    pub forests: Vec<ForestId>,
-}
-
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Interned {
-    forests: OrderedSet<Forest>,
-    chunks: OrderedSet<Chunk>,
-}
-
-impl Interned {
-    pub(crate) fn chunk(&self, id: ChunkId) -> &Chunk {
-        &self.chunks[id.0 as usize]
-    }
-
-    pub(crate) fn forest(&self, id: ForestId) -> &Forest {
-        &self.forests[id.0 as usize]
-    }
-
-    pub(crate) fn forests_of(&self, id: ChunkId) -> impl Iterator<Item = &Forest> {
-        self.chunk(id).forests.iter().map(|&forest| self.forest(forest))
-    }
-
-    pub(super) fn add_forest(&mut self, forest: Forest) -> ForestId {
-        ForestId(self.forests.insert_full(forest).0 as u32)
-    }
-
-    pub(super) fn add_chunk(&mut self, mut chunk: Chunk) -> ChunkId {
-        chunk.forests.sort_unstable();
-        chunk.forests.dedup();
-        ChunkId(self.chunks.insert_full(chunk).0 as u32)
-    }
-
-    pub(super) fn import(&mut self, other: &Interned, id: ChunkId) -> ChunkId {
-        let forests = other.forests_of(id).map(|forest| self.add_forest(forest.clone())).collect();
-        let Chunk { allocated, touched, .. } = other.chunk(id);
-        self.add_chunk(Chunk { allocated: allocated.clone(), touched: touched.clone(), forests })
-    }
-}
-
+/// The chunks of one fixed point or one engine, and what making them has cost and lost.
 pub(super) struct Store<'a> {
     pub interned: Interned,
-    pub observers: std::sync::Arc<Observers>,
-    /// Some forest that a derivation might need was dropped, or some unnamed location dangles.
-    pub is_lossy: bool,
+    pub observers: Arc<Observers>,
+    pub completeness: Completeness,
     pub budget: &'a Budget,
     pub memory: Reservation<'a>,
+    /// By record and number of fields.
     cells: FxHashMap<(Record, usize), ChunkId>,
-    renamings: FxHashMap<(ChunkId, Names, Facts), ChunkId>,
+    renamings: FxHashMap<Renaming, ChunkId>,
+}
+
+/// All that the result of a renaming depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Renaming {
+    chunk: ChunkId,
+    /// By name that the chunk touches.
+    images: Names,
+    facts: Facts,
 }
 
 impl<'a> Store<'a> {
-    pub(super) fn new(observers: std::sync::Arc<Observers>, budget: &'a Budget) -> Store<'a> {
+    pub(super) fn new(observers: Arc<Observers>, budget: &'a Budget) -> Store<'a> {
         Store {
             interned: Interned::default(),
             observers,
-            is_lossy: false,
+            completeness: Completeness::default(),
             budget,
             memory: budget.reservation(),
             cells: FxHashMap::default(),
@@ -112,39 +70,43 @@ impl<'a> Store<'a> {
     ) -> Budgeted<ChunkId> {
         let rename = |name: Term| constraint.find(argument(arguments, name));
         let chunk = self.interned.chunk(id);
-        self.budget.spend(4 + chunk.touched.len().pow(2) / 2)?;
+        self.budget.spend(steps::renaming(chunk.touched.len()))?;
         let images: Names = chunk.touched.iter().map(|&name| rename(name)).collect();
-        let touched = as_names(images.iter().copied());
-        let key = (id, images, Facts::of(&touched, constraint));
+        let touched = name_set(images.iter().copied());
+        let key = Renaming { chunk: id, images, facts: Facts::of(&touched, constraint) };
         if let Some(&known) = self.renamings.get(&key) {
             return Ok(known);
         }
-        let allocated = as_names(chunk.allocated.iter().map(|&name| rename(name)));
+        let allocated = name_set(chunk.allocated.iter().map(|&name| rename(name)));
+        debug_assert_eq!(allocated.len(), chunk.allocated.len(), "renaming allocates `nil`, or a name twice");
         let mut forests = Vec::new();
         for forest in chunk.forests.clone() {
             let mut forest = self.interned.forest(forest).clone();
             forest.rename(|place| place.as_name().map_or(place, |name| Place::name(rename(name))));
-            if let Some(forest) = self.tidy(forest, &key.2)? {
+            if let Some(forest) = self.tidy(forest, &key.facts)? {
                 forests.push(self.keep(forest)?);
             }
         }
-        self.memory.grow(320 + 4 * forests.len())?;
+        self.memory.grow(bytes::CHUNK_OPERATION + bytes::ids(forests.len()))?;
         let renamed = self.interned.add_chunk(Chunk { allocated, touched, forests });
         self.renamings.insert(key, renamed);
         Ok(renamed)
     }
 
+    /// `None` if the forest is dropped.
     pub(super) fn tidy(&mut self, forest: Forest, facts: &Facts) -> Budgeted<Option<Forest>> {
-        self.budget.spend(6 + 2 * (forest.roots.len() + forest.holes.len()) + forest.conditions.len())?;
+        self.budget.spend(steps::tidying(forest.heads_and_holes(), forest.conditions.len()))?;
         let tidied = forest.tidied(&self.observers, facts);
-        self.is_lossy |= matches!(tidied, Err(Dropped::Lost));
+        if matches!(tidied, Err(Dropped::Lost)) {
+            self.completeness.record(Loss::ConditionOnDangling);
+        }
         Ok(tidied.ok())
     }
 
     pub(super) fn keep(&mut self, forest: Forest) -> Budgeted<ForestId> {
-        let (known, bytes) = (self.interned.forests.len(), forest_bytes(&forest));
+        let (known, bytes) = (self.interned.forest_count(), forest.bytes());
         let id = self.interned.add_forest(forest);
-        self.memory.grow((self.interned.forests.len() - known) * bytes)?;
+        self.memory.grow((self.interned.forest_count() - known) * bytes)?;
         Ok(id)
     }
 
@@ -162,7 +124,7 @@ impl<'a> Store<'a> {
                 let disequalities =
                     rule.disequalities.iter().map(|&(left, right)| Condition::Unequal(left, right));
                 let mut forest = Forest {
-                    roots: vec![ObserverCall { predicate: ObserverId(number), arguments: rule.head.clone() }],
+                    heads: vec![ObserverCall { predicate: ObserverId(number), arguments: rule.head.clone() }],
                     holes: rule.calls.iter().map(|call| (0, call.clone())).collect(),
                     conditions: disequalities.chain(unifier.equalities.iter().copied()).collect(),
                     width: rule.placeholders,
@@ -173,15 +135,4 @@ impl<'a> Store<'a> {
         }
         Ok(self.interned.add_chunk(Chunk { allocated: touched[..1].into(), touched, forests }))
     }
-}
-
-pub(super) fn as_names(terms: impl IntoIterator<Item = Term>) -> Names {
-    let mut names: Names = terms.into_iter().filter(|&term| term != Term::Nil).collect();
-    names.sort_unstable();
-    names.dedup();
-    names
-}
-
-pub(super) fn forest_bytes(forest: &Forest) -> usize {
-    160 + 64 * (forest.roots.len() + forest.holes.len()) + 16 * forest.conditions.len()
 }

@@ -73,14 +73,14 @@ impl<'a> Evaluator<'a> {
         }
         let known = self.with_allocation_of(chunks);
         let state = TypedState { chunks, constraint: &known, outside: &[] };
-        let reasons = match self.engine.derive(target, state, Wanted::Reasons)? {
+        let blockers = match self.engine.derive(target, state, Wanted::Blockers)? {
             Derivability::Derivable { obligations: open } => {
                 return Ok(Reading { obligations: open.into_iter().collect(), ..Reading::truth() });
             }
-            Derivability::Underivable { reasons } => reasons.into_iter().collect(),
+            Derivability::Underivable { blockers } => blockers.into_iter().collect(),
         };
         let mut reading =
-            Reading { obligations: reasons, trusts_forests: !chunks.is_empty(), ..Reading::falsehood() };
+            Reading { obligations: blockers, trusts_forests: !chunks.is_empty(), ..Reading::falsehood() };
         // A name of the goal or of the heap that lay inside a chunk would give that chunk other forests.
         let touched = chunks.iter().flat_map(|&chunk| self.engine.touched(chunk).iter().copied());
         let names: OrderedSet<Term> = heap.terms().chain(touched).map(|term| known.find(term)).collect();

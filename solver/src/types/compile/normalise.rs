@@ -1,4 +1,5 @@
 //! Rewrites observers so that every clause has a cell, and sets aside the ways to hold on the empty heap.
+//! This brings about the progress that the paper assumes (Section 3.4).
 //!
 //! A predicate holds on a heap that is not empty exactly when one of its `full` clauses does, with every
 //! call in it on a heap that is not empty either.
@@ -8,6 +9,8 @@ use crate::budget::{Budget, Budgeted, Reservation};
 use crate::graph::components;
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId};
+use crate::types::completeness::{Completeness, Loss, Slack};
+use crate::types::cost::bytes;
 
 #[derive(Clone, Default)]
 pub(super) struct Normalised {
@@ -15,38 +18,54 @@ pub(super) struct Normalised {
     pub empty: OrderedSet<Clause>,
     /// Clauses with at least one cell.
     pub full: OrderedSet<Clause>,
-    /// Recursion through rules with no cell was cut short, so `full` may lack some clauses.
-    pub is_lossy: bool,
+    /// Whether `full` has all the clauses that it should.
+    pub completeness: Completeness,
     may_allocate: bool,
 }
 
 /// By predicate. `slack` lets recursion without a cell go further.
 pub(super) fn normalise(
     predicates: &[Predicate],
-    slack: usize,
+    slack: Slack,
     budget: &Budget,
 ) -> Budgeted<Vec<Normalised>> {
     let results = vec![Normalised::default(); predicates.len()];
-    let mut run = Run { results, slack, budget, memory: budget.reservation() };
+    let mut normaliser = Normaliser { results, slack, budget, memory: budget.reservation() };
     for members in components(predicates, (0..predicates.len() as u32).map(PredicateId)) {
         let written = |id: &PredicateId| {
             let predicate = &predicates[id.index()];
             predicate.rules.iter().filter_map(|rule| Clause::of_rule(predicate, rule)).collect()
         };
         let clauses: Vec<Vec<Clause>> = members.iter().map(written).collect();
-        run.component(&members, &clauses)?;
+        normaliser.component(&members, &clauses)?;
     }
-    Ok(run.results)
+    Ok(normaliser.results)
 }
 
-struct Run<'a> {
+/// What may become of the calls of a clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Calls {
+    /// Each is replaced by an empty clause.
+    AllEmpty,
+    /// Each is replaced by an empty clause, or left to be non-empty.
+    EmptyOrNot,
+}
+
+/// The clauses with a cell that those without one unfold to.
+#[derive(Default)]
+struct Unfolded {
+    clauses: Vec<Clause>,
+    completeness: Completeness,
+}
+
+struct Normaliser<'a> {
     results: Vec<Normalised>,
-    slack: usize,
+    slack: Slack,
     budget: &'a Budget,
     memory: Reservation<'a>,
 }
 
-impl Run<'_> {
+impl Normaliser<'_> {
     fn component(&mut self, members: &[PredicateId], clauses: &[Vec<Clause>]) -> Budgeted<()> {
         let allocates = |clause: &Clause| {
             let mut callees = clause.body.calls.iter().map(|call| &self.results[call.predicate.index()]);
@@ -59,7 +78,7 @@ impl Run<'_> {
         for (id, clauses) in members.iter().zip(clauses) {
             let mut without_cell = Vec::new();
             for clause in clauses {
-                for variant in self.variants(clause, true)? {
+                for variant in self.variants(clause, Calls::EmptyOrNot)? {
                     if !variant.body.cells.is_empty() {
                         self.results[id.index()].full.insert(variant);
                     } else if !variant.body.calls.is_empty() {
@@ -72,9 +91,9 @@ impl Run<'_> {
         let members: OrderedSet<PredicateId> = members.iter().copied().collect();
         let unfolded: Vec<_> = (0..members.len()).map(|own| self.unfold_bare(own, &members, &bare)).collect();
         for (id, unfolded) in members.iter().zip(unfolded) {
-            let (clauses, is_lossy) = unfolded?;
+            let Unfolded { clauses, completeness } = unfolded?;
             self.results[id.index()].full.extend(clauses);
-            self.results[id.index()].is_lossy = is_lossy;
+            self.results[id.index()].completeness = completeness;
         }
         Ok(())
     }
@@ -84,7 +103,7 @@ impl Run<'_> {
         while std::mem::take(&mut changed) {
             for (id, clauses) in members.iter().zip(clauses) {
                 for clause in clauses.iter().filter(|clause| clause.body.cells.is_empty()) {
-                    for variant in self.variants(clause, false)? {
+                    for variant in self.variants(clause, Calls::AllEmpty)? {
                         changed |= self.results[id.index()].empty.insert(variant);
                     }
                 }
@@ -93,8 +112,8 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// The clause with each call either replaced by an empty clause or, if `may_keep`, left to be non-empty.
-    fn variants(&mut self, clause: &Clause, may_keep: bool) -> Budgeted<OrderedSet<Clause>> {
+    /// The clause, for each way in which its calls can be empty.
+    fn variants(&mut self, clause: &Clause, calls: Calls) -> Budgeted<OrderedSet<Clause>> {
         let mut variants = OrderedSet::from_iter([clause.clone()]);
         let mut memory = self.budget.reservation();
         for (position, call) in clause.body.calls.iter().enumerate().rev() {
@@ -102,62 +121,61 @@ impl Run<'_> {
             let mut emptied = Vec::new();
             for (variant, empty) in itertools::iproduct!(&variants, &callee.empty) {
                 self.budget.spend(variant.cost())?;
-                memory.grow(16 * variant.cost())?;
+                memory.grow(bytes::clauses(variant.cost()))?;
                 emptied.extend(variant.unfold(position, empty));
             }
-            if !(may_keep && callee.may_allocate) {
+            if calls == Calls::AllEmpty || !callee.may_allocate {
                 variants.clear();
             }
             variants.extend(emptied);
         }
-        self.memory.grow(variants.len() * 16 * clause.cost())?;
+        self.memory.grow(bytes::clauses(variants.len() * clause.cost()))?;
         Ok(variants)
     }
 
     /// Unfolds the clauses that have calls but no cell until they have one. Any call will do, since none
     /// is empty; one outside the component has a cell after one step.
-    ///
-    /// Inside the fragment these clauses have one call each. There are finitely many such, though perhaps
-    /// one for each order of the parameters, so they are followed to the end once there is any slack.
     fn unfold_bare(
         &mut self,
         own: usize,
         members: &OrderedSet<PredicateId>,
         bare: &[Vec<Clause>],
-    ) -> Budgeted<(Vec<Clause>, bool)> {
+    ) -> Budgeted<Unfolded> {
         if bare[own].is_empty() {
-            return Ok((Vec::new(), false));
+            return Ok(Unfolded::default());
         }
-        let most_calls =
-            bare.iter().flatten().map(|clause| clause.body.calls.len()).max().unwrap_or(0) + 2 + self.slack;
+        let written_calls = bare.iter().flatten().map(|clause| clause.body.calls.len()).max().unwrap_or(0);
+        let most_calls = self.slack.most_calls(written_calls);
         let mut seen: OrderedSet<Clause> = bare[own].iter().cloned().collect();
-        let (mut found, mut is_lossy, mut layer) = (Vec::new(), false, 0..seen.len());
-        let (mut depth, most_depth) = (0, members.len() + 7 + self.slack);
+        let (mut found, mut completeness) = (Vec::new(), Completeness::default());
+        let (mut depth, mut layer) = (0, 0..seen.len());
         while !layer.is_empty() {
             depth += 1;
             for index in layer.clone() {
                 let clause = seen[index].clone();
                 let calls = &clause.body.calls;
-                if depth > most_depth && (self.slack == 0 || calls.len() > 1) {
-                    is_lossy = true;
+                if !self.slack.allows_unfolding(depth, members.len(), calls.len()) {
+                    completeness.record(Loss::UnfoldingCap);
                     continue;
                 }
                 let position = calls.iter().position(|call| !members.contains(&call.predicate)).unwrap_or(0);
                 let callee = calls[position].predicate;
                 let callee_bare = members.get_index_of(&callee).map_or(&[][..], |member| &bare[member]);
-                is_lossy |= self.results[callee.index()].is_lossy;
+                completeness.absorb(self.results[callee.index()].completeness);
                 for inner in self.results[callee.index()].full.iter().chain(callee_bare) {
                     self.budget.spend(clause.cost() + inner.cost())?;
-                    self.memory.grow(16 * (clause.cost() + inner.cost()))?;
+                    self.memory.grow(bytes::clauses(clause.cost() + inner.cost()))?;
                     match clause.unfold(position, inner) {
                         Some(unfolded) if !unfolded.body.cells.is_empty() => found.push(unfolded),
-                        Some(unfolded) if unfolded.body.calls.len() > most_calls => is_lossy = true,
+                        Some(unfolded) if unfolded.body.calls.len() > most_calls => {
+                            completeness.record(Loss::UnfoldingCap)
+                        }
                         unfolded => seen.extend(unfolded),
                     }
                 }
             }
             layer = layer.end..seen.len();
         }
-        Ok((found, is_lossy))
+        Ok(Unfolded { clauses: found, completeness })
     }
 }

@@ -1,8 +1,14 @@
-//! The observed predicates, as rules with exactly one cell each.
+//! Compiles the predicates that some targets reach into [observers](super::observer).
+//!
+//! The paper assumes that each rule has one cell (Section 3.4), and that there is a predicate for each kind of
+//! cell (Definition 3.7). Users write rules with none or several. [`mod@normalise`] gives every rule a cell,
+//! and this module turns each further cell into the call of a new observer.
 
-use super::clause::Clause;
-use super::forest::{ObserverCall, ObserverId};
-use super::normalise::{Normalised, normalise};
+mod clause;
+mod normalise;
+
+use super::completeness::{Completeness, Slack};
+use super::observer::{CellRule, EmptyRule, Observer, ObserverCall, ObserverId, Observers, Touched};
 use super::place::{Place, Places};
 use crate::budget::{Budget, Budgeted};
 use crate::formula::Disjunct;
@@ -10,45 +16,9 @@ use crate::graph::{extract, reachable};
 use crate::heap::{OrderedMap, OrderedSet, variables};
 use crate::logic::{Call, PointsTo, Predicate, PredicateId, Record, SymbolicHeap, Term, Variable};
 use crate::shape::reachable_shapes;
+use clause::Clause;
+use normalise::{Normalised, normalise};
 use std::cell::LazyCell;
-
-/// All that the types of a generator depend on, with nothing of the problem's own numbering.
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Observers {
-    pub(super) predicates: Vec<Observer>,
-}
-
-#[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Observer {
-    pub rules: Vec<CellRule>,
-    pub empty_rules: Vec<EmptyRule>,
-    /// The argument that is the cell's source in every rule.
-    pub root: Option<usize>,
-    /// For each place that calls the predicate: the arguments that its cell touches, or that it names.
-    callers: OrderedMasks,
-    /// For each rule: the arguments that its cell touches.
-    fillings: OrderedMasks,
-}
-
-type OrderedMasks = std::collections::BTreeSet<Vec<bool>>;
-
-/// Its variables are placeholders.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct CellRule {
-    pub head: Places,
-    /// The source, then the fields.
-    pub cell: Places,
-    pub record: Record,
-    pub calls: Vec<ObserverCall>,
-    pub disequalities: Vec<(Place, Place)>,
-    pub placeholders: u32,
-}
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(super) struct EmptyRule {
-    pub head: Places,
-    pub disequalities: Vec<(Place, Place)>,
-}
 
 /// What an observer stands for in one problem.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,83 +30,62 @@ pub(crate) enum ObserverOrigin {
     Part(usize),
 }
 
-/// The observers of a problem, by [`ObserverId`].
-pub(super) struct Observation {
+impl ObserverOrigin {
+    pub(super) fn of_cell(cell: &PointsTo) -> ObserverOrigin {
+        ObserverOrigin::Cell(cell.record, cell.fields.len())
+    }
+}
+
+/// The observers of some targets.
+pub(super) struct Compiled {
     pub observers: Observers,
-    pub meanings: OrderedSet<ObserverOrigin>,
-    /// Normalisation lost some models of a predicate.
-    pub is_lossy: bool,
+    /// By [`ObserverId`].
+    pub origins: OrderedSet<ObserverOrigin>,
+    pub completeness: Completeness,
 }
 
-impl Observation {
-    pub(super) fn new(
-        predicates: &[Predicate],
-        goals: &[&Disjunct],
-        slack: usize,
-        budget: &Budget,
-    ) -> Budgeted<Self> {
-        let mut roots: Vec<PredicateId> =
-            goals.iter().flat_map(|goal| &goal.heap.calls).map(|call| call.predicate).collect();
-        roots.sort_unstable();
-        let members: Vec<PredicateId> = reachable(predicates, roots).into_iter().collect();
-        let observed = extract(predicates, &members).0;
-        let normalised = normalise(&observed, slack, budget)?;
-        let is_lossy = normalised.iter().any(|result| result.is_lossy);
-        let shapes =
-            LazyCell::new(|| reachable_shapes(&observed, (0..members.len() as u32).map(PredicateId)));
-        let observer = |(index, result): (usize, &Normalised)| {
-            Observer::without_rules(result, root_position(result, || shapes[index].root))
-        };
-        let mut builder = Builder {
-            observers: normalised.iter().enumerate().map(observer).collect(),
-            meanings: members.iter().copied().map(ObserverOrigin::Predicate).collect(),
-            parts: OrderedMap::default(),
-            pending: Vec::new(),
-        };
-        for (index, result) in normalised.into_iter().enumerate().rev() {
-            builder.pending.extend(result.full.into_iter().rev().map(|clause| (index, clause)));
-        }
-        while let Some((owner, clause)) = builder.pending.pop() {
-            budget.spend(clause.cost() * clause.body.cells.len())?;
-            builder.add_rule(owner, clause);
-        }
-        let mut cells: Vec<_> = goals.iter().flat_map(|goal| &goal.heap.cells).collect();
-        cells.sort_by_key(|cell| (cell.record, cell.fields.len()));
-        cells.into_iter().for_each(|cell| drop(builder.cell_call(cell)));
-        goals.iter().for_each(|goal| builder.note_goal(goal));
-        Ok(Observation {
-            observers: Observers { predicates: builder.observers },
-            meanings: builder.meanings,
-            is_lossy,
-        })
-    }
-}
-
-impl Observers {
-    pub(crate) fn rules(&self, id: ObserverId) -> &[CellRule] {
-        &self.predicates[id.index()].rules
-    }
-
-    pub(super) fn root_of(&self, atom: &ObserverCall) -> Option<Place> {
-        self.predicates[atom.predicate.index()].root.map(|position| atom.arguments[position])
-    }
-
-    /// Whether the parent of this root must be a cell of the chunk: any other would touch an unnamed location.
-    pub(super) fn has_parent_inside(&self, root: &ObserverCall) -> bool {
-        is_out_of_reach(root, &self.predicates[root.predicate.index()].callers)
-    }
-
-    /// Whether, for the same reason, only a cell of the chunk can fill this hole.
-    pub(super) fn is_filled_inside(&self, hole: &ObserverCall) -> bool {
-        is_out_of_reach(hole, &self.predicates[hole.predicate.index()].fillings)
-    }
-}
-
-fn is_out_of_reach(atom: &ObserverCall, masks: &OrderedMasks) -> bool {
-    let touches_unnamed = |mask: &Vec<bool>| {
-        mask.iter().zip(&atom.arguments).any(|(&is_touched, place)| is_touched && place.is_unnamed())
+pub(super) fn compile(
+    predicates: &[Predicate],
+    disjuncts: &[&Disjunct],
+    slack: Slack,
+    budget: &Budget,
+) -> Budgeted<Compiled> {
+    let mut called: Vec<PredicateId> =
+        disjuncts.iter().flat_map(|disjunct| &disjunct.heap.calls).map(|call| call.predicate).collect();
+    called.sort_unstable();
+    let members: Vec<PredicateId> = reachable(predicates, called).into_iter().collect();
+    let observed = extract(predicates, &members).0;
+    let normalised = normalise(&observed, slack, budget)?;
+    let mut completeness = Completeness::default();
+    normalised.iter().for_each(|result| completeness.absorb(result.completeness));
+    let shapes = LazyCell::new(|| reachable_shapes(&observed, (0..members.len() as u32).map(PredicateId)));
+    let observer = |(index, result): (usize, &Normalised)| {
+        without_cell_rules(result, root_position(result, || shapes[index].root))
     };
-    atom.arguments.iter().any(|place| place.is_unnamed()) && masks.iter().all(touches_unnamed)
+    let mut compiler = Compiler {
+        observers: normalised.iter().enumerate().map(observer).collect(),
+        origins: members.iter().copied().map(ObserverOrigin::Predicate).collect(),
+        parts: OrderedMap::default(),
+        pending: Vec::new(),
+    };
+    for (index, result) in normalised.into_iter().enumerate().rev() {
+        compiler
+            .pending
+            .extend(result.full.into_iter().rev().map(|clause| PendingRule { owner: index, clause }));
+    }
+    while let Some(PendingRule { owner, clause }) = compiler.pending.pop() {
+        budget.spend(clause.cost() * clause.body.cells.len())?;
+        compiler.add_rule(owner, clause);
+    }
+    let mut cells: Vec<_> = disjuncts.iter().flat_map(|disjunct| &disjunct.heap.cells).collect();
+    cells.sort_by_key(|cell| (cell.record, cell.fields.len()));
+    cells.into_iter().for_each(|cell| drop(compiler.cell_call(cell)));
+    disjuncts.iter().for_each(|disjunct| compiler.note_target(disjunct));
+    Ok(Compiled {
+        observers: Observers { predicates: compiler.observers },
+        origins: compiler.origins,
+        completeness,
+    })
 }
 
 /// An argument that every clause allocates. Where the clauses leave a choice, it is the root of the written
@@ -155,27 +104,27 @@ fn root_position(normalised: &Normalised, written_root: impl FnOnce() -> Option<
     }
 }
 
-impl Observer {
-    fn without_rules(normalised: &Normalised, root: Option<usize>) -> Observer {
-        let empty_rule =
-            |clause: &Clause| EmptyRule { head: places(&clause.head), disequalities: disequalities(clause) };
-        Observer {
-            empty_rules: normalised.empty.iter().map(empty_rule).collect(),
-            root,
-            ..Observer::default()
-        }
-    }
+fn without_cell_rules(normalised: &Normalised, root: Option<usize>) -> Observer {
+    let empty_rule =
+        |clause: &Clause| EmptyRule { head: places(&clause.head), disequalities: disequalities(clause) };
+    Observer { empty_rules: normalised.empty.iter().map(empty_rule).collect(), root, ..Observer::default() }
 }
 
-struct Builder {
+/// A clause that is still to become a rule. Its calls are numbered as observers are.
+struct PendingRule {
+    owner: usize,
+    clause: Clause,
+}
+
+struct Compiler {
     observers: Vec<Observer>,
-    meanings: OrderedSet<ObserverOrigin>,
+    origins: OrderedSet<ObserverOrigin>,
+    /// The observer that was made for each part of a rule.
     parts: OrderedMap<Clause, usize>,
-    /// Calls in these clauses are numbered as observers are.
-    pending: Vec<(usize, Clause)>,
+    pending: Vec<PendingRule>,
 }
 
-impl Builder {
+impl Compiler {
     fn add_rule(&mut self, owner: usize, clause: Clause) {
         let cells = &clause.body.cells;
         let lead = match self.observers[owner].root {
@@ -189,13 +138,15 @@ impl Builder {
             self.hang_below(&clause, lead.unwrap_or(0))
         };
         let touched = |terms: &[Term]| {
-            terms.iter().map(|&term| term == Term::Nil || cell.terms().any(|own| own == term)).collect()
+            Touched(
+                terms.iter().map(|&term| term == Term::Nil || cell.terms().any(|own| own == term)).collect(),
+            )
         };
-        self.observers[owner].fillings.insert(touched(&clause.head));
+        self.observers[owner].touched_by_rules.insert(touched(&clause.head));
         for call in &calls {
-            self.observers[call.predicate.index()].callers.insert(touched(&call.arguments));
+            self.observers[call.predicate.index()].touched_by_callers.insert(touched(&call.arguments));
         }
-        let atom = |call: &Call| ObserverCall {
+        let observer_call = |call: &Call| ObserverCall {
             predicate: ObserverId(call.predicate.0),
             arguments: places(&call.arguments),
         };
@@ -203,7 +154,7 @@ impl Builder {
             head: places(&clause.head),
             cell: cell.terms().map(Place::of_rule_term).collect(),
             record: cell.record,
-            calls: calls.iter().map(atom).collect(),
+            calls: calls.iter().map(observer_call).collect(),
             disequalities: disequalities(&clause),
             placeholders: clause.variables,
         });
@@ -269,13 +220,13 @@ impl Builder {
     }
 
     fn cell_call(&mut self, cell: &PointsTo) -> Call {
-        let meaning = ObserverOrigin::Cell(cell.record, cell.fields.len());
-        let index = self.meanings.get_index_of(&meaning).unwrap_or_else(|| {
+        let origin = ObserverOrigin::of_cell(cell);
+        let index = self.origins.get_index_of(&origin).unwrap_or_else(|| {
             let head: Vec<Term> = variables(cell.fields.len() as u32 + 1).collect();
             let any = PointsTo { source: head[0], fields: head[1..].to_vec(), record: cell.record };
             let body = SymbolicHeap { cells: vec![any], ..SymbolicHeap::default() };
             let (index, clause) = (self.observers.len(), Clause { variables: head.len() as u32, head, body });
-            self.meanings.insert(meaning);
+            self.origins.insert(origin);
             self.observers.push(Observer { root: Some(0), ..Observer::default() });
             self.add_rule(index, clause);
             index
@@ -283,27 +234,29 @@ impl Builder {
         Call { predicate: PredicateId(index as u32), arguments: cell.terms().collect() }
     }
 
-    fn add_observer(&mut self, meaning: ObserverOrigin, clause: Clause) -> usize {
-        self.meanings.insert(meaning);
+    fn add_observer(&mut self, origin: ObserverOrigin, clause: Clause) -> usize {
+        self.origins.insert(origin);
         self.observers.push(Observer { root: Some(0), ..Observer::default() });
-        self.pending.push((self.observers.len() - 1, clause));
+        self.pending.push(PendingRule { owner: self.observers.len() - 1, clause });
         self.observers.len() - 1
     }
 
-    /// Only an existential of the goal can stand for an unnamed location.
-    fn note_goal(&mut self, goal: &Disjunct) {
-        let cells = goal.heap.cells.iter().map(|cell| {
-            (ObserverOrigin::Cell(cell.record, cell.fields.len()), cell.terms().collect::<Vec<_>>())
-        });
-        let calls = goal
+    /// Only an existential of the target can stand for an unnamed location.
+    fn note_target(&mut self, disjunct: &Disjunct) {
+        let cells = disjunct
+            .heap
+            .cells
+            .iter()
+            .map(|cell| (ObserverOrigin::of_cell(cell), cell.terms().collect::<Vec<_>>()));
+        let calls = disjunct
             .heap
             .calls
             .iter()
             .map(|call| (ObserverOrigin::Predicate(call.predicate), call.arguments.clone()));
-        for (meaning, terms) in cells.chain(calls) {
-            let named: Vec<bool> = terms.iter().map(|&term| !goal.binds(term)).collect();
-            if let Some(index) = self.meanings.get_index_of(&meaning).filter(|_| named.contains(&false)) {
-                self.observers[index].callers.insert(named);
+        for (origin, terms) in cells.chain(calls) {
+            let named: Vec<bool> = terms.iter().map(|&term| !disjunct.binds(term)).collect();
+            if let Some(index) = self.origins.get_index_of(&origin).filter(|_| named.contains(&false)) {
+                self.observers[index].touched_by_callers.insert(Touched(named));
             }
         }
     }

@@ -1,8 +1,9 @@
-//! Rules with their equalities substituted, the working form of normalisation.
+//! Rules with their equalities substituted, the working form on the way to the rules of Section 3.4.
 
 use crate::constraint::Constraint;
 use crate::heap::{Renumbering, ordered, variables};
 use crate::logic::{Predicate, Rule, SymbolicHeap, Term};
+use crate::types::cost::steps;
 
 /// `head <= body`, where the head may repeat a variable or hold `nil`, and the body has no equality.
 /// Variables are numbered in order of appearance, so most clauses that differ only in names are equal.
@@ -51,6 +52,8 @@ impl Clause {
 
     /// Roughly the steps that it takes to build the clause.
     pub(super) fn cost(&self) -> usize {
-        16 + 4 * (self.variables as usize + self.body.calls.len() + self.body.disequalities.len())
+        steps::building_clause(
+            self.variables as usize + self.body.calls.len() + self.body.disequalities.len(),
+        )
     }
 }

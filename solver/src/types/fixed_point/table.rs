@@ -1,0 +1,59 @@
+//! The types found so far for one generator: one entry of the function that Section 9.1 iterates.
+
+use crate::budget::Budgeted;
+use crate::types::chunk::Chunks;
+use crate::types::completeness::Retention;
+use crate::types::cost::{bytes, steps};
+use crate::types::store::Store;
+use crate::types::ty::{Parameters, Type};
+use rustc_hash::FxHashMap;
+
+/// Types by row, in the order in which they were found. A row stays where it is when its type is retired.
+#[derive(Default)]
+pub(super) struct TypeTable {
+    pub types: Vec<Type>,
+    /// By row: whether a later type subsumes it.
+    pub is_retired: Vec<bool>,
+    /// The live rows, grouped so that a type can subsume only one of its own group.
+    rivals: FxHashMap<RivalKey, Vec<usize>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct RivalKey {
+    parameters: Parameters,
+    /// Where all types are kept, only those with the same chunks are rivals. Otherwise empty.
+    chunks: Chunks,
+}
+
+impl TypeTable {
+    pub(super) fn live(&self) -> impl Iterator<Item = &Type> {
+        self.types
+            .iter()
+            .zip(&self.is_retired)
+            .filter(|(_, is_retired)| !**is_retired)
+            .map(|(found, _)| found)
+    }
+
+    /// Adds a type and retires those that it subsumes; `false` if it is subsumed itself.
+    pub(super) fn admit(&mut self, found: Type, retention: Retention, store: &mut Store) -> Budgeted<bool> {
+        let TypeTable { types, is_retired, rivals } = self;
+        let chunks = match retention {
+            Retention::Weakest => Chunks::new(),
+            Retention::All => found.chunks.clone(),
+        };
+        let rivals = rivals.entry(RivalKey { parameters: found.parameters.clone(), chunks }).or_default();
+        debug_assert!(rivals.iter().all(|&row| !is_retired[row]), "a retired type is still a rival");
+        store.budget.spend(steps::admitting(rivals.len()))?;
+        if rivals.iter().any(|&row| types[row].subsumes(&found, &store.interned)) {
+            return Ok(false);
+        }
+        rivals.retain(|&row| {
+            is_retired[row] = found.subsumes(&types[row], &store.interned);
+            !is_retired[row]
+        });
+        rivals.push(types.len());
+        types.push(found);
+        is_retired.push(false);
+        store.memory.grow(bytes::TYPE).map(|()| true)
+    }
+}
