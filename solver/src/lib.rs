@@ -3,6 +3,8 @@
 //!
 //! Describe a [`Problem`] and [`decide`] it. A verdict is never a guess: outside the decidable fragment,
 //! or past the [`Budget`], the answer says so. `examples/verifier.rs` shows a verifier doing this.
+//!
+#![doc = include_str!("tutorial.md")]
 
 // The benchmarks compile the tests' generators too, and so those name this crate as its users do.
 #[cfg(test)]
