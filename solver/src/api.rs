@@ -24,7 +24,7 @@ pub use crate::memory::share_memory;
 pub use crate::model::MODEL_CELL_LIMIT;
 pub use crate::shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape};
 pub use crate::stated::{
-    Aliasing, Call, Cell, Error, Fault, Formula, Goal, Guardedness, Location, Malformed, Model, Place,
+    Aliasing, Call, Cell, Error, Fault, FaultSite, Formula, Goal, Guardedness, Location, Malformed, Model,
     PointsTo, Position, Predicate, Problem, Reason, RecordSorts, Rule, Side, Sorts, SymbolicHeap, Term,
     Value, Verdict, Witness,
 };

@@ -124,6 +124,21 @@ impl Budget {
         }
     }
 
+    /// As [`Budget::attempt`], but the steps count towards no other limit. Time and memory still count.
+    pub(crate) fn attempt_uncharged<T>(
+        &self,
+        steps: u64,
+        work: impl FnOnce() -> Budgeted<T>,
+    ) -> Budgeted<Option<T>> {
+        let (spent, next_poll) = (self.steps.get(), self.next_poll.get());
+        let outer_limit = self.step_limit.replace(u64::MAX);
+        let result = self.attempt(steps, work);
+        self.step_limit.set(outer_limit);
+        self.steps.set(spent);
+        self.next_poll.set(next_poll);
+        result
+    }
+
     pub(crate) fn reservation(&self) -> Reservation<'_> {
         Reservation { budget: self, bytes: 0 }
     }

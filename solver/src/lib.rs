@@ -6,6 +6,8 @@
 //!
 #![doc = include_str!("tutorial.md")]
 
+#![warn(missing_docs)]
+
 // The benchmarks compile the tests' generators too, and so those name this crate as its users do.
 #[cfg(test)]
 extern crate self as sid_solver;
@@ -19,7 +21,9 @@ mod constraint;
 mod decide;
 mod definitions;
 mod erasure;
+mod evaluator;
 mod explain;
+mod footprint;
 mod formula;
 mod graph;
 mod heap;
@@ -28,6 +32,7 @@ mod memory;
 mod model;
 mod partition;
 mod released;
+mod replay;
 mod search;
 mod shape;
 mod stated;

@@ -5,14 +5,14 @@ use super::fixed_point::{self, Purpose};
 use super::join::candidates;
 use super::plan::{Component, Definition, Handle, Plan};
 use super::table::Table;
-use super::witness::{self, Offset, Witness};
+use super::witness::{self, ModelBuilder, Offset};
 use crate::budget::{Budget, Budgeted, deeper};
-use crate::concrete::replay::replay;
 use crate::constraint::Constraint;
 use crate::graph::{components, extract};
 use crate::heap::OrderedMap;
 use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term};
 use crate::model::{MODEL_CELL_LIMIT, Model, Value};
+use crate::replay::replay;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -119,7 +119,7 @@ impl Satisfied {
     }
 
     pub(crate) fn stack(&self) -> Vec<Value> {
-        Witness::new().unfold(&self.component, &self.plan, self.choices.clone(), &[]).values
+        ModelBuilder::new().unfold(&self.component, &self.plan, self.choices.clone(), &[]).values
     }
 
     /// The model of `heap`, the formula that was satisfied; `None` if the replay rejects it.
@@ -129,7 +129,7 @@ impl Satisfied {
         heap: &SymbolicHeap,
         budget: &Budget,
     ) -> Budgeted<Option<Model>> {
-        let mut witness = Witness::new();
+        let mut witness = ModelBuilder::new();
         let unfolding = witness.unfold(&self.component, &self.plan, self.choices.clone(), &[]);
         let stack = unfolding.values.clone();
         let step = witness::step(&self.component, &self.plan, 0, Rc::new(unfolding), Offset::default());

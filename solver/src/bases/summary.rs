@@ -2,7 +2,7 @@
 
 use super::fixed_point::{self, Purpose, RuleFacts, RuleUnfolding};
 use super::plan::{Component, Handle, Plan};
-use super::witness::Witness;
+use super::witness::ModelBuilder;
 use crate::budget::{Budget, Interrupted};
 use crate::constraint::Constraint;
 use crate::heap::variables;
@@ -129,7 +129,7 @@ impl Summary {
         if origin.cells >= MODEL_CELL_LIMIT as u64 {
             return None;
         }
-        let (plan, mut witness) = (&relation.plans[origin.rule as usize], Witness::new());
+        let (plan, mut witness) = (&relation.plans[origin.rule as usize], ModelBuilder::new());
         let unfolding = witness.unfold(component, plan, relation.table.choices(row).collect(), &[]);
         let stack = unfolding.values.clone();
         Some(Model { stack, heap: witness.cells(component, plan, unfolding) }.tidied(relation.arity))
@@ -137,7 +137,7 @@ impl Summary {
 }
 
 fn flatten(component: &Component, plan: &Plan, choices: Vec<u32>, rule: &Rule, arity: u32) -> SymbolicHeap {
-    let mut witness = Witness::new();
+    let mut witness = ModelBuilder::new();
     let unfolding = witness.unfold(component, plan, choices, &[]);
     let mut heap = SymbolicHeap { disequalities: rule.body.disequalities.clone(), ..SymbolicHeap::default() };
     let mut names = FxHashMap::from_iter([(Value::NIL, Term::Nil)]);

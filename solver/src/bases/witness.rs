@@ -1,15 +1,15 @@
 //! Turns the remembered origin of a base into values and cells.
 
 use super::plan::{Callee, Component, Plan, Relation, Source};
-use crate::concrete::replay::{Derivation, Step};
 use crate::constraint::Constraint;
 use crate::heap::variables;
 use crate::logic::Term;
 use crate::model::{Cell, Value};
+use crate::replay::{Derivation, Step};
 use std::rc::Rc;
 
 /// Hands out locations that are not yet in use.
-pub(super) struct Witness<'a> {
+pub(super) struct ModelBuilder<'a> {
     last_used: u32,
     /// Kept to spare an allocation for each step.
     constraint: Constraint,
@@ -17,7 +17,7 @@ pub(super) struct Witness<'a> {
 }
 
 /// A plan with a row for each join and a value for each variable.
-pub(super) struct Unfolding {
+pub(super) struct PlanInstance {
     pub choices: Vec<u32>,
     pub values: Vec<Value>,
 }
@@ -25,7 +25,7 @@ pub(super) struct Unfolding {
 pub(super) enum Premise<'a> {
     Row(&'a Component, &'a Relation, u32),
     /// A part of the caller's unfolding, from the offset on.
-    Inlined(&'a Component, &'a Relation, Rc<Unfolding>, Offset),
+    Inlined(&'a Component, &'a Relation, Rc<PlanInstance>, Offset),
 }
 
 /// Where an inlined plan starts within that of its caller.
@@ -35,9 +35,9 @@ pub(super) struct Offset {
     join: usize,
 }
 
-impl<'a> Witness<'a> {
-    pub(super) fn new() -> Witness<'a> {
-        Witness { last_used: 0, constraint: Constraint::new(0), components: std::marker::PhantomData }
+impl<'a> ModelBuilder<'a> {
+    pub(super) fn new() -> ModelBuilder<'a> {
+        ModelBuilder { last_used: 0, constraint: Constraint::new(0), components: std::marker::PhantomData }
     }
 
     /// The most general values for a plan, given those of its first variables.
@@ -47,7 +47,7 @@ impl<'a> Witness<'a> {
         plan: &Plan,
         choices: Vec<u32>,
         given: &[Value],
-    ) -> Unfolding {
+    ) -> PlanInstance {
         let (empty, constraint) = (self.constraint.checkpoint(), &mut self.constraint);
         constraint.reserve(plan.variables);
         let mut fits = constraint.add_heap(&plan.heap);
@@ -68,13 +68,13 @@ impl<'a> Witness<'a> {
             });
         }
         constraint.rollback(empty);
-        Unfolding { choices, values }
+        PlanInstance { choices, values }
     }
 
     /// The cells of an unfolding and of all below it.
-    pub(super) fn cells(&mut self, component: &Component, plan: &Plan, unfolding: Unfolding) -> Vec<Cell> {
+    pub(super) fn cells(&mut self, component: &Component, plan: &Plan, unfolding: PlanInstance) -> Vec<Cell> {
         let (mut cells, mut pending) = (Vec::new(), vec![(component, plan, unfolding)]);
-        while let Some((component, plan, Unfolding { choices, values })) = pending.pop() {
+        while let Some((component, plan, PlanInstance { choices, values })) = pending.pop() {
             let value = |term: Term| Value::under(&values, term);
             cells.extend(plan.heap.cells.iter().map(|atom| Cell::of_atom(atom, value)));
             for (join, row) in plan.joins.iter().zip(choices).rev() {
@@ -98,7 +98,7 @@ pub(super) fn step<'a>(
     component: &'a Component,
     plan: &Plan,
     rule: usize,
-    unfolding: Rc<Unfolding>,
+    unfolding: Rc<PlanInstance>,
     offset: Offset,
 ) -> Step<Premise<'a>> {
     let premise = |source: &Source| match *source {
@@ -119,7 +119,7 @@ pub(super) fn step<'a>(
     Step { rule, values, premises: plan.sources.iter().map(premise).collect() }
 }
 
-impl<'a> Derivation for Witness<'a> {
+impl<'a> Derivation for ModelBuilder<'a> {
     type Premise = Premise<'a>;
 
     fn is_cell_free(&self, premise: &Premise<'a>) -> bool {

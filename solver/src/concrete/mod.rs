@@ -1,191 +1,125 @@
-//! The satisfaction relation on concrete states, on which every model is replayed.
+//! The checker: the satisfaction relation on concrete states, which has the last word on every model.
 //!
-//! It shares no reasoning with the rest of the solver: no types, no aliasing constraints, and no
-//! normalisation of rules.
+//! It reads the goal and the rules as the caller stated them, and imports nothing of the search: no rewritten
+//! formulas, no types, no aliasing constraints. The search has an [evaluator](crate::evaluator) of its own, so
+//! that a fault in either is met by the other. Keep it so, even where the two look alike.
+//!
+//! Boolean connectives are evaluated here. `*` and `exists` need a search, which is in [`split`], and calls
+//! need a fixed point, which is in [`calls`].
 
-mod footprint;
-mod frame;
-mod matcher;
-pub(crate) mod replay;
-
-pub(crate) use footprint::Footprint;
-pub(crate) use matcher::{Proof, Solution};
+mod calls;
+mod split;
+#[cfg(test)]
+mod tests;
+mod unknowns;
 
 use crate::budget::{Budget, Budgeted, deeper};
-use crate::formula::{Disjunct, Node};
-use crate::heap::OrderedSet;
-use crate::logic::{Predicate, Variable};
-use crate::model::{Model, Value};
-use matcher::Matcher;
+use crate::footprint::Footprint;
+use crate::stated::{Formula, Location, Model, Predicate, Problem};
+use calls::Tables;
+use rustc_hash::FxHashMap;
+use unknowns::Unknowns;
 
-/// `None` where the answer turns on a wand or septraction, which no finite replay settles.
-pub(crate) type Truth = Option<bool>;
+/// Ordered so that "and" is the minimum, and "or" the maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Truth {
+    False,
+    /// It turns on a wand or a septraction, which speak of infinitely many heaps.
+    Unsettled,
+    True,
+}
 
-pub(crate) struct Checker<'a> {
-    matcher: Matcher<'a>,
+/// Whether a subformula is read as it stands, or under a negation.
+#[derive(Clone, Copy, PartialEq)]
+enum Polarity {
+    Plain,
+    Negated,
+}
+
+/// Whether `model` is what the problem asks for: a model of its formula, or a counterexample to its entailment.
+/// The problem must be well-formed.
+pub(crate) fn check(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Truth> {
+    let cells: FxHashMap<Location, usize> = model.heap.iter().map(|cell| cell.address).zip(0..).collect();
+    let is_heap = cells.len() == model.heap.len() && !cells.contains_key(&Location::NIL);
+    if !is_heap || model.stack.len() != problem.free_variables as usize {
+        return Ok(Truth::False);
+    }
+    let mut checker = ModelChecker {
+        predicates: &problem.predicates,
+        model,
+        cells,
+        unknowns: Unknowns::new(problem, model),
+        tables: Tables::new(budget),
+        has_given_up: false,
+        budget,
+    };
+    let right = problem.goal.right().map(|right| (right, Polarity::Negated));
+    let sides = std::iter::once((problem.goal.left(), Polarity::Plain)).chain(right);
+    let truth = checker.all_hold(sides, &Footprint::full(model.heap.len()))?;
+    Ok(if checker.has_given_up { Truth::Unsettled } else { truth })
+}
+
+struct ModelChecker<'a> {
+    predicates: &'a [Predicate],
     model: &'a Model,
-    stack: Vec<Value>,
+    /// The position in the model's heap, by address.
+    cells: FxHashMap<Location, usize>,
+    unknowns: Unknowns,
+    tables: Tables<'a>,
+    /// Set where an operand of `*` has no guard, so that any set of cells might be its share.
+    has_given_up: bool,
     budget: &'a Budget,
 }
 
-impl<'a> Checker<'a> {
-    /// `variables` counts the bound ones too; the model's stack need only have the free ones.
-    pub(crate) fn new(
-        predicates: &'a [Predicate],
-        model: &'a Model,
-        variables: u32,
-        budget: &'a Budget,
-    ) -> Self {
-        let mut stack = model.stack.clone();
-        stack.resize(stack.len().max(variables as usize), Value::NIL);
-        Checker { matcher: Matcher::new(predicates, &model.heap, budget), model, stack, budget }
-    }
-
-    pub(crate) fn whole_heap(&self) -> Footprint {
-        Footprint::full(self.model.heap.len())
-    }
-
-    pub(crate) fn holds(&mut self, formula: &Node, part: &Footprint) -> Budgeted<Truth> {
+impl<'a> ModelChecker<'a> {
+    /// Whether the formula holds on exactly these cells. Its free variables must all have values.
+    fn holds(&mut self, formula: &'a Formula, polarity: Polarity, cells: &Footprint) -> Budgeted<Truth> {
         self.budget.spend(1)?;
-        deeper(|| match formula {
-            Node::Heaps(disjuncts) => {
-                self.any(disjuncts, |this, disjunct| Ok(Some(this.solve(disjunct, part)?.is_some())))
-            }
-            Node::Star(parts) => self.holds_separately(parts, part),
-            Node::And(parts) => self.all_hold(parts, part),
-            Node::Or(parts) => self.any(parts, |this, option| this.holds(option, part)),
-            Node::Not(inner) => Ok(self.holds(inner, part)?.map(|truth| !truth)),
-            Node::Septraction(..) => Ok(None),
-            Node::Exists(bound, body) => {
-                let witnesses = self.witnesses(bound.len());
-                self.holds_for_some(bound, &witnesses, &mut |this| this.holds(body, part))
-            }
-        })
+        let each = |polarity| formula.operands().map(move |operand| (operand, polarity));
+        let truth = deeper(|| match formula {
+            Formula::And(_) => self.all_hold(each(Polarity::Plain), cells),
+            Formula::Or(_) => Ok(self.all_hold(each(Polarity::Negated), cells)?.negated()),
+            Formula::Not(inner) => self.holds(inner, Polarity::Negated, cells),
+            Formula::Wand(..) | Formula::Septraction(..) => Ok(Truth::Unsettled),
+            Formula::Emp
+            | Formula::Equal(..)
+            | Formula::Unequal(..)
+            | Formula::PointsTo(_)
+            | Formula::Call(_)
+            | Formula::Star(_)
+            | Formula::Exists(..) => self.covers(formula, cells),
+        })?;
+        Ok(if polarity == Polarity::Plain { truth } else { truth.negated() })
     }
 
-    pub(crate) fn all_hold(&mut self, formulas: &[Node], part: &Footprint) -> Budgeted<Truth> {
-        let some_fails =
-            self.any(formulas, |this, formula| Ok(this.holds(formula, part)?.map(|truth| !truth)))?;
-        Ok(some_fails.map(|truth| !truth))
-    }
-
-    /// How a symbolic heap holds on exactly these cells, if it does.
-    pub(crate) fn solve(&mut self, disjunct: &Disjunct, part: &Footprint) -> Budgeted<Option<Solution>> {
-        self.matcher.solve(disjunct, &self.stack, part)
-    }
-
-    pub(crate) fn proof(&self, id: matcher::AnswerId) -> &Proof {
-        self.matcher.proof(id)
-    }
-
-    /// The cells that are seen to satisfy the first of `parts` in some split of `whole` among all of them.
-    pub(crate) fn first_share(&mut self, parts: &[Node], whole: &Footprint) -> Budgeted<Option<Footprint>> {
-        let Some((first, rest)) = parts.split_first() else { return Ok(None) };
-        for share in self.shares(first, whole)?.unwrap_or_default() {
-            if self.holds(first, &share)? == Some(true)
-                && self.holds_separately(rest, &whole.without(&share))? == Some(true)
-            {
-                return Ok(Some(share));
-            }
-        }
-        Ok(None)
-    }
-
-    pub(crate) fn holds_separately(&mut self, parts: &[Node], whole: &Footprint) -> Budgeted<Truth> {
-        match parts {
-            [] => Ok(Some(whole.is_empty())),
-            [only] => self.holds(only, whole),
-            [first, rest @ ..] => {
-                let Some(shares) = self.shares(first, whole)? else { return Ok(None) };
-                self.any(shares, |this, share| {
-                    let truth = this.holds(first, &share)?;
-                    if truth == Some(false) {
-                        return Ok(truth);
-                    }
-                    let others = deeper(|| this.holds_separately(rest, &whole.without(&share)))?;
-                    Ok(if others == Some(true) { truth } else { others })
-                })
-            }
-        }
-    }
-
-    /// The sub-heaps of `whole` on which the guard of `formula` holds; `None` if it has none.
-    fn shares(&mut self, formula: &Node, whole: &Footprint) -> Budgeted<Option<OrderedSet<Footprint>>> {
-        let mut found = OrderedSet::default();
-        match formula {
-            Node::Heaps(disjuncts) => {
-                for disjunct in disjuncts {
-                    self.matcher.footprints(disjunct, &self.stack, whole, &mut found)?;
-                }
-            }
-            Node::Or(parts) => {
-                for part in parts {
-                    let Some(more) = deeper(|| self.shares(part, whole))? else { return Ok(None) };
-                    found.extend(more);
-                }
-            }
-            Node::Star(parts) => {
-                found.insert(Footprint::empty(self.model.heap.len()));
-                for part in parts {
-                    let Some(more) = deeper(|| self.shares(part, whole))? else { return Ok(None) };
-                    self.budget.spend(found.len() * more.len())?;
-                    let pairs =
-                        itertools::iproduct!(&found, &more).filter(|(left, right)| left.is_disjoint(right));
-                    found = pairs.map(|(left, right)| left.union(right)).collect();
-                }
-            }
-            Node::And(parts) => {
-                let Some(guard) = parts.iter().find(|part| part.is_guard()) else { return Ok(None) };
-                return deeper(|| self.shares(guard, whole));
-            }
-            Node::Exists(bound, body) if body.is_guard() => {
-                let witnesses = self.witnesses(bound.len());
-                self.holds_for_some(bound, &witnesses, &mut |this| {
-                    found.extend(this.shares(body, whole)?.unwrap_or_default());
-                    Ok(Some(false))
-                })?;
-            }
-            Node::Exists(..) | Node::Not(_) | Node::Septraction(..) => return Ok(None),
-        }
-        Ok(Some(found))
-    }
-
-    /// The values in use, and enough others to give each of `count` variables its own.
-    fn witnesses(&self, count: usize) -> Vec<Value> {
-        let in_heap = self.model.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address]));
-        let mut values: OrderedSet<Value> =
-            self.stack.iter().chain(in_heap).chain([&Value::NIL]).copied().collect();
-        let highest = values.iter().max().map_or(0, |value| value.0);
-        values.extend((1..=count as u32).map(|offset| Value(highest + offset)));
-        values.into_iter().collect()
-    }
-
-    fn holds_for_some(
+    fn all_hold(
         &mut self,
-        bound: &[Variable],
-        witnesses: &[Value],
-        body: &mut dyn FnMut(&mut Self) -> Budgeted<Truth>,
+        formulas: impl Iterator<Item = (&'a Formula, Polarity)>,
+        cells: &Footprint,
     ) -> Budgeted<Truth> {
-        let Some((first, rest)) = bound.split_first() else { return body(self) };
-        self.any(witnesses, |this, &value| {
-            this.stack[first.0 as usize] = value;
-            deeper(|| this.holds_for_some(rest, witnesses, body))
-        })
-    }
-
-    fn any<T>(
-        &mut self,
-        options: impl IntoIterator<Item = T>,
-        mut test: impl FnMut(&mut Self, T) -> Budgeted<Truth>,
-    ) -> Budgeted<Truth> {
-        let mut result = Some(false);
-        for option in options {
-            match test(self, option)? {
-                Some(true) => return Ok(Some(true)),
-                Some(false) => {}
-                None => result = None,
+        let mut truth = Truth::True;
+        for (formula, polarity) in formulas {
+            truth = truth.min(self.holds(formula, polarity, cells)?);
+            if truth == Truth::False {
+                break;
             }
         }
-        Ok(result)
+        Ok(truth)
+    }
+}
+
+impl Truth {
+    fn negated(self) -> Truth {
+        match self {
+            Truth::False => Truth::True,
+            Truth::Unsettled => Truth::Unsettled,
+            Truth::True => Truth::False,
+        }
+    }
+}
+
+impl Polarity {
+    fn flipped(self) -> Polarity {
+        if self == Polarity::Plain { Polarity::Negated } else { Polarity::Plain }
     }
 }

@@ -3,6 +3,7 @@
 //! A counterexample only suggests causes. Each is then put to the solver: causes suffice if the two sides have
 //! no common model where they hold, and a cause is necessary if the entailment is valid where it does not.
 
+use super::cause::Cause;
 use super::inside::{Whereabouts, restrict};
 use super::merges::needed_merges;
 use super::{Literal, Variants, aliasing_of, with_literals};
@@ -10,23 +11,6 @@ use crate::budget::{Budget, Budgeted};
 use crate::logic::{self, Variable};
 use crate::stated::{Call, Error, Formula, Goal, Model, Problem, Term, Verdict};
 use crate::types::TypeSource;
-
-/// One part of why a counterexample exists.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cause {
-    /// The two are equal.
-    Equal(Term, Term),
-    /// The two differ.
-    Unequal(Term, Term),
-    /// The variable is one of the cells of this call of the left side.
-    Inside {
-        /// A free variable.
-        variable: Variable,
-        /// As the left side has it.
-        call: Call,
-    },
-}
 
 /// What is proved about the counterexamples of an entailment. No list is empty.
 #[derive(Clone, Debug, PartialEq, Eq)]

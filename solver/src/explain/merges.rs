@@ -5,8 +5,8 @@
 
 use super::Cause;
 use crate::budget::{Budget, Budgeted};
-use crate::concrete::{Checker, Proof};
 use crate::constraint::Constraint;
+use crate::evaluator::{Evaluator, Proof};
 use crate::formula::{Disjunct, Node, Prepared};
 use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, PointsTo, Predicate, Term};
@@ -29,7 +29,7 @@ pub(super) fn needed_merges(
         requests: &requests,
         budget,
     };
-    let unfolding = Unfolding::of(&prepared, model, budget)?.filter(|_| may_confirm(&prepared.formula));
+    let unfolding = UnfoldedLeft::of(&prepared, model, budget)?.filter(|_| may_confirm(&prepared.formula));
     let Some(unfolding) = unfolding else { return Ok(Vec::new()) };
     let mut values = unfolding.values(model);
     let mut unused = values.values().map(|value| value.0).max().unwrap_or(0);
@@ -59,14 +59,14 @@ pub(super) fn needed_merges(
 }
 
 /// The left side unfolded as the model satisfies it.
-struct Unfolding<'a> {
+struct UnfoldedLeft<'a> {
     /// Each with its position in the model's heap, and the left side's call that it lies in.
     cells: Vec<(PointsTo, usize, Option<&'a Call>)>,
     forced: Constraint,
 }
 
-impl<'a> Unfolding<'a> {
-    fn of(prepared: &'a Prepared, model: &Model, budget: &Budget) -> Budgeted<Option<Unfolding<'a>>> {
+impl<'a> UnfoldedLeft<'a> {
+    fn of(prepared: &'a Prepared, model: &Model, budget: &Budget) -> Budgeted<Option<UnfoldedLeft<'a>>> {
         let mut guard = &prepared.formula;
         while let Node::And(parts) = guard
             && let Some(inner) = parts.iter().find(|part| part.is_guard())
@@ -74,10 +74,11 @@ impl<'a> Unfolding<'a> {
             guard = inner;
         }
         let Node::Heaps(disjuncts) = guard else { return Ok(None) };
-        let mut checker = Checker::new(&prepared.predicates, model, prepared.variables, budget);
+        let mut evaluator = Evaluator::new(&prepared.predicates, model, prepared.variables, budget);
         for disjunct in disjuncts {
-            if let Some(solution) = checker.solve(disjunct, &checker.whole_heap())? {
-                return Unfolding::along(disjunct, &solution.proof, &checker, prepared, budget).map(Some);
+            if let Some(solution) = evaluator.solve(disjunct, &evaluator.whole_heap())? {
+                return UnfoldedLeft::along(disjunct, &solution.proof, &evaluator, prepared, budget)
+                    .map(Some);
             }
         }
         Ok(None)
@@ -86,11 +87,11 @@ impl<'a> Unfolding<'a> {
     fn along(
         left: &'a Disjunct,
         proof: &Proof,
-        checker: &Checker,
+        evaluator: &Evaluator,
         prepared: &Prepared,
         budget: &Budget,
-    ) -> Budgeted<Unfolding<'a>> {
-        let mut unfolding = Unfolding { cells: Vec::new(), forced: Constraint::new(prepared.variables) };
+    ) -> Budgeted<UnfoldedLeft<'a>> {
+        let mut unfolding = UnfoldedLeft { cells: Vec::new(), forced: Constraint::new(prepared.variables) };
         let mut pending = vec![(left.heap.clone(), proof, None)];
         while let Some((body, proof, owner)) = pending.pop() {
             budget.spend(16)?;
@@ -99,7 +100,7 @@ impl<'a> Unfolding<'a> {
                 body.cells.into_iter().zip(&proof.cells).map(|(cell, &position)| (cell, position, owner)),
             );
             for (position, (call, &answer)) in body.calls.iter().zip(&proof.calls).enumerate() {
-                let (inner, first_fresh) = (checker.proof(answer), unfolding.forced.variables());
+                let (inner, first_fresh) = (evaluator.proof(answer), unfolding.forced.variables());
                 let rule = &prepared.predicates[call.predicate.index()].rules[inner.rule];
                 unfolding.forced.reserve(first_fresh + rule.existentials);
                 pending.push((

@@ -1,6 +1,7 @@
 //! What an editor tells its user beyond a verdict.
 
 mod aliasings;
+mod cause;
 mod causes;
 mod inside;
 mod merges;
@@ -9,9 +10,11 @@ mod shown;
 mod written;
 
 pub use aliasings::aliasings;
-pub use causes::{Cause, FailureCondition, failure_condition};
+pub use cause::Cause;
+pub use causes::{FailureCondition, failure_condition};
 pub use repair::repair;
-pub use shown::{ShownForest, ShownType, TypeGroup, list_types};
+pub use shown::{ShownType, TypeGroup, list_types};
+pub use written::ShownForest;
 
 use crate::budget::{Budget, Budgeted};
 use crate::decide::decide_valid;

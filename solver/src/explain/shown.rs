@@ -1,6 +1,6 @@
 //! Lists a predicate's types for a reader.
 
-use super::written::{WrittenForest, outside_universals};
+use super::written::{ShownForest, WrittenForest, outside_universals};
 use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
 use crate::erasure::erased_predicates;
@@ -9,7 +9,7 @@ use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, PredicateId, SymbolicHeap, Term, Variable};
 use crate::model::{Aliasing, Model, Value};
 use crate::partition::partitions;
-use crate::stated::{self, Error, Fault, Formula, Malformed, Place, Predicate, validate_definitions};
+use crate::stated::{self, Error, Fault, FaultSite, Malformed, Predicate, validate_definitions};
 use crate::types::{CallType, Condition, Engine, Forest, Precision, StateChunk, TypeSource, TypesInUse};
 use std::collections::BTreeSet;
 
@@ -35,20 +35,6 @@ pub struct ShownType {
     pub example: Option<stated::Model>,
 }
 
-/// `exists existentials. forall universals. formula`, a `Star` of calls, cells and wands. What a forest
-/// asks of its universals stands on the left of a wand around it all. One that must lie outside the chunk
-/// has a cell `v -> nil` on both sides of a wand.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ShownForest {
-    /// Locations in the chunk that no parameter names, numbered from the predicate's arity on.
-    pub existentials: Vec<Variable>,
-    /// Locations that the forest leaves open, numbered likewise.
-    pub universals: Vec<Variable>,
-    /// What holds of the chunk.
-    pub formula: Formula,
-}
-
 /// Six parameters and `nil` have 877 aliasing constraints, which is more than anyone reads.
 const MOST_PARAMETERS: u32 = 5;
 
@@ -61,7 +47,7 @@ pub fn list_types(
     budget: &Budget,
 ) -> Result<Vec<TypeGroup>, Error> {
     validate_definitions(predicates, &[])?;
-    let undefined = Malformed { fault: Fault::UndefinedPredicate(predicate), place: Place::Problem };
+    let undefined = Malformed { fault: Fault::UndefinedPredicate(predicate), place: FaultSite::Problem };
     let arity = predicates.get(predicate.index()).ok_or(undefined)?.arity;
     let predicates = &erased_predicates(predicates);
     let call = Call { predicate, arguments: variables(arity).collect() };

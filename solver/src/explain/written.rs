@@ -1,10 +1,23 @@
 //! Writes a forest as a formula.
 
-use super::ShownForest;
 use crate::logic::{Call, PointsTo, Record, Term, Variable};
 use crate::stated::Formula;
 use crate::types::{Condition, Engine, Forest, ObserverCall, ObserverOrigin, Place};
 use std::collections::BTreeSet;
+
+/// `exists existentials. forall universals. formula`, a `Star` of calls, cells and wands. What a forest
+/// asks of its universals stands on the left of a wand around it all. One that must lie outside the chunk
+/// has a cell `v -> nil` on both sides of a wand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ShownForest {
+    /// Locations in the chunk that no parameter names, numbered from the predicate's arity on.
+    pub existentials: Vec<Variable>,
+    /// Locations that the forest leaves open, numbered likewise.
+    pub universals: Vec<Variable>,
+    /// What holds of the chunk.
+    pub formula: Formula,
+}
 
 /// A forest in the user's predicates, but for which of its universals must lie outside the chunk.
 #[derive(Clone, PartialEq, Eq, Hash)]

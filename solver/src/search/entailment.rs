@@ -45,14 +45,14 @@ impl Entailment {
 
     /// Gives back a model of the left side if no disjunct holds in it.
     pub(super) fn counterexample(&self, model: Model, context: Context) -> Budgeted<Option<Model>> {
-        let mut checker = context.checker(&model);
-        let whole = checker.whole_heap();
+        let mut evaluator = context.evaluator(&model);
+        let whole = evaluator.whole_heap();
         for disjunct in &self.right {
-            if checker.solve(disjunct, &whole)?.is_some() {
+            if evaluator.solve(disjunct, &whole)?.is_some() {
                 return Ok(None);
             }
         }
-        drop(checker);
+        drop(evaluator);
         Ok(Some(model))
     }
 }

@@ -1,4 +1,4 @@
-//! Confirms formulas on a concrete state where the checker alone cannot: a septraction holds once a small
+//! Confirms formulas on a concrete state where the evaluator alone cannot: a septraction holds once a small
 //! extension is found that shows it. That is its meaning in Section 3.3 of the paper.
 //! No search confirms a wand.
 
@@ -17,11 +17,11 @@ const LARGEST_EXTENDED_STATE: usize = 32;
 
 /// Whether all of `formulas` are seen to hold on the whole of `model`.
 pub(crate) fn confirms(formulas: &[Node], model: &Model, context: Context) -> Budgeted<bool> {
-    let mut checker = context.checker(model);
-    let whole = checker.whole_heap();
+    let mut evaluator = context.evaluator(model);
+    let whole = evaluator.whole_heap();
     let mut unsettled = Vec::new();
     for formula in formulas {
-        match checker.holds(formula, &whole)? {
+        match evaluator.holds(formula, &whole)? {
             Some(true) => {}
             Some(false) => return Ok(false),
             None => unsettled.push(formula),

@@ -66,9 +66,9 @@ pub(super) fn decide(entailment: &Entailment, sides: Sides, context: Context) ->
 
 /// Gives the forgotten variables values under which the left side holds.
 fn with_witnesses(mut model: Model, left: &Disjunct, context: Context) -> Budgeted<Option<Model>> {
-    let mut checker = context.checker(&model);
-    let Some(solution) = checker.solve(left, &checker.whole_heap())? else { return Ok(None) };
-    drop(checker);
+    let mut evaluator = context.evaluator(&model);
+    let Some(solution) = evaluator.solve(left, &evaluator.whole_heap())? else { return Ok(None) };
+    drop(evaluator);
     let unused = model.last_location() + 1;
     for (variable, witness) in left.existentials.iter().zip(solution.witnesses) {
         model.stack[variable.0 as usize] = witness.unwrap_or_else(|class| Value(unused + class));

@@ -42,7 +42,7 @@ pub(crate) use schedule::solve;
 pub(crate) use strategy::solve_by_each_strategy;
 
 use crate::budget::Budget;
-use crate::concrete::Checker;
+use crate::evaluator::Evaluator;
 use crate::logic::Predicate;
 use crate::model::Model;
 use crate::types::TypesInUse;
@@ -58,10 +58,10 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn checker<'m>(&self, model: &'m Model) -> Checker<'m>
+    pub(crate) fn evaluator<'m>(&self, model: &'m Model) -> Evaluator<'m>
     where
         'a: 'm,
     {
-        Checker::new(self.predicates, model, self.variables, self.budget)
+        Evaluator::new(self.predicates, model, self.variables, self.budget)
     }
 }

@@ -1,4 +1,4 @@
-//! Tries a task's tests on the small models of its guard, with the concrete checker and no types.
+//! Tries a task's tests on the small models of its guard, with the evaluator and no types.
 //!
 //! It can find a model, and never shows that there is none. A short cut that the paper does not have.
 

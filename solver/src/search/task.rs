@@ -15,7 +15,7 @@ use crate::model::Model;
 #[derive(Clone, Default)]
 pub(super) struct Task {
     /// Guards. The first one's share of the heap is the model; the others are extensions of it. Where there are
-    /// several, none has a septraction, so that the concrete checker can tell which share is whose.
+    /// several, none has a septraction, so that the evaluator can tell which share is whose.
     pub parts: Vec<Node>,
     pub tests: Vec<Node>,
     /// Where the guard is one symbolic heap. Its right side has only the tests that negate a positive formula.
@@ -173,13 +173,13 @@ impl Task {
     /// Turns a model of the task into one of the formula that it came from: the first part's share.
     pub(super) fn without_extensions(&self, mut model: Model, context: Context) -> Budgeted<Finding> {
         if self.parts.len() > 1 {
-            let mut checker = context.checker(&model);
-            let whole = checker.whole_heap();
-            let is_rejected = checker.all_hold(&self.tests, &whole)? == Some(false);
-            let Some(share) = checker.first_share(&self.parts, &whole)?.filter(|_| !is_rejected) else {
+            let mut evaluator = context.evaluator(&model);
+            let whole = evaluator.whole_heap();
+            let is_rejected = evaluator.all_hold(&self.tests, &whole)? == Some(false);
+            let Some(share) = evaluator.first_share(&self.parts, &whole)?.filter(|_| !is_rejected) else {
                 return Ok(Finding::Unknown(Obstacle::ReplayFailed));
             };
-            drop(checker);
+            drop(evaluator);
             let mut positions = 0..;
             model.heap.retain(|_| positions.next().is_some_and(|position| share.contains(position)));
         }

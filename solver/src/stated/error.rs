@@ -22,7 +22,7 @@ pub struct Malformed {
     /// What is wrong.
     pub fault: Fault,
     /// Where it is.
-    pub place: Place,
+    pub place: FaultSite,
 }
 
 /// What is wrong with a [`Malformed`] problem.
@@ -55,7 +55,7 @@ pub enum Fault {
 /// Where a problem is [`Malformed`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Place {
+pub enum FaultSite {
     /// In no one part of it.
     Problem,
     /// In a predicate's head.
@@ -128,16 +128,16 @@ impl Display for Fault {
     }
 }
 
-impl Display for Place {
+impl Display for FaultSite {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
         match *self {
-            Place::Problem => formatter.write_str("the problem"),
-            Place::Predicate(PredicateId(id)) => write!(formatter, "predicate {id}"),
-            Place::Rule(PredicateId(id), rule) => write!(formatter, "rule {rule} of predicate {id}"),
-            Place::Goal(Position { side: Side::Left, index }) => {
+            FaultSite::Problem => formatter.write_str("the problem"),
+            FaultSite::Predicate(PredicateId(id)) => write!(formatter, "predicate {id}"),
+            FaultSite::Rule(PredicateId(id), rule) => write!(formatter, "rule {rule} of predicate {id}"),
+            FaultSite::Goal(Position { side: Side::Left, index }) => {
                 write!(formatter, "subformula {index} of the goal's left side")
             }
-            Place::Goal(Position { side: Side::Right, index }) => {
+            FaultSite::Goal(Position { side: Side::Right, index }) => {
                 write!(formatter, "subformula {index} of the goal's right side")
             }
         }

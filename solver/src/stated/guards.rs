@@ -110,14 +110,14 @@ fn find_below_boolean_structure<'a>(formula: &'a Formula, unguarded: &mut Vec<&'
 /// What the solver will see in a formula and in its negation, once negations are moved inward.
 #[derive(Clone, Copy)]
 struct Polarities {
-    plain: Form,
-    negation: Form,
+    plain: GuardFacts,
+    negation: GuardFacts,
     /// Whether each operand of a `*` in it, and the left side of each wand and septraction, is a guard.
     are_splits_guarded: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Form {
+struct GuardFacts {
     /// Whether each of its models is a model of some symbolic heap in it.
     is_guard: bool,
     /// Present if it is a disjunction of symbolic heaps.
@@ -132,9 +132,9 @@ enum Disjuncts {
     Other,
 }
 
-impl Form {
-    fn other(is_guard: bool) -> Form {
-        Form { is_guard, disjuncts: None }
+impl GuardFacts {
+    fn other(is_guard: bool) -> GuardFacts {
+        GuardFacts { is_guard, disjuncts: None }
     }
 }
 
@@ -153,13 +153,13 @@ impl Polarities {
             Formula::Or(_) => Polarities::disjunction(&parts),
             Formula::Not(_) => parts[0].negated(),
             Formula::Wand(..) | Formula::Septraction(..) => Polarities {
-                plain: Form::other(false),
-                negation: Form::other(false),
+                plain: GuardFacts::other(false),
+                negation: GuardFacts::other(false),
                 are_splits_guarded: parts[0].plain.is_guard
                     && parts.iter().all(|part| part.are_splits_guarded),
             },
             Formula::Exists(bound, _) => {
-                let mut body = Polarities { negation: Form::other(false), ..parts[0] };
+                let mut body = Polarities { negation: GuardFacts::other(false), ..parts[0] };
                 if body.plain.disjuncts == Some(Disjuncts::OnlyEmp) && !bound.is_empty() {
                     body.plain.disjuncts = Some(Disjuncts::Other);
                 }
@@ -169,8 +169,8 @@ impl Polarities {
     }
 
     fn positive(disjuncts: Disjuncts) -> Polarities {
-        let plain = Form { is_guard: true, disjuncts: Some(disjuncts) };
-        Polarities { plain, negation: Form::other(false), are_splits_guarded: true }
+        let plain = GuardFacts { is_guard: true, disjuncts: Some(disjuncts) };
+        Polarities { plain, negation: GuardFacts::other(false), are_splits_guarded: true }
     }
 
     fn negated(self) -> Polarities {
@@ -179,8 +179,8 @@ impl Polarities {
 
     fn conjunction(parts: &[Polarities]) -> Polarities {
         Polarities {
-            plain: Form::other(parts.iter().any(|part| part.plain.is_guard)),
-            negation: Form::other(parts.iter().all(|part| part.negation.is_guard)),
+            plain: GuardFacts::other(parts.iter().any(|part| part.plain.is_guard)),
+            negation: GuardFacts::other(parts.iter().all(|part| part.negation.is_guard)),
             are_splits_guarded: parts.iter().all(|part| part.are_splits_guarded),
         }
     }
@@ -209,8 +209,8 @@ impl Polarities {
             _ => {
                 let is_guard = factors.iter().all(|factor| factor.plain.is_guard);
                 Polarities {
-                    plain: Form::other(is_guard),
-                    negation: Form::other(false),
+                    plain: GuardFacts::other(is_guard),
+                    negation: GuardFacts::other(false),
                     are_splits_guarded: is_guard && factors.iter().all(|factor| factor.are_splits_guarded),
                 }
             }

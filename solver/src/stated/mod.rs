@@ -7,7 +7,7 @@ mod problem;
 mod validate;
 
 pub use answer::{Aliasing, Cell, Location, Model, Reason, Value, Verdict, Witness};
-pub use error::{Error, Fault, Malformed, Place};
+pub use error::{Error, Fault, FaultSite, Malformed};
 pub use guards::Guardedness;
 pub use problem::{
     Call, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,

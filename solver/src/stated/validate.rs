@@ -1,6 +1,6 @@
 //! Checks the numbering that [`Problem`] documents, so that no later table is indexed out of range.
 
-use super::error::{Fault, Malformed, Place};
+use super::error::{Fault, FaultSite, Malformed};
 use super::problem::{Call, Formula, PointsTo, Position, Predicate, Problem, Rule, Sorts, Term};
 use crate::budget::deeper;
 use crate::logic::{PredicateId, Variable};
@@ -12,7 +12,7 @@ const VARIABLE_LIMIT: u32 = 1 << 24;
 impl Problem {
     /// Finds the first mistake in the problem's numbering. Every function that takes a problem does this too.
     pub fn validate(&self) -> Result<(), Malformed> {
-        self.validate_variables().map_err(|fault| Malformed { fault, place: Place::Problem })?;
+        self.validate_variables().map_err(|fault| Malformed { fault, place: FaultSite::Problem })?;
         let signature =
             Signature { predicates: &self.predicates, more_arities: &[], sorts: self.sorts.as_ref() };
         signature.validate_definitions()?;
@@ -28,7 +28,7 @@ impl Problem {
             let result = scope.validate(formula);
             result.map_err(|fault| Malformed {
                 fault,
-                place: Place::Goal(Position { side, index: scope.visited - 1 }),
+                place: FaultSite::Goal(Position { side, index: scope.visited - 1 }),
             })
         })
     }
@@ -72,10 +72,10 @@ impl Signature<'_> {
     fn validate_definitions(&self) -> Result<(), Malformed> {
         for (id, predicate) in (0..).map(PredicateId).zip(self.predicates) {
             validate_count(predicate.arity)
-                .map_err(|fault| Malformed { fault, place: Place::Predicate(id) })?;
+                .map_err(|fault| Malformed { fault, place: FaultSite::Predicate(id) })?;
             for (index, rule) in predicate.rules.iter().enumerate() {
                 self.validate_rule(rule, predicate.arity)
-                    .map_err(|fault| Malformed { fault, place: Place::Rule(id, index) })?;
+                    .map_err(|fault| Malformed { fault, place: FaultSite::Rule(id, index) })?;
             }
         }
         Ok(())

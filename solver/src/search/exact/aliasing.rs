@@ -4,13 +4,13 @@
 //! Every aliasing that keeps them all apart has no model either. The others are covered without overlap:
 //! the first pair is equal; or it is not, and the second is; and so on.
 
-use super::Evaluator;
+use super::TypeSearch;
 use super::guarded::Generator;
 use super::reading::Reading;
 use crate::budget::{Budgeted, deeper};
 use crate::types::{CallType, Obligation};
 
-impl<'a> Evaluator<'a> {
+impl<'a> TypeSearch<'a> {
     /// Whether the generator has a heap under the aliasing so far, or under one with more equalities.
     pub(super) fn some_aliasing(&mut self, generator: &'a Generator) -> Budgeted<Reading> {
         let mut reading = self.some_heap(generator, &[], &mut |this, _| {

@@ -3,12 +3,12 @@
 //! An operand that settles the answer is all that the answer rests on, and later ones are not evaluated.
 //! Otherwise the answer rests on every operand.
 
-use super::Evaluator;
+use super::TypeSearch;
 use super::reading::Reading;
 use crate::budget::Budgeted;
 use crate::search::cost;
 
-impl Evaluator<'_> {
+impl TypeSearch<'_> {
     /// Whether `evaluate` holds of some operand.
     pub(super) fn any<T>(
         &mut self,

@@ -9,7 +9,7 @@
 //!
 //! A wand `A -* B` arrives as `~(A -o ~B)`. A type is a set of chunks, and composition is their union.
 
-use super::Evaluator;
+use super::TypeSearch;
 use super::guarded::Test;
 use super::reading::Reading;
 use crate::budget::{Budgeted, deeper};
@@ -18,7 +18,7 @@ use crate::logic::Term;
 use crate::types::{Derivability, StateChunk, TypedState, Wanted};
 use itertools::Itertools;
 
-impl<'a> Evaluator<'a> {
+impl<'a> TypeSearch<'a> {
     pub(super) fn holds(&mut self, test: &'a Test, heap: &[StateChunk]) -> Budgeted<Reading> {
         deeper(|| match test {
             Test::Goal(goal) => self.derives(*goal, heap),

@@ -7,7 +7,7 @@
 //! The paper extends each type by every variable. Here a call is marked with a name only once a reading has
 //! rested on that name's lying outside it.
 
-use super::Evaluator;
+use super::TypeSearch;
 use super::guarded::Generator;
 use super::reading::Reading;
 use crate::budget::{Budgeted, deeper};
@@ -19,7 +19,7 @@ use itertools::iproduct;
 use rustc_hash::FxHashSet;
 
 /// Asked of each generated heap, until it holds of one.
-type Property<'p, 'a> = &'p mut dyn FnMut(&mut Evaluator<'a>, &[StateChunk]) -> Budgeted<Reading>;
+type Property<'p, 'a> = &'p mut dyn FnMut(&mut TypeSearch<'a>, &[StateChunk]) -> Budgeted<Reading>;
 
 /// A symbolic heap in the course of being generated.
 struct Generation<'a, 'b> {
@@ -28,7 +28,7 @@ struct Generation<'a, 'b> {
     beside: &'b [StateChunk],
     /// The aliasing, with what this heap and the one beside it imply.
     known: Constraint,
-    /// The position of its first call among the evaluator's types.
+    /// The position of its first call among the search's types.
     first_call: usize,
     /// `known`, before any type.
     without_calls: Constraint,
@@ -38,7 +38,7 @@ struct Generation<'a, 'b> {
     offered: FxHashSet<(Vec<CallTypeId>, Vec<Obligation>)>,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> TypeSearch<'a> {
     /// Whether `wanted` holds of some heap of the generator that is disjoint from `beside`.
     pub(super) fn some_heap(
         &mut self,

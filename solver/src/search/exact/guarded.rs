@@ -33,7 +33,7 @@ pub(super) enum Test {
 
 /// Which heap a test is asked about.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
+enum TestedHeap {
     Whole,
     /// One that it must cut out of a larger one, as an operand of `*`.
     Share,
@@ -58,7 +58,7 @@ impl<'a> Guarded<'a> {
             split_predicates: Vec::new(),
         };
         let parts = Generator::Star(guarded.generators(&task.parts)?);
-        let tests = Test::And(guarded.tests(&task.tests, Scope::Whole)?);
+        let tests = Test::And(guarded.tests(&task.tests, TestedHeap::Whole)?);
         Some((guarded, Generator::Filtered(Box::new(parts), tests)))
     }
 
@@ -76,7 +76,7 @@ impl<'a> Guarded<'a> {
             Node::And(parts) => {
                 let guard = parts.iter().position(Node::is_guard)?;
                 let others = parts[..guard].iter().chain(&parts[guard + 1..]);
-                let tests = Test::And(self.tests(others, Scope::Whole)?);
+                let tests = Test::And(self.tests(others, TestedHeap::Whole)?);
                 Generator::Filtered(Box::new(deeper(|| self.generator(&parts[guard]))?), tests)
             }
             Node::Not(_) | Node::Septraction(..) | Node::Exists(..) => return None,
@@ -84,35 +84,39 @@ impl<'a> Guarded<'a> {
     }
 
     /// Those with no septraction come first, since they are cheaper and read less.
-    fn tests<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, scope: Scope) -> Option<Vec<Test>> {
+    fn tests<'n>(
+        &mut self,
+        nodes: impl IntoIterator<Item = &'n Node>,
+        scope: TestedHeap,
+    ) -> Option<Vec<Test>> {
         let mut nodes: Vec<&Node> = nodes.into_iter().collect();
         nodes.sort_by_cached_key(|node| node.has_septraction());
         nodes.into_iter().map(|node| deeper(|| self.test(node, scope))).collect()
     }
 
-    fn test(&mut self, node: &Node, scope: Scope) -> Option<Test> {
+    fn test(&mut self, node: &Node, scope: TestedHeap) -> Option<Test> {
         Some(match node {
             Node::Heaps(disjuncts) => Test::Or(disjuncts.iter().map(|one| self.goal(one, scope)).collect()),
             Node::Star(parts) => {
                 let names: OrderedSet<Term> = node.disjuncts().flat_map(Disjunct::free_variables).collect();
-                Test::Star(self.tests(parts, Scope::Share)?, names.into_iter().collect())
+                Test::Star(self.tests(parts, TestedHeap::Share)?, names.into_iter().collect())
             }
             Node::And(parts) => Test::And(self.tests(parts, scope)?),
             Node::Or(parts) => Test::Or(self.tests(parts, scope)?),
-            Node::Not(inner) => Test::Not(Box::new(deeper(|| self.test(inner, Scope::Whole))?)),
+            Node::Not(inner) => Test::Not(Box::new(deeper(|| self.test(inner, TestedHeap::Whole))?)),
             Node::Septraction(given, whole) => deeper(|| {
                 Some(Test::Septraction(
                     Box::new(self.generator(given)?),
-                    Box::new(self.test(whole, Scope::Whole)?),
+                    Box::new(self.test(whole, TestedHeap::Whole)?),
                 ))
             })?,
             Node::Exists(..) => return None,
         })
     }
 
-    fn goal(&mut self, disjunct: &Disjunct, scope: Scope) -> Test {
+    fn goal(&mut self, disjunct: &Disjunct, scope: TestedHeap) -> Test {
         let goal = self.closed(disjunct);
-        if scope == Scope::Share {
+        if scope == TestedHeap::Share {
             self.split_predicates.extend(goal.heap.calls.iter().map(|call| call.predicate));
         }
         Test::Goal(self.goals.insert_full(goal).0)

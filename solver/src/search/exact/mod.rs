@@ -18,7 +18,7 @@
 //! inside, and [`aliasing`] into the equalities.
 //!
 //! The theorem needs the three conditions. Outside them, an answer counts only if its reading trusted
-//! nothing that they guarantee, or if the concrete checker confirms its model.
+//! nothing that they guarantee, or if the evaluator confirms its model.
 
 mod aliasing;
 mod connectives;
@@ -48,7 +48,7 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
         let precision = Precision::exact(slack);
         let engine =
             Engine::for_deriving(&guarded.predicates, &goals, precision, context.requests, context.budget)?;
-        let mut evaluator = Evaluator {
+        let mut search = TypeSearch {
             goals: goals.iter().map(|goal| (&goal.heap, engine.target(goal))).collect(),
             engine,
             aliasing: Constraint::new(context.variables),
@@ -57,10 +57,10 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
             found: None,
             budget: context.budget,
         };
-        let reading = evaluator.some_aliasing(&generator)?;
-        debug_assert_eq!(reading.holds, evaluator.found.is_some());
-        let is_sure = evaluator.justifies(&reading, &guarded)?;
-        match evaluator.found {
+        let reading = search.some_aliasing(&generator)?;
+        debug_assert_eq!(reading.holds, search.found.is_some());
+        let is_sure = search.justifies(&reading, &guarded)?;
+        match search.found {
             Some(GeneralState::Built(model)) if is_sure || is_confirmed(task, &model, context)? => {
                 return Ok(Finding::Model(model));
             }
@@ -73,13 +73,13 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
 }
 
 fn is_confirmed(task: &Task, model: &Model, context: Context) -> Budgeted<bool> {
-    let mut checker = context.checker(model);
-    let is_generated = checker.holds_separately(&task.parts, &checker.whole_heap())? == Some(true);
+    let mut evaluator = context.evaluator(model);
+    let is_generated = evaluator.holds_separately(&task.parts, &evaluator.whole_heap())? == Some(true);
     Ok(is_generated && extension::confirms(&task.tests, model, context)?)
 }
 
 /// The state of one evaluation, which the modules below share.
-struct Evaluator<'a> {
+struct TypeSearch<'a> {
     goals: Vec<(&'a SymbolicHeap, Target)>,
     engine: Engine<'a>,
     /// The equalities and disequalities that [`aliasing`] has decided. It knows of no allocation.
@@ -92,7 +92,7 @@ struct Evaluator<'a> {
     budget: &'a Budget,
 }
 
-impl Evaluator<'_> {
+impl TypeSearch<'_> {
     /// Whether all that the reading took on trust is true of these definitions.
     fn justifies(&self, reading: &Reading, guarded: &Guarded) -> Budgeted<bool> {
         if reading.trusts_splits {

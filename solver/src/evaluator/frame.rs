@@ -1,7 +1,6 @@
 //! One body in the course of being matched against a concrete heap: its unknowns, and what is left to match.
 
-use super::Footprint;
-use super::matcher::{AnswerId, Proof};
+use crate::footprint::Footprint;
 use crate::heap::ordered;
 use crate::logic::{SymbolicHeap, Term};
 use crate::model::Value;
@@ -23,8 +22,22 @@ pub(super) struct Answer {
     pub cells: Footprint,
 }
 
+/// How the atoms of a body were matched, each by its position.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    pub rule: usize,
+    pub cells: SmallVec<[usize; 2]>,
+    pub calls: SmallVec<[AnswerId; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct AnswerId {
+    pub(super) table: usize,
+    pub(super) row: usize,
+}
+
 #[derive(Clone, Copy)]
-pub(super) enum Atom {
+pub(super) enum BodyAtom {
     Cell(usize),
     Call(usize),
 }
@@ -37,7 +50,7 @@ pub(super) struct Frame<'b> {
     bindings: Slots,
     pub trail: SmallVec<[u32; 8]>,
     pub disequalities: SmallVec<[(Slot, Slot); 4]>,
-    pub unmatched: SmallVec<[Atom; 4]>,
+    pub unmatched: SmallVec<[BodyAtom; 4]>,
     pub unused: Footprint,
     pub proof: Proof,
     pub asker: Option<usize>,
@@ -57,7 +70,11 @@ impl<'b> Frame<'b> {
             bindings: (0..unknowns).map(Slot::Unknown).collect(),
             trail: SmallVec::new(),
             disequalities: SmallVec::new(),
-            unmatched: (0..calls).rev().map(Atom::Call).chain((0..cells).rev().map(Atom::Cell)).collect(),
+            unmatched: (0..calls)
+                .rev()
+                .map(BodyAtom::Call)
+                .chain((0..cells).rev().map(BodyAtom::Cell))
+                .collect(),
             unused,
             proof: Proof {
                 rule: 0,
@@ -105,8 +122,8 @@ impl<'b> Frame<'b> {
         }
     }
 
-    pub(super) fn undo(&mut self, mark: usize) {
-        for number in self.trail.drain(mark..) {
+    pub(super) fn undo(&mut self, trail_length: usize) {
+        for number in self.trail.drain(trail_length..) {
             self.bindings[number as usize] = Slot::Unknown(number);
         }
     }
@@ -118,14 +135,14 @@ impl<'b> Frame<'b> {
         let mut best = None;
         for (position, &atom) in self.unmatched.iter().enumerate().rev() {
             let merit = match atom {
-                Atom::Cell(index) if is_known(&self.body.cells[index].source) => return Some(position),
-                Atom::Call(index) if self.body.calls[index].arguments.iter().all(is_known) => {
+                BodyAtom::Cell(index) if is_known(&self.body.cells[index].source) => return Some(position),
+                BodyAtom::Call(index) if self.body.calls[index].arguments.iter().all(is_known) => {
                     return Some(position);
                 }
-                Atom::Cell(index) => {
+                BodyAtom::Cell(index) => {
                     1 + 2 * usize::from(self.body.cells[index].fields.iter().any(is_location))
                 }
-                Atom::Call(index) => {
+                BodyAtom::Call(index) => {
                     let arguments = &self.body.calls[index].arguments;
                     2 * usize::from(arguments.iter().any(is_known)) + 2 * usize::from(is_known(&arguments[0]))
                 }

@@ -4,9 +4,9 @@
 //! point: every set of cells on which the call holds, with what that demands of the unknowns. Tables
 //! make cell-free and left recursion terminate, and unknowns spare a search through all values.
 
-use super::Footprint;
-use super::frame::{Answer, Atom, Frame, Slot, Slots};
+use super::frame::{Answer, AnswerId, BodyAtom, Frame, Proof, Slot, Slots};
 use crate::budget::{Budget, Budgeted, Reservation, deeper};
+use crate::footprint::Footprint;
 use crate::formula::Disjunct;
 use crate::heap::{OrderedMap, OrderedSet};
 use crate::logic::{Predicate, PredicateId};
@@ -19,31 +19,17 @@ pub(super) struct Matcher<'a> {
     predicates: &'a [Predicate],
     heap: &'a [Cell],
     by_address: FxHashMap<Value, usize>,
-    tables: OrderedMap<Question, Table>,
+    tables: OrderedMap<Question, AnswerTable>,
     /// The newest question is answered first, so that its askers are repeated seldom.
     stale: BTreeSet<usize>,
     budget: &'a Budget,
     memory: Reservation<'a>,
 }
 
-/// How the atoms of a body were matched, each by its position.
-#[derive(Clone, Debug)]
-pub(crate) struct Proof {
-    pub rule: usize,
-    pub cells: SmallVec<[usize; 2]>,
-    pub calls: SmallVec<[AnswerId; 2]>,
-}
-
 pub(crate) struct Solution {
     pub proof: Proof,
     /// By existential of the disjunct: its value, or the number of a class for which any unused value will do.
     pub witnesses: Vec<Result<Value, u32>>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct AnswerId {
-    table: usize,
-    row: usize,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -54,7 +40,7 @@ struct Question {
 }
 
 #[derive(Default)]
-struct Table {
+struct AnswerTable {
     answers: OrderedMap<Answer, Proof>,
     askers: SmallVec<[usize; 2]>,
 }
@@ -139,8 +125,8 @@ impl<'a> Matcher<'a> {
         let Some(position) = frame.best_known_atom() else { return Ok(found(frame)) };
         let atom = frame.unmatched.remove(position);
         let stop = deeper(|| match atom {
-            Atom::Cell(index) => self.match_cell(index, frame, found),
-            Atom::Call(index) => self.match_call(index, frame, found),
+            BodyAtom::Cell(index) => self.match_cell(index, frame, found),
+            BodyAtom::Call(index) => self.match_call(index, frame, found),
         })?;
         frame.unmatched.insert(position, atom);
         Ok(stop)
@@ -161,7 +147,7 @@ impl<'a> Matcher<'a> {
             {
                 continue;
             }
-            let mark = frame.trail.len();
+            let trail_length = frame.trail.len();
             let values = std::iter::once(&cell.address).chain(&cell.fields);
             if atom
                 .terms()
@@ -175,7 +161,7 @@ impl<'a> Matcher<'a> {
                 }
                 frame.unused.toggle(position);
             }
-            frame.undo(mark);
+            frame.undo(trail_length);
         }
         Ok(false)
     }
@@ -201,7 +187,7 @@ impl<'a> Matcher<'a> {
         let mut row = 0;
         while let Some((answer, _)) = self.tables[table].answers.get_index(row) {
             self.budget.spend(1 + answer.cells.words() / 8)?;
-            let (mark, separated) = (frame.trail.len(), frame.disequalities.len());
+            let (trail_length, separated) = (frame.trail.len(), frame.disequalities.len());
             if answer.cells.is_subset(&frame.unused)
                 && unknowns
                     .iter()
@@ -218,7 +204,7 @@ impl<'a> Matcher<'a> {
                 frame.unused.toggle_all(&cells);
                 frame.disequalities.truncate(separated);
             }
-            frame.undo(mark);
+            frame.undo(trail_length);
             row += 1;
         }
         Ok(false)

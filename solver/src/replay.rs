@@ -2,7 +2,8 @@
 //! model has no cell at all, and a derivation of a million steps.
 //!
 //! The derivation only proposes rules and values. Every comparison and every cell is checked here,
-//! against the problem's own rules, and the heap that is shown is the one collected here.
+//! and the heap that is shown is the one collected here. The rules are the problem's own, but the symbolic
+//! heap at the top is a disjunct of the rewritten goal, and may call predicates that stand for disjunctions.
 
 use crate::budget::{Budget, Budgeted};
 use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term};
@@ -49,9 +50,9 @@ pub(crate) fn replay<D: Derivation>(
         return Ok(None);
     }
     let (mut steps, mut deepest) = (0u64, 0);
-    while let Some(task) = state.pending.pop() {
-        match task {
-            Task::Justify(call, premise) => {
+    while let Some(check) = state.pending.pop() {
+        match check {
+            PendingCheck::Justify(call, premise) => {
                 budget.spend(16 + call.arguments.len())?;
                 steps += 1;
                 let is_cell_free = derivation.is_cell_free(&premise);
@@ -66,7 +67,7 @@ pub(crate) fn replay<D: Derivation>(
                 let (has_arguments, bytes) =
                     (step.values.starts_with(&call.arguments), 96 + 4 * call.arguments.len());
                 if is_cell_free && !state.pending.is_empty() {
-                    state.pending.push(Task::Record { call, cells: state.cells.len(), steps });
+                    state.pending.push(PendingCheck::Record { call, cells: state.cells.len(), steps });
                 }
                 if !has_arguments || !state.enter(&rule.body, step, derivation) {
                     return Ok(None);
@@ -74,8 +75,8 @@ pub(crate) fn replay<D: Derivation>(
                 memory.grow(bytes * state.pending.len().saturating_sub(deepest))?;
                 deepest = deepest.max(state.pending.len());
             }
-            Task::Record { cells, .. } if cells != state.cells.len() => return Ok(None),
-            Task::Record { call, steps: before, .. } => {
+            PendingCheck::Record { cells, .. } if cells != state.cells.len() => return Ok(None),
+            PendingCheck::Record { call, steps: before, .. } => {
                 if !call.arguments.spilled() || steps - before > STEPS_WORTH_RECORDING {
                     memory.grow(64 + 4 * call.arguments.len())?;
                     state.has_claims[call.predicate.index()] = true;
@@ -110,7 +111,7 @@ impl Claim {
     }
 }
 
-enum Task<Premise> {
+enum PendingCheck<Premise> {
     Justify(GroundCall, Premise),
     /// Reached only once the whole derivation of the call has been checked, so none supports itself.
     /// The counts are those at its start.
@@ -123,7 +124,7 @@ enum Task<Premise> {
 
 struct Replay<Premise> {
     cells: Vec<Cell>,
-    pending: Vec<Task<Premise>>,
+    pending: Vec<PendingCheck<Premise>>,
     known_empty: FxHashSet<Claim>,
     /// By predicate.
     has_claims: Vec<bool>,
@@ -144,12 +145,12 @@ impl<Premise> Replay<Premise> {
         let value = |term: Term| Value::under(&values, term);
         let is_complete = premises.len() == body.calls.len();
         self.cells.extend(body.cells.iter().map(|atom| Cell::of_atom(atom, value)));
-        // The first call is justified first: where the last one recurses, few tasks wait.
+        // The first call is justified first: where the last one recurses, few checks wait.
         for (call, premise) in body.calls.iter().zip(premises).rev() {
             let arguments = call.arguments.iter().map(|&term| value(term)).collect();
             let call = GroundCall { predicate: call.predicate, arguments };
             if !(derivation.is_cell_free(&premise) && self.knows(&call)) {
-                self.pending.push(Task::Justify(call, premise));
+                self.pending.push(PendingCheck::Justify(call, premise));
             }
         }
         is_complete
