@@ -5,7 +5,6 @@
 //! or past the [`Budget`], the answer says so. `examples/verifier.rs` shows a verifier doing this.
 //!
 #![doc = include_str!("tutorial.md")]
-
 #![warn(missing_docs)]
 
 // The benchmarks compile the tests' generators too, and so those name this crate as its users do.

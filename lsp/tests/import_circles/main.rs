@@ -42,7 +42,6 @@ fn assert_no_circle(package: &str) {
 }
 
 #[test]
-#[ignore = "circles remain"]
 fn the_solver_has_no_circle() {
     assert_no_circle("solver");
 }

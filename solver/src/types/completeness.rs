@@ -14,7 +14,7 @@
 //!
 //! So an entailment between symbolic heaps that is found valid is valid. A formula with a negation or a wand
 //! can use the last two rows in either direction, so its evaluation notes which rows it used. A guess that
-//! there is a model counts once the concrete checker confirms that model. Otherwise the strategy raises the
+//! there is a model counts once the evaluator confirms that model. Otherwise the strategy raises the
 //! [`Slack`] and tries again, and in the end says `unknown`.
 //!
 //! Keeping only the [weakest](Retention::Weakest) types is no loss, for the targets that allow it.
