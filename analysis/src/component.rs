@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use sid_solver::{Predicate, PredicateId, ProgressFaultKind, Shape, Variable};
+use sid_solver::api::{Predicate, PredicateId, ProgressFaultKind, Shape, Variable};
 
 use crate::fingerprint::Fingerprint;
 use crate::keys::Meanings;
@@ -109,7 +109,7 @@ impl Hash for ComponentRules {
 
 impl Component {
     pub(crate) fn new(rules: &ComponentRules) -> Component {
-        let shapes = sid_solver::shapes(&rules.predicates, &Vec::from_iter(&rules.callee_shapes));
+        let shapes = sid_solver::api::shapes(&rules.predicates, &Vec::from_iter(&rules.callee_shapes));
         let root_of = |callee: PredicateId| {
             let number = callee.0 as usize;
             shapes.get(number).unwrap_or_else(|| &rules.callee_shapes[number - shapes.len()]).root

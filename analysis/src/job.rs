@@ -6,12 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use sid_solver::{Budget, FailureCondition, Formula, Goal, Interrupted, Outcome, Problem, Summary, Term};
+use sid_solver::api::{Budget, Error, Formula, Goal, Interrupted, Problem, Summary, Term, Verdict, Witness};
 
 use crate::analysis::Analysis;
 use crate::fingerprint::Fingerprint;
 use crate::resolution::ComponentIndex;
-use crate::solving::{Decision, Finding, Judgement, Slots, Solutions, Stop, Stopped};
+use crate::solving::{Finding, Judgement, Slots, Solutions, Stop, Stopped};
 
 /// Less than this is not charged to callers, so that a long chain of quick predicates never runs out.
 const NEGLIGIBLE_TIME: Duration = Duration::from_millis(50);
@@ -189,31 +189,30 @@ impl Job {
     /// The verdict comes first, so that it stands even if there is no time for the rest.
     fn decide(
         &self,
-        problem: Problem,
+        mut problem: Problem,
         budget: &Budget,
         found: &mut Option<Judgement>,
-    ) -> Result<(), Interrupted> {
+    ) -> Result<(), Error> {
         let claims_model = self.analysis.program.resolution.checks[self.index].claims_model;
-        let decision =
-            Decision { outcome: self.solutions.outcome(&problem, budget)?, vacuous: false, causes: None };
-        let judgement =
-            found.insert(Judgement { decision: Arc::new(decision), failure_condition: None, claims_model });
-        let decision = Arc::make_mut(&mut judgement.decision);
-        match (&decision.outcome, &problem.goal) {
-            (Outcome::Model(model), Goal::Entailment(..)) if claims_model == Some(false) => {
+        let verdict = self.solutions.verdict(&problem, budget)?;
+        let judgement = found.insert(Judgement {
+            verdict,
+            vacuous: false,
+            failure_condition: None,
+            is_cause_sought: false,
+            claims_model,
+        });
+        let types = &self.solutions.types;
+        match &judgement.verdict {
+            Verdict::Invalid(Witness::Model(model)) if claims_model == Some(false) => {
                 judgement.failure_condition =
-                    sid_solver::failure_condition(&problem, model, &self.solutions.types, budget)?;
-                decision.causes = Some(match &judgement.failure_condition {
-                    Some(FailureCondition::When(causes)) => causes.clone(),
-                    _ => Vec::new(),
-                });
+                    sid_solver::api::failure_condition(&problem, model, types, budget)?;
+                judgement.is_cause_sought = true;
             }
             // To entail `false` is a way to say that the left side has no model, and no mistake.
-            (Outcome::NoModel, Goal::Entailment(left, right))
-                if *right != Formula::Unequal(Term::Nil, Term::Nil) =>
-            {
-                let left_side = Problem { goal: Goal::Satisfiability(left.clone()), ..problem };
-                decision.vacuous = self.solutions.outcome(&left_side, budget)? == Outcome::NoModel;
+            Verdict::Valid if problem.goal.right() != Some(&Formula::Unequal(Term::Nil, Term::Nil)) => {
+                problem.goal = Goal::Satisfiability(problem.goal.left().clone());
+                judgement.vacuous = self.solutions.verdict(&problem, budget)? == Verdict::Unsatisfiable;
             }
             _ => {}
         }
@@ -223,7 +222,7 @@ impl Job {
 
 /// The summaries of what a component calls.
 struct Callees {
-    summaries: Vec<Arc<Summary>>,
+    summaries: Vec<Summary>,
     /// The time that the slowest of them took.
     slowest: Duration,
 }
@@ -240,15 +239,15 @@ fn attempt<T: Finding>(
     slots: &Slots<T>,
     key: Fingerprint,
     limit: Duration,
-    work: impl FnOnce(&mut Option<T>) -> Result<(), Interrupted>,
+    work: impl FnOnce(&mut Option<T>) -> Result<(), Error>,
 ) {
     let mut found = None;
     let stop = match catch_unwind(AssertUnwindSafe(|| work(&mut found))) {
         Ok(Ok(())) => None,
-        Ok(Err(Interrupted::Cancelled)) => return,
-        Ok(Err(Interrupted::Time)) => Some(Stop::Time),
-        Ok(Err(Interrupted::Memory)) => Some(Stop::Memory),
-        Err(_) => Some(Stop::Bug),
+        Ok(Err(Error::Interrupted(Interrupted::Cancelled))) => return,
+        Ok(Err(Error::Interrupted(Interrupted::Time))) => Some(Stop::Time),
+        Ok(Err(Error::Interrupted(Interrupted::Memory))) => Some(Stop::Memory),
+        Ok(Err(_)) | Err(_) => Some(Stop::Bug),
     };
     slots.record(key, found, stop.map(|cause| Stopped { cause, limit }));
 }

@@ -20,7 +20,6 @@ mod job;
 mod keys;
 mod loader;
 mod lower;
-mod names;
 mod outline;
 mod passage;
 mod program;
@@ -30,6 +29,7 @@ mod script;
 mod snapshot;
 mod solving;
 mod text_diagnostics;
+mod vocabulary;
 mod wording;
 
 use std::time::Duration;
@@ -39,14 +39,15 @@ pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::Source;
 pub use file::FileId;
 pub use host::Host;
+pub use ide::released::{Decision, Names, Question, Status, sole_problem};
 pub use job::{Job, JobKind};
 pub use loader::{Loader, MemoryLoader};
-pub use names::Names;
 pub use passage::FILE_SIZE_LIMIT;
-pub use program::Question;
-pub use script::{Script, sole_problem};
-pub use snapshot::{Check, CheckKind, Predicate, Snapshot, Status};
-pub use solving::{Decision, Work};
+pub use program::NamedProblem;
+pub use script::Script;
+pub use snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
+pub use solving::{Judgement, Work};
+pub use vocabulary::Vocabulary;
 
 /// The user's choices that bear on diagnostics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

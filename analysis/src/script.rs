@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use sid_solver::Problem;
+use sid_solver::api::Problem;
 use sid_syntax::Format;
 
 use crate::document::{Document, Source};
@@ -36,11 +36,4 @@ impl Script {
             diagnostics: text_diagnostics::of_items_and_names(&program),
         }
     }
-}
-
-/// The problem of an SMT-LIB script, without a host, or else the errors that keep it from having one.
-pub fn sole_problem(text: &str) -> Result<Problem, Vec<Diagnostic>> {
-    let Script { problem, mut diagnostics } = Script::read(text);
-    diagnostics.retain(|diagnostic| diagnostic.severity == crate::Severity::Error);
-    problem.ok_or(diagnostics)
 }

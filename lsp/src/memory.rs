@@ -2,7 +2,7 @@
 
 /// To be called before any other thread starts.
 pub fn limit() {
-    sid_solver::share_memory();
+    sid_solver::api::share_memory();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     tune_glibc();
 }

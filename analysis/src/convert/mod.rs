@@ -10,12 +10,12 @@ mod to_smt;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use sid_solver::{Formula, Goal, PointsTo, PredicateId, Record, SymbolicHeap, Variable};
+use sid_solver::api::{Formula, Goal, PointsTo, PredicateId, Record, SymbolicHeap, Variable};
 use smol_str::SmolStr;
 
-use crate::names::all_different;
 use crate::program::solver_predicate;
-use crate::{Check, Names, Snapshot, with_stack};
+use crate::vocabulary::all_different;
+use crate::{Check, Snapshot, Vocabulary, with_stack};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ struct Statement {
     claims_model: Option<bool>,
     goal: Goal,
     free_variables: u32,
-    names: Names,
+    names: Vocabulary,
 }
 
 /// A record, and a number of fields.
@@ -96,14 +96,18 @@ impl Specification {
             })
         });
         let statements = checks.into_iter().map(|check| {
-            let (problem, names) = (check.question()?.problem, check.names());
+            let (problem, names) = (check.problem()?.problem, check.vocabulary());
             let predicates = names.predicates.iter().map(|name| predicate_names[name].clone()).collect();
             Some(Statement {
                 name: check.name().map(SmolStr::from),
                 claims_model: check.claims_model(),
                 goal: problem.goal,
                 free_variables: problem.free_variables,
-                names: Names { variables: legal_names(&names.variables), predicates, records: Vec::new() },
+                names: Vocabulary {
+                    variables: legal_names(&names.variables),
+                    predicates,
+                    records: Vec::new(),
+                },
             })
         });
         Some(Specification {
@@ -113,10 +117,10 @@ impl Specification {
     }
 
     /// Names for the calls of a rule, and for no variable yet.
-    fn predicate_names(&self) -> Names {
-        Names {
+    fn predicate_names(&self) -> Vocabulary {
+        Vocabulary {
             predicates: self.definitions.iter().map(|definition| definition.name.clone()).collect(),
-            ..Names::default()
+            ..Vocabulary::default()
         }
     }
 
@@ -149,6 +153,7 @@ impl Statement {
         match &mut self.goal {
             Goal::Satisfiability(formula) => walk(formula, visit),
             Goal::Entailment(left, right) => [left, right].into_iter().for_each(|side| walk(side, visit)),
+            _ => {}
         }
     }
 }

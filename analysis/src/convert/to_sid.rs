@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use sid_solver::{Goal, Term};
+use sid_solver::api::Term;
 use sid_syntax::is_name;
 use smol_str::SmolStr;
 
@@ -38,13 +38,12 @@ pub(super) fn legal_name(name: &str) -> SmolStr {
 
 fn statement(statement: &Statement) -> String {
     let names = &statement.names;
-    let claim = match (&statement.goal, statement.claims_model) {
-        (Goal::Satisfiability(formula), Some(false)) => format!("unsat {}", names.formula(formula)),
-        (Goal::Satisfiability(formula), _) => format!("sat {}", names.formula(formula)),
-        (Goal::Entailment(left, right), Some(true)) => {
-            format!("{} |/= {}", names.formula(left), names.formula(right))
-        }
-        (Goal::Entailment(left, right), _) => format!("{} |= {}", names.formula(left), names.formula(right)),
+    let left = names.formula(statement.goal.left());
+    let claim = match (statement.goal.right(), statement.claims_model) {
+        (None, Some(false)) => format!("unsat {left}"),
+        (None, _) => format!("sat {left}"),
+        (Some(right), Some(true)) => format!("{left} |/= {}", names.formula(right)),
+        (Some(right), _) => format!("{left} |= {}", names.formula(right)),
     };
     let remark = statement.claims_model.is_none().then_some("The original claims no verdict.");
     let name = statement.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use sid_solver::{Formula, Goal, Record, Term};
+use sid_solver::api::{Formula, Record, Term};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::smt_words::is_reserved;
 use super::{CellKind, Definition, Specification, Statement, comment};
-use crate::names::all_different;
-use crate::{Names, with_stack};
+use crate::vocabulary::all_different;
+use crate::{Vocabulary, with_stack};
 
 const EMP: &str = "(_ emp Loc Cell)";
 
@@ -96,7 +96,7 @@ fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> Strin
 }
 
 struct Writer {
-    names: Names,
+    names: Vocabulary,
     predicates: FxHashSet<SmolStr>,
 }
 
@@ -143,20 +143,15 @@ impl Writer {
         let constants = self.names.variables[..statement.free_variables as usize].iter();
         let constants: String =
             constants.map(|name| format!("(declare-const {} Loc)\n", symbol(name))).collect();
-        let assertions = match &statement.goal {
-            Goal::Satisfiability(formula) => format!("(assert {})\n", self.formula(formula)),
-            Goal::Entailment(left, right) => {
-                format!("(assert {})\n(assert (not {}))\n", self.formula(left), self.formula(right))
-            }
-        };
+        let mut assertions = format!("(assert {})\n", self.formula(statement.goal.left()));
+        assertions
+            .extend(statement.goal.right().map(|right| format!("(assert (not {}))\n", self.formula(right))));
         format!("(set-info :status {status})\n{constants}{assertions}(check-sat)\n")
     }
 
     fn term(&self, term: &Term) -> String {
-        match term {
-            Term::Nil => "(as nil Loc)".to_owned(),
-            Term::Variable(variable) => symbol(&self.names.variable(*variable)),
-        }
+        term.as_variable()
+            .map_or_else(|| "(as nil Loc)".to_owned(), |variable| symbol(&self.names.variable(variable)))
     }
 
     fn formula(&self, formula: &Formula) -> String {
@@ -189,6 +184,7 @@ impl Writer {
                     .map(|&variable| format!("({} Loc)", symbol(&self.names.variable(variable))));
                 format!("(exists ({}) {})", declared.format(" "), operand(body))
             }
+            _ => unreachable!("lowering gives no other formula"),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Diagnostics on establishment and satisfiability, which the solver's summary of a predicate decides.
 
-use sid_solver::{Dangling, SymbolicHeap, Variable};
+use sid_solver::api::{Dangling, SymbolicHeap, Variable};
 
 use crate::hir::{Disjunct, Origin};
 use crate::snapshot::PlacedItem;
@@ -13,7 +13,7 @@ const MOST_SHOWN_TERMS: usize = 200;
 type SolverRule<'a> = (PlacedItem<'a>, &'a Disjunct);
 
 pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
-    let Some(summary) = predicate.summary() else {
+    let Some(summary) = predicate.conditions() else {
         if let Some(stop) = predicate.stop(settings.timeout).filter(|stop| stop.cause != Stop::Callee) {
             let message = format!(
                 "it is not known whether `{}` is satisfiable and established: {}",
@@ -26,7 +26,7 @@ pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mu
     };
     let rules: Vec<SolverRule> = predicate.solver_rules().collect();
     for dangling in summary.dangling() {
-        diagnostics.push(not_established(predicate, dangling, rules[dangling.rule]));
+        diagnostics.push(not_established(predicate, &dangling, rules[dangling.rule]));
     }
     if !summary.is_satisfiable() {
         let message = format!(

@@ -1,14 +1,14 @@
 //! Diagnostics on checks that fail, hold vacuously or are not decided.
 
-use sid_solver::FailureCondition;
+use sid_solver::api::FailureCondition;
 use sid_syntax::TextRange;
 
-use crate::{Check, CheckKind, Code, Decision, Diagnostic, Settings, Status};
+use crate::{Check, CheckKind, Code, Diagnostic, Judgement, Settings, Standing};
 
 pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
-    match check.status(settings) {
-        Status::Pending => {}
-        Status::Unknown(reason) => {
+    match check.standing(settings) {
+        Standing::Pending => {}
+        Standing::Unknown(reason) => {
             let diagnostic = Diagnostic::new(
                 Code::Undecided,
                 check.head_range(),
@@ -26,15 +26,15 @@ pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Di
                 }),
             });
         }
-        Status::Decided(decision) => {
-            if check.claims_model() == Some(!decision.has_model()) {
+        Standing::Decided(judgement) => {
+            if check.claims_model() == Some(!judgement.has_model()) {
                 diagnostics.push(Diagnostic::new(
                     Code::CheckFailed,
                     statement_range(check),
-                    failure(check, &decision),
+                    failure(check, &judgement),
                 ));
             }
-            if decision.vacuous {
+            if judgement.vacuous {
                 let message = "this entailment holds only because its left side has no model; mend that side, or claim `unsat`";
                 diagnostics.push(Diagnostic::new(
                     Code::Vacuous,
@@ -53,8 +53,8 @@ fn statement_range(check: Check) -> TextRange {
     TextRange::at(range.start(), sid_syntax::TextSize::of(text))
 }
 
-fn failure(check: Check, decision: &Decision) -> String {
-    let Some(aliasing) = decision.aliasing() else {
+fn failure(check: Check, judgement: &Judgement) -> String {
+    let Some(aliasing) = judgement.aliasing() else {
         return match check.kind() {
             CheckKind::Entailment => "the entailment is valid, though it is claimed to be invalid".to_owned(),
             CheckKind::Satisfiability => {
@@ -62,7 +62,7 @@ fn failure(check: Check, decision: &Decision) -> String {
             }
         };
     };
-    let names = check.names();
+    let names = check.vocabulary();
     let aliasing = match names.aliasing(&aliasing) {
         equalities if equalities.is_empty() => "no aliasing".to_owned(),
         equalities => format!("`{equalities}`"),
@@ -71,6 +71,7 @@ fn failure(check: Check, decision: &Decision) -> String {
         return format!("the formula is satisfiable: it has a model with {aliasing}");
     }
     let repeats_aliasing = |condition: &FailureCondition| matches!(condition, FailureCondition::When(causes) if names.causes(causes) == aliasing);
-    let clause = names.failure_clause(check.failure_condition().filter(|it| !repeats_aliasing(it)).as_ref());
+    let clause =
+        names.failure_clause(judgement.failure_condition.as_ref().filter(|it| !repeats_aliasing(it)));
     format!("the entailment is invalid{clause}: it has a counterexample with {aliasing}")
 }

@@ -1,12 +1,12 @@
 //! What hovers and explanations both say about a check or a predicate.
 
 use itertools::Itertools;
-use sid_solver::{Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Outcome, Summary};
+use sid_solver::api::{Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Summary, Witness};
 
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture};
 use crate::wording::counted;
-use crate::{Check, CheckKind, Decision, Names, Predicate, Snapshot, Status};
+use crate::{Check, CheckKind, Judgement, Predicate, Snapshot, Standing, Vocabulary};
 
 /// The verdict, then its cause, then a heap.
 pub(super) fn describe_check(
@@ -16,15 +16,15 @@ pub(super) fn describe_check(
     effort: &Effort,
     extras: &Effort,
 ) {
-    let decision = match check.status(&effort.settings) {
-        Status::Pending => return markup.headline("pending", ": this check has not ended"),
-        Status::Unknown(reason) => return markup.headline("unknown", format!(": {reason}")),
-        Status::Decided(decision) => decision,
+    let judgement = match check.standing(&effort.settings) {
+        Standing::Pending => return markup.headline("pending", ": this check has not ended"),
+        Standing::Unknown(reason) => return markup.headline("unknown", format!(": {reason}")),
+        Standing::Decided(judgement) => judgement,
     };
-    let (kind, names) = (check.kind(), check.names());
-    let reason = match (kind, decision.has_model()) {
-        (CheckKind::Entailment, true) => causes(snapshot, check, &decision, extras),
-        (CheckKind::Entailment, false) if decision.vacuous => {
+    let (kind, names) = (check.kind(), check.vocabulary());
+    let reason = match (kind, judgement.has_model()) {
+        (CheckKind::Entailment, true) => causes(snapshot, check, &judgement, extras),
+        (CheckKind::Entailment, false) if judgement.vacuous => {
             ", but only because the left side has no model".to_owned()
         }
         (CheckKind::Entailment, false) => {
@@ -33,22 +33,22 @@ pub(super) fn describe_check(
         (CheckKind::Satisfiability, true) => String::new(),
         (CheckKind::Satisfiability, false) => ": the formula has no model".to_owned(),
     };
-    let claim = match (check.claims_model(), decision.has_model()) {
+    let claim = match (check.claims_model(), judgement.has_model()) {
         (Some(true), true) if kind == CheckKind::Entailment => " (as the check claims)",
         (Some(claimed), found) if claimed != found && (claimed || kind == CheckKind::Satisfiability) => {
             " (the check claims otherwise)"
         }
         _ => "",
     };
-    markup.headline(spelt_out(kind, decision.has_model()), reason + claim);
+    markup.headline(spelt_out(kind, judgement.has_model()), reason + claim);
     let noun = kind.model_noun();
-    match &decision.outcome {
-        Outcome::Model(model) => describe_model(markup, &format!("A {noun}"), model, &names),
-        Outcome::HugeModel(aliasing) => markup.prose(format!(
+    match judgement.verdict.witness() {
+        Some(Witness::Model(model)) => describe_model(markup, &format!("A {noun}"), model, &names),
+        Some(witness) => markup.prose(format!(
             "The {noun}, with {}, has {MODEL_CELL_LIMIT} cells or more and is not drawn.",
-            aliasing_phrase(aliasing, &names)
+            aliasing_phrase(&witness.aliasing(), &names)
         )),
-        Outcome::NoModel | Outcome::Unknown(_) => {}
+        None => {}
     }
 }
 
@@ -63,7 +63,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
         return markup
             .prose("Nothing more is known, since this predicate or one that it calls has an error.");
     };
-    let names = Names::new(predicate.parameter_names(), Vec::new(), Vec::new());
+    let names = predicate.vocabulary();
     let condition = |repairs: Vec<bool>| match repairs.iter().all(|&is_repaired| is_repaired) {
         _ if repairs.is_empty() => "yes",
         true => "no, but the solver rewrites this by itself",
@@ -79,7 +79,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
             condition(shape.connectivity_faults.iter().map(|fault| fault.repaired).collect())
         ),
     ];
-    let Some(summary) = predicate.summary() else {
+    let Some(summary) = predicate.conditions() else {
         let reason = predicate.stop(effort.settings.timeout).map(|stop| stop.reason());
         let reason = reason.unwrap_or_else(|| "they are not computed yet".to_owned());
         facts.push(format!("Establishment and satisfiability: unknown, as {reason}"));
@@ -103,12 +103,12 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
     }
 }
 
-pub(super) fn describe_model(markup: &mut Markup, subject: &str, model: &Model, names: &Names) {
+pub(super) fn describe_model(markup: &mut Markup, subject: &str, model: &Model, names: &Vocabulary) {
     markup.prose(format!("{subject}, with {}:", counted(model.heap.len(), "cell")));
-    markup.heap(Picture::new(model, &names.variables));
+    markup.heap(Picture::of(model, names));
 }
 
-pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Names) -> String {
+pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Vocabulary) -> String {
     match names.aliasing(aliasing) {
         equalities if equalities.is_empty() => "all variables different".to_owned(),
         equalities => format!("`{equalities}`"),
@@ -116,18 +116,18 @@ pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Names) -> String {
 }
 
 /// What follows the word "invalid".
-fn causes(snapshot: &Snapshot, check: Check, decision: &Decision, effort: &Effort) -> String {
+fn causes(snapshot: &Snapshot, check: Check, judgement: &Judgement, effort: &Effort) -> String {
     let sought = || {
-        let Outcome::Model(model) = &decision.outcome else { return None };
-        let problem = check.question()?.problem;
-        sid_solver::failure_condition(&problem, model, snapshot.types(), &effort.budget()).ok()?
+        let model = judgement.verdict.model()?;
+        let problem = check.problem()?.problem;
+        sid_solver::api::failure_condition(&problem, model, snapshot.types(), &effort.budget()).ok()?
     };
-    let condition = if decision.causes.is_some() { check.failure_condition() } else { sought() };
+    let condition = if judgement.is_cause_sought { judgement.failure_condition.clone() } else { sought() };
     match condition {
         Some(FailureCondition::Always) => {
             ": no model of the left side is a model of the right side".to_owned()
         }
-        _ => check.names().failure_clause(condition.as_ref()),
+        _ => check.vocabulary().failure_clause(condition.as_ref()),
     }
 }
 
@@ -140,7 +140,7 @@ fn establishment(predicate: Predicate, summary: &Summary) -> String {
     }
 }
 
-fn parameter_facts(summary: &Summary, names: &Names, shown: usize) -> Vec<String> {
+fn parameter_facts(summary: &Summary, names: &Vocabulary, shown: usize) -> Vec<String> {
     let mut facts = Vec::new();
     if let Some(allocated) = summary.always_allocated() {
         let list = allocated.iter().map(|&parameter| format!("`{}`", names.variable(parameter))).join(", ");
@@ -148,7 +148,7 @@ fn parameter_facts(summary: &Summary, names: &Names, shown: usize) -> Vec<String
             .push(format!("Always allocates: {}", if allocated.is_empty() { "no parameter" } else { &list }));
     }
     if let Some(mut aliasings) = summary.aliasings() {
-        aliasings.sort_by_key(|aliasing| std::cmp::Reverse(aliasing.0.len()));
+        aliasings.sort_by_key(|aliasing| std::cmp::Reverse(aliasing.classes.len()));
         let phrases = aliasings.iter().take(shown).map(|aliasing| aliasing_phrase(aliasing, names));
         let rest = (aliasings.len() > shown).then(|| format!("and {} more", aliasings.len() - shown));
         facts.push(format!("Aliasing that it allows: {}", phrases.chain(rest).join("; ")));

@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use sid_solver::{Aliasing, Formula, Interrupted, PredicateId, ShownForest, ShownType, TypeGroup};
+use sid_solver::api::{
+    Aliasing, Error, Formula, Interrupted, PredicateId, ShownForest, ShownType, TypeGroup,
+};
 use sid_syntax::{TextRange, TextSize};
 
 use super::description::{aliasing_phrase, describe_check, describe_model, describe_predicate};
 use super::symbol::{Symbol, item_at};
 use super::{Effort, Markup, Picture, one_line};
 use crate::wording::counted;
-use crate::{Check, Job, Names, Predicate, Snapshot, Status};
+use crate::{Check, Job, Predicate, Snapshot, Standing, Vocabulary};
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
@@ -18,7 +20,9 @@ pub enum Subject<'a> {
     Predicate(Predicate<'a>),
 }
 
-pub struct Explanation {
+/// All that is known of a check or a predicate.
+#[non_exhaustive]
+pub struct Report {
     pub title: String,
     pub text: String,
     /// The counterexample, the model, or a predicate's smallest model that is not empty.
@@ -51,7 +55,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-pub fn explain(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Explanation {
+pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report {
     let mut markup = Markup::default();
     let (title, aliasings, types) = match subject {
         Subject::Check(check) => {
@@ -63,7 +67,7 @@ pub fn explain(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Explan
         }
         Subject::Predicate(predicate) => {
             describe_predicate(&mut markup, predicate, effort, usize::MAX);
-            let aliasings = predicate.summary().and_then(|summary| summary.aliasings());
+            let aliasings = predicate.conditions().and_then(|summary| summary.aliasings());
             (
                 super::signature_help::head(predicate),
                 aliasings,
@@ -71,7 +75,7 @@ pub fn explain(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Explan
             )
         }
     };
-    Explanation {
+    Report {
         title,
         text: markup.to_plain_text() + "\n",
         picture: markup.picture().cloned(),
@@ -86,12 +90,12 @@ fn list_aliasings(
     check: Check,
     effort: &Effort,
 ) -> Option<Vec<Aliasing>> {
-    let Status::Decided(decision) = check.status(&effort.settings) else { return None };
-    if !decision.has_model() {
+    let Standing::Decided(judgement) = check.standing(&effort.settings) else { return None };
+    if !judgement.has_model() {
         return Some(Vec::new());
     }
-    let question = check.question()?;
-    let found = sid_solver::aliasings(&question.problem, snapshot.types(), &effort.budget());
+    let question = check.problem()?;
+    let found = sid_solver::api::aliasings(&question.problem, snapshot.types(), &effort.budget());
     let Ok(Some(aliasings)) = found else {
         let reason =
             found.err().map_or("there are more than 8 variables, or one case is undecided", interruption);
@@ -103,8 +107,8 @@ fn list_aliasings(
         "There is a {noun} under exactly {} (what is not said to be equal differs):",
         counted(aliasings.len(), "aliasing constraint")
     ));
-    let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.0.len()));
-    markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &question.names)).collect());
+    let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.classes.len()));
+    markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &question.vocabulary)).collect());
     Some(aliasings)
 }
 
@@ -114,15 +118,16 @@ fn list_types(
     predicate: Predicate,
     effort: &Effort,
 ) -> Option<Vec<(Aliasing, Vec<String>)>> {
-    let (definitions, names) = predicate.definitions()?;
-    let groups = sid_solver::list_types(&definitions, PredicateId(0), snapshot.types(), &effort.budget());
+    let (definitions, names) = predicate.closure()?;
+    let groups =
+        sid_solver::api::list_types(&definitions, PredicateId(0), snapshot.types(), &effort.budget());
     let groups = groups
         .map_err(|stop| markup.prose(format!("Its types are not listed: {}.", interruption(stop))))
         .ok()?;
     let examples = groups.iter().flat_map(|group| &group.types).filter_map(|shown| shown.example.as_ref());
     let smallest = examples
         .filter(|model| !model.heap.is_empty())
-        .min_by_key(|model| (model.heap.len(), Reverse(model.aliasing().0.len())));
+        .min_by_key(|model| (model.heap.len(), Reverse(model.aliasing().classes.len())));
     if let Some(model) = smallest.filter(|_| markup.picture().is_none()) {
         describe_model(markup, "A smallest model that is not empty", model, &names);
     }
@@ -138,7 +143,7 @@ fn list_types(
     if predicate.arity() > 5 {
         markup.prose("Past 5 parameters, only the aliasing that the rules force is counted and listed.");
     }
-    let mut list_group = |TypeGroup { aliasing, types }: TypeGroup| {
+    let mut list_group = |TypeGroup { aliasing, types, .. }: TypeGroup| {
         let chunks: Vec<Vec<String>> = types.iter().map(|shown| chunks(shown, &names)).collect();
         markup.prose(format!("With {}:", aliasing_phrase(&aliasing, &names)));
         let entries = types.iter().zip(&chunks).map(|(shown, chunks)| type_entry(shown, chunks, &names));
@@ -148,7 +153,7 @@ fn list_types(
     Some(groups.into_iter().map(&mut list_group).collect())
 }
 
-fn type_entry(shown: &ShownType, chunks: &[String], names: &Names) -> String {
+fn type_entry(shown: &ShownType, chunks: &[String], names: &Vocabulary) -> String {
     const SHORT: usize = 76;
     let allocated =
         shown.allocated.iter().map(|&variable| format!("`{}`", names.variable(variable))).join(", ");
@@ -158,13 +163,13 @@ fn type_entry(shown: &ShownType, chunks: &[String], names: &Names) -> String {
         entry += &format!("\n    {} {chunk}", if index == 0 { ' ' } else { '*' });
     }
     if let Some(example) = shown.example.as_ref().filter(|example| !example.heap.is_empty()) {
-        let drawing = Picture::new(example, &names.variables).to_text();
+        let drawing = Picture::of(example, names).to_text();
         entry += &format!("\n    as in {}", drawing.replace('\n', "\n          "));
     }
     entry
 }
 
-fn chunks(shown: &ShownType, names: &Names) -> Vec<String> {
+fn chunks(shown: &ShownType, names: &Vocabulary) -> Vec<String> {
     let chunk = |forests: &Vec<ShownForest>| match &forests[..] {
         [] => "{ }".to_owned(),
         _ => format!("{{ {} }}", forests.iter().map(|shown| forest(shown, names)).join("; ")),
@@ -176,7 +181,7 @@ fn chunks(shown: &ShownType, names: &Names) -> Vec<String> {
     }
 }
 
-fn forest(forest: &ShownForest, names: &Names) -> String {
+fn forest(forest: &ShownForest, names: &Vocabulary) -> String {
     let quantifiers = [("exists", &forest.existentials), ("forall", &forest.universals)];
     let prefix =
         quantifiers.iter().filter(|(_, variables)| !variables.is_empty()).map(|(word, variables)| {
@@ -185,10 +190,11 @@ fn forest(forest: &ShownForest, names: &Names) -> String {
     prefix.chain([names.formula(&forest.formula)]).collect()
 }
 
-fn interruption(stop: Interrupted) -> &'static str {
-    match stop {
-        Interrupted::Time => "the time limit ran out",
-        Interrupted::Memory => "the solver reached its memory limit",
-        Interrupted::Cancelled => "the work was cancelled",
+fn interruption(error: Error) -> &'static str {
+    match error {
+        Error::Interrupted(Interrupted::Time) => "the time limit ran out",
+        Error::Interrupted(Interrupted::Memory) => "the solver reached its memory limit",
+        Error::Interrupted(Interrupted::Cancelled) => "the work was cancelled",
+        _ => "the solver refused the problem, which is a bug in sid",
     }
 }

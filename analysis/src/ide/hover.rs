@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use sid_solver::{Outcome, Term, Undecided, Variable};
+use sid_solver::api::{Error, Verdict, Witness};
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
 use super::description::{describe_check, describe_model, describe_predicate};
 use super::symbol::{Symbol, dangling_variables, item_at};
 use super::{Effort, Markup, one_line};
-use crate::hir::{Expr, ExprKind, ItemKind, Role};
+use crate::hir::{Expr, ExprKind, ItemKind, Role, Term, VariableIndex};
 use crate::snapshot::PlacedItem;
 use crate::{Check, Job, Predicate, Snapshot};
 
@@ -25,7 +25,7 @@ pub struct Hover {
 enum Target<'a> {
     Check(Check<'a>),
     Predicate(Predicate<'a>),
-    Variable(PlacedItem<'a>, Variable),
+    Variable(PlacedItem<'a>, VariableIndex),
     /// The formula of the connective comes last, after those around it.
     Connective(PlacedItem<'a>, Vec<&'a Expr>),
 }
@@ -112,35 +112,31 @@ fn describe_subformula(
     let range = item.absolute(guarded.as_ref().map_or(*path.last()?, |(expr, _)| expr).range);
     markup.source(&one_line(&item.source().text()[range]));
     let Some((_, question)) = guarded else {
-        let is_guarded = path.iter().any(|expr| crate::lower::is_guarded(expr));
+        let is_guarded = path.iter().any(|expr| expr.is_guarded());
         let reason =
             if is_guarded { "it depends on an item with an error" } else { "it has no guard of its own" };
         markup.headline("unknown", format!(": this formula is not decided by itself, since {reason}"));
         return Some(range);
     };
-    match sid_solver::decide(&question.problem, snapshot.types(), &effort.budget()) {
-        Ok(Outcome::NoModel) => markup.headline("unsatisfiable", ": this formula has no model"),
-        Ok(Outcome::HugeModel(_)) => markup.headline("satisfiable", ", with a model too large to draw"),
-        Ok(Outcome::Model(model)) => {
+    match sid_solver::api::decide(&question.problem, snapshot.types(), &effort.budget()) {
+        Ok(Verdict::Unsatisfiable) => markup.headline("unsatisfiable", ": this formula has no model"),
+        Ok(Verdict::Satisfiable(Witness::Model(model))) => {
             markup.headline("satisfiable", "");
-            describe_model(markup, "A model", &model, &question.names);
+            describe_model(markup, "A model", &model, &question.vocabulary);
         }
-        Ok(Outcome::Unknown(Undecided::ReplayFailed)) => markup.headline(
-            "unknown",
-            ": the solver's model did not pass the independent checker, which is a bug in sid",
-        ),
-        Ok(Outcome::Unknown(Undecided::Malformed)) => {
+        Ok(Verdict::Satisfiable(_)) => markup.headline("satisfiable", ", with a model too large to draw"),
+        Ok(Verdict::Unknown(reason)) => {
+            markup.headline("unknown", format!(": {}", question.vocabulary.reason(&reason)))
+        }
+        Ok(_) | Err(Error::Malformed(_)) => {
             markup.headline("unknown", ": the solver refused this formula, which is a bug in sid")
-        }
-        Ok(Outcome::Unknown(_)) => {
-            markup.headline("unknown", ": this formula is outside the decidable fragment")
         }
         Err(_) => markup.headline("unknown", ": this takes too long for a hover; write it as a `check sat`"),
     }
     Some(range)
 }
 
-fn binding(item: PlacedItem, variable: Variable) -> String {
+fn binding(item: PlacedItem, variable: VariableIndex) -> String {
     let info = item.variable(variable);
     let role = match (info.role, item.rule()) {
         (Role::Parameter(position), Some(rule)) => format!("parameter {} of `{}`", position + 1, rule.name),
@@ -155,7 +151,7 @@ fn binding(item: PlacedItem, variable: Variable) -> String {
     format!("`{}` is {role}.", info.name)
 }
 
-fn allocation(item: PlacedItem, variable: Variable, effort: &Effort) -> String {
+fn allocation(item: PlacedItem, variable: VariableIndex, effort: &Effort) -> String {
     let term = Term::Variable(variable);
     let (mut allocating, mut rooted) = (Vec::new(), Vec::new());
     let formulas = formulas(item);
@@ -164,11 +160,12 @@ fn allocation(item: PlacedItem, variable: Variable, effort: &Effort) -> String {
         match &atom.kind {
             ExprKind::PointsTo(cell) if cell.source == term => allocating.push(text()),
             ExprKind::Call(call) if call.arguments.contains(&term) => {
-                let Some(callee) = item.callee(call.predicate.0 as usize) else { continue };
+                let Some(callee) = item.callee(call.site) else { continue };
                 callee.job().inspect(|job| job.run(effort.settings.timeout / 100, &effort.cancellation));
-                let is_passed =
-                    |parameter: &Variable| call.arguments.get(parameter.0 as usize) == Some(&term);
-                let summary = callee.summary().filter(|summary| summary.is_satisfiable());
+                let is_passed = |parameter: &sid_solver::api::Variable| {
+                    call.arguments.get(parameter.0 as usize) == Some(&term)
+                };
+                let summary = callee.conditions().filter(|summary| summary.is_satisfiable());
                 if summary
                     .and_then(|summary| summary.always_allocated())
                     .is_some_and(|all| all.iter().any(is_passed))
@@ -193,7 +190,7 @@ fn allocation(item: PlacedItem, variable: Variable, effort: &Effort) -> String {
         sentences.push("No atom here always allocates it.".to_owned());
     }
     if let Some(predicate) = item.predicate()
-        && let Some(summary) = predicate.summary()
+        && let Some(summary) = predicate.conditions()
         && dangling_variables(predicate, &summary)
             .any(|(rule, it)| rule.range() == item.range() && it == variable)
     {

@@ -6,7 +6,7 @@ use sid_syntax::{Format, TextRange, TextSize};
 use super::{State, Verdict, own_items};
 use crate::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo};
 use crate::snapshot::PlacedItem;
-use crate::{Settings, Snapshot, Status};
+use crate::{Settings, Snapshot, Standing};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InlayHint {
@@ -33,9 +33,10 @@ pub fn inlay_hints(snapshot: &Snapshot, verdicts: &[Verdict], range: TextRange) 
 
 fn verdict_hint(snapshot: &Snapshot, verdict: &Verdict) -> InlayHint {
     let is_vacuous = || {
-        let status =
-            snapshot.check_starting_at(verdict.range.start()).map(|check| check.status(&Settings::default()));
-        matches!(status, Some(Status::Decided(decision)) if decision.vacuous)
+        let status = snapshot
+            .check_starting_at(verdict.range.start())
+            .map(|check| check.standing(&Settings::default()));
+        matches!(status, Some(Standing::Decided(judgement)) if judgement.vacuous)
     };
     let label = match verdict.state {
         State::Pending | State::Running => "… pending",

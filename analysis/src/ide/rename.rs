@@ -14,7 +14,7 @@ pub fn prepare_rename(snapshot: &Snapshot, offset: TextSize) -> Option<Result<Te
     let refusal = match symbol {
         Symbol::Import(_) => return None,
         _ if snapshot.sources()[0].format() == Format::Smt => {
-            "Names in SMT-LIB files cannot be renamed.".to_owned()
+            "Vocabulary in SMT-LIB files cannot be renamed.".to_owned()
         }
         Symbol::Variable(item, variable) => {
             let variable = item.variable(variable);

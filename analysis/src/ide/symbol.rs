@@ -1,17 +1,17 @@
 //! What the name under the cursor stands for.
 
-use sid_solver::{Summary, Variable};
+use sid_solver::api::Summary;
 use sid_syntax::{Format, TextRange, TextSize};
 
 use super::own_items;
-use crate::hir::{ItemKind, VariableInfo};
+use crate::hir::{ItemKind, VariableIndex, VariableInfo};
 use crate::snapshot::PlacedItem;
 use crate::{Predicate, Snapshot, Source};
 
 #[derive(Clone, Copy)]
 pub(super) enum Symbol<'a> {
     Predicate(Predicate<'a>),
-    Variable(PlacedItem<'a>, Variable),
+    Variable(PlacedItem<'a>, VariableIndex),
     CheckName(PlacedItem<'a>),
     Import(&'a Source),
 }
@@ -48,7 +48,7 @@ impl<'a> Symbol<'a> {
         let calls =
             calls.filter_map(|(site, call)| Some((Symbol::Predicate(item.callee(site)?), call.name_range)));
         let variables = (0..).zip(&item.variables).flat_map(|(number, variable)| {
-            ranges_of(variable).map(move |range| (Symbol::Variable(item, Variable(number)), range))
+            ranges_of(variable).map(move |range| (Symbol::Variable(item, VariableIndex(number)), range))
         });
         own.into_iter()
             .chain(calls)
@@ -86,9 +86,9 @@ pub(super) fn definition_headers(source: &Source) -> impl Iterator<Item = TextRa
 pub(super) fn dangling_variables<'a>(
     predicate: Predicate<'a>,
     summary: &Summary,
-) -> impl Iterator<Item = (PlacedItem<'a>, Variable)> {
+) -> impl Iterator<Item = (PlacedItem<'a>, VariableIndex)> {
     let rules: Vec<_> = predicate.solver_rules().collect();
-    summary.dangling().iter().filter_map(move |dangling| {
+    summary.dangling().into_iter().filter_map(move |dangling| {
         let (rule, disjunct) = rules.get(dangling.rule)?;
         Some((
             *rule,

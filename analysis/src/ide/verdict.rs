@@ -2,7 +2,7 @@
 
 use sid_syntax::TextRange;
 
-use crate::{Check, CheckKind, Settings, Status};
+use crate::{Check, CheckKind, Settings, Standing};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {
@@ -27,20 +27,20 @@ pub enum State {
 }
 
 pub fn verdict(check: Check, settings: &Settings) -> Verdict {
-    let (state, verdict, summary) = match check.status(settings) {
-        Status::Pending => (State::Pending, None, "not checked yet".to_owned()),
-        Status::Unknown(reason) => {
+    let (state, verdict, summary) = match check.standing(settings) {
+        Standing::Pending => (State::Pending, None, "not checked yet".to_owned()),
+        Standing::Unknown(reason) => {
             (State::Undecided, Some("unknown"), format!("unknown: {}", reason.replace('`', "")))
         }
-        Status::Decided(decision) => {
-            let (kind, has_model) = (check.kind(), decision.has_model());
+        Standing::Decided(judgement) => {
+            let (kind, has_model) = (check.kind(), judgement.has_model());
             let hopes_for_model = check.claims_model().unwrap_or(kind == CheckKind::Satisfiability);
             let word = spelt_out(kind, has_model);
-            let summary = match check.failure_condition() {
+            let summary = match &judgement.failure_condition {
                 Some(condition) => {
-                    word.to_owned() + &check.names().failure_clause(Some(&condition)).replace('`', "")
+                    word.to_owned() + &check.vocabulary().failure_clause(Some(condition)).replace('`', "")
                 }
-                None if decision.vacuous => format!("{word}, but only as the left side has no model"),
+                None if judgement.vacuous => format!("{word}, but only as the left side has no model"),
                 None => word.to_owned(),
             };
             let state = if hopes_for_model == has_model { State::Holds } else { State::Fails };

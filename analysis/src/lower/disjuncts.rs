@@ -1,9 +1,7 @@
 //! Turns a rule's body into symbolic heaps, by distributing `*` and `exists` over `\/`.
 
-use sid_solver::Term;
-
 use super::ItemBuilder;
-use crate::hir::{Disjunct, Expr, ExprKind, Origin, Role, VariableInfo};
+use crate::hir::{Disjunct, Expr, ExprKind, Origin, Role, Term, VariableInfo};
 use crate::{Code, with_stack};
 
 const DISJUNCT_LIMIT: u64 = 10_000;

@@ -6,17 +6,18 @@ mod smt;
 mod tree;
 
 use rustc_hash::FxHashMap;
-use sid_solver::{Call, PredicateId, Sort, Term, Variable};
+use sid_solver::api::Sort;
 use sid_syntax::{SyntaxError, SyntaxErrorKind, TextRange};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-pub(crate) use guards::is_guarded;
 pub(crate) use smt::script;
 pub(crate) use tree::{normal_name, number_of, tree, without_tag};
 
 use crate::fingerprint::Fingerprinter;
-use crate::hir::{CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, Role, VariableInfo};
+use crate::hir::{
+    Call, CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, Role, Term, VariableIndex, VariableInfo,
+};
 use crate::{Code, Diagnostic, FileId, Severity};
 
 /// How many parameters a predicate may have.
@@ -38,7 +39,7 @@ pub(crate) struct Lowered {
 #[derive(Default)]
 struct ItemBuilder {
     variables: Vec<VariableInfo>,
-    scope: FxHashMap<SmolStr, Variable>,
+    scope: FxHashMap<SmolStr, VariableIndex>,
     calls: Vec<CallSite>,
     faults: Vec<Diagnostic>,
     malformed: bool,
@@ -48,8 +49,8 @@ struct ItemBuilder {
 /// The variables of one list, each with the one that it hides.
 #[derive(Default)]
 struct Binders {
-    variables: Vec<Variable>,
-    hidden: Vec<Option<Variable>>,
+    variables: Vec<VariableIndex>,
+    hidden: Vec<Option<VariableIndex>>,
 }
 
 impl ItemBuilder {
@@ -65,9 +66,15 @@ impl ItemBuilder {
     }
 
     /// Adds a variable, without bringing it into scope.
-    fn add_variable(&mut self, name: SmolStr, role: Role, binder: Option<TextRange>, sort: Sort) -> Variable {
+    fn add_variable(
+        &mut self,
+        name: SmolStr,
+        role: Role,
+        binder: Option<TextRange>,
+        sort: Sort,
+    ) -> VariableIndex {
         self.variables.push(VariableInfo { name, role, binder, uses: SmallVec::new(), sort });
-        Variable(self.variables.len() as u32 - 1)
+        VariableIndex(self.variables.len() as u32 - 1)
     }
 
     /// Adds the next variable of a parameter list or a quantifier.
@@ -91,7 +98,7 @@ impl ItemBuilder {
     }
 
     /// Ends the scope of a quantifier.
-    fn unbind(&mut self, binders: Binders) -> Vec<Variable> {
+    fn unbind(&mut self, binders: Binders) -> Vec<VariableIndex> {
         for (variable, hidden) in binders.variables.iter().zip(binders.hidden).rev() {
             let name = &self.variables[variable.0 as usize].name;
             match hidden {
@@ -102,7 +109,7 @@ impl ItemBuilder {
         binders.variables
     }
 
-    fn use_variable(&mut self, variable: Variable, range: TextRange) -> Term {
+    fn use_variable(&mut self, variable: VariableIndex, range: TextRange) -> Term {
         self.variables[variable.0 as usize].uses.push(range);
         Term::Variable(variable)
     }
@@ -114,7 +121,7 @@ impl ItemBuilder {
         range: TextRange,
         arguments: Vec<Term>,
     ) -> ExprKind {
-        let predicate = PredicateId(self.calls.len() as u32);
+        let site = self.calls.len();
         self.calls.push(CallSite {
             name,
             name_range,
@@ -122,7 +129,7 @@ impl ItemBuilder {
             arity: arguments.len() as u32,
             is_cut_short: false,
         });
-        ExprKind::Call(Call { predicate, arguments })
+        ExprKind::Call(Call { site, arguments })
     }
 
     fn finish(mut self, range: TextRange, mut kind: ItemKind, lowered: &mut Lowered) {

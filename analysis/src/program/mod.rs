@@ -1,14 +1,13 @@
 //! A file with its imports, and with its names resolved.
 
-mod question;
-mod renaming;
+mod problems;
 
 use std::sync::Arc;
 
 use sid_syntax::TextRange;
 
-pub use question::Question;
-pub(crate) use question::solver_predicate;
+pub use problems::NamedProblem;
+pub(crate) use problems::solver_predicate;
 
 use crate::document::{PlacedPassage, Source};
 use crate::hir::Item;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use sid_solver::{FailureCondition, Outcome, Undecided};
+use sid_solver::api::{Reason, Verdict};
 use sid_syntax::TextRange;
 
 use super::PlacedItem;
 use crate::fingerprint::Fingerprint;
 use crate::resolution::ResolvedCheck;
-use crate::{Decision, Job, Names, Question, Settings, Snapshot, hir};
+use crate::{Job, Judgement, NamedProblem, Settings, Snapshot, Vocabulary, hir};
 
 #[derive(Clone, Copy)]
 pub struct Check<'a> {
@@ -23,13 +23,14 @@ pub enum CheckKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Status {
+#[non_exhaustive]
+pub enum Standing {
     /// Its job has not run to its end with this limit.
     Pending,
     /// With the reason.
     Unknown(String),
-    /// The outcome is never `Outcome::Unknown`.
-    Decided(Arc<Decision>),
+    /// The verdict is never unknown.
+    Decided(Arc<Judgement>),
 }
 
 impl<'a> Check<'a> {
@@ -61,24 +62,19 @@ impl<'a> Check<'a> {
         Job::verdict(&self.snapshot.analysis, &self.snapshot.solutions, self.index)
     }
 
-    pub fn status(self, settings: &Settings) -> Status {
-        let Some(key) = self.key() else { return Status::Unknown(self.flaw_reason()) };
+    pub fn standing(self, settings: &Settings) -> Standing {
+        let Some(key) = self.key() else { return Standing::Unknown(self.flaw_reason()) };
         let slots = self.snapshot.solutions.judgements.read();
         let Some(judgement) = slots.value(key) else {
             return slots
                 .stop(key, settings.timeout)
-                .map_or(Status::Pending, |stop| Status::Unknown(stop.reason()));
+                .map_or(Standing::Pending, |stop| Standing::Unknown(stop.reason()));
         };
         drop(slots);
-        match &judgement.decision.outcome {
-            Outcome::Unknown(undecided) => Status::Unknown(self.undecided_reason(undecided)),
-            _ => Status::Decided(judgement.decision.clone()),
+        match &judgement.verdict {
+            Verdict::Unknown(reason) => Standing::Unknown(self.undecided_reason(reason)),
+            _ => Standing::Decided(judgement),
         }
-    }
-
-    /// What its job has proved of its counterexamples.
-    pub(crate) fn failure_condition(self) -> Option<FailureCondition> {
-        self.snapshot.solutions.judgements.read().value(self.key()?)?.failure_condition.clone()
     }
 
     pub(super) fn key(self) -> Option<Fingerprint> {
@@ -87,26 +83,26 @@ impl<'a> Check<'a> {
 
     /// `valid`, `invalid`, `sat`, `unsat` or `unknown`; `None` while it is pending.
     pub fn verdict(self, settings: &Settings) -> Option<&'static str> {
-        match self.status(settings) {
-            Status::Pending => None,
-            Status::Unknown(_) => Some("unknown"),
-            Status::Decided(decision) => Some(self.kind().verdict(decision.has_model())),
+        match self.standing(settings) {
+            Standing::Pending => None,
+            Standing::Unknown(_) => Some("unknown"),
+            Standing::Decided(judgement) => Some(self.kind().verdict(judgement.has_model())),
         }
     }
 
     /// Whether its verdict is the one claimed; `None` where nothing is claimed or decided.
     pub fn as_claimed(self, settings: &Settings) -> Option<bool> {
-        let Status::Decided(decision) = self.status(settings) else { return None };
-        Some(self.claims_model()? == decision.has_model())
+        let Standing::Decided(judgement) = self.standing(settings) else { return None };
+        Some(self.claims_model()? == judgement.has_model())
     }
 
     /// `None` where it reaches a malformed item.
-    pub fn question(self) -> Option<Question> {
-        self.snapshot.program().question(self.resolved().item)
+    pub fn problem(self) -> Option<NamedProblem> {
+        self.snapshot.program().named_problem(self.resolved().item)
     }
 
-    /// The names of its question, but of the predicates only those that it calls itself. Cheap.
-    pub fn names(self) -> Names {
+    /// The names of its problem, but of the predicates only those that it calls itself. Cheap.
+    pub fn vocabulary(self) -> Vocabulary {
         self.snapshot.program().check_names(self.resolved().item, 0)
     }
 
@@ -134,33 +130,9 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn undecided_reason(self, undecided: &Undecided) -> String {
-        let named = match undecided {
-            Undecided::OutsideFragment(Some(culprit)) => culprit.0 as usize + 1,
-            _ => 0,
-        };
-        Check::reason_for(undecided, &self.snapshot.program().check_names(self.resolved().item, named))
-    }
-
-    /// Why the solver left a question with these names undecided.
-    pub(crate) fn reason_for(undecided: &Undecided, names: &Names) -> String {
-        match undecided {
-            Undecided::OutsideFragment(culprit) => {
-                let name = culprit.and_then(|culprit| names.predicates.get(culprit.0 as usize));
-                let subject = name.map_or("a predicate that it uses".to_owned(), |name| format!("`{name}`"));
-                format!(
-                    "{subject} is outside the decidable fragment, and neither a proof nor a model was found"
-                )
-            }
-            Undecided::Quantifier => {
-                "`exists` is not always decided, and neither a proof nor a model was found".to_owned()
-            }
-            Undecided::Unguarded => "a negation or a wand has no guard".to_owned(),
-            Undecided::Malformed => "the solver refused the problem, which is a bug in sid".to_owned(),
-            Undecided::ReplayFailed => {
-                "the solver's model did not pass the independent checker, which is a bug in sid".to_owned()
-            }
-        }
+    fn undecided_reason(self, reason: &Reason) -> String {
+        let named = if let Reason::OutsideFragment(culprit) = reason { culprit.0 as usize + 1 } else { 0 };
+        self.snapshot.program().check_names(self.resolved().item, named).reason(reason)
     }
 }
 

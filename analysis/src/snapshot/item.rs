@@ -6,7 +6,7 @@ use sid_syntax::TextRange;
 
 use crate::hir::{Expr, Item};
 use crate::resolution::ItemIndex;
-use crate::{FileId, Question, Snapshot, Source};
+use crate::{FileId, NamedProblem, Snapshot, Source};
 
 #[derive(Clone, Copy)]
 pub(crate) struct PlacedItem<'a> {
@@ -43,7 +43,7 @@ impl<'a> PlacedItem<'a> {
     }
 
     /// The satisfiability of a part of this item, unless it needs a guard or reaches an error.
-    pub(crate) fn subformula(self, expr: &Expr) -> Option<Question> {
+    pub(crate) fn subformula(self, expr: &Expr) -> Option<NamedProblem> {
         self.snapshot.program().subformula(self.index, expr)
     }
 }

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use sid_solver::TypeSource;
+use sid_solver::api::TypeSource;
 use sid_syntax::TextSize;
 
-pub use check::{Check, CheckKind, Status};
+pub use check::{Check, CheckKind, Standing};
 pub(crate) use item::PlacedItem;
 pub use predicate::Predicate;
 

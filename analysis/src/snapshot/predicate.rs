@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use sid_solver::{Shape, Summary};
+use sid_solver::api::{Shape, Summary};
 use sid_syntax::{Format, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
@@ -12,7 +12,7 @@ use crate::fingerprint::Fingerprint;
 use crate::hir::{Disjunct, Role};
 use crate::resolution::{DefinitionIndex, Place};
 use crate::solving::Stopped;
-use crate::{FileId, Job, Names, Snapshot};
+use crate::{FileId, Job, Snapshot, Vocabulary};
 
 /// A predicate that reaches a malformed rule has no shape, no summary and no job.
 #[derive(Clone, Copy)]
@@ -69,13 +69,18 @@ impl<'a> Predicate<'a> {
         self.parameter_names_in(listed.unwrap_or(self.first_rule()))
     }
 
+    /// The names of its parameters, and of the kinds of cell.
+    pub fn vocabulary(self) -> Vocabulary {
+        self.snapshot.program().names_of(self.parameter_names(), &Default::default())
+    }
+
     pub fn shape(self) -> Option<&'a Shape> {
         let place = self.place()?;
         self.snapshot.analysis.components[place.component].shapes.get(place.position)
     }
 
-    /// `None` also until its job has run to its end.
-    pub fn summary(self) -> Option<Arc<Summary>> {
+    /// Whether it is satisfiable and established; `None` also until its job has run to its end.
+    pub fn conditions(self) -> Option<Summary> {
         self.snapshot
             .solutions
             .summaries
@@ -100,7 +105,7 @@ impl<'a> Predicate<'a> {
     }
 
     /// This predicate as `PredicateId(0)` and all that it reaches. The variables named are its parameters.
-    pub fn definitions(self) -> Option<(Vec<sid_solver::Predicate>, Names)> {
+    pub(crate) fn closure(self) -> Option<(Vec<sid_solver::api::Predicate>, Vocabulary)> {
         let program = self.snapshot.program();
         let (predicates, reached) = program.closure(self.index)?;
         Some((predicates, program.names_of(self.parameter_names(), &reached)))
@@ -123,7 +128,7 @@ impl<'a> Predicate<'a> {
     }
 
     /// The names of the variables of one of `solver_rules`, as the solver numbers them.
-    pub(crate) fn rule_names(self, item: PlacedItem, disjunct: &Disjunct) -> Names {
+    pub(crate) fn rule_names(self, item: PlacedItem, disjunct: &Disjunct) -> Vocabulary {
         let existentials = disjunct.existentials.iter().map(|&variable| item.variable(variable).name.clone());
         self.snapshot
             .program()

@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_solver::{
-    Aliasing, Budget, Cause, FailureCondition, Interrupted, Outcome, Predicate, Problem, Summary,
+use sid_solver::api::{
+    Aliasing, Budget, Error, FailureCondition, Interrupted, Predicate, Problem, Summary, Verdict, Witness,
 };
 
 pub(crate) use slot::{Finding, Slots, Stop, Stopped};
@@ -35,26 +35,21 @@ pub struct Work {
 
 /// What the solver found for a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Decision {
-    pub outcome: Outcome,
+#[non_exhaustive]
+pub struct Judgement {
+    pub verdict: Verdict,
     /// Whether an entailment is known to hold only because its left side has no model.
     pub vacuous: bool,
-    /// Causes that suffice for the entailment to fail, if any were found; sought only where it is claimed to be valid.
-    pub causes: Option<Vec<Cause>>,
-}
-
-/// What a check's job has found.
-pub(crate) struct Judgement {
-    pub decision: Arc<Decision>,
-    /// What is proved of its counterexamples.
+    /// What is proved of the counterexamples of an entailment that is claimed to be valid.
     pub failure_condition: Option<FailureCondition>,
-    pub claims_model: Option<bool>,
+    pub(crate) is_cause_sought: bool,
+    pub(crate) claims_model: Option<bool>,
 }
 
 /// What the job of a component has found.
 pub(crate) struct Summaries {
     /// By position in the component.
-    pub members: Vec<Arc<Summary>>,
+    pub members: Vec<Summary>,
     /// What they took together with their slowest chain of callees.
     pub time: Duration,
     _space: Option<room::Space>,
@@ -67,7 +62,7 @@ pub(crate) struct Solutions {
     pub types: TypeCache,
     /// By problem, so that a new name or a new claim does not solve it again. A plain map, since a query would keep
     /// each problem as its key, which takes memory quadratic in the size of a file.
-    outcomes: Mutex<FxHashMap<Fingerprint, Outcome>>,
+    verdicts: Mutex<FxHashMap<Fingerprint, Verdict>>,
     users: Mutex<Users>,
     summary_runs: AtomicUsize,
     verdict_runs: AtomicUsize,
@@ -82,35 +77,28 @@ struct Users {
     slots_when_swept: usize,
 }
 
-impl Decision {
+impl Judgement {
     /// Whether the verdict is `invalid` or `sat`.
     pub fn has_model(&self) -> bool {
-        matches!(self.outcome, Outcome::Model(_) | Outcome::HugeModel(_))
+        self.verdict.witness().is_some()
     }
 
     /// That of the model or the counterexample.
     pub fn aliasing(&self) -> Option<Aliasing> {
-        match &self.outcome {
-            Outcome::Model(model) => Some(model.aliasing()),
-            Outcome::HugeModel(aliasing) => Some(aliasing.clone()),
-            Outcome::NoModel | Outcome::Unknown(_) => None,
-        }
+        self.verdict.witness().map(Witness::aliasing)
     }
 }
 
 impl Finding for Judgement {
     fn is_noteworthy(&self) -> bool {
-        let decision = &self.decision;
-        decision.vacuous
-            || matches!(decision.outcome, Outcome::Unknown(_))
-            || self.claims_model == Some(!decision.has_model())
+        self.vacuous || self.verdict.has_witness().is_none_or(|found| self.claims_model == Some(!found))
     }
 }
 
 impl Finding for Summaries {
     fn is_noteworthy(&self) -> bool {
-        let is_plain = |summary: &Arc<Summary>| {
-            summary.is_satisfiable() && summary.dangling().is_empty() && summary.dead_rules().is_empty()
+        let is_plain = |summary: &Summary| {
+            summary.is_satisfiable() && summary.is_established() && summary.dead_rules().is_empty()
         };
         !self.members.iter().all(is_plain)
     }
@@ -140,31 +128,31 @@ impl Solutions {
         self.judgements.retain(&live);
         users.slots_when_swept = count();
         if users.slots_when_swept < before {
-            self.outcomes.lock().clear();
+            self.verdicts.lock().clear();
             self.types.collect_garbage();
         }
     }
 
-    pub(crate) fn outcome(&self, problem: &Problem, budget: &Budget) -> Result<Outcome, Interrupted> {
+    pub(crate) fn verdict(&self, problem: &Problem, budget: &Budget) -> Result<Verdict, Error> {
         let key = Fingerprint::of(problem);
-        if let Some(known) = self.outcomes.lock().get(&key) {
+        if let Some(known) = self.verdicts.lock().get(&key) {
             return Ok(known.clone());
         }
         self.verdict_runs.fetch_add(1, Ordering::Relaxed);
-        let outcome = sid_solver::decide(problem, &self.types, budget)?;
-        self.outcomes.lock().insert(key, outcome.clone());
-        Ok(outcome)
+        let verdict = sid_solver::api::decide(problem, &self.types, budget)?;
+        self.verdicts.lock().insert(key, verdict.clone());
+        Ok(verdict)
     }
 
     /// Their `time` is left for the caller to fill in.
     pub(crate) fn summarise(
         &self,
         component: &[Predicate],
-        callees: &[Arc<Summary>],
+        callees: &[Summary],
         budget: &Budget,
-    ) -> Result<Summaries, Interrupted> {
+    ) -> Result<Summaries, Error> {
         self.summary_runs.fetch_add(1, Ordering::Relaxed);
-        let members = sid_solver::summarise(component, callees, budget)?;
+        let members = sid_solver::api::summarise(component, callees, budget)?;
         let space = match budget.peak_bytes() {
             ..LARGE_SUMMARY_BYTES => None,
             bytes => Some(room::LARGE_SUMMARIES.take(bytes).ok_or(Interrupted::Memory)?),

@@ -51,7 +51,7 @@ pub(crate) enum Stop {
     Memory,
     /// The conditions of a callee were not found.
     Callee,
-    /// The solver panicked.
+    /// The solver panicked, or found the problem malformed.
     Bug,
 }
 

@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use salsa::plumbing::AsId;
 use scoped_tls::scoped_thread_local;
-use sid_solver::{Budget, Interrupted, PredicateTypes, TypeRequest, TypeSource};
+use sid_solver::api::{Budget, Interrupted, PredicateTypes, TypeRequest, TypeSource};
 
 use super::room::{self, Space};
 

@@ -1,9 +1,9 @@
 //! Diagnostics on progress and connectivity.
 
-use sid_solver::{ProgressFaultKind, Term, Variable};
+use sid_solver::api::{ProgressFaultKind, Variable};
 
 use crate::component::{Breach, BreachKind};
-use crate::hir::{Disjunct, Item};
+use crate::hir::{Disjunct, Item, Term};
 use crate::passage::Passage;
 use crate::{Code, Diagnostic, Severity};
 
@@ -70,7 +70,7 @@ fn no_progress(
 
 fn not_connected(item: &Item, disjunct: &Disjunct, call: usize, callee_root: Option<Variable>) -> Diagnostic {
     let call = &disjunct.heap.calls[call];
-    let site = &item.calls[call.predicate.0 as usize];
+    let site = &item.calls[call.site];
     let name = &site.name;
     let message = match callee_root.and_then(|root| call.arguments.get(root.0 as usize)) {
         Some(&root) => format!(

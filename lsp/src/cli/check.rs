@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::{ColorChoice, ValueEnum};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use sid_analysis::{Diagnostic, Job, JobKind, Settings, Severity, Snapshot, Status};
+use sid_analysis::{Diagnostic, Job, JobKind, Settings, Severity, Snapshot, Standing};
 
 use super::report::{Report, holds_vacuously};
 use super::{Exit, json, open, print, progress, seconds, shown, trouble};
@@ -186,7 +186,7 @@ impl Tally {
             failed: claimed(false),
             undecided: snapshot
                 .checks()
-                .filter(|check| !matches!(check.status(settings), Status::Decided(_)))
+                .filter(|check| !matches!(check.standing(settings), Standing::Decided(_)))
                 .count(),
         }
     }

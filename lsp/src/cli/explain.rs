@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use serde_json::{Value, json};
-use sid_analysis::ide::{self, Effort, Explanation, Subject};
-use sid_analysis::{Names, Settings, Snapshot, Status};
+use sid_analysis::ide::{self, Effort, Report, Subject};
+use sid_analysis::{Settings, Snapshot, Standing};
 
 use super::lines::LineIndex;
 use super::{Exit, json, open, print, remark, seconds, shown, trouble};
@@ -48,13 +48,13 @@ pub fn run(arguments: &Arguments) -> Exit {
     if let Some(job) = subject.job() {
         job.run(arguments.timeout, &effort.cancellation);
     }
-    let explanation = ide::explain(&snapshot, subject, &effort);
+    let explanation = ide::report(&snapshot, subject, &effort);
     let exit = match subject {
         _ if subject.job().is_none() => Exit::Rejected,
-        Subject::Check(check) if !matches!(check.status(&effort.settings), Status::Decided(_)) => {
+        Subject::Check(check) if !matches!(check.standing(&effort.settings), Standing::Decided(_)) => {
             Exit::Undecided
         }
-        Subject::Predicate(predicate) if predicate.summary().is_none() => Exit::Undecided,
+        Subject::Predicate(predicate) if predicate.conditions().is_none() => Exit::Undecided,
         _ => Exit::Success,
     };
     let output = match (arguments.format, &explanation.picture) {
@@ -95,13 +95,13 @@ fn not_found(snapshot: &Snapshot, lines: &LineIndex, arguments: &Arguments) -> S
     format!("{} has no check or predicate `{}`{advice}", shown(&arguments.file), arguments.name)
 }
 
-fn to_json(subject: Subject, explanation: &Explanation, settings: &Settings, lines: &LineIndex) -> Value {
+fn to_json(subject: Subject, explanation: &Report, settings: &Settings, lines: &LineIndex) -> Value {
     let (mut object, names) = match subject {
-        Subject::Check(check) => (json::check(check, settings, lines), check.names()),
+        Subject::Check(check) => (json::check(check, settings, lines), check.vocabulary()),
         Subject::Predicate(predicate) => {
-            let names = Names { variables: predicate.parameter_names(), ..Names::default() };
+            let names = predicate.vocabulary();
             let mut object = json::predicate(predicate);
-            let model = predicate.summary().and_then(|summary| summary.smallest_model());
+            let model = predicate.conditions().and_then(|summary| summary.smallest_model());
             let group = |(aliasing, types): &(_, Vec<String>)| json!({"aliasing": json::aliasing(aliasing, &names), "types": types});
             object["parameters"] = names.variables.iter().map(|name| name.as_str()).collect();
             object["model"] = model.map(|model| json::model(&model, &names)).into();

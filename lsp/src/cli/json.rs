@@ -1,8 +1,8 @@
 //! The JSON of `sid check`.
 
 use serde_json::{Map, Value, json};
-use sid_analysis::{Check, CheckKind, Diagnostic, Names, Predicate, Settings, Snapshot, Status};
-use sid_solver::{Aliasing, MODEL_CELL_LIMIT, Model, Outcome};
+use sid_analysis::{Check, CheckKind, Diagnostic, Predicate, Settings, Snapshot, Standing, Vocabulary};
+use sid_solver::api::{Aliasing, MODEL_CELL_LIMIT, Model};
 
 use super::lines::LineIndex;
 
@@ -32,40 +32,37 @@ pub fn check(check: Check, settings: &Settings, lines: &LineIndex) -> Value {
         "verdict": check.verdict(settings).unwrap_or("unknown"),
         "as_claimed": check.as_claimed(settings),
     });
-    match check.status(settings) {
-        Status::Pending => object["reason"] = "it has not been run".into(),
-        Status::Unknown(reason) => object["reason"] = reason.into(),
-        Status::Decided(decision) => {
-            let Some(partition) = decision.aliasing() else { return object };
-            let names = check.names();
+    match check.standing(settings) {
+        Standing::Unknown(reason) => object["reason"] = reason.into(),
+        Standing::Decided(judgement) => {
+            let Some(partition) = judgement.aliasing() else { return object };
+            let names = check.vocabulary();
             object["aliasing"] = aliasing(&partition, &names);
-            if let Outcome::Model(state) = &decision.outcome {
+            if let Some(state) = judgement.verdict.model() {
                 object["model"] = model(state, &names);
             } else {
                 object["model"] = Value::Null;
                 object["reason"] = format!("the model has {MODEL_CELL_LIMIT} cells or more").into();
             }
         }
+        _ => object["reason"] = "it has not been run".into(),
     }
     object
 }
 
-pub fn aliasing(aliasing: &Aliasing, names: &Names) -> Value {
+pub fn aliasing(aliasing: &Aliasing, names: &Vocabulary) -> Value {
     aliasing
-        .0
+        .classes
         .iter()
-        .map(|class| class.iter().map(|&term| names.term(term).to_string()).collect::<Value>())
+        .map(|class| class.iter().map(|term| names.term(term).to_string()).collect::<Value>())
         .collect()
 }
 
-pub fn model(model: &Model, names: &Names) -> Value {
-    let stack = names
-        .variables
-        .iter()
-        .zip(&model.stack)
-        .map(|(name, value)| (name.to_string(), Value::from(value.0)));
+pub fn model(model: &Model, names: &Vocabulary) -> Value {
+    let stack =
+        names.variables.iter().zip(&model.stack).map(|(name, value)| (name.to_string(), self::value(value)));
     let heap = model.heap.iter().map(|cell| {
-        let fields: Value = cell.fields.iter().map(|field| field.0).collect();
+        let fields: Value = cell.fields.iter().map(value).collect();
         let mut object = json!({ "address": cell.address.0, "fields": fields });
         if let Some(constructor) = names.record(cell.record) {
             object["record"] = constructor.into();
@@ -75,14 +72,18 @@ pub fn model(model: &Model, names: &Names) -> Value {
     json!({ "stack": stack.collect::<Map<String, Value>>(), "heap": heap.collect::<Value>() })
 }
 
+fn value(value: &sid_solver::api::Value) -> Value {
+    value.as_location().map(|location| location.0).into()
+}
+
 pub fn predicate(predicate: Predicate) -> Value {
-    let (shape, summary) = (predicate.shape(), predicate.summary());
+    let (shape, summary) = (predicate.shape(), predicate.conditions());
     json!({
         "name": predicate.name(),
         "arity": predicate.arity(),
         "progress": shape.map(|shape| shape.progress_faults.is_empty()),
         "connectivity": shape.map(|shape| shape.connectivity_faults.is_empty()),
-        "established": summary.as_ref().map(|summary| summary.dangling().is_empty()),
+        "established": summary.as_ref().map(|summary| summary.is_established()),
         "satisfiable": summary.as_ref().map(|summary| summary.is_satisfiable()),
     })
 }

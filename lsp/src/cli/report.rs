@@ -8,8 +8,7 @@ use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use codespan_reporting::term::{self, Config};
 use sid_analysis::ide::Picture;
-use sid_analysis::{Check, Code, Diagnostic, FileId, Settings, Severity, Snapshot, Status};
-use sid_solver::Outcome;
+use sid_analysis::{Check, Code, Diagnostic, FileId, Settings, Severity, Snapshot, Standing};
 use sid_syntax::{TextRange, TextSize};
 
 use super::lines::LineIndex;
@@ -108,20 +107,20 @@ impl<'a> Report<'a> {
     fn verdict(&mut self, check: Check, settings: &Settings) -> io::Result<()> {
         let (line, column) = self.lines.position(check.range().start());
         write!(self.output, "{}:{line}:{column}: {}: ", self.path, check.name().unwrap_or("check"))?;
-        let (colour, judgement) = match (check.status(settings), check.as_claimed(settings)) {
+        let (colour, judgement) = match (check.standing(settings), check.as_claimed(settings)) {
             _ if holds_vacuously(check, settings) => {
                 let claim = if check.claims_model().is_some() { ", as claimed" } else { "" };
                 (Color::Yellow, format!("{claim}, but vacuous"))
             }
             (_, Some(true)) => (Color::Green, ", as claimed".to_owned()),
             (_, Some(false)) => (Color::Red, ", against the claim".to_owned()),
-            (Status::Unknown(reason), None) => (Color::Yellow, format!(" ({})", printable(&reason))),
+            (Standing::Unknown(reason), None) => (Color::Yellow, format!(" ({})", printable(&reason))),
             (_, None) => (Color::Blue, String::new()),
         };
         emphasise(&mut self.output, check.verdict(settings).unwrap_or("unknown"), colour)?;
-        let equalities = match check.status(settings) {
-            Status::Decided(decision) => {
-                decision.aliasing().map(|aliasing| check.names().aliasing(&aliasing))
+        let equalities = match check.standing(settings) {
+            Standing::Decided(judgement) => {
+                judgement.aliasing().map(|aliasing| check.vocabulary().aliasing(&aliasing))
             }
             _ => None,
         };
@@ -134,15 +133,15 @@ impl<'a> Report<'a> {
 
 /// Whether an entailment holds only because its left side has no model, and is not claimed to fail.
 pub fn holds_vacuously(check: Check, settings: &Settings) -> bool {
-    matches!(check.status(settings), Status::Decided(decision) if decision.vacuous)
+    matches!(check.standing(settings), Standing::Decided(judgement) if judgement.vacuous)
         && check.as_claimed(settings) != Some(false)
 }
 
 /// The small heap that refutes a check's claim.
 fn heap_note(check: Check, settings: &Settings) -> Option<String> {
-    let Status::Decided(decision) = check.status(settings) else { return None };
-    let Outcome::Model(model) = &decision.outcome else { return None };
-    let drawing = || Picture::new(model, &check.names().variables[..model.stack.len()]).to_text();
+    let Standing::Decided(judgement) = check.standing(settings) else { return None };
+    let model = judgement.verdict.model()?;
+    let drawing = || Picture::of(model, &check.vocabulary()).to_text();
     (1..=MOST_DRAWN_CELLS).contains(&model.heap.len()).then(|| printable(drawing().trim_end()))
 }
 

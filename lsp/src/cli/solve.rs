@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use sid_analysis::{Script, Severity};
-use sid_solver::{Budget, Outcome, Uncached};
+use sid_solver::api::{Budget, Uncached};
 use sid_syntax::Format;
 
 use super::report::list_plainly;
@@ -40,11 +40,12 @@ pub fn run(arguments: &Arguments) -> Exit {
     if !diagnostics.is_empty() {
         remark(&list_plainly(&path, &text, &diagnostics));
     }
-    let outcome = problem
-        .and_then(|problem| sid_solver::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok());
-    print(match outcome {
-        Some(Outcome::NoModel) => b"unsat\n",
-        Some(Outcome::Model(_) | Outcome::HugeModel(_)) => b"sat\n",
-        Some(Outcome::Unknown(_)) | None => b"unknown\n",
+    let outcome = problem.and_then(|problem| {
+        sid_solver::api::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok()
+    });
+    print(match outcome.and_then(|verdict| verdict.has_witness()) {
+        Some(false) => b"unsat\n",
+        Some(true) => b"sat\n",
+        None => b"unknown\n",
     })
 }

@@ -51,7 +51,7 @@ pub async fn explain(session: &Arc<Session>, uri: &Url, position: Position) -> R
     compute(view, move |view, effort| {
         let _progress = session.show_progress(effort);
         let (subject, range) = Subject::at(&view.snapshot, offset)?;
-        let explanation = ide::explain(&view.snapshot, subject, effort);
+        let explanation = ide::report(&view.snapshot, subject, effort);
         Some(Explanation {
             title: explanation.title,
             kind: if matches!(subject, Subject::Check(_)) { "check" } else { "predicate" },

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::Serialize;
 use sid_analysis::ide::{self, Edit, Occurrence, Project};
-use sid_analysis::{Check, Severity, Source, Status};
+use sid_analysis::{Check, Severity, Source, Standing};
 use sid_syntax::TextRange;
 use tower_lsp::lsp_types::*;
 
@@ -84,7 +84,8 @@ fn verdict<'a>(view: &View, check: Check, verdict: &'a ide::Verdict) -> CheckVer
         range: view.buffer.text.range(verdict.range),
         state: verdict.state.as_str(),
         verdict: verdict.verdict,
-        vacuous: is_shown_valid && matches!(check.status(&view.settings), Status::Decided(it) if it.vacuous),
+        vacuous: is_shown_valid
+            && matches!(check.standing(&view.settings), Standing::Decided(it) if it.vacuous),
         summary: &verdict.summary,
     }
 }

@@ -47,7 +47,6 @@ fn the_solver_has_no_circle() {
 }
 
 #[test]
-#[ignore = "circles remain"]
 fn analysis_has_no_circle() {
     assert_no_circle("analysis");
 }

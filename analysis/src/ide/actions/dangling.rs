@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_solver::{Budget, Variable};
+use sid_solver::api::Budget;
 use sid_syntax::ast::Formula;
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize};
 
 use super::{Effect, Offers, has_model, left_side_has_model};
-use crate::hir::Role;
+use crate::hir::{Role, VariableIndex};
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, preview_in_place};
 use crate::ide::symbol::dangling_variables;
@@ -18,7 +18,7 @@ use crate::{Check, Code, Predicate, Snapshot};
 const VARIABLE_LIMIT: usize = 8;
 
 pub(super) fn offer(offers: &mut Offers, rule: PlacedItem, predicate: Predicate) -> Option<()> {
-    let summary = predicate.summary()?;
+    let summary = predicate.conditions()?;
     let own = dangling_variables(predicate, &summary).filter(|(other, _)| other.range() == rule.range());
     for variable in own.map(|(_, variable)| variable).unique().take(VARIABLE_LIMIT) {
         let info = rule.variable(variable);
@@ -45,7 +45,7 @@ fn make_parameter(
     offers: &Offers,
     rule: PlacedItem,
     predicate: Predicate,
-    variable: Variable,
+    variable: VariableIndex,
 ) -> Option<Vec<Edit>> {
     let stem = &rule.variable(variable).name;
     let mut edits = Vec::new();
@@ -96,7 +96,7 @@ fn callers<'a>(snapshot: &'a Snapshot, predicate: Predicate<'a>) -> FxHashSet<&'
 }
 
 /// What this item calls the new parameter. In Harrsh's notation only a number makes a name free.
-fn new_argument(item: PlacedItem, stem: &str, replaced: Option<Variable>) -> String {
+fn new_argument(item: PlacedItem, stem: &str, replaced: Option<VariableIndex>) -> String {
     let is_numbered =
         item.source().format() == Format::Sid && item.rule().is_some_and(|rule| rule.parameters.is_none());
     if let Some(predicate) = item.predicate().filter(|_| is_numbered) {
@@ -107,13 +107,13 @@ fn new_argument(item: PlacedItem, stem: &str, replaced: Option<Variable>) -> Str
         let highest = free.filter_map(|variable| variable.name[1..].parse::<u64>().ok()).max();
         return format!("x{}", highest.unwrap_or(0).saturating_add(1));
     }
-    let others = (0..).zip(&item.variables).filter(|&(number, _)| Some(Variable(number)) != replaced);
+    let others = (0..).zip(&item.variables).filter(|&(number, _)| Some(VariableIndex(number)) != replaced);
     fresh_name(stem, |name| others.clone().any(|(_, other)| other.name == name))
 }
 
 /// Renames what an `exists` binds as `name`, which would capture a new argument that is free by its number.
-fn make_way(item: PlacedItem, name: &str, replaced: Option<Variable>) -> Vec<Edit> {
-    let numbered = (0..).map(Variable).zip(&item.variables);
+fn make_way(item: PlacedItem, name: &str, replaced: Option<VariableIndex>) -> Vec<Edit> {
+    let numbered = (0..).map(VariableIndex).zip(&item.variables);
     let in_the_way = numbered.filter(|&(variable, info)| Some(variable) != replaced && info.name == name);
     let places = in_the_way.flat_map(|(_, info)| info.binder.iter().chain(&info.uses));
     let other = fresh_name(name, |name| item.variables.iter().any(|variable| variable.name == name));
@@ -128,7 +128,7 @@ fn append(item: PlacedItem, range: TextRange, length: u32, name: &str) -> Option
 }
 
 /// Puts a term in the place of an existential, and takes it out of its quantifier.
-fn substitute(rule: PlacedItem, variable: Variable, term: &str) -> Option<Vec<Edit>> {
+fn substitute(rule: PlacedItem, variable: VariableIndex, term: &str) -> Option<Vec<Edit>> {
     let (source, variable) = (rule.source(), rule.variable(variable));
     let uses = variable.uses.iter().filter(|_| variable.name != term);
     let mut edits = uses.map(|&range| Edit::replace(source, rule.absolute(range), term)).collect_vec();
@@ -160,9 +160,9 @@ fn helps(offers: &Offers, predicate: Predicate, edits: &[Edit]) -> bool {
     let effort = offers.limited_effort();
     let new_summary = edited.predicate(predicate.name()).and_then(|predicate| {
         predicate.job()?.run(effort.settings.timeout, &effort.cancellation);
-        predicate.summary()
+        predicate.conditions()
     });
-    let Some((old, new)) = predicate.summary().zip(new_summary) else { return false };
+    let Some((old, new)) = predicate.conditions().zip(new_summary) else { return false };
     let budget = effort.budget();
     new.dangling().len() < old.dangling().len()
         && new.dead_rules() == old.dead_rules()
@@ -172,7 +172,7 @@ fn helps(offers: &Offers, predicate: Predicate, edits: &[Edit]) -> bool {
 /// Whether the edits add no error, and no check is found to change its verdict or to turn vacuous.
 fn keeps_verdicts(snapshot: &Snapshot, edits: &[Edit], budget: &Budget) -> bool {
     let Some(edited) = preview_in_place(snapshot, edits) else { return false };
-    let verdict = |snapshot: &Snapshot, check: Check| has_model(snapshot, &check.question()?.problem, budget);
+    let verdict = |snapshot: &Snapshot, check: Check| has_model(snapshot, &check.problem()?.problem, budget);
     let is_harmed = |(before, after): (Check, Check)| {
         before.job() != after.job()
             && ((left_side_has_model(&edited, after, budget) == Some(false)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use sid_solver::{Goal, Model, Outcome, Value};
+use sid_solver::api::{Location, Model, Value};
 use sid_syntax::SyntaxKind;
 use sid_syntax::ast::{CheckItem, Formula, InfoItem};
 
@@ -11,35 +11,35 @@ use super::{Effect, Offers, has_model, left_side_has_model, node_of};
 use crate::ide::edit::{fresh_name, line_break, preview, preview_in_place};
 use crate::ide::verdict::spelt_out;
 use crate::ide::{Edit, one_line};
-use crate::{Check, CheckKind, Code, Question, Status};
+use crate::{Check, CheckKind, Code, NamedProblem, Standing};
 
 /// A larger counterexample is no use as a line of text.
 const WRITTEN_CELL_LIMIT: usize = 30;
 
 pub(super) fn offer(offers: &mut Offers, check: Check) -> Option<()> {
-    let Status::Decided(decision) = check.status(&offers.effort.settings) else { return None };
+    let Standing::Decided(judgement) = check.standing(&offers.effort.settings) else { return None };
     let hoped_for_model = check.claims_model().unwrap_or(false);
-    if hoped_for_model == decision.has_model() {
+    if hoped_for_model == judgement.has_model() {
         return None;
     }
     let failure = Failure {
         check,
         number: offers.snapshot.checks().position(|other| other.range() == check.range())?,
         syntax: CheckItem::cast(node_of(check.item())?)?,
-        question: check.question()?,
+        question: check.problem()?,
     };
     let diagnostic = offers.diagnostic(Code::CheckFailed, check.range());
-    if decision.has_model()
+    if judgement.has_model()
         && let Some((title, edits)) = failure.repair(offers)
     {
         offers.prefer(title, edits, diagnostic);
     }
-    if !decision.vacuous
-        && let Some((title, edit)) = failure.other_claim(offers, decision.has_model())
+    if !judgement.vacuous
+        && let Some((title, edit)) = failure.other_claim(offers, judgement.has_model())
     {
         offers.add(title, Effect::Edits(vec![edit]), diagnostic);
     }
-    if let Outcome::Model(model) = &decision.outcome {
+    if let Some(model) = judgement.verdict.model() {
         let noun = check.kind().model_noun();
         let edits = failure.witness(offers, model, noun)?;
         offers.add(format!("Add the {noun} as a check of its own"), Effect::Edits(edits), diagnostic);
@@ -52,21 +52,21 @@ struct Failure<'a> {
     /// Among the checks of its file.
     number: usize,
     syntax: CheckItem,
-    question: Question,
+    question: NamedProblem,
 }
 
 impl Failure<'_> {
     fn repair(&self, offers: &Offers) -> Option<(String, Vec<Edit>)> {
-        let Question { problem, names } = &self.question;
+        let NamedProblem { problem, vocabulary: names } = &self.question;
         let effort = offers.limited_effort();
         self.check.syntax().right.as_ref()?;
-        let atoms = sid_solver::repair(problem, offers.snapshot.types(), &effort.budget()).ok()??;
+        let atoms = sid_solver::api::repair(problem, offers.snapshot.types(), &effort.budget()).ok()??;
         let atoms: Vec<String> = atoms.iter().map(|atom| names.formula(atom)).collect();
         let edits = self.conjoin(&self.syntax.formulas().next()?, &atoms);
 
         let edited = preview_in_place(offers.snapshot, &edits)?;
         let (check, budget) = (edited.checks().nth(self.number)?, effort.budget());
-        let is_confirmed = !has_model(&edited, &check.question()?.problem, &budget)?
+        let is_confirmed = !has_model(&edited, &check.problem()?.problem, &budget)?
             && left_side_has_model(&edited, check, &budget)?;
         let title = format!("Add `{}` to the left side, which makes it valid", one_line(&atoms.join(" * ")));
         is_confirmed.then_some((title, edits))
@@ -128,12 +128,12 @@ impl Failure<'_> {
     /// A check that describes exactly this state, placed after the failed one.
     fn witness(&self, offers: &Offers, model: &Model, noun: &str) -> Option<Vec<Edit>> {
         let (source, range) = (self.check.item().source(), self.check.range());
-        let state = self.state_formula(Some(model).filter(|model| model.heap.len() <= WRITTEN_CELL_LIMIT)?);
-        let claim = match &self.question.problem.goal {
-            Goal::Entailment(_, right) => format!("{state} |/= {}", self.question.names.formula(right)),
-            Goal::Satisfiability(formula) => {
-                format!("sat {state} /\\ ({})", self.question.names.formula(formula))
-            }
+        let state =
+            self.state_formula(Some(model).filter(|model| model.heap.len() <= WRITTEN_CELL_LIMIT)?)?;
+        let (goal, names) = (&self.question.problem.goal, &self.question.vocabulary);
+        let claim = match goal.right() {
+            Some(right) => format!("{state} |/= {}", names.formula(right)),
+            None => format!("sat {state} /\\ ({})", names.formula(goal.left())),
         };
         let is_taken = |name: &str| offers.snapshot.checks().any(|other| other.name() == Some(name));
         let name = self.check.name().map(|name| fresh_name(&format!("{name}_{noun}"), is_taken) + ": ");
@@ -150,48 +150,47 @@ impl Failure<'_> {
             vec![Edit::insert(source, range.end(), semicolon), Edit::insert(source, end, line)]
         };
         let edited = preview(offers.snapshot, &edits)?;
-        let problem = edited.checks().nth(self.number + 1)?.question()?.problem;
+        let problem = edited.checks().nth(self.number + 1)?.problem()?.problem;
         has_model(&edited, &problem, &offers.limited_effort().budget())?.then_some(edits)
     }
 
-    fn state_formula(&self, model: &Model) -> String {
-        let variables = &self.question.names.variables;
-        let mut names: BTreeMap<Value, String> = BTreeMap::from([(Value::NIL, "nil".to_owned())]);
+    fn state_formula(&self, model: &Model) -> Option<String> {
+        let variables = &self.question.vocabulary.variables;
+        let mut names: BTreeMap<Location, String> = BTreeMap::from([(Location::NIL, "nil".to_owned())]);
         let mut comparisons: Vec<String> = Vec::new();
         for (value, name) in model.stack.iter().zip(variables) {
+            let value = &value.as_location()?;
             match names.get(value) {
                 Some(first) => comparisons.push(format!("{name} = {first}")),
                 None => drop(names.insert(*value, name.to_string())),
             }
         }
-        for &value in model.heap.iter().flat_map(|cell| cell.fields.iter().chain([&cell.address])) {
+        for value in model
+            .heap
+            .iter()
+            .flat_map(|cell| cell.fields.iter().filter_map(Value::as_location).chain([cell.address]))
+        {
             let is_taken = |name: &str| variables.iter().any(|variable| variable == name);
             names.entry(value).or_insert_with(|| fresh_name(&format!("l{}", value.0), is_taken));
         }
         // Cells differ from each other and from `nil` by themselves.
-        let is_settled =
-            |value: &Value| *value == Value::NIL || model.heap.iter().any(|cell| cell.address == *value);
+        let is_settled = |value: &Location| {
+            *value == Location::NIL || model.heap.iter().any(|cell| cell.address == *value)
+        };
         let nil_last = names.iter().skip(1).chain(names.iter().take(1)).collect_vec();
         let pairs = nil_last
             .into_iter()
             .tuple_combinations()
             .filter(|(one, other)| !is_settled(one.0) || !is_settled(other.0));
         comparisons.extend(pairs.map(|(one, other)| format!("{} != {}", one.1, other.1)));
-        let cells = model.heap.iter().map(|cell| match &cell.fields[..] {
-            [field] => format!("{} -> {}", names[&cell.address], names[field]),
-            fields => format!(
-                "{} -> ({})",
-                names[&cell.address],
-                fields.iter().map(|field| &names[field]).join(", ")
-            ),
-        });
-        model
-            .heap
-            .is_empty()
-            .then(|| "emp".to_owned())
-            .into_iter()
-            .chain(cells)
-            .chain(comparisons)
-            .join(" * ")
+        let mut atoms = if model.heap.is_empty() { vec!["emp".to_owned()] } else { Vec::new() };
+        for cell in &model.heap {
+            let fields = cell.fields.iter().map(|field| Some(&names[&field.as_location()?]));
+            atoms.push(match &fields.collect::<Option<Vec<_>>>()?[..] {
+                [field] => format!("{} -> {field}", names[&cell.address]),
+                fields => format!("{} -> ({})", names[&cell.address], fields.iter().join(", ")),
+            });
+        }
+        Some(atoms.into_iter().chain(comparisons).join(" * "))
     }
 }

@@ -7,7 +7,7 @@ mod split;
 
 use std::time::Duration;
 
-use sid_solver::{Budget, Goal, Outcome, Problem};
+use sid_solver::api::{Budget, Goal, Problem};
 use sid_syntax::{Format, SyntaxNode, TextRange};
 
 use super::{Command, Edit, Effort, Project, own_items};
@@ -126,16 +126,13 @@ fn node_of(item: PlacedItem) -> Option<SyntaxNode> {
 
 /// Whether the problem has a model, if the solver can tell.
 fn has_model(snapshot: &Snapshot, problem: &Problem, budget: &Budget) -> Option<bool> {
-    match sid_solver::decide(problem, snapshot.types(), budget).ok()? {
-        Outcome::NoModel => Some(false),
-        Outcome::Model(_) | Outcome::HugeModel(_) => Some(true),
-        Outcome::Unknown(_) => None,
-    }
+    sid_solver::api::decide(problem, snapshot.types(), budget).ok()?.has_witness()
 }
 
 /// Whether the left side of an entailment has a model, if the solver can tell.
 fn left_side_has_model(snapshot: &Snapshot, check: Check, budget: &Budget) -> Option<bool> {
-    let problem = check.question()?.problem;
-    let Goal::Entailment(left, _) = problem.goal else { return None };
-    has_model(snapshot, &Problem { goal: Goal::Satisfiability(left), ..problem }, budget)
+    let mut problem = check.problem()?.problem;
+    problem.goal.right()?;
+    problem.goal = Goal::Satisfiability(problem.goal.left().clone());
+    has_model(snapshot, &problem, budget)
 }

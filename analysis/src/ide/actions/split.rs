@@ -8,18 +8,18 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use sid_solver::{Call, PointsTo, PredicateId, SymbolicHeap, Term, Variable};
+use sid_solver::api::{Call, PointsTo, PredicateId, SymbolicHeap, Term, Variable};
 use sid_syntax::TextRange;
 use smol_str::SmolStr;
 
 use super::{Effect, Offers};
 use crate::equalities::substitute;
-use crate::hir::Role;
+use crate::hir::{Role, VariableIndex, VariableInfo, as_numbered_in_item};
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview};
-use crate::names::all_different;
 use crate::snapshot::PlacedItem;
-use crate::{Code, Names, Predicate, Snapshot};
+use crate::vocabulary::all_different;
+use crate::{Code, Predicate, Snapshot, Vocabulary};
 
 /// Nobody wants more new predicates than this, and the split takes quadratic time.
 const CELL_LIMIT: usize = 32;
@@ -33,12 +33,12 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let head = item
         .absolute(TextRange::new(rule.name_range.start(), rule.parameters.unwrap_or(rule.name_range).end()));
     let callees = item.calls.iter().map(|call| call.name.clone()).collect();
-    let mut names = Names::new(variable_names(item), callees, Vec::new());
+    let mut names = Vocabulary::new(variable_names(item), callees, Vec::new());
     let users = offers.project.users_of(predicate);
     let taken: FxHashSet<&str> = users.iter().flat_map(|(user, _)| user.items()).flat_map(mentions).collect();
     let (mut own_rules, mut new_rules) = (Vec::new(), Vec::new());
     for disjunct in &rule.disjuncts {
-        let mut parts = divide(item, predicate, &disjunct.heap)?;
+        let mut parts = divide(item, predicate, &as_numbered_in_item(&disjunct.heap))?;
         let mut heads = vec![source.text()[head].to_owned()];
         let first_name = names.predicates.len();
         for _ in 1..parts.len() {
@@ -48,8 +48,9 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
         }
         let parameters = (0..parts.len()).map(|part| shared_variables(item, &parts, part)).collect_vec();
         for part in 1..parts.len() {
-            let arguments = parameters[part].iter().map(|&variable| Term::Variable(variable)).collect();
-            let call = Call { predicate: PredicateId((first_name + part - 1) as u32), arguments };
+            let arguments: Vec<Term> =
+                parameters[part].iter().map(|&variable| Term::Variable(variable)).collect();
+            let call = Call::new(PredicateId((first_name + part - 1) as u32), arguments);
             heads.push(names.call(&call));
             let parent = parts[part].parent;
             parts[parent].heap.calls.push(call);
@@ -79,7 +80,7 @@ fn mentions(item: PlacedItem<'_>) -> impl Iterator<Item = &str> {
 fn variable_names(item: PlacedItem) -> Vec<SmolStr> {
     let all = (0..item.variables.len() as u32).map(Variable);
     let order = all.sorted_by_key(|&variable| !is_parameter(item, variable)).collect_vec();
-    let names = all_different(order.iter().map(|&variable| item.variable(variable).name.clone()).collect());
+    let names = all_different(order.iter().map(|&variable| info(item, variable).name.clone()).collect());
     order.into_iter().zip(names).sorted().map(|(_, name)| name).collect()
 }
 
@@ -92,7 +93,7 @@ fn keeps_conditions(offers: &Offers, old: Predicate, edited: &Snapshot, added: &
         Some(
             shape.progress_faults.iter().any(|fault| !fault.repaired)
                 || shape.connectivity_faults.iter().any(|fault| !fault.repaired)
-                || predicate.summary().is_some_and(|summary| !summary.dangling().is_empty()),
+                || predicate.conditions().is_some_and(|summary| !summary.is_established()),
         )
     };
     let new = edited.predicate(old.name())?;
@@ -114,47 +115,39 @@ fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option
         return Some(vec![Part { parent: 0, heap: heap.clone() }]);
     }
     let root = predicate.shape()?.root.map(|root| Role::Parameter(root.0));
-    let rank =
-        |variable: Variable| (Some(item.variable(variable).role) != root, !is_parameter(item, variable));
+    let rank = |variable: Variable| (Some(info(item, variable).role) != root, !is_parameter(item, variable));
     let heap = &substitute(heap, rank, |variable| is_parameter(item, variable));
-    let source_rank = |cell: &PointsTo| match cell.source {
-        Term::Nil => None,
-        Term::Variable(variable) => Some(rank(variable)),
-    };
+    let source_rank = |cell: &PointsTo| cell.source.as_variable().map(rank);
     let mut cells = heap.cells.iter().sorted_by_key(|cell| source_rank(cell)).collect_vec();
     source_rank(cells[0])?;
     let mut parts: Vec<Part> = Vec::new();
     let pointing_to =
-        |parts: &[Part], term: Term| parts.iter().position(|part| part.heap.cells[0].fields.contains(&term));
+        |parts: &[Part], term: &Term| parts.iter().position(|part| part.heap.cells[0].fields.contains(term));
     while !cells.is_empty() {
         let reached = cells
             .iter()
             .enumerate()
-            .find_map(|(index, cell)| Some((index, pointing_to(&parts, cell.source)?)));
+            .find_map(|(index, cell)| Some((index, pointing_to(&parts, &cell.source)?)));
         let (index, parent) = reached.unwrap_or((0, 0));
-        parts.push(Part {
-            parent,
-            heap: SymbolicHeap { cells: vec![cells.remove(index).clone()], ..SymbolicHeap::default() },
-        });
+        parts.push(Part { parent, heap: SymbolicHeap::default().with_cell(cells.remove(index).clone()) });
     }
     for call in &heap.calls {
         let root = item.callee(call.predicate.0 as usize).and_then(|callee| callee.shape()?.root);
-        let owner = root.and_then(|root| pointing_to(&parts, *call.arguments.get(root.0 as usize)?));
+        let owner = root.and_then(|root| pointing_to(&parts, call.arguments.get(root.0 as usize)?));
         parts[owner.unwrap_or(0)].heap.calls.push(call.clone());
     }
-    let owner_of = |parts: &[Part], &(left, right): &(Term, Term)| {
-        let is_known = |part: &Part, term: Term| match term {
-            Term::Nil => true,
-            Term::Variable(variable) => {
+    let owner_of = |parts: &[Part], (left, right): &(Term, Term)| {
+        let is_known = |part: &Part, term: &Term| {
+            term.as_variable().is_none_or(|variable| {
                 is_parameter(item, variable) || variables(&part.heap).contains(&variable)
-            }
+            })
         };
         parts.iter().position(|part| is_known(part, left) && is_known(part, right)).unwrap_or(0)
     };
     parts[0].heap.equalities.clone_from(&heap.equalities);
     for disequality in &heap.disequalities {
         let owner = owner_of(&parts, disequality);
-        parts[owner].heap.disequalities.push(*disequality);
+        parts[owner].heap.disequalities.push(disequality.clone());
     }
     Some(parts)
 }
@@ -175,7 +168,12 @@ fn shared_variables(item: PlacedItem, parts: &[Part], top: usize) -> IndexSet<Va
     inside.into_iter().enumerate().filter(is_shared).map(|(_, variable)| variable).collect()
 }
 
-fn body(item: PlacedItem, names: &Names, heap: &SymbolicHeap, parameters: &IndexSet<Variable>) -> String {
+fn body(
+    item: PlacedItem,
+    names: &Vocabulary,
+    heap: &SymbolicHeap,
+    parameters: &IndexSet<Variable>,
+) -> String {
     // Below a list such as `(x1)`, an `x2` that no `exists` binds is an error.
     let is_numbered = |name: &str| name.strip_prefix('x').is_some_and(|number| number.parse::<u64>().is_ok());
     let says_exists = item.variables.iter().any(|variable| match variable.role {
@@ -194,10 +192,13 @@ fn variables(heap: &SymbolicHeap) -> IndexSet<Variable> {
     let in_cells = heap.cells.iter().flat_map(|cell| std::iter::once(&cell.source).chain(&cell.fields));
     let in_calls = heap.calls.iter().flat_map(|call| &call.arguments);
     let compared = heap.equalities.iter().chain(&heap.disequalities).flat_map(|(left, right)| [left, right]);
-    let variable = |term: &Term| if let Term::Variable(variable) = term { Some(*variable) } else { None };
-    in_cells.chain(in_calls).chain(compared).filter_map(variable).collect()
+    in_cells.chain(in_calls).chain(compared).filter_map(Term::as_variable).collect()
 }
 
 fn is_parameter(item: PlacedItem, variable: Variable) -> bool {
-    matches!(item.variable(variable).role, Role::Parameter(_))
+    matches!(info(item, variable).role, Role::Parameter(_))
+}
+
+fn info(item: PlacedItem<'_>, variable: Variable) -> &VariableInfo {
+    item.item().variable(VariableIndex(variable.0))
 }

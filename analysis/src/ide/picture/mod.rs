@@ -9,7 +9,9 @@ mod text;
 
 use std::collections::BTreeMap;
 
-use sid_solver::{Model, Value};
+use sid_solver::api::{self, Model};
+
+use crate::Vocabulary;
 
 /// Larger heaps are cut off in the text drawing and in SVG, which are for reading at a glance.
 const DRAWN_CELL_LIMIT: usize = 40;
@@ -40,12 +42,11 @@ enum Content {
 }
 
 impl Picture {
-    /// `names` are those of the model's stack, in order.
-    pub fn new(model: &Model, names: &[impl AsRef<str>]) -> Picture {
+    pub fn of(model: &Model, vocabulary: &Vocabulary) -> Picture {
         let mut picture = Picture { locations: Vec::new(), nil_variables: Vec::new(), omitted_cells: 0 };
-        let mut positions: BTreeMap<Value, usize> = BTreeMap::new();
-        let mut locate = |locations: &mut Vec<Location>, value: Value| -> Option<usize> {
-            (value != Value::NIL).then(|| {
+        let mut positions: BTreeMap<api::Location, usize> = BTreeMap::new();
+        let mut locate = |locations: &mut Vec<Location>, value: api::Location| -> Option<usize> {
+            (value != api::Location::NIL).then(|| {
                 *positions.entry(value).or_insert_with(|| {
                     let content = Content::Unallocated;
                     locations.push(Location { address: value.0, variables: Vec::new(), content });
@@ -53,8 +54,9 @@ impl Picture {
                 })
             })
         };
-        for (&value, name) in model.stack.iter().zip(names) {
-            let name = printable(name.as_ref());
+        for (value, name) in model.stack.iter().zip(&vocabulary.variables) {
+            let Some(value) = value.as_location() else { continue };
+            let name = printable(name);
             match locate(&mut picture.locations, value) {
                 Some(position) => picture.locations[position].variables.push(name),
                 None => picture.nil_variables.push(name),
@@ -62,7 +64,11 @@ impl Picture {
         }
         for cell in &model.heap {
             let Some(position) = locate(&mut picture.locations, cell.address) else { continue };
-            let fields = cell.fields.iter().map(|&field| locate(&mut picture.locations, field)).collect();
+            let fields = cell
+                .fields
+                .iter()
+                .map(|field| locate(&mut picture.locations, field.as_location()?))
+                .collect();
             picture.locations[position].content = Content::Cell(fields);
         }
         picture

@@ -1,14 +1,14 @@
 //! Translates SMT-LIB formulas exactly, or not at all.
 
 use itertools::Itertools;
-use sid_solver::{PointsTo, Sort, Term};
+use sid_solver::api::Sort;
 use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 
 use super::meaning::{Meaning, conjunction, falsehood, joined, negate_pure, negate_spatial};
 use super::signature::{Signature, Symbol};
 use super::{Definition, Fallible, arguments, fault, malformed, pairs, symbol};
-use crate::hir::{Check, Expr, ExprKind, ItemKind, Role, Rule};
+use crate::hir::{Check, Expr, ExprKind, ItemKind, PointsTo, Role, Rule, Term};
 use crate::lower::{Binders, ItemBuilder, Lowered};
 use crate::{Code, FileId, with_stack};
 

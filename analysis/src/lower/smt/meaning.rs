@@ -3,11 +3,9 @@
 //! In SMT-LIB a pure formula holds on any heap, and in our logic only on the empty one. So a pure
 //! formula is carried apart until a conjunction gives it a spatial formula to join by `*`.
 
-use sid_solver::Term;
 use sid_syntax::TextRange;
 
-use crate::hir::{Expr, ExprKind};
-use crate::lower::guards::needs_guard;
+use crate::hir::{Expr, ExprKind, Term};
 use crate::with_stack;
 
 pub(super) enum Meaning {
@@ -46,7 +44,7 @@ pub(super) fn conjunction(parts: Vec<Meaning>, range: TextRange) -> Meaning {
     }
     // The pure part joins a guard, so that negations and wands remain conjuncts.
     if !pure.is_empty() {
-        let position = spatial.iter().position(|expr| !needs_guard(expr)).unwrap_or(0);
+        let position = spatial.iter().position(|expr| !expr.skeleton().needs_guard()).unwrap_or(0);
         pure.insert(0, spatial.remove(position));
         spatial.insert(position, Expr { range, kind: ExprKind::Star(pure) });
     }

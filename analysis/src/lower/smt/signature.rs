@@ -3,7 +3,7 @@
 //! A declaration that we cannot translate is an error only where it is used.
 
 use rustc_hash::FxHashMap;
-use sid_solver::{Record, Sort};
+use sid_solver::api::{Record, Sort};
 use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 

@@ -1,12 +1,12 @@
 //! Lowers the formulas of a tree.
 
-use sid_solver::{PointsTo, Record, Term};
+use sid_solver::api::Record;
 use sid_syntax::ast::{Formula, TermList};
 use sid_syntax::{Format, SyntaxKind, SyntaxToken, TextRange};
 
 use super::{Lowering, ONLY_SORT, name_of};
-use crate::hir::{Expr, ExprKind, Role};
-use crate::lower::{Binders, is_guarded};
+use crate::hir::{Expr, ExprKind, PointsTo, Role, Term};
+use crate::lower::Binders;
 use crate::{Code, Diagnostic, with_stack};
 
 impl Lowering {
@@ -132,7 +132,7 @@ impl Lowering {
                            join it with `*` instead of `/\\`";
             let mut fault = Diagnostic::new(Code::PureConjunct, part.range, message.to_owned());
             // `~A * x != y` would leave the negation without its guard.
-            let can_join = |neighbour: &usize| parts.get(*neighbour).is_some_and(is_guarded);
+            let can_join = |neighbour: &usize| parts.get(*neighbour).is_some_and(Expr::is_guarded);
             if let Some(neighbour) =
                 index.checked_sub(1).filter(can_join).or(Some(index + 1).filter(can_join))
                 && let Some(sign) = signs.get(neighbour.min(index))

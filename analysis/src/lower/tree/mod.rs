@@ -3,14 +3,14 @@
 mod formulas;
 mod slips;
 
-use sid_solver::{Sort, Term, Variable};
+use sid_solver::api::Sort;
 use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RuleItem, TermList};
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
 use self::slips::{NEAR_NAME_SEARCHES, is_foreign_nil};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
-use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule};
+use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule, Term, VariableIndex};
 use crate::wording::near_name;
 use crate::{Code, Diagnostic, FileId};
 
@@ -268,7 +268,7 @@ impl Lowering {
         for (number, variable) in (0..).zip(&self.builder.variables).skip(first) {
             if variable.role == Role::Implicit {
                 self.builder.scope.remove(&variable.name);
-                implicit.push(Variable(number));
+                implicit.push(VariableIndex(number));
             }
         }
         if implicit.is_empty() {

@@ -1,9 +1,7 @@
 //! Warnings on variables that are legal, but very likely not what the user meant.
 
-use sid_solver::{Term, Variable};
-
 use super::Lowering;
-use crate::hir::{Expr, ExprKind, Role, VariableInfo};
+use crate::hir::{Expr, ExprKind, Role, Term, VariableIndex, VariableInfo};
 use crate::wording::near_name;
 use crate::{Code, Diagnostic};
 
@@ -40,7 +38,7 @@ impl Lowering {
             .descendants()
             .filter(|expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..)));
         let lone = comparisons.flat_map(Expr::terms).filter_map(|term| match term {
-            Term::Variable(Variable(number)) => Some(&variables[number as usize]),
+            Term::Variable(VariableIndex(number)) => Some(&variables[number as usize]),
             Term::Nil => None,
         });
         let lone = lone.filter(|variable| {

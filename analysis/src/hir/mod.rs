@@ -1,16 +1,21 @@
 //! Items as every format lowers to them.
 //!
-//! An item depends on its own text alone. Its ranges are relative to its passage, `Variable(i)` is
-//! `item.variables[i]`, and `PredicateId(i)` is `item.calls[i]`. A broken item is lowered as far
+//! An item depends on its own text alone. Its ranges are relative to its passage, a `VariableIndex` is
+//! into `item.variables`, and a call's `site` is its index in `item.calls`. A broken item is lowered as far
 //! as it goes, for the editor's sake.
+
+mod atoms;
+mod stating;
 
 use std::hash::{Hash, Hasher};
 
-use sid_solver::{Call, PointsTo, Sort, SymbolicHeap, Term, Variable};
+use sid_solver::api::Sort;
 use sid_syntax::TextRange;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+pub(crate) use self::atoms::{Call, Heap, PointsTo, Term, VariableIndex};
+pub(crate) use self::stating::{Renaming, as_numbered_in_item};
 use crate::fingerprint::Fingerprint;
 
 #[derive(Debug)]
@@ -53,10 +58,10 @@ pub(crate) struct Rule {
 /// One rule, as the solver counts them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Disjunct {
-    pub heap: SymbolicHeap,
+    pub heap: Heap,
     pub cell_ranges: SmallVec<[TextRange; 2]>,
     /// In the order in which the solver numbers them, which is ascending.
-    pub existentials: Vec<Variable>,
+    pub existentials: Vec<VariableIndex>,
     pub origin: Origin,
 }
 
@@ -142,7 +147,7 @@ pub(crate) enum ExprKind {
     Not(Box<Expr>),
     Wand(Box<Expr>, Box<Expr>),
     Septraction(Box<Expr>, Box<Expr>),
-    Exists(Vec<Variable>, Box<Expr>),
+    Exists(Vec<VariableIndex>, Box<Expr>),
     Error,
 }
 
@@ -164,7 +169,7 @@ impl Item {
         if let ItemKind::Check(check) = &self.kind { Some(check) } else { None }
     }
 
-    pub(crate) fn variable(&self, variable: Variable) -> &VariableInfo {
+    pub(crate) fn variable(&self, variable: VariableIndex) -> &VariableInfo {
         &self.variables[variable.0 as usize]
     }
 

@@ -5,19 +5,19 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use sid_solver::{Goal, Predicate, PredicateId, Problem, Sorts, Term, Variable};
+use sid_solver::api::{Goal, Predicate, PredicateId, Problem, RecordSorts, Rule, Sorts, Variable};
 
 use super::Program;
-use super::renaming::Renaming;
-use crate::Names;
-use crate::hir::{Expr, ExprKind, Item, RecordInfo, Role};
+use crate::Vocabulary;
+use crate::hir::{Expr, ExprKind, Item, RecordInfo, Renaming, Role, Term, VariableIndex};
 use crate::resolution::{DefinitionIndex, ItemIndex, Resolution};
 
 /// A problem, with the user's names for what it numbers.
 #[derive(Clone, Debug)]
-pub struct Question {
+#[non_exhaustive]
+pub struct NamedProblem {
     pub problem: Problem,
-    pub names: Names,
+    pub vocabulary: Vocabulary,
 }
 
 type Reached = IndexSet<DefinitionIndex, FxBuildHasher>;
@@ -25,7 +25,7 @@ type Reached = IndexSet<DefinitionIndex, FxBuildHasher>;
 /// The solver's numbers for the variables of a formula: the free ones first.
 pub(crate) struct Numbering {
     /// By number, the item's variable.
-    order: Vec<Variable>,
+    order: Vec<VariableIndex>,
     free: usize,
 }
 
@@ -44,13 +44,16 @@ impl Program {
         self.build(item, &Numbering::of_check(self.item(item)), &check.left, check.right.as_ref())
     }
 
-    pub(crate) fn question(&self, item: ItemIndex) -> Option<Question> {
+    pub(crate) fn named_problem(&self, item: ItemIndex) -> Option<NamedProblem> {
         let (problem, reached) = self.problem(item)?;
-        Some(Question { problem, names: self.names(item, &Numbering::of_check(self.item(item)), &reached) })
+        Some(NamedProblem {
+            problem,
+            vocabulary: self.names(item, &Numbering::of_check(self.item(item)), &reached),
+        })
     }
 
     /// The names of a check's problem, which is not built. The predicates are named only if asked for.
-    pub(crate) fn check_names(&self, item: ItemIndex, predicates: usize) -> Names {
+    pub(crate) fn check_names(&self, item: ItemIndex, predicates: usize) -> Vocabulary {
         let mut reached: Reached = self.resolution.callees(item).iter().flatten().copied().collect();
         let mut next = 0;
         while reached.len() < predicates
@@ -63,13 +66,13 @@ impl Program {
     }
 
     /// Whether a part of an item is satisfiable, with the variables that it does not bind as free.
-    pub(crate) fn subformula(&self, item: ItemIndex, expr: &Expr) -> Option<Question> {
-        if self.resolution.entries[item].malformed || !crate::lower::is_guarded(expr) {
+    pub(crate) fn subformula(&self, item: ItemIndex, expr: &Expr) -> Option<NamedProblem> {
+        if self.resolution.entries[item].malformed || !expr.is_guarded() {
             return None;
         }
         let numbering = Numbering::of_formula(expr);
         let (problem, reached) = self.build(item, &numbering, expr, None)?;
-        Some(Question { problem, names: self.names(item, &numbering, &reached) })
+        Some(NamedProblem { problem, vocabulary: self.names(item, &numbering, &reached) })
     }
 
     /// A predicate as `PredicateId(0)`, and all that it reaches.
@@ -82,17 +85,17 @@ impl Program {
         &self,
         variables: impl IntoIterator<Item = smol_str::SmolStr>,
         reached: &Reached,
-    ) -> Names {
+    ) -> Vocabulary {
         let predicates =
             reached.iter().map(|&definition| self.resolution.definitions[definition].name.clone()).collect();
-        Names::new(
+        Vocabulary::new(
             variables,
             predicates,
             self.signature().0.iter().map(|record| record.constructor.clone()).collect(),
         )
     }
 
-    fn names(&self, item: ItemIndex, numbering: &Numbering, reached: &Reached) -> Names {
+    fn names(&self, item: ItemIndex, numbering: &Numbering, reached: &Reached) -> Vocabulary {
         let item = self.item(item);
         self.names_of(numbering.order.iter().map(|&variable| item.variable(variable).name.clone()), reached)
     }
@@ -110,7 +113,7 @@ impl Program {
         let sites =
             left.descendants().chain(right.into_iter().flat_map(Expr::descendants)).filter_map(|expr| {
                 match &expr.kind {
-                    ExprKind::Call(call) => Some(call.predicate.0 as usize),
+                    ExprKind::Call(call) => Some(call.site),
                     _ => None,
                 }
             });
@@ -125,22 +128,22 @@ impl Program {
             .zip(&numbering.order)
             .for_each(|(number, variable)| numbers[variable.0 as usize] = Variable(number));
         let renaming = Renaming {
-            variable: |variable: Variable| numbers[variable.0 as usize],
-            predicate: |site: PredicateId| by_site[site.0 as usize],
+            variable: |variable: VariableIndex| numbers[variable.0 as usize],
+            predicate: |site: usize| by_site[site],
         };
         let goal = match right {
             Some(right) => Goal::Entailment(renaming.formula(left)?, renaming.formula(right)?),
             None => Goal::Satisfiability(renaming.formula(left)?),
         };
         let (records, is_many_sorted) = self.signature();
-        let sorts = is_many_sorted.then(|| Sorts {
-            variables: numbering.order[..numbering.free]
-                .iter()
-                .map(|&variable| item.variable(variable).sort)
-                .collect(),
-            records: records.iter().map(|record| (record.address, record.fields.clone())).collect(),
+        let mut problem = Problem::new(predicates, numbering.free as u32, goal);
+        problem.sorts = is_many_sorted.then(|| {
+            let free = numbering.order[..numbering.free].iter().map(|&variable| item.variable(variable).sort);
+            let records =
+                records.iter().map(|record| RecordSorts::new(record.address, record.fields.clone()));
+            Sorts::new(free.collect(), records.collect())
         });
-        Some((Problem { predicates, free_variables: numbering.free as u32, goal, sorts }, reached))
+        Some((problem, reached))
     }
 
     /// Extends `reached` by all that it calls.
@@ -177,20 +180,17 @@ pub(crate) fn solver_predicate<'a>(
                         arity + disjunct.existentials.partition_point(|&other| other < variable) as u32,
                     ),
                 },
-                predicate: |site: PredicateId| number(callees[site.0 as usize].unwrap_or(definition)),
+                predicate: |site: usize| number(callees[site].unwrap_or(definition)),
             };
-            rules.push(sid_solver::Rule {
-                existentials: disjunct.existentials.len() as u32,
-                body: renaming.heap(&disjunct.heap),
-            });
+            rules.push(Rule::new(disjunct.existentials.len() as u32, renaming.heap(&disjunct.heap)));
         }
     }
-    Predicate { arity, rules }
+    Predicate::new(arity, rules)
 }
 
 impl Numbering {
     fn of_check(item: &Item) -> Numbering {
-        let all = (0..item.variables.len() as u32).map(Variable);
+        let all = (0..item.variables.len() as u32).map(VariableIndex);
         let (mut order, bound): (Vec<_>, Vec<_>) =
             all.partition(|&variable| item.variable(variable).role == Role::Free);
         let free = order.len();
@@ -199,7 +199,7 @@ impl Numbering {
     }
 
     fn of_formula(expr: &Expr) -> Numbering {
-        let (mut free, mut bound) = (IndexSet::<Variable>::new(), IndexSet::<Variable>::new());
+        let (mut free, mut bound) = (IndexSet::<VariableIndex>::new(), IndexSet::<VariableIndex>::new());
         for part in expr.descendants() {
             if let ExprKind::Exists(variables, _) = &part.kind {
                 bound.extend(variables);

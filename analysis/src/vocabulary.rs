@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_solver::{
-    Aliasing, Call, Cause, FailureCondition, Formula, PointsTo, Record, SymbolicHeap, Term, Variable,
+use sid_solver::api::{
+    Aliasing, Call, Cause, FailureCondition, Formula, PointsTo, Reason, Record, SymbolicHeap, Term, Variable,
 };
 use smol_str::{SmolStr, format_smolstr};
 
@@ -11,13 +11,17 @@ use crate::with_stack;
 
 /// The names behind the solver's numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Names {
+#[non_exhaustive]
+pub struct Vocabulary {
     /// All different. A variable past these gets a name that is none of them.
     pub variables: Vec<SmolStr>,
     pub predicates: Vec<SmolStr>,
     /// The constructors of SMT-LIB.
     pub records: Vec<Option<SmolStr>>,
 }
+
+/// Stands for what a later solver has and this crate cannot write.
+const UNKNOWN: &str = "?";
 
 /// How tightly a formula binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,13 +34,13 @@ enum Precedence {
     Atom,
 }
 
-impl Names {
+impl Vocabulary {
     pub(crate) fn new(
         variables: impl IntoIterator<Item = SmolStr>,
         predicates: Vec<SmolStr>,
         records: Vec<Option<SmolStr>>,
-    ) -> Names {
-        Names { variables: all_different(variables.into_iter().collect()), predicates, records }
+    ) -> Vocabulary {
+        Vocabulary { variables: all_different(variables.into_iter().collect()), predicates, records }
     }
 
     pub fn variable(&self, variable: Variable) -> SmolStr {
@@ -50,11 +54,8 @@ impl Names {
         })
     }
 
-    pub fn term(&self, term: Term) -> SmolStr {
-        match term {
-            Term::Nil => SmolStr::new_static("nil"),
-            Term::Variable(variable) => self.variable(variable),
-        }
+    pub fn term(&self, term: &Term) -> SmolStr {
+        term.as_variable().map_or(SmolStr::new_static("nil"), |variable| self.variable(variable))
     }
 
     /// The constructor of a cell that was read from SMT-LIB.
@@ -63,22 +64,22 @@ impl Names {
     }
 
     pub fn call(&self, call: &Call) -> String {
-        let name = self.predicates.get(call.predicate.0 as usize).map_or("?", SmolStr::as_str);
+        let name = self.predicates.get(call.predicate.0 as usize).map_or(UNKNOWN, SmolStr::as_str);
         format!("{name}({})", self.terms(&call.arguments))
     }
 
     pub fn cell(&self, cell: &PointsTo) -> String {
-        match cell.fields[..] {
-            [only] => format!("{} -> {}", self.term(cell.source), self.term(only)),
-            _ => format!("{} -> ({})", self.term(cell.source), self.terms(&cell.fields)),
+        match &cell.fields[..] {
+            [only] => format!("{} -> {}", self.term(&cell.source), self.term(only)),
+            _ => format!("{} -> ({})", self.term(&cell.source), self.terms(&cell.fields)),
         }
     }
 
     pub fn heap(&self, heap: &SymbolicHeap) -> String {
         let atoms = (heap.cells.iter().map(|cell| self.cell(cell)))
             .chain(heap.calls.iter().map(|call| self.call(call)))
-            .chain(heap.equalities.iter().map(|&(left, right)| self.comparison(left, "=", right)))
-            .chain(heap.disequalities.iter().map(|&(left, right)| self.comparison(left, "!=", right)))
+            .chain(heap.equalities.iter().map(|(left, right)| self.comparison(left, "=", right)))
+            .chain(heap.disequalities.iter().map(|(left, right)| self.comparison(left, "!=", right)))
             .join(" * ");
         if atoms.is_empty() { "emp".to_owned() } else { atoms }
     }
@@ -89,18 +90,19 @@ impl Names {
 
     /// The classes with more than one member, as in `x = z, y = nil`; empty if there is none.
     pub fn aliasing(&self, aliasing: &Aliasing) -> String {
-        let shared = aliasing.0.iter().filter(|class| class.len() > 1);
-        shared.map(|class| class.iter().map(|&term| self.term(term)).join(" = ")).join(", ")
+        let shared = aliasing.classes.iter().filter(|class| class.len() > 1);
+        shared.map(|class| class.iter().map(|term| self.term(term)).join(" = ")).join(", ")
     }
 
     /// A clause such as ``"`x = y` and `z` is a cell inside `ls(x, y)`"``; empty if there is no cause.
     pub fn causes(&self, causes: &[Cause]) -> String {
         let clause = |cause: &Cause| match cause {
-            Cause::Equal(left, right) => format!("`{}`", self.comparison(*left, "=", *right)),
-            Cause::Unequal(left, right) => format!("`{}`", self.comparison(*left, "!=", *right)),
-            Cause::Inside { variable, call } => {
+            Cause::Equal(left, right) => format!("`{}`", self.comparison(left, "=", right)),
+            Cause::Unequal(left, right) => format!("`{}`", self.comparison(left, "!=", right)),
+            Cause::Inside { variable, call, .. } => {
                 format!("`{}` is a cell inside `{}`", self.variable(*variable), self.call(call))
             }
+            _ => UNKNOWN.to_owned(),
         };
         causes.iter().map(clause).join(" and ")
     }
@@ -114,11 +116,32 @@ impl Names {
         }
     }
 
-    fn terms(&self, terms: &[Term]) -> String {
-        terms.iter().map(|&term| self.term(term)).join(", ")
+    /// Why the solver left a problem with these names undecided.
+    pub(crate) fn reason(&self, reason: &Reason) -> String {
+        match reason {
+            Reason::OutsideFragment(culprit) => {
+                let name = self.predicates.get(culprit.0 as usize);
+                let subject = name.map_or("a predicate that it uses".to_owned(), |name| format!("`{name}`"));
+                format!(
+                    "{subject} is outside the decidable fragment, and neither a proof nor a model was found"
+                )
+            }
+            Reason::Quantifier => {
+                "`exists` is not always decided, and neither a proof nor a model was found".to_owned()
+            }
+            Reason::Unguarded => "a negation or a wand has no guard".to_owned(),
+            Reason::ReplayFailed => {
+                "the solver's model did not pass the independent checker, which is a bug in sid".to_owned()
+            }
+            _ => "neither a proof nor a model was found".to_owned(),
+        }
     }
 
-    fn comparison(&self, left: Term, sign: &str, right: Term) -> String {
+    fn terms(&self, terms: &[Term]) -> String {
+        terms.iter().map(|term| self.term(term)).join(", ")
+    }
+
+    fn comparison(&self, left: &Term, sign: &str, right: &Term) -> String {
         format!("{} {sign} {}", self.term(left), self.term(right))
     }
 
@@ -136,8 +159,8 @@ impl Names {
             Formula::Exists(variables, body) if variables.is_empty() => return operand(body, least),
             Formula::Star(parts) if parts.is_empty() => ("emp".to_owned(), Atom),
             Formula::Emp => ("emp".to_owned(), Atom),
-            Formula::Equal(left, right) => (self.comparison(*left, "=", *right), Star),
-            Formula::Unequal(left, right) => (self.comparison(*left, "!=", *right), Star),
+            Formula::Equal(left, right) => (self.comparison(left, "=", right), Star),
+            Formula::Unequal(left, right) => (self.comparison(left, "!=", right), Star),
             Formula::PointsTo(cell) => (self.cell(cell), Star),
             Formula::Call(call) => (self.call(call), Atom),
             Formula::Star(parts) => (chain(parts, " * ", Star), Star),
@@ -154,6 +177,7 @@ impl Names {
                 let variables = variables.iter().map(|&variable| self.variable(variable)).join(", ");
                 (format!("exists {variables}. {}", operand(body, Quantifier)), Quantifier)
             }
+            _ => (UNKNOWN.to_owned(), Atom),
         };
         if precedence < least { format!("({text})") } else { text }
     }

@@ -1,0 +1,112 @@
+//! States an item's formulas as the solver takes them.
+
+use sid_solver::api::{self, Formula, PredicateId, SymbolicHeap, Variable};
+
+use super::{Call, Expr, ExprKind, Heap, PointsTo, Term, VariableIndex};
+use crate::with_stack;
+
+/// From an item's own numbers for variables and calls to those of a problem.
+pub(crate) struct Renaming<V, P> {
+    pub variable: V,
+    pub predicate: P,
+}
+
+/// Each variable and each call keeps the number that it has in its item.
+pub(crate) fn as_numbered_in_item(heap: &Heap) -> SymbolicHeap {
+    Renaming {
+        variable: |index: VariableIndex| Variable(index.0),
+        predicate: |site| PredicateId(site as u32),
+    }
+    .heap(heap)
+}
+
+impl Expr {
+    /// Its connectives, with `emp` for each atom. It has one subformula for each of this one's.
+    pub(crate) fn skeleton(&self) -> Formula {
+        let below = |operand: &Expr| with_stack(|| operand.skeleton());
+        let all = || self.operands().map(below).collect();
+        match &self.kind {
+            ExprKind::Star(_) => Formula::Star(all()),
+            ExprKind::And(_) => Formula::And(all()),
+            ExprKind::Or(_) => Formula::Or(all()),
+            ExprKind::Not(inner) => Formula::Not(below(inner).into()),
+            ExprKind::Wand(left, right) => Formula::Wand(below(left).into(), below(right).into()),
+            ExprKind::Septraction(left, right) => {
+                Formula::Septraction(below(left).into(), below(right).into())
+            }
+            ExprKind::Exists(_, body) => Formula::Exists(Vec::new(), below(body).into()),
+            _ => Formula::Emp,
+        }
+    }
+
+    /// Whether it could be a check of satisfiability by itself.
+    pub(crate) fn is_guarded(&self) -> bool {
+        self.skeleton().is_guarded()
+    }
+}
+
+impl<V: Fn(VariableIndex) -> Variable, P: Fn(usize) -> PredicateId> Renaming<V, P> {
+    fn term(&self, term: Term) -> api::Term {
+        term.variable().map_or(api::Term::Nil, |variable| api::Term::Variable((self.variable)(variable)))
+    }
+
+    fn terms(&self, terms: &[Term]) -> Vec<api::Term> {
+        terms.iter().map(|&term| self.term(term)).collect()
+    }
+
+    fn cell(&self, cell: &PointsTo) -> api::PointsTo {
+        api::PointsTo::new(self.term(cell.source), self.terms(&cell.fields)).with_record(cell.record)
+    }
+
+    fn call(&self, call: &Call) -> api::Call {
+        api::Call::new((self.predicate)(call.site), self.terms(&call.arguments))
+    }
+
+    pub(crate) fn heap(&self, heap: &Heap) -> SymbolicHeap {
+        let pairs = |pairs: &[(Term, Term)]| {
+            pairs.iter().map(|&(left, right)| (self.term(left), self.term(right))).collect()
+        };
+        let mut stated = SymbolicHeap::default();
+        stated.cells = heap.cells.iter().map(|cell| self.cell(cell)).collect();
+        stated.calls = heap.calls.iter().map(|call| self.call(call)).collect();
+        stated.equalities = pairs(&heap.equalities);
+        stated.disequalities = pairs(&heap.disequalities);
+        stated
+    }
+
+    /// `None` if it has an error.
+    pub(crate) fn formula(&self, expr: &Expr) -> Option<Formula> {
+        let boxed = |operand: &Expr| with_stack(|| self.formula(operand)).map(Box::new);
+        Some(match &expr.kind {
+            ExprKind::Emp => Formula::Emp,
+            ExprKind::Equal(left, right) => Formula::Equal(self.term(*left), self.term(*right)),
+            ExprKind::Unequal(left, right) => Formula::Unequal(self.term(*left), self.term(*right)),
+            ExprKind::PointsTo(cell) => Formula::PointsTo(self.cell(cell)),
+            ExprKind::Call(call) => Formula::Call(self.call(call)),
+            ExprKind::Star(_) => Formula::Star(self.flattened(expr)?),
+            ExprKind::And(_) => Formula::And(self.flattened(expr)?),
+            ExprKind::Or(_) => Formula::Or(self.flattened(expr)?),
+            ExprKind::Not(inner) => Formula::Not(boxed(inner)?),
+            ExprKind::Wand(left, right) => Formula::Wand(boxed(left)?, boxed(right)?),
+            ExprKind::Septraction(left, right) => Formula::Septraction(boxed(left)?, boxed(right)?),
+            ExprKind::Exists(variables, body) => Formula::Exists(
+                variables.iter().map(|&variable| (self.variable)(variable)).collect(),
+                boxed(body)?,
+            ),
+            ExprKind::Error => return None,
+        })
+    }
+
+    /// The operands of an associative connective, however they are bracketed.
+    fn flattened(&self, expr: &Expr) -> Option<Vec<Formula>> {
+        let mut parts = Vec::new();
+        for operand in expr.operands() {
+            if std::mem::discriminant(&operand.kind) == std::mem::discriminant(&expr.kind) {
+                parts.extend(with_stack(|| self.flattened(operand))?);
+            } else {
+                parts.push(with_stack(|| self.formula(operand))?);
+            }
+        }
+        Some(parts)
+    }
+}

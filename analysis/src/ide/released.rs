@@ -1,0 +1,216 @@
+//! Closed views of open types, for programs that were written against them. Nothing else in this crate uses them.
+//! They are here because `ide` is the last layer, and some are views of it.
+//!
+//! Where the closed form cannot say what the open one does, a view gives `None`, or `Unknown`.
+
+use std::sync::Arc;
+
+use sid_solver::{
+    Aliasing, Call, Cause, Formula, Model, Outcome, PointsTo, Problem, Record, Summary, SymbolicHeap, Term,
+    Variable, api,
+};
+use smol_str::SmolStr;
+
+use crate::ide::{self, Effort, Picture, Subject};
+use crate::{
+    Check, Code, Diagnostic, Judgement, Predicate, Script, Settings, Severity, Snapshot, Standing, Vocabulary,
+};
+
+/// The closed form of [`NamedProblem`](crate::NamedProblem).
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub problem: Problem,
+    pub names: Names,
+}
+
+/// The closed form of [`Standing`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Its job has not run to its end with this limit.
+    Pending,
+    /// With the reason.
+    Unknown(String),
+    /// The outcome is never `Outcome::Unknown`.
+    Decided(Arc<Decision>),
+}
+
+/// The closed form of [`Judgement`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decision {
+    pub outcome: Outcome,
+    /// Whether an entailment is known to hold only because its left side has no model.
+    pub vacuous: bool,
+    /// Causes that suffice for the entailment to fail, if any were found; sought only where it is claimed to be valid.
+    pub causes: Option<Vec<Cause>>,
+}
+
+/// The closed form of [`Vocabulary`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Names {
+    /// All different. A variable past these gets a name that is none of them.
+    pub variables: Vec<SmolStr>,
+    pub predicates: Vec<SmolStr>,
+    /// The constructors of SMT-LIB.
+    pub records: Vec<Option<SmolStr>>,
+}
+
+/// The closed form of [`ide::Report`].
+pub struct Explanation {
+    pub title: String,
+    pub text: String,
+    /// The counterexample, the model, or a predicate's smallest model that is not empty.
+    pub picture: Option<Picture>,
+    /// Those with a model or a counterexample; `None` where they are not known.
+    pub aliasings: Option<Vec<Aliasing>>,
+    /// A predicate's types; `None` where they are not known.
+    pub types: Option<Vec<(Aliasing, Vec<String>)>>,
+}
+
+/// The problem of a [`Script`], or else the errors that keep it from having one.
+pub fn sole_problem(text: &str) -> Result<Problem, Vec<Diagnostic>> {
+    let Script { problem, mut diagnostics } = Script::read(text);
+    diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    Problem::try_from(&problem.ok_or(diagnostics)?).map_err(|_| {
+        let message = "this problem needs the open types of `sid_solver::api`".to_owned();
+        vec![Diagnostic::new(Code::Unsupported, Default::default(), message)]
+    })
+}
+
+/// The closed form of [`ide::report`].
+pub fn explain(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Explanation {
+    let report = ide::report(snapshot, subject, effort);
+    Explanation {
+        title: report.title,
+        text: report.text,
+        picture: report.picture,
+        aliasings: report.aliasings.map(|all| all.iter().map(Aliasing::from).collect()),
+        types: report
+            .types
+            .map(|all| all.into_iter().map(|(aliasing, types)| ((&aliasing).into(), types)).collect()),
+    }
+}
+
+impl Check<'_> {
+    /// The closed form of [`Check::standing`].
+    pub fn status(self, settings: &Settings) -> Status {
+        match self.standing(settings) {
+            Standing::Pending => Status::Pending,
+            Standing::Unknown(reason) => Status::Unknown(reason),
+            Standing::Decided(judgement) => Status::Decided(Arc::new(Decision::of(&judgement))),
+        }
+    }
+
+    /// The closed form of [`Check::problem`].
+    pub fn question(self) -> Option<Question> {
+        let named = self.problem()?;
+        Some(Question { problem: (&named.problem).try_into().ok()?, names: Names::of(named.vocabulary) })
+    }
+
+    /// The closed form of [`Check::vocabulary`].
+    pub fn names(self) -> Names {
+        Names::of(self.vocabulary())
+    }
+}
+
+impl Predicate<'_> {
+    /// The closed form of [`Predicate::conditions`].
+    pub fn summary(self) -> Option<Arc<Summary>> {
+        self.conditions().map(Into::into)
+    }
+
+    /// This predicate as `PredicateId(0)` and all that it reaches. The variables named are its parameters.
+    pub fn definitions(self) -> Option<(Vec<sid_solver::Predicate>, Names)> {
+        let (predicates, vocabulary) = self.closure()?;
+        let closed = predicates.iter().map(|predicate| predicate.try_into().ok());
+        Some((closed.collect::<Option<_>>()?, Names::of(vocabulary)))
+    }
+}
+
+impl Picture {
+    /// `names` are those of the model's stack, in order.
+    pub fn new(model: &Model, names: &[impl AsRef<str>]) -> Picture {
+        let variables = names.iter().map(|name| name.as_ref().into()).collect();
+        Picture::of(&model.into(), &Vocabulary { variables, ..Vocabulary::default() })
+    }
+}
+
+impl Decision {
+    fn of(judgement: &Judgement) -> Decision {
+        let causes = match &judgement.failure_condition {
+            Some(api::FailureCondition::When(causes)) => {
+                causes.iter().map(|cause| cause.try_into().ok()).collect()
+            }
+            _ => None,
+        };
+        Decision {
+            outcome: (&judgement.verdict).into(),
+            vacuous: judgement.vacuous,
+            causes: judgement.is_cause_sought.then(|| causes.unwrap_or_default()),
+        }
+    }
+
+    /// Whether the verdict is `invalid` or `sat`.
+    pub fn has_model(&self) -> bool {
+        matches!(self.outcome, Outcome::Model(_) | Outcome::HugeModel(_))
+    }
+
+    /// That of the model or the counterexample.
+    pub fn aliasing(&self) -> Option<Aliasing> {
+        match &self.outcome {
+            Outcome::Model(model) => Some(model.aliasing()),
+            Outcome::HugeModel(aliasing) => Some(aliasing.clone()),
+            Outcome::NoModel | Outcome::Unknown(_) => None,
+        }
+    }
+}
+
+/// Each method is that of [`Vocabulary`].
+impl Names {
+    fn of(Vocabulary { variables, predicates, records, .. }: Vocabulary) -> Names {
+        Names { variables, predicates, records }
+    }
+
+    fn open(&self) -> Vocabulary {
+        let Names { variables, predicates, records } = self.clone();
+        Vocabulary { variables, predicates, records }
+    }
+
+    pub fn variable(&self, variable: Variable) -> SmolStr {
+        self.variables.get(variable.0 as usize).cloned().unwrap_or_else(|| self.open().variable(variable))
+    }
+
+    pub fn term(&self, term: Term) -> SmolStr {
+        match term {
+            Term::Nil => SmolStr::new_static("nil"),
+            Term::Variable(variable) => self.variable(variable),
+        }
+    }
+
+    pub fn record(&self, record: Record) -> Option<&str> {
+        self.records.get(record.0 as usize)?.as_deref()
+    }
+
+    pub fn call(&self, call: &Call) -> String {
+        self.open().call(&call.into())
+    }
+
+    pub fn cell(&self, cell: &PointsTo) -> String {
+        self.open().cell(&cell.into())
+    }
+
+    pub fn heap(&self, heap: &SymbolicHeap) -> String {
+        self.open().heap(&heap.into())
+    }
+
+    pub fn formula(&self, formula: &Formula) -> String {
+        self.open().formula(&formula.into())
+    }
+
+    pub fn aliasing(&self, aliasing: &Aliasing) -> String {
+        self.open().aliasing(&aliasing.into())
+    }
+
+    pub fn causes(&self, causes: &[Cause]) -> String {
+        self.open().causes(&causes.iter().map(api::Cause::from).collect::<Vec<_>>())
+    }
+}
