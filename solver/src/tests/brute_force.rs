@@ -1,14 +1,14 @@
 //! The semantics, written down as plainly as possible, and a walk through all small states.
 
-use super::build::{add_atom, atoms, number, term, terms};
+use super::build::{add_atom, atoms, number, renamed, term, terms};
 use crate::*;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// By number of a term, so the first value is `nil`'s.
 pub type Stack = Vec<u32>;
-/// Addresses with their fields, in order.
-pub type Heap = Vec<(u32, Vec<u32>)>;
+/// Addresses with their records and fields, in order.
+pub type Heap = Vec<(u32, Record, Vec<u32>)>;
 /// `None` where an extension larger than those tried might change the answer.
 pub type Truth = Option<bool>;
 
@@ -38,7 +38,7 @@ pub fn state_of(model: &Model) -> (Stack, Heap) {
     let mut stack: Stack = [0].into_iter().chain(model.stack.iter().map(|value| value.0)).collect();
     stack.resize(STACK_SIZE, 0);
     let fields = |cell: &Cell| cell.fields.iter().map(|value| value.0).collect();
-    (stack, model.heap.iter().map(|cell| (cell.address.0, fields(cell))).collect())
+    (stack, model.heap.iter().map(|cell| (cell.address.0, cell.record, fields(cell))).collect())
 }
 
 impl<'a> Semantics<'a> {
@@ -78,7 +78,7 @@ impl<'a> Semantics<'a> {
             Formula::Equal(left, right) => Some(heap.is_empty() && value(left) == value(right)),
             Formula::Unequal(left, right) => Some(heap.is_empty() && value(left) != value(right)),
             Formula::PointsTo(cell) => {
-                Some(*heap == [(value(&cell.source), cell.fields.iter().map(value).collect())])
+                Some(*heap == [(value(&cell.source), cell.record, cell.fields.iter().map(value).collect())])
             }
             Formula::Call(call) => {
                 self.call_holds(call.predicate, call.arguments.iter().map(value).collect(), heap)
@@ -142,8 +142,8 @@ impl<'a> Semantics<'a> {
             let mut has_cells = |stack: &Stack| {
                 let value = |term: &Term| stack[number(*term) as usize];
                 rule.body.cells.iter().all(|cell| {
-                    heap.iter().any(|(address, fields)| {
-                        *address == value(&cell.source)
+                    heap.iter().any(|(address, record, fields)| {
+                        (*address, *record) == (value(&cell.source), cell.record)
                             && cell.fields.iter().map(value).eq(fields.iter().copied())
                     })
                 })
@@ -283,6 +283,7 @@ impl<'a> Semantics<'a> {
             let cell = |cell: &PointsTo| {
                 (
                     stack[number(cell.source) as usize],
+                    cell.record,
                     cell.fields.iter().filter_map(|&field| value(field)).collect(),
                 )
             };
@@ -331,21 +332,8 @@ fn guard_heaps(formula: &Formula) -> Vec<(SymbolicHeap, Vec<u32>)> {
     }
 }
 
-pub fn renamed(atom: &Formula, rename: &dyn Fn(Term) -> Term) -> Formula {
-    let each = |terms: &[Term]| terms.iter().copied().map(rename).collect();
-    match atom {
-        Formula::Equal(left, right) => Formula::Equal(rename(*left), rename(*right)),
-        Formula::Unequal(left, right) => Formula::Unequal(rename(*left), rename(*right)),
-        Formula::PointsTo(cell) => {
-            Formula::PointsTo(PointsTo { source: rename(cell.source), fields: each(&cell.fields), ..*cell })
-        }
-        Formula::Call(call) => Formula::Call(Call { arguments: each(&call.arguments), ..*call }),
-        other => other.clone(),
-    }
-}
-
 fn values_and_one_more(stack: &Stack, heap: &Heap) -> Vec<u32> {
-    let in_heap = heap.iter().flat_map(|(address, fields)| fields.iter().chain([address]));
+    let in_heap = heap.iter().flat_map(|(address, _, fields)| fields.iter().chain([address]));
     let mut values = stack.iter().chain(in_heap).copied().sorted().dedup().collect_vec();
     values.push((0..).find(|value| !values.contains(value)).unwrap());
     values
@@ -365,4 +353,15 @@ fn any<T>(options: impl IntoIterator<Item = T>, mut test: impl FnMut(T) -> Truth
         }
     }
     result
+}
+
+#[test]
+fn cells_of_different_records_do_not_match() {
+    use super::build::{call, cell, segment};
+    let predicates = [segment(0)];
+    for formula in [cell(1, &[0]), call(0, &[1, 0])] {
+        let holds =
+            |record| Semantics::new(&predicates).holds(&formula, &vec![0, 1], &vec![(1, record, vec![0])]);
+        assert_eq!([Record(0), Record(1)].map(holds), [Some(true), Some(false)]);
+    }
 }

@@ -97,6 +97,50 @@ pub fn terms(heap: &SymbolicHeap) -> impl Iterator<Item = Term> {
     cells.chain(heap.calls.iter().flat_map(|call| call.arguments.iter().copied())).chain(compared)
 }
 
+/// The formula and all that are below it.
+pub fn subformulas(formula: &Formula) -> Vec<&Formula> {
+    let parts: Vec<&Formula> = match formula {
+        Formula::Star(parts) | Formula::And(parts) | Formula::Or(parts) => parts.iter().collect(),
+        Formula::Not(inner) | Formula::Exists(_, inner) => vec![inner],
+        Formula::Wand(given, whole) | Formula::Septraction(given, whole) => vec![given, whole],
+        _ => Vec::new(),
+    };
+    parts.into_iter().flat_map(subformulas).chain([formula]).collect()
+}
+
+/// Changes each subformula in turn, the outermost first.
+pub fn change_each(formula: &mut Formula, change: &mut dyn FnMut(&mut Formula)) {
+    change(formula);
+    match formula {
+        Formula::Star(parts) | Formula::And(parts) | Formula::Or(parts) => {
+            parts.iter_mut().for_each(|part| change_each(part, change));
+        }
+        Formula::Not(inner) | Formula::Exists(_, inner) => change_each(inner, change),
+        Formula::Wand(given, whole) | Formula::Septraction(given, whole) => {
+            change_each(given, change);
+            change_each(whole, change);
+        }
+        _ => {}
+    }
+}
+
+/// Renames bound variables too.
+pub fn renamed(formula: &Formula, rename: &dyn Fn(Term) -> Term) -> Formula {
+    let (mut formula, update) = (formula.clone(), |term: &mut Term| *term = rename(*term));
+    change_each(&mut formula, &mut |part| match part {
+        Formula::Equal(left, right) | Formula::Unequal(left, right) => {
+            [left, right].into_iter().for_each(update)
+        }
+        Formula::PointsTo(cell) => cell.fields.iter_mut().chain([&mut cell.source]).for_each(update),
+        Formula::Call(call) => call.arguments.iter_mut().for_each(update),
+        Formula::Exists(bound, _) => {
+            bound.iter_mut().for_each(|variable| variable.0 = number(rename(Term::Variable(*variable))) - 1);
+        }
+        _ => {}
+    });
+    formula
+}
+
 /// A list segment that may be empty and has no cycle, defined as predicate number `own`.
 pub fn acyclic_segment(own: u32) -> Predicate {
     predicate(2, [vec![equal(1, 2)], vec![cell(1, &[3]), call(own, &[3, 2]), unequal(1, 2)]])

@@ -3,7 +3,7 @@
 use super::brute_force::{Semantics, state_of};
 use super::build::*;
 use super::random::Random;
-use super::{print, seeds};
+use super::{print, read, seeds};
 use crate::*;
 use std::sync::Arc;
 
@@ -89,20 +89,22 @@ fn an_empty_base_rule_breaks_progress_but_is_repaired() {
     let fault = ProgressFault { rule: 0, kind: ProgressFaultKind::NoCell, repaired: true };
     let expected =
         Shape { root: Some(Variable(0)), progress_faults: vec![fault], connectivity_faults: vec![] };
-    assert_eq!(shapes(&[acyclic_segment(0)], &[]), [expected]);
+    assert_eq!(shapes(&read::predicates(read::LS), &[]), [expected]);
 }
 
 #[test]
 fn conditions_are_read_up_to_equalities() {
-    let renamed =
-        predicate(2, [vec![cell(3, &[2]), equal(3, 1)], vec![cell(1, &[3]), equal(3, 4), call(0, &[4, 2])]]);
-    assert_eq!(shapes(&[renamed], &[]), [Shape { root: Some(Variable(0)), ..Shape::default() }]);
+    let renamed = read::predicates(
+        "p(x, y) <= exists u. u -> y * u = x;
+         p(x, y) <= exists u, v. x -> u * u = v * p(v, y);",
+    );
+    assert_eq!(shapes(&renamed, &[]), [Shape { root: Some(Variable(0)), ..Shape::default() }]);
 }
 
 #[test]
 fn a_list_built_from_the_back_is_beyond_repair() {
-    let backward = predicate(2, [vec![cell(1, &[2])], vec![call(0, &[1, 3]), cell(3, &[2])]]);
-    let shape = shapes(&[backward], &[]).remove(0);
+    let backward = read::predicates("p(x, y) <= x -> y; p(x, y) <= exists z. p(x, z) * z -> y;");
+    let shape = shapes(&backward, &[]).remove(0);
     assert_eq!(
         shape.progress_faults,
         [ProgressFault { rule: 1, kind: ProgressFaultKind::NotFromRoot(0), repaired: false }]
@@ -112,8 +114,8 @@ fn a_list_built_from_the_back_is_beyond_repair() {
 
 #[test]
 fn a_further_cell_is_repaired_only_if_the_root_leads_to_it() {
-    let two_cells = predicate(2, [vec![cell(3, &[2]), cell(1, &[3])], vec![cell(1, &[0]), cell(2, &[0])]]);
-    let faults = shapes(&[two_cells], &[]).remove(0).progress_faults;
+    let two_cells = read::predicates("p(x, y) <= exists z. z -> y * x -> z; p(x, y) <= x -> nil * y -> nil;");
+    let faults = shapes(&two_cells, &[]).remove(0).progress_faults;
     let fault =
         |rule, cell, repaired| ProgressFault { rule, kind: ProgressFaultKind::ExtraCell(cell), repaired };
     assert_eq!(faults, [fault(0, 0, true), fault(1, 1, false)]);

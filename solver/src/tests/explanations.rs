@@ -6,14 +6,14 @@ mod shown_types;
 use super::brute_force::{Semantics, sought, state_of};
 use super::build::*;
 use super::random::Random;
-use super::{print, seeds};
+use super::{print, read, seeds};
 use crate::*;
 use std::collections::BTreeSet;
 
 const STEPS: u64 = 2_000_000;
 
-fn lists(free_variables: u32, left: Formula, right: Formula) -> Problem {
-    entailment(&[acyclic_segment(0)], free_variables, left, right)
+fn lists(claim: &str) -> Problem {
+    read::problem(read::LS, claim)
 }
 
 fn with_left(problem: &Problem, atoms: Vec<Formula>) -> Problem {
@@ -104,14 +104,14 @@ fn a_repair_leaves_no_counterexample_and_some_model() {
 
 #[test]
 fn a_repair_prefers_disequalities() {
-    let problem = lists(3, star([cell(1, &[2]), cell(2, &[3])]), call(0, &[1, 3]));
+    let problem = lists("a -> b * b -> c |= ls(a, c)");
     assert_eq!(repair(&problem, &Uncached, &ample()), Ok(Some(vec![unequal(1, 3), unequal(2, 3)])));
-    let problem = lists(2, Formula::Emp, call(0, &[1, 2]));
+    let problem = lists("emp |= ls(a, b)");
     assert_eq!(repair(&problem, &Uncached, &ample()), Ok(Some(vec![equal(1, 2)])));
 }
 
 #[test]
 fn a_wrong_shape_has_no_repair() {
-    let problem = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
+    let problem = lists("a -> (b, b) |= ls(a, b)");
     assert_eq!(repair(&problem, &Uncached, &ample()), Ok(None));
 }

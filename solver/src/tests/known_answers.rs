@@ -1,7 +1,12 @@
 //! Problems that are too large for brute force, or that it would seldom draw.
+//!
+//! A case that is only a verdict goes in a file of `known_answers/`, as a check that claims the right answer.
 
 use super::build::*;
 use super::families::*;
+use super::framed::framed;
+use super::read::{self, LS, SEG};
+use super::strategies::{each_alone, has_model};
 use crate::*;
 use std::cell::RefCell;
 use std::sync::{Arc, atomic::AtomicBool};
@@ -13,6 +18,40 @@ fn model_of(problem: &Problem) -> Model {
         Outcome::Model(model) => model,
         other => panic!("{other:?}"),
     }
+}
+
+/// Each claim holds for the solver and for each strategy alone, as it stands and beside a huge tree.
+pub fn assert_claims_hold(file: &str) {
+    let checks = read::checks(file);
+    assert!(!checks.is_empty());
+    for read::Check { text, problem, claims_model } in checks {
+        for (problem, text) in [(framed(&problem), format!("framed: {text}")), (problem, text)] {
+            let outcome = outcome(&problem);
+            assert_eq!(has_model(&outcome), Some(claims_model), "{outcome:?}; {text}");
+            assert_ne!(each_alone(&problem, 250_000).has_model(&text), Some(!claims_model), "{text}");
+        }
+    }
+}
+
+#[test]
+fn claims_on_lists() {
+    assert_claims_hold(include_str!("known_answers/lists.sid"));
+}
+
+#[test]
+fn claims_on_trees() {
+    assert_claims_hold(include_str!("known_answers/trees.sid"));
+}
+
+#[test]
+fn claims_with_wands() {
+    assert_claims_hold(include_str!("known_answers/wands.sid"));
+}
+
+#[test]
+#[should_panic(expected = "check emp |/= emp")]
+fn a_wrong_claim_is_noticed() {
+    assert_claims_hold("check emp |/= emp;");
 }
 
 #[test]
@@ -37,8 +76,7 @@ fn wands_are_decided_with_and_without_rewriting() {
 
 #[test]
 fn a_counterexample_to_a_wand_is_the_heap_without_the_extension() {
-    let problem = entailment(&[segment(0)], 3, cell(1, &[2]), wand(call(0, &[3, 0]), call(0, &[1, 0])));
-    let model = model_of(&problem);
+    let model = model_of(&read::problem(SEG, "a -> b |/= seg(c, nil) -* seg(a, nil)"));
     assert_eq!(
         model.heap,
         [Cell { address: model.stack[0], fields: vec![model.stack[1]], record: Record(0) }]
@@ -46,34 +84,9 @@ fn a_counterexample_to_a_wand_is_the_heap_without_the_extension() {
 }
 
 #[test]
-fn a_variable_may_lie_inside_an_extension() {
-    let avoiding = predicate(
-        3,
-        [vec![cell(1, &[2]), unequal(1, 3)], vec![cell(1, &[4]), call(1, &[4, 2, 3]), unequal(1, 3)]],
-    );
-    let extends = |own: Formula| and(own.clone(), wand(call(0, &[2, 0]), star([own, call(1, &[2, 0, 3])])));
-    let holds = |own: Formula| satisfiability(&[segment(0), avoiding.clone()], 3, extends(own));
-    assert_eq!(
-        outcome(&holds(star([cell(1, &[3]), unequal(3, 1), unequal(3, 0), unequal(2, 1), unequal(2, 0)]))),
-        Outcome::NoModel
-    );
-    assert_eq!(model_of(&holds(star([cell(3, &[3]), unequal(2, 3), unequal(2, 0)]))).heap.len(), 1);
-}
-
-#[test]
 fn a_wand_holds_where_the_extension_would_overlap_the_inside_of_a_call() {
-    let list = star([call(0, &[1, 0]), unequal(2, 1), unequal(2, 0)]);
-    let model = model_of(&satisfiability(&[segment(0)], 2, and(list, wand(cell(2, &[0]), Formula::Emp))));
+    let model = model_of(&read::problem(SEG, r"sat (seg(a, nil) * b != a * b != nil) /\ (b -> nil -* emp)"));
     assert!(model.heap.iter().any(|cell| cell.address == model.stack[1]));
-}
-
-#[test]
-fn a_split_may_run_through_a_call() {
-    let allocates = |variable: u32| wand(cell(variable, &[0]), Formula::Emp);
-    // The first part holds of the uncut list too, so no failed derivation asks where the second variable is.
-    let front = Formula::Or(vec![call(0, &[1, 0]), call(0, &[1, 2])]);
-    let split = star([and(front, allocates(1)), and(call(0, &[2, 0]), allocates(2))]);
-    assert_eq!(model_of(&satisfiability(&[segment(0)], 2, and(call(0, &[1, 0]), split))).heap.len(), 2);
 }
 
 #[test]
@@ -99,46 +112,40 @@ fn a_chain_of_five_thousand_predicates_needs_no_large_stack() {
     std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
 }
 
-fn doubling(levels: u32, leaf: Vec<Formula>, node: impl Fn(u32) -> Vec<Formula>) -> Vec<Predicate> {
-    (1..=levels).map(|below| predicate(1, [node(below)])).chain([predicate(1, [leaf])]).collect()
+/// `p0` has the rule `node`, in which `below` stands for `p1`, and so on down to `p40`, which is `leaf`.
+fn doubling(node: &str, leaf: &str) -> String {
+    let rule =
+        |level: u32| format!("p{level}(x) <= {};\n", node.replace("below", &format!("p{}", level + 1)));
+    format!("{}p40(x) <= {leaf};\n{SEG}", (0..40).map(rule).collect::<String>())
 }
 
 #[test]
 fn a_model_of_a_trillion_cells_is_not_built() {
-    let mut trees = doubling(40, vec![cell(1, &[0, 0])], |below| {
-        vec![cell(1, &[2, 3]), call(below, &[2]), call(below, &[3])]
-    });
-    let aliasing = Aliasing(vec![vec![term(1)], vec![Term::Nil]]);
-    assert_eq!(outcome(&satisfiability(&trees, 1, call(0, &[1]))), Outcome::HugeModel(aliasing.clone()));
-    trees.push(segment(41));
-    assert_eq!(
-        outcome(&entailment(&trees, 1, call(0, &[1]), call(41, &[1, 0]))),
-        Outcome::HugeModel(aliasing)
-    );
+    let trees = doubling("exists l, r. x -> (l, r) * below(l) * below(r)", "x -> (nil, nil)");
+    let huge = Outcome::HugeModel(Aliasing(vec![vec![Term::variable(0)], vec![Term::Nil]]));
+    assert_eq!(outcome(&read::problem(&trees, "sat p0(a)")), huge);
+    assert_eq!(outcome(&read::problem(&trees, "p0(a) |/= seg(a, nil)")), huge);
 }
 
 #[test]
 fn a_derivation_of_a_trillion_steps_with_no_cell_is_replayed() {
-    let predicates = doubling(40, vec![unequal(1, 0)], |below| vec![call(below, &[1]), call(below, &[1])]);
-    assert_eq!(
-        model_of(&satisfiability(&predicates, 1, call(0, &[1]))),
-        Model { stack: vec![Value(1)], heap: vec![] }
-    );
+    let problem = read::problem(&doubling("below(x) * below(x)", "x != nil"), "sat p0(a)");
+    assert_eq!(model_of(&problem), Model { stack: vec![Value(1)], heap: vec![] });
 }
 
 #[test]
 fn many_disjunctions_are_not_multiplied_out() {
-    let either = |own: u32| Formula::Or(vec![cell(own, &[0]), cell(own, &[own])]);
-    let first_is_allocated = satisfiability(&[], 40, star((1..=40).map(either).chain([equal(1, 0)])));
-    assert_eq!(outcome(&first_is_allocated), Outcome::NoModel);
-    assert_eq!(model_of(&satisfiability(&[], 40, star((1..=40).map(either)))).heap.len(), 40);
+    let cells =
+        (1..=40).map(|own| format!(r"(a{own} -> nil \/ a{own} -> a{own})")).collect::<Vec<_>>().join(" * ");
+    assert_eq!(outcome(&read::problem("", &format!("unsat {cells} * a1 = nil"))), Outcome::NoModel);
+    assert_eq!(model_of(&read::problem("", &format!("sat {cells}"))).heap.len(), 40);
 }
 
 #[test]
 fn a_model_keeps_sorts_apart() {
     let sorts = Sorts { variables: vec![Sort(0), Sort(0), Sort(1)], records: vec![(Sort(0), vec![Sort(0)])] };
-    let problem = entailment(&[acyclic_segment(0)], 3, cell(1, &[2]), call(0, &[1, 2]));
-    let problem = Problem { sorts: Some(sorts), ..problem };
+    let problem =
+        Problem { free_variables: 3, sorts: Some(sorts), ..read::problem(LS, "a -> b |/= ls(a, b)") };
     let all = aliasings(&problem, &Uncached, &ample()).unwrap().unwrap();
     assert_eq!(all.len(), 2, "the third variable is nil or on its own: {all:?}");
     assert!(all.contains(&model_of(&problem).aliasing()));
@@ -150,18 +157,19 @@ fn bad_problems_are_unknown() {
     for malformed in [call(1, &[1, 2]), call(0, &[1]), cell(3, &[0]), exists([1], Formula::Emp)] {
         assert_eq!(unknown(malformed), Outcome::Unknown(Undecided::Malformed));
     }
-    for unguarded in [not(Formula::Emp), star([cell(1, &[2]), wand(cell(2, &[0]), Formula::Emp)])] {
-        assert_eq!(unknown(unguarded), Outcome::Unknown(Undecided::Unguarded));
+    for (claim, reason) in [
+        ("sat ~emp", Undecided::Unguarded),
+        ("sat a -> b * (b -> nil -* emp)", Undecided::Unguarded),
+        (r"sat a -> nil /\ ~(exists c. seg(a, c) /\ ~c -> c)", Undecided::Quantifier),
+    ] {
+        assert_eq!(outcome(&read::problem(SEG, claim)), Outcome::Unknown(reason), "{claim}");
     }
-    let for_all = not(exists([3], and(call(0, &[1, 3]), not(cell(3, &[3])))));
-    assert_eq!(unknown(and(cell(1, &[0]), for_all)), Outcome::Unknown(Undecided::Quantifier));
 }
 
 #[test]
 fn a_wand_over_a_dangling_field_is_unknown_and_names_the_predicate() {
-    let data = predicate(1, [vec![cell(1, &[2])]]);
-    let is_never_a_list = not(septraction(cell(2, &[0]), call(0, &[1, 0])));
-    let problem = satisfiability(&[segment(0), data], 2, and(call(1, &[1]), is_never_a_list));
+    let rules = format!("{SEG} data(x) <= exists d. x -> d;");
+    let problem = read::problem(&rules, r"sat data(a) /\ ~(b -> nil -o seg(a, nil))");
     assert_eq!(outcome(&problem), Outcome::Unknown(Undecided::OutsideFragment(Some(PredicateId(1)))));
 }
 
@@ -192,13 +200,14 @@ fn checks_with_the_same_observers_share_types_and_cheap_ones_need_none() {
         assert_eq!(decide(&problem, &cache, &ample()), Ok(outcome(&problem)));
         cache.0.borrow().len()
     };
-    let lists = |left, right| entailment(&[acyclic_segment(0), segment(1)], 3, left, right);
-    let identical = lists(call(0, &[1, 2]), exists([4], call(0, &[1, 4])));
-    let contradictory = lists(star([call(1, &[1, 2]), call(1, &[1, 3])]), call(0, &[1, 3]));
-    let tiny_counterexample = lists(call(1, &[1, 2]), call(0, &[1, 2]));
-    let tiny_extension =
-        lists(and(call(1, &[1, 2]), septraction(call(1, &[2, 3]), call(1, &[1, 1]))), cell(1, &[2]));
-    assert_eq!([identical, contradictory, tiny_counterexample, tiny_extension].map(requests_after), [0; 4]);
+    for cheap in [
+        "ls(a, b) |= exists c. ls(a, c)",
+        "seg(a, b) * seg(a, c) |= ls(a, c)",
+        "seg(a, b) |/= ls(a, b)",
+        r"seg(a, b) /\ (seg(b, c) -o seg(a, a)) |/= a -> b",
+    ] {
+        assert_eq!(requests_after(read::problem(&format!("{LS}{SEG}"), cheap)), 0, "{cheap}");
+    }
     let first = requests_after(joined_segments(2, true));
     assert!(first > 0);
     assert_eq!(requests_after(joined_segments(3, true)), first);

@@ -7,12 +7,16 @@ mod build;
 mod conditions;
 mod explanations;
 mod families;
+mod framed;
 mod known_answers;
 mod memory;
 mod print;
 mod promise;
 mod random;
+mod read;
 mod rewritten;
+mod strategies;
+mod tally;
 mod verdicts;
 
 fn seeds(default: u64) -> std::ops::Range<u64> {

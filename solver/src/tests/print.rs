@@ -1,4 +1,4 @@
-//! Writes a failing problem as a `.sid` file.
+//! Writes a failing problem as a `.sid` file. That has no records, so any but the first stands before its fields.
 
 use super::build::{atoms, number};
 use crate::*;
@@ -35,7 +35,9 @@ fn formula(written: &Formula) -> String {
         Formula::Equal(left, right) => format!("{} = {}", term(left), term(right)),
         Formula::Unequal(left, right) => format!("{} != {}", term(left), term(right)),
         Formula::PointsTo(cell) => {
-            format!("{} -> ({})", term(&cell.source), cell.fields.iter().map(term).join(", "))
+            let record =
+                if cell.record == Record::default() { String::new() } else { format!("r{}", cell.record.0) };
+            format!("{} -> {record}({})", term(&cell.source), cell.fields.iter().map(term).join(", "))
         }
         Formula::Call(call) => {
             format!("p{}({})", call.predicate.0, call.arguments.iter().map(term).join(", "))

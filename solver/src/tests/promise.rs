@@ -1,64 +1,59 @@
 //! Problems inside the three conditions that lie past each cap of the search, and what is blamed outside them.
 
-use super::build::*;
+use super::build::{ample, outcome};
+use super::known_answers::assert_claims_hold;
+use super::read::{self, SEG};
 use crate::blame::blame;
 use crate::formula::Prepared;
 use crate::search::Context;
 use crate::types::TypesInUse;
 use crate::*;
+use itertools::Itertools;
 
-fn either_way(left: u32, right: u32) -> Formula {
-    Formula::Or(vec![equal(left, right), unequal(left, right)])
-}
+/// Holds of every empty heap, in sixteen ways.
+const MANY_CASES: &str = r"(p = q \/ p != q) * (p = r \/ p != r) * (p = s \/ p != s) * (p = t \/ p != t)";
 
 #[test]
 fn a_case_of_a_large_disjunction_may_have_many_roots() {
-    let longer = predicate(2, [vec![cell(1, &[3]), call(0, &[3, 2])]]);
-    let lists = |predicate, count| star((1..=count).map(|root| call(predicate, &[root, 7])));
-    let problem = |wanted| {
-        let spatial = Formula::Or(vec![cell(7, &[7]), lists(0, wanted)]);
-        let right = star((9..13).map(|other| either_way(8, other)).chain([spatial]));
-        entailment(&[segment(0), longer.clone()], 12, lists(1, 6), right)
+    let rules = format!("{SEG} longer(x, y) <= exists z. x -> z * seg(z, y);");
+    let lists = |name: &str, count| (1..=count).map(|root| format!("{name}(a{root}, end)")).join(" * ");
+    let outcome = |wanted| {
+        let claim =
+            format!(r"{} |= {MANY_CASES} * (end -> end \/ {})", lists("longer", 6), lists("seg", wanted));
+        outcome(&read::problem(&rules, &claim))
     };
-    assert_eq!(outcome(&problem(6)), Outcome::NoModel);
-    assert!(matches!(outcome(&problem(5)), Outcome::Model(model) if model.heap.len() == 12));
+    assert_eq!(outcome(6), Outcome::NoModel);
+    assert!(matches!(outcome(5), Outcome::Model(model) if model.heap.len() == 12));
 }
 
 #[test]
 fn rules_with_no_cell_are_followed_however_far_they_lead() {
-    const LAST: u32 = 24;
-    let shifted = |by: u32| -> Vec<u32> {
-        [1].into_iter().chain((0..LAST - 1).map(|position| 2 + (position + by) % (LAST - 1))).collect()
-    };
-    let turning = [predicate(LAST, [vec![cell(1, &[2, 3])], vec![call(0, &shifted(1))]])];
-    let problem = |fields: [u32; 2]| entailment(&turning, LAST, cell(1, &fields), call(0, &shifted(0)));
-    assert_eq!(outcome(&problem([LAST - 1, LAST])), Outcome::NoModel);
-    assert!(matches!(outcome(&problem([LAST, LAST - 1])), Outcome::Model(_)));
+    let turned = |by: u32| (0..23).map(|position| format!("v{}", (position + by) % 23)).join(", ");
+    let (all, next) = (turned(0), turned(1));
+    let rules = format!("turn(x, {all}) <= x -> (v0, v1); turn(x, {all}) <= turn(x, {next});");
+    let outcome = |cell: &str| outcome(&read::problem(&rules, &format!("{cell} |= turn(x, {all})")));
+    assert_eq!(outcome("x -> (v21, v22)"), Outcome::NoModel);
+    assert!(matches!(outcome("x -> (v22, v21)"), Outcome::Model(_)));
 }
 
 #[test]
 fn the_order_of_parameters_does_not_choose_the_root() {
-    for (root, leaf) in [(1, 2), (2, 1)] {
-        let ring = |root, leaf| {
-            vec![cell(root, &[3, 4]), cell(3, &[leaf, root]), cell(4, &[0]), cell(leaf, &[0, 0, 0])]
-        };
-        let arguments = if root == 1 { [2, 3] } else { [3, 2] };
-        let predicates = [
-            predicate(2, [ring(root, leaf)]),
-            predicate(1, [vec![cell(1, &[2]), call(0, &arguments)]]),
-            predicate(1, [ring(1, 2)]),
-            predicate(1, [vec![cell(1, &[2]), call(2, &[2])]]),
-        ];
-        let formula = and(call(3, &[1]), star([call(1, &[1]), cell(2, &[2])]));
-        assert_eq!(outcome(&satisfiability(&predicates, 2, formula)), Outcome::NoModel);
+    let ring = "root -> (l, r) * l -> (leaf, root) * r -> nil * leaf -> (nil, nil, nil)";
+    for parameters in ["root, leaf", "leaf, root"] {
+        assert_claims_hold(&format!(
+            r"open({parameters}) <= exists l, r. {ring};
+              above_open(x) <= exists root, leaf. x -> root * open({parameters});
+              closed(root) <= exists leaf, l, r. {ring};
+              above_closed(x) <= exists root. x -> root * closed(root);
+              check unsat above_closed(a) /\ above_open(a) * b -> b;"
+        ));
     }
 }
 
 #[test]
 fn the_order_of_predicates_does_not_hide_a_root() {
-    let passing = |callee| predicate(1, [vec![call(callee, &[1])]]);
-    let allocating = predicate(1, [vec![cell(1, &[0])], vec![cell(1, &[2]), call(0, &[2])]]);
-    for shape in shapes(&[passing(1), passing(2), allocating], &[]) {
+    let rules = "p(x) <= q(x); q(x) <= r(x); r(x) <= x -> nil; r(x) <= exists y. x -> y * p(y);";
+    for shape in shapes(&read::predicates(rules), &[]) {
         assert!(shape.root == Some(Variable(0)) && !shape.is_beyond_repair(), "{shape:?}");
     }
 }
@@ -74,18 +69,22 @@ fn blame_of(problem: &Problem) -> Undecided {
 
 #[test]
 fn only_a_predicate_that_breaks_a_condition_is_blamed() {
-    let backward = predicate(2, [vec![cell(1, &[2])], vec![call(1, &[1, 3]), cell(3, &[2])]]);
-    let dangling = predicate(2, [vec![cell(1, &[3])]]);
-    let caller = predicate(2, [vec![cell(1, &[3]), call(1, &[3, 2])]]);
-    let predicates = [segment(0), backward, dangling, caller];
-    let blamed = |right: Formula| {
-        let cases = [right, Formula::Or(vec![call(0, &[2, 1]), cell(1, &[1])])];
-        let right = star((0..4).map(|_| either_way(1, 2)).chain(cases));
-        blame_of(&entailment(&predicates, 2, call(0, &[1, 2]), right))
+    let rules = format!(
+        "{SEG}
+         backward(x, y) <= x -> y;
+         backward(x, y) <= exists z. backward(x, z) * z -> y;
+         dangling(x, y) <= exists z. x -> z;
+         caller(x, y) <= exists z. x -> z * backward(z, y);"
+    );
+    let blamed = |right: &str| {
+        blame_of(&read::problem(
+            &rules,
+            &format!(r"seg(a, b) |= {MANY_CASES} * ({right}) * (seg(b, a) \/ a -> a)"),
+        ))
     };
-    for (callee, culprit) in [(1, 1), (2, 2), (3, 1)] {
-        assert_eq!(blamed(call(callee, &[1, 2])), Undecided::OutsideFragment(Some(PredicateId(culprit))));
+    for (right, culprit) in [("backward(a, b)", 1), ("dangling(a, b)", 2), ("caller(a, b)", 1)] {
+        assert_eq!(blamed(right), Undecided::OutsideFragment(Some(PredicateId(culprit))));
     }
-    assert_eq!(blamed(exists([3], call(0, &[1, 3]))), Undecided::Quantifier);
-    assert_eq!(blamed(call(0, &[1, 2])), Undecided::ReplayFailed);
+    assert_eq!(blamed("exists c. seg(a, c)"), Undecided::Quantifier);
+    assert_eq!(blamed("seg(a, b)"), Undecided::ReplayFailed);
 }

@@ -1,7 +1,6 @@
 //! Random definitions and formulas. Unrelated sides are nearly always told apart by a tiny heap, so most
 //! right sides are made from the left side.
 
-use super::brute_force::renamed;
 use super::build::*;
 use crate::*;
 use itertools::Itertools;
@@ -213,6 +212,19 @@ impl Random {
         entailment(&self.predicates, self.free, star(left), right)
     }
 
+    /// Six segments in a row, and the same row with some neighbours joined, which is what folding is for.
+    pub fn rows_of_segments(&mut self) -> Problem {
+        self.free = 6;
+        let usual = self.below(2);
+        let joints = (1..=self.free).chain([0]).collect_vec();
+        let kept = joints.iter().copied().filter(|&joint| joint <= 1 || self.chance(40)).collect_vec();
+        let [left, right] = [joints, kept].map(|joints| {
+            let segment = |(from, to)| call(if self.chance(90) { usual } else { 1 - usual }, &[from, to]);
+            star(joints.into_iter().tuple_windows().map(segment))
+        });
+        entailment(&self.predicates, self.free, left, right)
+    }
+
     pub fn guarded_problem(&mut self) -> Problem {
         let (left, atoms) = self.guarded(2);
         if self.chance(50) {
@@ -293,4 +305,28 @@ impl Random {
             }
         }
     }
+}
+
+/// Gives some cells a second record. Rules at the same position mostly agree, so that claims still hold.
+pub fn with_records(mut problem: Problem, seed: u64) -> Problem {
+    let mut source = fastrand::Rng::with_seed(!seed);
+    let by_position = [source.bool(), source.bool()];
+    let mut draw = |usual: bool, odds: u32| Record(u32::from(usual != (source.u32(0..odds) == 0)));
+    for predicate in &mut problem.predicates {
+        for (position, rule) in predicate.rules.iter_mut().enumerate() {
+            rule.body.cells.iter_mut().for_each(|cell| cell.record = draw(by_position[position % 2], 6));
+        }
+    }
+    let sides = match &mut problem.goal {
+        Goal::Satisfiability(only) => vec![only],
+        Goal::Entailment(left, right) => vec![left, right],
+    };
+    for side in sides {
+        change_each(side, &mut |part| {
+            if let Formula::PointsTo(cell) = part {
+                cell.record = draw(by_position[0], 3);
+            }
+        });
+    }
+    problem
 }

@@ -25,7 +25,7 @@ fn inside(variable: u32, whole: Formula) -> Cause {
 
 #[test]
 fn a_lasso_is_caused_by_a_variable_inside_a_call() {
-    let problem = lists(3, star([call(0, &[1, 2]), call(0, &[2, 3])]), call(0, &[1, 3]));
+    let problem = lists("ls(a, b) * ls(b, c) |= ls(a, c)");
     let Outcome::Model(model) = outcome(&problem) else { unreachable!() };
     assert_eq!(model.heap.len(), 2);
     assert_eq!(condition(&problem), Some(When(vec![inside(3, call(0, &[1, 2]))])));
@@ -34,39 +34,37 @@ fn a_lasso_is_caused_by_a_variable_inside_a_call() {
 
 #[test]
 fn causes_name_only_the_aliasing_that_matters() {
-    let looping = lists(4, star([cell(1, &[2]), equal(3, 4)]), call(0, &[1, 2]));
+    let looping = lists("a -> b * c = d |= ls(a, b)");
     assert_eq!(condition(&looping), Some(When(vec![same(1, 2)])));
-    let apart = lists(2, Formula::Emp, call(0, &[1, 2]));
+    let apart = lists("emp |= ls(a, b)");
     assert_eq!(condition(&apart), Some(When(vec![Cause::Unequal(term(1), term(2))])));
-    let empty = lists(2, call(0, &[1, 2]), exists([3], star([cell(1, &[3]), call(0, &[3, 2])])));
+    let empty = lists("ls(a, b) |= exists c. a -> c * ls(c, b)");
     assert_eq!(condition(&empty), Some(When(vec![same(1, 2)])));
-    let wrong_shape = lists(2, cell(1, &[2, 2]), call(0, &[1, 2]));
+    let wrong_shape = lists("a -> (b, b) |= ls(a, b)");
     assert_eq!(condition(&wrong_shape), Some(Always));
 }
 
 #[test]
 fn a_cause_is_found_under_a_negation_or_a_wand() {
-    let left = star([and(cell(1, &[0]), not(Formula::Emp)), cell(4, &[0])]);
-    let either = lists(4, left, star([cell(1, &[0]), cell(4, &[0]), unequal(2, 3), unequal(2, 4)]));
+    let either = lists(r"(a -> nil /\ ~emp) * d -> nil |= a -> nil * d -> nil * b != c * b != d");
     assert!([same(2, 3), same(2, 4)].map(|cause| Some(When(vec![cause]))).contains(&condition(&either)));
-    let closes_a_cycle =
-        lists(3, cell(1, &[2]), wand(star([cell(2, &[3]), unequal(2, 3)]), call(0, &[1, 3])));
+    let closes_a_cycle = lists("a -> b |= b -> c * b != c -* ls(a, c)");
     let Some(When(causes)) = condition(&closes_a_cycle) else { panic!() };
     assert!(causes.contains(&same(1, 3)), "{causes:?}");
 }
 
 #[test]
 fn a_cause_that_does_not_suffice_is_only_necessary() {
-    // Even with `2 = 3`, the left side may be the first cell.
-    let left = Formula::Or(vec![cell(1, &[0]), cell(1, &[1])]);
-    let right = Formula::Or(vec![cell(1, &[0]), star([cell(1, &[1]), unequal(2, 3)])]);
-    assert_eq!(condition(&lists(3, left, right)), Some(OnlyWhen(vec![same(2, 3)])));
+    // Even with `b = c`, the left side may be the first cell.
+    assert_eq!(
+        condition(&lists(r"a -> nil \/ a -> a |= a -> nil \/ a -> a * b != c")),
+        Some(OnlyWhen(vec![same(2, 3)]))
+    );
 }
 
 #[test]
 fn nothing_is_blamed_where_only_some_lengths_fail() {
-    let left = star([call(0, &[1, 0]), unequal(1, 0)]);
-    assert_eq!(condition(&lists(1, left, cell(1, &[0]))), None);
+    assert_eq!(condition(&lists("ls(a, nil) * a != nil |= a -> nil")), None);
 }
 
 /// Whether `left` holds on the state in a way that has all the causes.
