@@ -212,16 +212,25 @@ impl Random {
         entailment(&self.predicates, self.free, star(left), right)
     }
 
-    /// Six segments in a row, and the same row with some neighbours joined, which is what folding is for.
+    /// Six segments in a row, and the same row with some neighbours joined, and perhaps its joints
+    /// quantified. That is what folding is for.
     pub fn rows_of_segments(&mut self) -> Problem {
         self.free = 6;
         let usual = self.below(2);
         let joints = (1..=self.free).chain([0]).collect_vec();
-        let kept = joints.iter().copied().filter(|&joint| joint <= 1 || self.chance(40)).collect_vec();
+        let mut kept = joints.iter().copied().filter(|&joint| joint <= 1 || self.chance(70)).collect_vec();
+        let mut bound = Vec::new();
+        if self.chance(50) {
+            for joint in kept.iter_mut().filter(|joint| **joint > 1) {
+                *joint += self.free;
+                bound.push(*joint);
+            }
+        }
         let [left, right] = [joints, kept].map(|joints| {
             let segment = |(from, to)| call(if self.chance(90) { usual } else { 1 - usual }, &[from, to]);
             star(joints.into_iter().tuple_windows().map(segment))
         });
+        let right = if bound.is_empty() { right } else { exists(bound, right) };
         entailment(&self.predicates, self.free, left, right)
     }
 

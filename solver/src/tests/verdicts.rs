@@ -32,7 +32,7 @@ fn has_quantifier(problem: &Problem) -> bool {
     subformulas(&sought(problem)).iter().any(|part| matches!(part, Formula::Exists(..)))
 }
 
-/// The floors are percentages of the problems, at about half of what is seen, which `--nocapture` shows.
+/// The floors are percentages of the problems, at about half of what is seen, which `--show-output` prints.
 fn compare(cases: u64, floors: &[(Seen, u64)], generate: impl Fn(u64) -> Problem) {
     let mut tally = Tally::default();
     for seed in seeds(cases) {
@@ -127,73 +127,203 @@ fn short_entailment(mut random: Random) -> Problem {
 
 #[test]
 fn entailments_between_lists() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 50),
+        (ModelBy("ExactTypes"), 23),
+        (ModelBy("Regions"), 8),
+        (ModelBy("SmallModels"), 23),
+        (ModelBy("Types"), 23),
+        (ProofBy("CallByCall"), 12),
+        (ProofBy("Components"), 11),
+        (ProofBy("ExactTypes"), 24),
+        (ProofBy("Identity"), 9),
+        (ProofBy("Regions"), 9),
+        (ProofBy("Simulation"), 15),
+        (ProofBy("Types"), 24),
+    ];
     compare(300, &floors, |seed| short_entailment(Random::new(seed).with_lists()));
 }
 
 #[test]
 fn long_entailments_between_lists() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 50),
+        (ModelBy("Components"), 10),
+        (ModelBy("ExactTypes"), 16),
+        (ModelBy("Regions"), 9),
+        (ModelBy("SmallModels"), 17),
+        (ModelBy("Types"), 16),
+        (ProofBy("CallByCall"), 12),
+        (ProofBy("Components"), 23),
+        (ProofBy("ExactTypes"), 28),
+        (ProofBy("Regions"), 21),
+        (ProofBy("Simulation"), 8),
+        (ProofBy("Types"), 29),
+    ];
     compare(100, &floors, |seed| Random::new(seed).with_lists().entailment(5));
 }
 
 #[test]
 fn entailments_between_rows_of_segments() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 20),
+        (Confirmed, 47),
+        (ModelBy("ExactTypes"), 12),
+        (ModelBy("FoldLeft"), 12),
+        (ModelBy("Regions"), 10),
+        (ModelBy("SmallModels"), 12),
+        (ModelBy("Types"), 12),
+        (ProofBy("Components"), 8),
+        (ProofBy("ExactTypes"), 35),
+        (ProofBy("FoldBoth"), 16),
+        (ProofBy("FoldLeft"), 30),
+        (ProofBy("Regions"), 16),
+        (ProofBy("Types"), 35),
+    ];
     compare(40, &floors, |seed| Random::new(seed).with_lists().rows_of_segments());
 }
 
 #[test]
 fn entailments_in_the_fragment() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 49),
+        (ModelBy("ExactTypes"), 18),
+        (ModelBy("Regions"), 9),
+        (ModelBy("SmallModels"), 19),
+        (ModelBy("Types"), 18),
+        (ProofBy("CallByCall"), 21),
+        (ProofBy("Components"), 14),
+        (ProofBy("ExactTypes"), 25),
+        (ProofBy("Identity"), 13),
+        (ProofBy("Regions"), 11),
+        (ProofBy("Simulation"), 22),
+        (ProofBy("Types"), 25),
+    ];
     compare(300, &floors, |seed| short_entailment(Random::new(seed).with_bounded_treewidth()));
 }
 
 #[test]
 fn long_entailments_in_the_fragment() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 50),
+        (ModelBy("Components"), 11),
+        (ModelBy("ExactTypes"), 24),
+        (ModelBy("Regions"), 16),
+        (ModelBy("SmallModels"), 24),
+        (ModelBy("Types"), 20),
+        (ProofBy("Bases"), 8),
+        (ProofBy("CallByCall"), 13),
+        (ProofBy("Components"), 13),
+        (ProofBy("ExactTypes"), 16),
+        (ProofBy("Regions"), 12),
+        (ProofBy("Simulation"), 16),
+        (ProofBy("Types"), 17),
+    ];
     compare(50, &floors, |seed| Random::new(seed).with_bounded_treewidth().entailment(4));
 }
 
 #[test]
 fn entailments_outside_the_fragment() {
-    let floors = [(Promised, 0)];
+    let floors = [
+        (Confirmed, 41),
+        (ModelBy("ExactTypes"), 12),
+        (ModelBy("SmallModels"), 13),
+        (ModelBy("Types"), 12),
+        (ProofBy("Bases"), 9),
+        (ProofBy("CallByCall"), 21),
+        (ProofBy("Components"), 16),
+        (ProofBy("ExactTypes"), 19),
+        (ProofBy("Identity"), 13),
+        (ProofBy("Regions"), 11),
+        (ProofBy("Simulation"), 23),
+        (ProofBy("Types"), 19),
+    ];
     compare(100, &floors, |seed| short_entailment(Random::new(seed).with_any_definitions()));
 }
 
 #[test]
 fn guarded_formulas_over_lists() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 45),
+        (ModelBy("Bases"), 6),
+        (ModelBy("ExactTypes"), 18),
+        (ModelBy("SmallModels"), 12),
+        (ModelBy("Types"), 9),
+        (ProofBy("ExactTypes"), 24),
+        (ProofBy("Weakened"), 8),
+    ];
     compare(400, &floors, |seed| Random::new(seed).with_lists().guarded_problem());
 }
 
 #[test]
 fn guarded_formulas_in_the_fragment() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 39),
+        (ModelBy("ExactTypes"), 14),
+        (ModelBy("SmallModels"), 10),
+        (ProofBy("Bases"), 8),
+        (ProofBy("ExactTypes"), 21),
+        (ProofBy("Identity"), 8),
+    ];
     compare(200, &floors, |seed| Random::new(seed).with_bounded_treewidth().guarded_problem());
 }
 
 #[test]
 fn guarded_formulas_outside_the_fragment() {
-    let floors = [(Promised, 0)];
+    let floors = [
+        (Confirmed, 33),
+        (ModelBy("ExactTypes"), 13),
+        (ModelBy("SmallModels"), 13),
+        (ModelBy("Types"), 8),
+        (ProofBy("Bases"), 9),
+        (ProofBy("ExactTypes"), 16),
+        (ProofBy("Identity"), 8),
+    ];
     compare(80, &floors, |seed| Random::new(seed).with_any_definitions().guarded_problem());
 }
 
 #[test]
 fn the_promise_holds_with_many_cases_and_rewritten_rules() {
-    let floors = [(Promised, 50)];
+    let floors = [
+        (Promised, 50),
+        (Confirmed, 36),
+        (ModelBy("ExactTypes"), 16),
+        (ModelBy("SmallModels"), 17),
+        (ProofBy("ExactTypes"), 25),
+        (ProofBy("Types"), 15),
+        (ProofBy("Weakened"), 9),
+    ];
     compare(300, &floors, |seed| Rewritten::new(seed).with_many_cases());
 }
 
 #[test]
 fn a_counterexample_to_a_wand_satisfies_the_wands_of_the_left_side() {
-    let floors = [(Promised, 50)];
+    let floors = [(Promised, 50), (Confirmed, 39), (ModelBy("ExactTypes"), 19), (ProofBy("ExactTypes"), 37)];
     compare(150, &floors, |seed| Rewritten::new(seed).with_wands_on_both_sides());
 }
 
 #[test]
 fn entailments_with_records() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 49),
+        (ModelBy("ExactTypes"), 28),
+        (ModelBy("Regions"), 17),
+        (ModelBy("SmallModels"), 28),
+        (ModelBy("Types"), 28),
+        (ProofBy("CallByCall"), 13),
+        (ProofBy("Components"), 9),
+        (ProofBy("ExactTypes"), 16),
+        (ProofBy("Identity"), 9),
+        (ProofBy("Simulation"), 14),
+        (ProofBy("Types"), 16),
+    ];
     compare(150, &floors, |seed| {
         with_records(short_entailment(Random::new(seed).with_bounded_treewidth()), seed)
     });
@@ -201,6 +331,14 @@ fn entailments_with_records() {
 
 #[test]
 fn guarded_formulas_with_records() {
-    let floors = [(Promised, 40)];
+    let floors = [
+        (Promised, 40),
+        (Confirmed, 46),
+        (ModelBy("Bases"), 9),
+        (ModelBy("ExactTypes"), 21),
+        (ModelBy("SmallModels"), 15),
+        (ModelBy("Types"), 11),
+        (ProofBy("ExactTypes"), 23),
+    ];
     compare(100, &floors, |seed| with_records(Random::new(seed).with_lists().guarded_problem(), seed));
 }
