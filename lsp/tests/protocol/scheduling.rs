@@ -126,19 +126,22 @@ fn checking_again_has_a_longer_limit() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it reads the threads from /proc")]
 fn long_work_reports_progress_and_stops_when_that_is_cancelled() {
     let mut client = Client::with(json!({"timeout": 1000}), json!({"window": {"workDoneProgress": true}}));
     client.open("a.sid", &with_rules(ENDLESS));
     let begin = client.seen(progress("begin"));
+    await_solver_thread(&client, Thread::Running);
     client.notify("window/workDoneProgress/cancel", json!({"token": begin["params"]["token"]}));
     client.seen(progress("end"));
     client.await_states("a.sid", &["undecided"]);
-    await_no_solver_thread(&client);
+    await_solver_thread(&client, Thread::Gone);
     client.edit("a.sid", (4, 0), (4, 0), CHEAP);
     client.await_states("a.sid", &["undecided", "fails"]);
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it reads the threads from /proc")]
 fn cancelling_a_hover_stops_its_check() {
     let mut client = Client::with_settings(json!({"timeout": 1000, "checks": "onHover"}));
     // The conditions of an import are not computed, so the check is the only work.
@@ -146,10 +149,11 @@ fn cancelling_a_hover_stops_its_check() {
     client.open("a.sid", &format!("import \"counter.sid\";\n{ENDLESS}"));
     let id = client.send_request("textDocument/hover", client.at("a.sid", (1, 0)));
     client.await_states("a.sid", &["running"]);
+    await_solver_thread(&client, Thread::Running);
     client.notify("$/cancelRequest", json!({"id": id}));
     assert_eq!(client.response(id)["error"]["code"], -32800);
     client.await_states("a.sid", &["pending"]);
-    await_no_solver_thread(&client);
+    await_solver_thread(&client, Thread::Gone);
 }
 
 #[test]
@@ -172,18 +176,22 @@ fn a_check_stops_holding_when_what_it_uses_breaks() {
     assert!(client.hover("a.sid", (2, 0)).starts_with("**unknown**"));
 }
 
-/// Only Linux shows a process's threads so simply.
-fn await_no_solver_thread(client: &Client) {
-    let is_solving = || {
-        let threads =
-            std::fs::read_dir(format!("/proc/{}/task", client.process.id())).into_iter().flatten().flatten();
-        threads
-            .filter_map(|thread| std::fs::read_to_string(thread.path().join("comm")).ok())
-            .any(|name| name == "solver\n")
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Thread {
+    Running,
+    Gone,
+}
+
+/// A test first sees the thread run, so that `Gone` cannot mean that we looked in the wrong place.
+fn await_solver_thread(client: &Client, wanted: Thread) {
+    let state = || {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", client.process.id())).unwrap().flatten();
+        let mut names = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("comm")).ok());
+        if names.any(|name| name == "solver\n") { Thread::Running } else { Thread::Gone }
     };
-    let has_stopped = (0..6_000).any(|_| {
+    let is_reached = (0..6_000).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(10));
-        !is_solving()
+        state() == wanted
     });
-    assert!(has_stopped);
+    assert!(is_reached, "the solver's thread is never {wanted:?}");
 }
