@@ -32,7 +32,7 @@ export function activate(context: vscode.ExtensionContext): void {
       server.startIfNeeded();
     }),
     vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("sid.server.path") || change.affectsConfiguration("sid.smt2")) server.relaunch();
+      if (change.affectsConfiguration("sid.server") || change.affectsConfiguration("sid.smt2")) server.relaunch();
       else if (change.affectsConfiguration("sid")) void server.sendSettings();
     }),
     vscode.workspace.onDidGrantWorkspaceTrust(() => {

@@ -102,7 +102,9 @@ export class Server implements vscode.Disposable {
       return;
     }
     this.log.appendLine(`Starting ${executable.command}`);
-    const client = new LanguageClient("sid", "sid", { command: executable.command, args: ["lsp"] }, this.options());
+    // The client copies the server's standard error, where the log goes, to the output channel.
+    const launch = { command: executable.command, args: ["lsp"], options: { env: environment() } };
+    const client = new LanguageClient("sid", "sid", launch, this.options());
     client.registerFeature({
       fillClientCapabilities(capabilities: ClientCapabilities): void {
         capabilities.experimental = { sid: { verdicts: true, images: true, panels: true } };
@@ -163,6 +165,11 @@ export class Server implements vscode.Disposable {
 
 function settings(): vscode.WorkspaceConfiguration {
   return vscode.workspace.getConfiguration("sid");
+}
+
+function environment(): NodeJS.ProcessEnv {
+  const log = settings().get<string | null>("server.log");
+  return log ? { ...process.env, SID_LOG: log } : process.env;
 }
 
 function serverSettings(): Record<string, unknown> {
