@@ -1,5 +1,6 @@
 mod formatter;
 mod parser;
+mod released;
 mod sexpr;
 
 use proptest::prelude::*;
