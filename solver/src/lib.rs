@@ -1,7 +1,7 @@
 //! A decision procedure for guarded separation logic with inductive definitions, after Matheja, Pagel and
 //! Zuleger, *A Decision Procedure for Guarded Separation Logic*.
 //!
-//! Describe a [`Problem`] and [`decide`] it. A verdict is never a guess: outside the decidable fragment,
+//! Describe a [`Problem`] and [`decide()`] it. A verdict is never a guess: outside the decidable fragment,
 //! or past the [`Budget`], the answer says so. `examples/verifier.rs` shows a verifier doing this.
 //!
 #![doc = include_str!("tutorial.md")]

@@ -34,7 +34,7 @@ impl Parse {
         &self.errors
     }
 
-    /// The parse of a file, from those of its [`segments`].
+    /// The parse of a file, from those of its [`segments()`].
     pub fn join<'a>(parts: impl IntoIterator<Item = &'a Parse>) -> Parse {
         let (mut children, mut errors) = (Vec::new(), Vec::new());
         let mut offset = rowan::TextSize::new(0);
@@ -49,7 +49,7 @@ impl Parse {
     }
 }
 
-/// Parses single [`segments`], and shares equal tokens between their trees.
+/// Parses single [`segments()`], and shares equal tokens between their trees.
 pub struct SegmentParser {
     format: Format,
     cache: NodeCache,
