@@ -1,6 +1,6 @@
-//! A passage is a run of some dozens of items, and the grain at which a file is parsed and lowered.
+//! A passage is a run of items, and the grain at which a file is parsed and lowered.
 //!
-//! After an edit salsa visits every memo of the file, so a memo for each item would make large files slow.
+//! After an edit salsa visits every memo of the file, so the larger the file, the longer are its passages.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -17,8 +17,9 @@ use crate::{Code, Diagnostic};
 /// The size in bytes of the largest file that is analysed.
 pub const FILE_SIZE_LIMIT: usize = 64 << 20;
 
-const USUAL_SEGMENTS: u64 = 32;
-const MOST_SEGMENTS: usize = 128;
+/// For each so many bytes of a file, its passages hold about one segment more.
+const BYTES_FOR_A_SEGMENT: usize = 16 << 10;
+const MOST_USUAL_SEGMENTS: usize = 16;
 
 /// All that depends on the text of a passage alone. Ranges are relative to its start.
 #[derive(Debug)]
@@ -42,11 +43,13 @@ pub(crate) fn cut(text: &str, format: Format) -> Vec<TextRange> {
         // Just enough of it to be refused.
         return vec![TextRange::up_to((text.ceil_char_boundary(FILE_SIZE_LIMIT + 1) as u32).into())];
     }
+    // A power of two, so that few edits change it.
+    let usual = (text.len() / BYTES_FOR_A_SEGMENT).next_power_of_two().min(MOST_USUAL_SEGMENTS);
     let (mut passages, mut open, mut count) = (Vec::new(), None::<TextRange>, 0);
     for segment in segments(text, format) {
         open = Some(open.map_or(segment, |open| open.cover(segment)));
         count += 1;
-        if count == MOST_SEGMENTS || ends_passage(&text[segment]) {
+        if count == 4 * usual || hash_of_start(&text[segment]).is_multiple_of(usual as u64) {
             passages.extend(open.take());
             count = 0;
         }
@@ -55,13 +58,13 @@ pub(crate) fn cut(text: &str, format: Format) -> Vec<TextRange> {
     passages
 }
 
-fn ends_passage(segment: &str) -> bool {
+fn hash_of_start(segment: &str) -> u64 {
     let mut code = segment.trim_ascii_start();
     while code.starts_with('#') {
         code = code.trim_start_matches(|next| !matches!(next, '\n' | '\r')).trim_ascii_start();
     }
     let head = code.bytes().position(|byte| matches!(byte, b'(' | b'<' | b':')).unwrap_or(code.len());
-    (FxBuildHasher.hash_one(&code[..head]) >> 8).is_multiple_of(USUAL_SEGMENTS)
+    FxBuildHasher.hash_one(&code[..head]) >> 8
 }
 
 pub(crate) fn parse(text: &str, format: Format) -> Option<Parse> {

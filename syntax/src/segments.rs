@@ -17,6 +17,13 @@ pub fn segments(text: &str, format: Format) -> impl Iterator<Item = TextRange> {
 }
 
 fn segment_length(bytes: &[u8], format: Format) -> usize {
+    // Each edit cuts the whole file, and in most segments nothing can hide a `;`.
+    if let Some(end) = memchr::memchr3(b';', b'#', b'{', bytes)
+        && bytes[end] == b';'
+        && memchr::memchr(b'"', &bytes[..end]).is_none()
+    {
+        return end + 1;
+    }
     let skip_to = |from: usize, ends: &[u8]| {
         bytes[from..].iter().position(|byte| ends.contains(byte)).map_or(bytes.len(), |length| from + length)
     };
