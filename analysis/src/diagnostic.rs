@@ -60,6 +60,8 @@ pub enum Code {
     CheckFailed,
     Undecided,
     Suspicious,
+    UnknownRecord,
+    UnknownField,
 }
 
 impl Code {
@@ -83,6 +85,8 @@ impl Code {
             Code::CheckFailed => "check-failed",
             Code::Undecided => "undecided",
             Code::Suspicious => "suspicious",
+            Code::UnknownRecord => "unknown-record",
+            Code::UnknownField => "unknown-field",
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::document::Document;
 use crate::fingerprint::{Fingerprint, Fingerprinter};
-use crate::hir::Item;
+use crate::hir::{Item, Layout};
 use crate::passage::Passage;
 use crate::resolution::{ItemIndex, Resolution};
 
@@ -63,6 +63,10 @@ impl Keys {
     pub(crate) fn new(Meanings { resolution, files }: Meanings) -> Keys {
         let mut by_item: Vec<Fingerprint> = Vec::with_capacity(resolution.entries.len());
         files.iter().flat_map(|file| &file.0).for_each(|passage| by_item.extend(&passage.fingerprints));
+        for (&item, uses) in &resolution.record_uses {
+            let layouts: Vec<Option<&Layout>> = uses.iter().map(|used| used.layout.as_ref()).collect();
+            by_item[item] = Fingerprint::of((by_item[item], layouts));
+        }
         let mut components = Vec::with_capacity(resolution.components.len());
         // These also cover names, which tell apart two predicates with the same rules in what a verdict says.
         let mut identities = Vec::with_capacity(resolution.components.len());

@@ -2,7 +2,7 @@
 
 use smol_str::SmolStr;
 
-use crate::hir::{Item, ItemKind};
+use crate::hir::{Item, ItemKind, Name, RecordUse, WrittenFields};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Outline {
@@ -16,6 +16,7 @@ pub(crate) struct ItemOutline {
     pub kind: OutlineKind,
     pub malformed: bool,
     pub call_count: usize,
+    pub record_uses: Box<[RecordUseOutline]>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -23,6 +24,7 @@ pub(crate) enum OutlineKind {
     Rule { name: SmolStr, arity: u32, has_list: bool },
     Check { name: Option<SmolStr>, claims_model: Option<bool>, is_query: bool },
     Import,
+    Record { name: SmolStr, fields: Vec<SmolStr> },
     Status(Option<bool>),
     Stray,
 }
@@ -32,6 +34,20 @@ pub(crate) struct CallOutline {
     pub name: SmolStr,
     /// `None` where a syntax error has cut the arguments short.
     pub arity: Option<u32>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct RecordUseOutline {
+    pub name: SmolStr,
+    pub fields: FieldsOutline,
+}
+
+/// As `WrittenFields`.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum FieldsOutline {
+    InOrder(usize),
+    ByName(Vec<SmolStr>),
+    CutShort,
 }
 
 impl Outline {
@@ -58,9 +74,28 @@ impl ItemOutline {
                 is_query: check.is_query,
             },
             ItemKind::Import(_) => OutlineKind::Import,
+            ItemKind::Record(record) => {
+                OutlineKind::Record { name: record.name.text.clone(), fields: texts(&record.fields) }
+            }
             ItemKind::Status(claim) => OutlineKind::Status(*claim),
             ItemKind::Stray => OutlineKind::Stray,
         };
-        ItemOutline { kind, malformed: item.malformed, call_count: item.calls.len() }
+        let record_uses = item.record_uses.iter().map(RecordUseOutline::of).collect();
+        ItemOutline { kind, malformed: item.malformed, call_count: item.calls.len(), record_uses }
     }
+}
+
+impl RecordUseOutline {
+    fn of(used: &RecordUse) -> RecordUseOutline {
+        let fields = match &used.fields {
+            WrittenFields::InOrder(count) => FieldsOutline::InOrder(*count),
+            WrittenFields::ByName(names) => FieldsOutline::ByName(texts(names)),
+            WrittenFields::CutShort => FieldsOutline::CutShort,
+        };
+        RecordUseOutline { name: used.name.text.clone(), fields }
+    }
+}
+
+fn texts(names: &[Name]) -> Vec<SmolStr> {
+    names.iter().map(|name| name.text.clone()).collect()
 }

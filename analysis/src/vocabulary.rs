@@ -1,5 +1,7 @@
 //! Writes what the solver returns in the user's names, in the syntax of `.sid`.
 
+use std::iter::once;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::{
@@ -16,12 +18,19 @@ pub struct Vocabulary {
     /// All different. A variable past these gets a name that is none of them.
     pub variables: Vec<SmolStr>,
     pub predicates: Vec<SmolStr>,
-    /// The constructors of SMT-LIB.
+    /// By `Record`: a record's name, or a constructor of SMT-LIB.
     pub records: Vec<Option<SmolStr>>,
+    /// By `Record`; none for a plain tuple, and in SMT-LIB.
+    pub(crate) fields: Vec<Vec<SmolStr>>,
+    /// The variables that stand for `_` or for an omitted field. Each has a name such as `_1` too.
+    pub(crate) wildcards: FxHashSet<Variable>,
 }
 
 /// Stands for what a later solver has and this crate cannot write.
 const UNKNOWN: &str = "?";
+
+/// The variables that are written as `_` in some atoms.
+type Blanks = FxHashSet<Variable>;
 
 /// How tightly a formula binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,18 +44,30 @@ enum Precedence {
 }
 
 impl Vocabulary {
+    /// A variable with no name is a wildcard.
     pub(crate) fn new(
-        variables: impl IntoIterator<Item = SmolStr>,
+        variables: impl IntoIterator<Item = impl Into<Option<SmolStr>>>,
         predicates: Vec<SmolStr>,
-        records: Vec<Option<SmolStr>>,
     ) -> Vocabulary {
-        Vocabulary { variables: all_different(variables.into_iter().collect()), predicates, records }
+        let written: Vec<Option<SmolStr>> = variables.into_iter().map(Into::into).collect();
+        let wildcards: FxHashSet<Variable> =
+            (0..).map(Variable).zip(&written).filter(|(_, name)| name.is_none()).map(|it| it.0).collect();
+        let taken: FxHashSet<&SmolStr> =
+            written.iter().flatten().filter(|name| name.starts_with('_')).collect();
+        let mut spare = (1..).map(|number| format_smolstr!("_{number}")).filter(|name| !taken.contains(name));
+        let names = written.iter().filter_map(|name| name.clone().or_else(|| spare.next()));
+        Vocabulary {
+            variables: all_different(names.collect()),
+            predicates,
+            wildcards,
+            ..Vocabulary::default()
+        }
     }
 
     pub fn variable(&self, variable: Variable) -> SmolStr {
         let number = variable.0 as usize;
         self.variables.get(number).cloned().unwrap_or_else(|| {
-            let mut name = format!("_{}", number - self.variables.len() + 1);
+            let mut name = format!("_{}", number - self.variables.len() + self.wildcards.len() + 1);
             while self.variables.iter().any(|taken| *taken == name) {
                 name.push('\'');
             }
@@ -58,28 +79,41 @@ impl Vocabulary {
         term.as_variable().map_or(SmolStr::new_static("nil"), |variable| self.variable(variable))
     }
 
-    /// The constructor of a cell that was read from SMT-LIB.
+    /// The name of a record, or the constructor of a cell that was read from SMT-LIB.
     pub fn record(&self, record: Record) -> Option<&str> {
         self.records.get(record.0 as usize)?.as_deref()
     }
 
+    /// The name of a declared record's field, by its position from 0.
+    pub fn field(&self, record: Record, position: usize) -> Option<&str> {
+        Some(self.fields.get(record.0 as usize)?.get(position)?)
+    }
+
+    /// Wildcards are written as `_`.
     pub fn call(&self, call: &Call) -> String {
-        let name = self.predicates.get(call.predicate.0 as usize).map_or(UNKNOWN, SmolStr::as_str);
-        format!("{name}({})", self.terms(&call.arguments))
+        self.call_with(call, &self.blanks(&call.arguments))
     }
 
+    /// Wildcards are written as `_`, or left out.
     pub fn cell(&self, cell: &PointsTo) -> String {
-        match &cell.fields[..] {
-            [only] => format!("{} -> {}", self.term(&cell.source), self.term(only)),
-            _ => format!("{} -> ({})", self.term(&cell.source), self.terms(&cell.fields)),
-        }
+        self.cell_with(cell, &self.blanks(once(&cell.source).chain(&cell.fields)))
     }
 
+    /// Wildcards that occur once are written as `_`, or left out.
     pub fn heap(&self, heap: &SymbolicHeap) -> String {
-        let atoms = (heap.cells.iter().map(|cell| self.cell(cell)))
-            .chain(heap.calls.iter().map(|call| self.call(call)))
-            .chain(heap.equalities.iter().map(|(left, right)| self.comparison(left, "=", right)))
-            .chain(heap.disequalities.iter().map(|(left, right)| self.comparison(left, "!=", right)))
+        let in_cells = heap.cells.iter().flat_map(|cell| once(&cell.source).chain(&cell.fields));
+        let in_calls = heap.calls.iter().flat_map(|call| &call.arguments);
+        let compared =
+            heap.equalities.iter().chain(&heap.disequalities).flat_map(|(left, right)| [left, right]);
+        let blanks = &self.blanks(in_cells.chain(in_calls).chain(compared));
+        let atoms = (heap.cells.iter().map(|cell| self.cell_with(cell, blanks)))
+            .chain(heap.calls.iter().map(|call| self.call_with(call, blanks)))
+            .chain(heap.equalities.iter().map(|(left, right)| self.comparison_with(left, "=", right, blanks)))
+            .chain(
+                heap.disequalities
+                    .iter()
+                    .map(|(left, right)| self.comparison_with(left, "!=", right, blanks)),
+            )
             .join(" * ");
         if atoms.is_empty() { "emp".to_owned() } else { atoms }
     }
@@ -137,12 +171,73 @@ impl Vocabulary {
         }
     }
 
-    fn terms(&self, terms: &[Term]) -> String {
-        terms.iter().map(|term| self.term(term)).join(", ")
+    /// Those of these terms that can be written as `_`. That needs `_` to be no variable's name.
+    fn blanks<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Blanks {
+        if self.wildcards.is_empty() || self.variables.iter().any(|name| name == "_") {
+            return Blanks::default();
+        }
+        let variables = terms.into_iter().filter_map(Term::as_variable);
+        let counts = variables.filter(|variable| self.wildcards.contains(variable)).counts();
+        counts.into_iter().filter(|&(_, count)| count == 1).map(|(variable, _)| variable).collect()
+    }
+
+    fn term_with(&self, term: &Term, blanks: &Blanks) -> SmolStr {
+        if is_blank(term, blanks) { SmolStr::new_static("_") } else { self.term(term) }
+    }
+
+    fn terms_with(&self, terms: &[Term], blanks: &Blanks) -> String {
+        terms.iter().map(|term| self.term_with(term, blanks)).join(", ")
+    }
+
+    fn call_with(&self, call: &Call, blanks: &Blanks) -> String {
+        let name = self.predicates.get(call.predicate.0 as usize).map_or(UNKNOWN, SmolStr::as_str);
+        format!("{name}({})", self.terms_with(&call.arguments, blanks))
+    }
+
+    fn cell_with(&self, cell: &PointsTo, blanks: &Blanks) -> String {
+        let (source, in_order) =
+            (self.term_with(&cell.source, blanks), self.terms_with(&cell.fields, blanks));
+        let names = self.fields.get(cell.record.0 as usize).filter(|names| names.len() == cell.fields.len());
+        match self.record(cell.record).zip(names) {
+            Some((record, names)) if cell.fields.iter().any(|field| is_blank(field, blanks)) => {
+                let given = names.iter().zip(&cell.fields).filter(|(_, field)| !is_blank(field, blanks));
+                let given = given.map(|(name, field)| format!(" {name}: {}", self.term(field))).join(",");
+                format!("{source} -> {record} {{{given}{}}}", if given.is_empty() { "" } else { " " })
+            }
+            Some((record, _)) => format!("{source} -> {record}({in_order})"),
+            None if cell.fields.len() == 1 => format!("{source} -> {in_order}"),
+            None => format!("{source} -> ({in_order})"),
+        }
     }
 
     fn comparison(&self, left: &Term, sign: &str, right: &Term) -> String {
-        format!("{} {sign} {}", self.term(left), self.term(right))
+        self.comparison_with(left, sign, right, &Blanks::default())
+    }
+
+    fn comparison_with(&self, left: &Term, sign: &str, right: &Term, blanks: &Blanks) -> String {
+        format!("{} {sign} {}", self.term_with(left, blanks), self.term_with(right, blanks))
+    }
+
+    /// `exists bound. atom` with `_` for each of these variables, if that says the same.
+    fn atom_with_wildcards(&self, bound: &[Variable], atom: &Formula) -> Option<(String, Precedence)> {
+        let blanks = |terms: Vec<&Term>| {
+            let possible = self.blanks(terms);
+            bound.iter().all(|variable| possible.contains(variable)).then(|| bound.iter().copied().collect())
+        };
+        Some(match atom {
+            Formula::PointsTo(cell) => {
+                let blanks = blanks(once(&cell.source).chain(&cell.fields).collect())?;
+                (self.cell_with(cell, &blanks), Precedence::Star)
+            }
+            Formula::Call(call) => {
+                (self.call_with(call, &blanks(call.arguments.iter().collect())?), Precedence::Atom)
+            }
+            Formula::Equal(left, right) | Formula::Unequal(left, right) => {
+                let sign = if matches!(atom, Formula::Equal(..)) { "=" } else { "!=" };
+                (self.comparison_with(left, sign, right, &blanks(vec![left, right])?), Precedence::Star)
+            }
+            _ => return None,
+        })
     }
 
     /// A formula, in parentheses if it binds less tightly than `least`.
@@ -161,8 +256,8 @@ impl Vocabulary {
             Formula::Emp => ("emp".to_owned(), Atom),
             Formula::Equal(left, right) => (self.comparison(left, "=", right), Star),
             Formula::Unequal(left, right) => (self.comparison(left, "!=", right), Star),
-            Formula::PointsTo(cell) => (self.cell(cell), Star),
-            Formula::Call(call) => (self.call(call), Atom),
+            Formula::PointsTo(cell) => (self.cell_with(cell, &Blanks::default()), Star),
+            Formula::Call(call) => (self.call_with(call, &Blanks::default()), Atom),
             Formula::Star(parts) => (chain(parts, " * ", Star), Star),
             Formula::And(parts) => (chain(parts, " /\\ ", And), And),
             Formula::Or(parts) => (chain(parts, " \\/ ", Or), Or),
@@ -174,13 +269,19 @@ impl Vocabulary {
                 (format!("{} -o {}", operand(left, Or), operand(right, Wand)), Wand)
             }
             Formula::Exists(variables, body) => {
-                let variables = variables.iter().map(|&variable| self.variable(variable)).join(", ");
-                (format!("exists {variables}. {}", operand(body, Quantifier)), Quantifier)
+                self.atom_with_wildcards(variables, body).unwrap_or_else(|| {
+                    let variables = variables.iter().map(|&variable| self.variable(variable)).join(", ");
+                    (format!("exists {variables}. {}", operand(body, Quantifier)), Quantifier)
+                })
             }
             _ => (UNKNOWN.to_owned(), Atom),
         };
         if precedence < least { format!("({text})") } else { text }
     }
+}
+
+fn is_blank(term: &Term, blanks: &Blanks) -> bool {
+    term.as_variable().is_some_and(|variable| blanks.contains(&variable))
 }
 
 /// Numbers each repetition of a name, as where a quantifier hides a variable.

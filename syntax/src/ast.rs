@@ -28,6 +28,14 @@ nodes! {
     CheckItem: Check | QueryBlock,
     ImportItem: Import,
     InfoItem: InfoBlock,
+    /// `record Node { next, value }`.
+    RecordItem: Record,
+    /// One field of a [`RecordItem`].
+    FieldDeclaration: Field,
+    /// `Node(a, b)` or `Node { next: a }`.
+    RecordValue: RecordValue,
+    /// `next: a`.
+    FieldValue: FieldValue,
     /// Parameters, arguments or fields.
     TermList: Terms,
     /// Any formula; the kind of its node says which.
@@ -93,6 +101,54 @@ impl InfoItem {
     }
 }
 
+impl RecordItem {
+    pub fn name(&self) -> Option<SyntaxToken> {
+        first_name(&self.0)
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = FieldDeclaration> + use<> {
+        self.0.children().filter_map(FieldDeclaration::cast)
+    }
+}
+
+impl FieldDeclaration {
+    pub fn name(&self) -> Option<SyntaxToken> {
+        first_name(&self.0)
+    }
+
+    /// The `int` after its name.
+    pub fn sort(&self) -> Option<SyntaxToken> {
+        tokens(&self.0).find(|token| token.kind() == SyntaxKind::IntKeyword)
+    }
+}
+
+impl RecordValue {
+    /// That of the record.
+    pub fn name(&self) -> Option<SyntaxToken> {
+        first_name(&self.0)
+    }
+
+    /// The fields, where they are given in order.
+    pub fn term_list(&self) -> Option<TermList> {
+        self.0.children().find_map(TermList::cast)
+    }
+
+    /// The fields, where they are given by name.
+    pub fn fields(&self) -> impl Iterator<Item = FieldValue> + use<> {
+        self.0.children().filter_map(FieldValue::cast)
+    }
+}
+
+impl FieldValue {
+    pub fn name(&self) -> Option<SyntaxToken> {
+        first_name(&self.0)
+    }
+
+    pub fn value(&self) -> Option<SyntaxToken> {
+        terms(&self.0).nth(1)
+    }
+}
+
 impl TermList {
     /// Names and `nil`s.
     pub fn terms(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
@@ -120,9 +176,14 @@ impl Formula {
         terms(&self.0)
     }
 
-    /// A call's arguments or a cell's fields.
+    /// A call's arguments, or the fields of a cell that names no record.
     pub fn term_list(&self) -> Option<TermList> {
         self.0.children().find_map(TermList::cast)
+    }
+
+    /// What a cell holds, if it names a record.
+    pub fn record_value(&self) -> Option<RecordValue> {
+        self.0.children().find_map(RecordValue::cast)
     }
 }
 

@@ -101,6 +101,18 @@ syntax_kinds! {
     Terms,
     /// Text that was skipped; empty where something is missing.
     Error,
+
+    // Later kinds come last, so that no kind changes its number.
+    RecordKeyword,
+    IntKeyword,
+    /// `record Node { next, value }`.
+    Record,
+    /// One field of a `Record`, with its sort if it has one.
+    Field,
+    /// `Node(a, b)` or `Node { next: a }`, after `->`.
+    RecordValue,
+    /// `next: a`.
+    FieldValue,
 }
 
 impl SyntaxKind {
@@ -112,6 +124,7 @@ impl SyntaxKind {
     /// Whether this is a word with a fixed meaning.
     pub fn is_keyword(self) -> bool {
         (SyntaxKind::NilKeyword..=SyntaxKind::TrueKeyword).contains(&self)
+            || matches!(self, SyntaxKind::RecordKeyword | SyntaxKind::IntKeyword)
     }
 
     /// Whether this token joins two formulas.

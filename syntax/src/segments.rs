@@ -37,7 +37,7 @@ fn segment_length(bytes: &[u8], format: Format) -> usize {
             b';' if !in_block => return position,
             b';' => in_constraints = false,
             b':' => after_colon = true,
-            b'{' if after_colon => in_constraints = true,
+            b'{' if after_colon || in_block => in_constraints = true,
             b'{' => in_block = format == Format::Sid,
             b'}' if in_constraints => in_constraints = false,
             b'}' => in_block = false,

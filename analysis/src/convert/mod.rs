@@ -106,7 +106,7 @@ impl Specification {
                 names: Vocabulary {
                     variables: legal_names(&names.variables),
                     predicates,
-                    records: Vec::new(),
+                    ..Vocabulary::default()
                 },
             })
         });

@@ -1,11 +1,12 @@
 //! Diagnostics on establishment and satisfiability, which the solver's summary of a predicate decides.
 
 use sid_solver::api::{Dangling, SymbolicHeap, Variable};
+use sid_syntax::TextRange;
 
-use crate::hir::{Disjunct, Origin};
+use crate::hir::{Disjunct, Origin, Role};
 use crate::snapshot::PlacedItem;
 use crate::solving::Stop;
-use crate::{Code, Diagnostic, Predicate, Settings};
+use crate::{Code, Diagnostic, Predicate, Settings, Severity};
 
 /// In the unfolding that a message shows.
 const MOST_SHOWN_TERMS: usize = 200;
@@ -57,7 +58,14 @@ pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mu
 }
 
 fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> Diagnostic {
-    let variable = item.variable(disjunct.existentials[(dangling.variable.0 - predicate.arity()) as usize]);
+    let existential = (dangling.variable.0 - predicate.arity()) as usize;
+    let Some(&variable) = disjunct.existentials.get(existential) else {
+        return omitted_field(item, disjunct, existential - disjunct.existentials.len());
+    };
+    let variable = item.variable(variable);
+    if variable.role == Role::Wildcard {
+        return meant(item.absolute(variable.first_range()), "this `_` may be a pointer that dangles");
+    }
     let place = match dangling.unfolding.as_ref().filter(|unfolding| is_short(unfolding)) {
         Some(unfolding) => {
             let names = predicate.rule_names(item, disjunct);
@@ -74,6 +82,22 @@ fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): 
         variable.name
     );
     Diagnostic::new(Code::NotEstablished, item.absolute(variable.first_range()), message)
+}
+
+/// `omitted` counts the fields that the cells of the disjunct leave out.
+fn omitted_field(item: PlacedItem, disjunct: &Disjunct, omitted: usize) -> Diagnostic {
+    let cells = disjunct.heap.cells.iter().zip(&disjunct.cell_ranges);
+    let mut by_field = cells.flat_map(|(cell, &range)| {
+        std::iter::repeat_n(range, item.omitted_fields(std::slice::from_ref(cell)))
+    });
+    let range = by_field.nth(omitted).unwrap_or(item.range_of(disjunct));
+    meant(item.absolute(range), "a field that this cell leaves out may be a pointer that dangles")
+}
+
+/// The user has said that the value may be anything, so there is nothing to mend.
+fn meant(range: TextRange, cause: &str) -> Diagnostic {
+    let message = format!("{cause}, so the rule is not established");
+    Diagnostic { severity: Severity::Hint, ..Diagnostic::new(Code::NotEstablished, range, message) }
 }
 
 /// Writes equal terms alike, and those that equal `dangling` as it. Only the equalities of parameters remain.

@@ -19,6 +19,9 @@ pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Di
                 // Its own error says enough.
                 Some(flaw) if flaw.check().is_some() => None,
                 Some(flaw) => Some(match flaw.spoiled_by() {
+                    Some(record) if record.record().is_some() => {
+                        diagnostic.related(record.file(), record.range(), "this record has an error")
+                    }
                     Some(broken) => {
                         diagnostic.related(broken.file(), broken.range(), "the syntax error is here")
                     }

@@ -1,6 +1,6 @@
 //! Terms and atoms in an item's own numbering, which no other item changes.
 
-use sid_solver::api::Record;
+use super::CellKind;
 
 /// A position in `Item::variables`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,8 +15,9 @@ pub(crate) enum Term {
 #[derive(Clone, Debug, Hash)]
 pub(crate) struct PointsTo {
     pub source: Term,
+    /// As they are written.
     pub fields: Vec<Term>,
-    pub record: Record,
+    pub kind: CellKind,
 }
 
 #[derive(Clone, Debug, Hash)]

@@ -5,6 +5,7 @@
 //! as it goes, for the editor's sake.
 
 mod atoms;
+mod records;
 mod stating;
 
 use std::hash::{Hash, Hasher};
@@ -15,7 +16,8 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 pub(crate) use self::atoms::{Call, Heap, PointsTo, Term, VariableIndex};
-pub(crate) use self::stating::{Renaming, as_numbered_in_item};
+pub(crate) use self::records::{CellKind, Layout, Name, RecordDeclaration, RecordUse, WrittenFields};
+pub(crate) use self::stating::Renaming;
 use crate::fingerprint::Fingerprint;
 
 #[derive(Debug)]
@@ -24,6 +26,7 @@ pub(crate) struct Item {
     pub kind: ItemKind,
     pub variables: Vec<VariableInfo>,
     pub calls: Vec<CallSite>,
+    pub record_uses: Vec<RecordUse>,
     /// Whether it has an error of its own, before any predicate's name is resolved.
     pub malformed: bool,
     pub has_syntax_error: bool,
@@ -36,6 +39,7 @@ pub(crate) enum ItemKind {
     Rule(Rule),
     Check(Check),
     Import(Import),
+    Record(RecordDeclaration),
     /// An `info` block, with whether it claims that its query has a counterexample.
     Status(Option<bool>),
     /// Text that starts no item.
@@ -115,6 +119,8 @@ pub(crate) enum Role {
     Bound,
     /// Existential because nothing binds it.
     Implicit,
+    /// A `_`, which is existential at its atom.
+    Wildcard,
 }
 
 #[derive(Debug)]
@@ -169,6 +175,10 @@ impl Item {
         if let ItemKind::Check(check) = &self.kind { Some(check) } else { None }
     }
 
+    pub(crate) fn record(&self) -> Option<&RecordDeclaration> {
+        if let ItemKind::Record(record) = &self.kind { Some(record) } else { None }
+    }
+
     pub(crate) fn variable(&self, variable: VariableIndex) -> &VariableInfo {
         &self.variables[variable.0 as usize]
     }
@@ -190,6 +200,11 @@ impl Item {
 }
 
 impl VariableInfo {
+    /// `None` for a wildcard.
+    pub(crate) fn own_name(&self) -> Option<SmolStr> {
+        (self.role != Role::Wildcard).then(|| self.name.clone())
+    }
+
     /// Where it is bound, or else first used.
     pub(crate) fn first_range(&self) -> TextRange {
         self.binder.or(self.uses.first().copied()).unwrap_or_default()

@@ -1,23 +1,22 @@
 //! States an item's formulas as the solver takes them.
 
+use std::cell::Cell;
+
 use sid_solver::api::{self, Formula, PredicateId, SymbolicHeap, Variable};
 
-use super::{Call, Expr, ExprKind, Heap, PointsTo, Term, VariableIndex};
+use super::{Call, CellKind, Expr, ExprKind, Heap, Item, Layout, PointsTo, Role, Term, VariableIndex};
 use crate::with_stack;
 
-/// From an item's own numbers for variables and calls to those of a problem.
-pub(crate) struct Renaming<V, P> {
-    pub variable: V,
-    pub predicate: P,
-}
-
-/// Each variable and each call keeps the number that it has in its item.
-pub(crate) fn as_numbered_in_item(heap: &Heap) -> SymbolicHeap {
-    Renaming {
-        variable: |index: VariableIndex| Variable(index.0),
-        predicate: |site| PredicateId(site as u32),
-    }
-    .heap(heap)
+/// From an item's own numbers for variables, calls and records to those of a problem.
+pub(crate) struct Renaming<'a> {
+    pub item: &'a Item,
+    pub variable: &'a dyn Fn(VariableIndex) -> Variable,
+    /// By call site.
+    pub predicate: &'a dyn Fn(usize) -> PredicateId,
+    /// By site of a record.
+    pub layout: &'a dyn Fn(usize) -> Option<&'a Layout>,
+    /// The number for the next field that is left out. Those after it are unused too.
+    pub next_variable: Cell<u32>,
 }
 
 impl Expr {
@@ -45,7 +44,7 @@ impl Expr {
     }
 }
 
-impl<V: Fn(VariableIndex) -> Variable, P: Fn(usize) -> PredicateId> Renaming<V, P> {
+impl Renaming<'_> {
     fn term(&self, term: Term) -> api::Term {
         term.variable().map_or(api::Term::Nil, |variable| api::Term::Variable((self.variable)(variable)))
     }
@@ -55,7 +54,19 @@ impl<V: Fn(VariableIndex) -> Variable, P: Fn(usize) -> PredicateId> Renaming<V, 
     }
 
     fn cell(&self, cell: &PointsTo) -> api::PointsTo {
-        api::PointsTo::new(self.term(cell.source), self.terms(&cell.fields)).with_record(cell.record)
+        let as_written = || api::PointsTo::new(self.term(cell.source), self.terms(&cell.fields));
+        let layout = match cell.kind {
+            CellKind::Numbered(record) => return as_written().with_record(record),
+            CellKind::Named { site } => (self.layout)(site),
+        };
+        // Only a malformed item lacks a layout, and none of those reaches the solver.
+        let Some(Layout { record, written }) = layout else { return as_written() };
+        let field = |written: &Option<u32>| match written {
+            Some(position) => self.term(cell.fields[*position as usize]),
+            None => api::Term::variable(self.next_variable.replace(self.next_variable.get() + 1)),
+        };
+        api::PointsTo::new(self.term(cell.source), Vec::from_iter(written.iter().map(field)))
+            .with_record(*record)
     }
 
     fn call(&self, call: &Call) -> api::Call {
@@ -76,6 +87,20 @@ impl<V: Fn(VariableIndex) -> Variable, P: Fn(usize) -> PredicateId> Renaming<V, 
 
     /// `None` if it has an error.
     pub(crate) fn formula(&self, expr: &Expr) -> Option<Formula> {
+        let first_omitted = self.next_variable.get();
+        let formula = self.with_free_wildcards(expr)?;
+        if expr.operands().next().is_some() {
+            return Some(formula);
+        }
+        let is_wildcard = |variable: &VariableIndex| self.item.variable(*variable).role == Role::Wildcard;
+        let written = expr.terms().filter_map(Term::variable).filter(is_wildcard).map(self.variable);
+        let wildcards: Vec<Variable> =
+            written.chain((first_omitted..self.next_variable.get()).map(Variable)).collect();
+        Some(if wildcards.is_empty() { formula } else { Formula::Exists(wildcards, Box::new(formula)) })
+    }
+
+    /// Those of an atom itself are not bound yet.
+    fn with_free_wildcards(&self, expr: &Expr) -> Option<Formula> {
         let boxed = |operand: &Expr| with_stack(|| self.formula(operand)).map(Box::new);
         Some(match &expr.kind {
             ExprKind::Emp => Formula::Emp,

@@ -145,6 +145,7 @@ fn binding(item: PlacedItem, variable: VariableIndex) -> String {
             let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
             format!("bound by `exists` on line {line}")
         }
+        (Role::Wildcard, _) => "a value of its own, which may be anything".to_owned(),
         (Role::Implicit, _) => "existential, since nothing binds it".to_owned(),
         _ => "free in this check".to_owned(),
     };

@@ -172,7 +172,7 @@ impl Names {
 
     fn open(&self) -> Vocabulary {
         let Names { variables, predicates, records } = self.clone();
-        Vocabulary { variables, predicates, records }
+        Vocabulary { variables, predicates, records, ..Vocabulary::default() }
     }
 
     pub fn variable(&self, variable: Variable) -> SmolStr {

@@ -4,7 +4,7 @@ use sid_solver::api::Summary;
 use sid_syntax::{Format, TextRange, TextSize};
 
 use super::own_items;
-use crate::hir::{ItemKind, VariableIndex, VariableInfo};
+use crate::hir::{ItemKind, Role, VariableIndex, VariableInfo};
 use crate::snapshot::PlacedItem;
 use crate::{Predicate, Snapshot, Source};
 
@@ -82,7 +82,7 @@ pub(super) fn definition_headers(source: &Source) -> impl Iterator<Item = TextRa
     blocks.filter_map(|block| Some(block.first_token()?.text_range()))
 }
 
-/// The variables that are not established, each with its rule; one that dangles in several cases comes again.
+/// The named variables that are not established, each with its rule; one that dangles in several cases comes again.
 pub(super) fn dangling_variables<'a>(
     predicate: Predicate<'a>,
     summary: &Summary,
@@ -90,9 +90,8 @@ pub(super) fn dangling_variables<'a>(
     let rules: Vec<_> = predicate.solver_rules().collect();
     summary.dangling().into_iter().filter_map(move |dangling| {
         let (rule, disjunct) = rules.get(dangling.rule)?;
-        Some((
-            *rule,
-            *disjunct.existentials.get(dangling.variable.0.checked_sub(predicate.arity())? as usize)?,
-        ))
+        let variable =
+            *disjunct.existentials.get(dangling.variable.0.checked_sub(predicate.arity())? as usize)?;
+        (rule.variable(variable).role != Role::Wildcard).then_some((*rule, variable))
     })
 }

@@ -16,7 +16,8 @@ pub(crate) use tree::{normal_name, number_of, tree, without_tag};
 
 use crate::fingerprint::Fingerprinter;
 use crate::hir::{
-    Call, CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, Role, Term, VariableIndex, VariableInfo,
+    Call, CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, RecordUse, Role, Term, VariableIndex,
+    VariableInfo,
 };
 use crate::{Code, Diagnostic, FileId, Severity};
 
@@ -41,6 +42,7 @@ struct ItemBuilder {
     variables: Vec<VariableInfo>,
     scope: FxHashMap<SmolStr, VariableIndex>,
     calls: Vec<CallSite>,
+    record_uses: Vec<RecordUse>,
     faults: Vec<Diagnostic>,
     malformed: bool,
     has_syntax_error: bool,
@@ -151,18 +153,29 @@ impl ItemBuilder {
                 }
                 fingerprinter.add((&check.left, &check.right));
             }
-            ItemKind::Import(_) | ItemKind::Status(_) | ItemKind::Stray => {}
+            ItemKind::Import(_) | ItemKind::Record(_) | ItemKind::Status(_) | ItemKind::Stray => {}
         }
         fingerprinter.add(self.variables.len());
         for variable in &self.variables {
             fingerprinter.add((variable.role, variable.sort));
         }
-        let ItemBuilder { mut variables, mut calls, malformed, has_syntax_error, faults, .. } = self;
+        let ItemBuilder {
+            mut variables, mut calls, record_uses, malformed, has_syntax_error, faults, ..
+        } = self;
         variables.shrink_to_fit();
         calls.shrink_to_fit();
         lowered.faults.extend(faults);
         let fingerprint = fingerprinter.finish();
-        lowered.items.push(Item { range, kind, variables, calls, malformed, has_syntax_error, fingerprint });
+        lowered.items.push(Item {
+            range,
+            kind,
+            variables,
+            calls,
+            record_uses,
+            malformed,
+            has_syntax_error,
+            fingerprint,
+        });
     }
 }
 

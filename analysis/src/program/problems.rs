@@ -3,13 +3,21 @@
 //! A problem holds only the predicates that it reaches, numbered in the order in which they are
 //! first called, so nothing else in the file can change it.
 
+use std::cell::Cell;
+use std::iter::{once, repeat_n};
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use sid_solver::api::{Goal, Predicate, PredicateId, Problem, RecordSorts, Rule, Sorts, Variable};
+use sid_solver::api::{
+    Goal, Predicate, PredicateId, Problem, RecordSorts, Rule, Sorts, SymbolicHeap, Variable,
+};
+use smol_str::SmolStr;
 
 use super::Program;
 use crate::Vocabulary;
-use crate::hir::{Expr, ExprKind, Item, RecordInfo, Renaming, Role, Term, VariableIndex};
+use crate::hir::{
+    CellKind, Expr, ExprKind, Heap, Item, Layout, PointsTo, RecordInfo, Renaming, Role, Term, VariableIndex,
+};
 use crate::resolution::{DefinitionIndex, ItemIndex, Resolution};
 
 /// A problem, with the user's names for what it numbers.
@@ -27,6 +35,8 @@ pub(crate) struct Numbering {
     /// By number, the item's variable.
     order: Vec<VariableIndex>,
     free: usize,
+    /// How many fields are left out. Their variables come last.
+    omitted: usize,
 }
 
 impl Program {
@@ -41,14 +51,14 @@ impl Program {
     /// The problem of a check, unless it reaches a malformed item.
     pub(crate) fn problem(&self, item: ItemIndex) -> Option<(Problem, Reached)> {
         let check = self.item(item).check().filter(|_| !self.resolution.entries[item].malformed)?;
-        self.build(item, &Numbering::of_check(self.item(item)), &check.left, check.right.as_ref())
+        self.build(item, &Numbering::of_check(self, item), &check.left, check.right.as_ref())
     }
 
     pub(crate) fn named_problem(&self, item: ItemIndex) -> Option<NamedProblem> {
         let (problem, reached) = self.problem(item)?;
         Some(NamedProblem {
             problem,
-            vocabulary: self.names(item, &Numbering::of_check(self.item(item)), &reached),
+            vocabulary: self.names(item, &Numbering::of_check(self, item), &reached),
         })
     }
 
@@ -62,7 +72,7 @@ impl Program {
             reached.extend(self.resolution.callees_of(definition));
             next += 1;
         }
-        self.names(item, &Numbering::of_check(self.item(item)), &reached)
+        self.names(item, &Numbering::of_check(self, item), &reached)
     }
 
     /// Whether a part of an item is satisfiable, with the variables that it does not bind as free.
@@ -70,7 +80,7 @@ impl Program {
         if self.resolution.entries[item].malformed || !expr.is_guarded() {
             return None;
         }
-        let numbering = Numbering::of_formula(expr);
+        let numbering = Numbering::of_formula(self, item, expr);
         let (problem, reached) = self.build(item, &numbering, expr, None)?;
         Some(NamedProblem { problem, vocabulary: self.names(item, &numbering, &reached) })
     }
@@ -81,23 +91,52 @@ impl Program {
         Some((self.close(&mut reached)?, reached))
     }
 
+    /// A variable with no name is a wildcard.
     pub(crate) fn names_of(
         &self,
-        variables: impl IntoIterator<Item = smol_str::SmolStr>,
+        variables: impl IntoIterator<Item = impl Into<Option<SmolStr>>>,
         reached: &Reached,
     ) -> Vocabulary {
         let predicates =
             reached.iter().map(|&definition| self.resolution.definitions[definition].name.clone()).collect();
-        Vocabulary::new(
-            variables,
-            predicates,
-            self.signature().0.iter().map(|record| record.constructor.clone()).collect(),
-        )
+        let mut names = Vocabulary::new(variables, predicates);
+        names.records = self.signature().0.iter().map(|record| record.constructor.clone()).collect();
+        if !self.resolution.records.is_empty() {
+            let declared = || self.resolution.records.values();
+            names.records = once(None).chain(declared().map(|record| Some(record.name.clone()))).collect();
+            names.fields = once(Vec::new()).chain(declared().map(|record| record.fields.clone())).collect();
+        }
+        names
     }
 
     fn names(&self, item: ItemIndex, numbering: &Numbering, reached: &Reached) -> Vocabulary {
-        let item = self.item(item);
-        self.names_of(numbering.order.iter().map(|&variable| item.variable(variable).name.clone()), reached)
+        let written = numbering.order.iter().map(|&variable| self.item(item).variable(variable).own_name());
+        self.names_of(written.chain(repeat_n(None, numbering.omitted)), reached)
+    }
+
+    /// How many fields these cells of an item leave out.
+    pub(crate) fn omitted_fields<'a>(
+        &self,
+        item: ItemIndex,
+        cells: impl IntoIterator<Item = &'a PointsTo>,
+    ) -> usize {
+        let omitted = |cell: &PointsTo| match cell.kind {
+            CellKind::Numbered(_) => 0,
+            CellKind::Named { site } => layout(&self.resolution, item, site).map_or(0, Layout::omitted),
+        };
+        cells.into_iter().map(omitted).sum()
+    }
+
+    /// Each variable and each call keeps the number that it has in its item. Omitted fields follow the variables.
+    pub(crate) fn as_numbered_in_item(&self, item: ItemIndex, heap: &Heap) -> SymbolicHeap {
+        Renaming {
+            item: self.item(item),
+            variable: &|index| Variable(index.0),
+            predicate: &|site| PredicateId(site as u32),
+            layout: &|site| layout(&self.resolution, item, site),
+            next_variable: Cell::new(self.item(item).variables.len() as u32),
+        }
+        .heap(heap)
     }
 
     fn build(
@@ -128,8 +167,11 @@ impl Program {
             .zip(&numbering.order)
             .for_each(|(number, variable)| numbers[variable.0 as usize] = Variable(number));
         let renaming = Renaming {
-            variable: |variable: VariableIndex| numbers[variable.0 as usize],
-            predicate: |site: usize| by_site[site],
+            item,
+            variable: &|variable| numbers[variable.0 as usize],
+            predicate: &|site| by_site[site],
+            layout: &|site| layout(&self.resolution, index, site),
+            next_variable: Cell::new(numbering.order.len() as u32),
         };
         let goal = match right {
             Some(right) => Goal::Entailment(renaming.formula(left)?, renaming.formula(right)?),
@@ -174,41 +216,57 @@ pub(crate) fn solver_predicate<'a>(
         let (item, callees) = (item_at(index), resolution.callees(index));
         for disjunct in item.rule().into_iter().flat_map(|rule| &rule.disjuncts) {
             let renaming = Renaming {
-                variable: |variable| match item.variable(variable).role {
+                item,
+                variable: &|variable| match item.variable(variable).role {
                     Role::Parameter(position) => Variable(position),
                     _ => Variable(
                         arity + disjunct.existentials.partition_point(|&other| other < variable) as u32,
                     ),
                 },
-                predicate: |site: usize| number(callees[site].unwrap_or(definition)),
+                predicate: &|site| number(callees[site].unwrap_or(definition)),
+                layout: &|site| layout(resolution, index, site),
+                next_variable: Cell::new(arity + disjunct.existentials.len() as u32),
             };
-            rules.push(Rule::new(disjunct.existentials.len() as u32, renaming.heap(&disjunct.heap)));
+            let body = renaming.heap(&disjunct.heap);
+            rules.push(Rule::new(renaming.next_variable.get() - arity, body));
         }
     }
     Predicate::new(arity, rules)
 }
 
+fn layout(resolution: &Resolution, item: ItemIndex, site: usize) -> Option<&Layout> {
+    resolution.record_uses(item)[site].layout.as_ref()
+}
+
 impl Numbering {
-    fn of_check(item: &Item) -> Numbering {
+    fn of_check(program: &Program, index: ItemIndex) -> Numbering {
+        let item = program.item(index);
         let all = (0..item.variables.len() as u32).map(VariableIndex);
         let (mut order, bound): (Vec<_>, Vec<_>) =
             all.partition(|&variable| item.variable(variable).role == Role::Free);
         let free = order.len();
         order.extend(bound);
-        Numbering { order, free }
+        let layouts = program.resolution.record_uses(index).iter().flat_map(|used| &used.layout);
+        Numbering { order, free, omitted: layouts.map(Layout::omitted).sum() }
     }
 
-    fn of_formula(expr: &Expr) -> Numbering {
+    fn of_formula(program: &Program, item: ItemIndex, expr: &Expr) -> Numbering {
         let (mut free, mut bound) = (IndexSet::<VariableIndex>::new(), IndexSet::<VariableIndex>::new());
+        let mut omitted = 0;
         for part in expr.descendants() {
-            if let ExprKind::Exists(variables, _) = &part.kind {
-                bound.extend(variables);
+            match &part.kind {
+                ExprKind::Exists(variables, _) => bound.extend(variables),
+                ExprKind::PointsTo(cell) => omitted += program.omitted_fields(item, [cell]),
+                _ => {}
             }
-            free.extend(part.terms().filter_map(|term| match term {
-                Term::Variable(variable) if !bound.contains(&variable) => Some(variable),
-                _ => None,
-            }));
+            for variable in part.terms().filter_map(Term::variable) {
+                if program.item(item).variable(variable).role == Role::Wildcard {
+                    bound.insert(variable);
+                } else if !bound.contains(&variable) {
+                    free.insert(variable);
+                }
+            }
         }
-        Numbering { free: free.len(), order: free.into_iter().chain(bound).collect() }
+        Numbering { free: free.len(), order: free.into_iter().chain(bound).collect(), omitted }
     }
 }

@@ -6,15 +6,18 @@ mod checks;
 mod components;
 mod misspelt;
 mod predicates;
+mod records;
 mod visibility;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use sid_syntax::Format;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
+pub(crate) use self::records::{RecordDefinition, ResolvedUse};
 use crate::damage::Damage;
 use crate::document::{Document, Source};
 use crate::fingerprint::Fingerprint;
@@ -52,6 +55,10 @@ pub(crate) struct Resolution {
     /// Errors, which make their items malformed.
     pub faults: Vec<(ItemIndex, Fault)>,
     pub remarks: Vec<Remark>,
+    /// By name, in the order of their numbers.
+    pub records: IndexMap<SmolStr, RecordDefinition, FxBuildHasher>,
+    /// Of the items that have any.
+    pub record_uses: FxHashMap<ItemIndex, Vec<ResolvedUse>>,
     by_name: FxHashMap<SmolStr, DefinitionIndex>,
     /// The callees of all items in a row.
     callees: Vec<Option<DefinitionIndex>>,
@@ -68,7 +75,8 @@ pub(crate) struct Entry {
     pub definition: Option<DefinitionIndex>,
     /// Whether it has an error, of its own or of a name in it.
     pub malformed: bool,
-    /// Another item, whose syntax error could be a part of this one or of its predicate. Implies `malformed`.
+    /// Another item, whose syntax error could be a part of this one or of its predicate; or the malformed
+    /// declaration of a record that it uses. Implies `malformed`.
     pub spoiled_by: Option<ItemIndex>,
     callees: std::ops::Range<usize>,
 }
@@ -119,6 +127,10 @@ pub(crate) enum Fault {
     CallArity { site: usize, callee: DefinitionIndex },
     RuleArity,
     DefinedInTwoFiles { other: ItemIndex },
+    UnknownRecord { site: usize },
+    UnknownField { site: usize, position: usize },
+    FieldCount { site: usize },
+    RecordDeclaredTwice { other: ItemIndex },
 }
 
 /// Something to report in the first file that keeps no check from being decided.
@@ -140,6 +152,10 @@ impl Resolution {
         let mut resolution = Resolution::default();
         let items = resolution.add_entries(files);
         predicates::resolve(&mut resolution, files, &items);
+        records::resolve(&mut resolution, files, &items);
+        for &(item, _) in &resolution.faults {
+            resolution.entries[item].malformed = true;
+        }
         components::group(&mut resolution);
         checks::resolve(&mut resolution, &items);
         if files[0].outline.format == Format::Sid {

@@ -18,9 +18,6 @@ pub(super) fn resolve(resolution: &mut Resolution, files: &[OutlinedFile], items
         resolution.settle_arity(definition, files, items);
     }
     resolution.resolve_calls(files);
-    for &(item, _) in &resolution.faults {
-        resolution.entries[item].malformed = true;
-    }
 }
 
 /// Each broken item of all files, with what it bears on.
@@ -171,7 +168,7 @@ struct Head {
 }
 
 impl Entry {
-    fn spoil(&mut self, broken: ItemIndex) {
+    pub(super) fn spoil(&mut self, broken: ItemIndex) {
         if !std::mem::replace(&mut self.malformed, true) {
             self.spoiled_by = Some(broken);
         }

@@ -124,6 +124,12 @@ impl<'a> Check<'a> {
     }
 
     fn flaw_reason(self) -> String {
+        if let Some(record) = self.flaw().and_then(|flaw| flaw.spoiled_by()?.item().record()) {
+            return format!(
+                "it depends on the record `{}`, whose declaration has an error",
+                record.name.text
+            );
+        }
         match self.flaw().and_then(PlacedItem::predicate) {
             Some(predicate) => format!("it depends on `{}`, whose definition has an error", predicate.name()),
             None => "the check has an error".to_owned(),

@@ -2,9 +2,10 @@
 
 use std::ops::Deref;
 
+use sid_solver::api::SymbolicHeap;
 use sid_syntax::TextRange;
 
-use crate::hir::{Expr, Item};
+use crate::hir::{Expr, Heap, Item, PointsTo};
 use crate::resolution::ItemIndex;
 use crate::{FileId, NamedProblem, Snapshot, Source};
 
@@ -36,10 +37,20 @@ impl<'a> PlacedItem<'a> {
         self.snapshot.program().absolute(self.index, relative)
     }
 
-    /// Another item, whose syntax error could be a part of this one or of its predicate.
+    /// See `Entry::spoiled_by`.
     pub(crate) fn spoiled_by(self) -> Option<PlacedItem<'a>> {
         let index = self.snapshot.resolution().entries[self.index].spoiled_by?;
         Some(PlacedItem { index, ..self })
+    }
+
+    /// How many fields these cells of it leave out.
+    pub(crate) fn omitted_fields(self, cells: &[PointsTo]) -> usize {
+        self.snapshot.program().omitted_fields(self.index, cells)
+    }
+
+    /// Each variable and each call keeps the number that it has here. Omitted fields follow the variables.
+    pub(crate) fn as_numbered_here(self, heap: &Heap) -> SymbolicHeap {
+        self.snapshot.program().as_numbered_in_item(self.index, heap)
     }
 
     /// The satisfiability of a part of this item, unless it needs a guard or reaches an error.

@@ -129,10 +129,10 @@ impl<'a> Predicate<'a> {
 
     /// The names of the variables of one of `solver_rules`, as the solver numbers them.
     pub(crate) fn rule_names(self, item: PlacedItem, disjunct: &Disjunct) -> Vocabulary {
-        let existentials = disjunct.existentials.iter().map(|&variable| item.variable(variable).name.clone());
-        self.snapshot
-            .program()
-            .names_of(self.parameter_names_in(item).into_iter().chain(existentials), &Default::default())
+        let parameters = self.parameter_names_in(item).into_iter().map(Some);
+        let existentials = disjunct.existentials.iter().map(|&variable| item.variable(variable).own_name());
+        let omitted = std::iter::repeat_n(None, item.omitted_fields(&disjunct.heap.cells));
+        self.snapshot.program().names_of(parameters.chain(existentials).chain(omitted), &Default::default())
     }
 
     /// Why its summary was not found within `limit`.

@@ -2,6 +2,7 @@
 
 pub(crate) mod breaches;
 mod names;
+mod records;
 
 use std::sync::Arc;
 

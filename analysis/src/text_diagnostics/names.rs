@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use sid_syntax::TextRange;
 
+use super::records;
 use crate::hir::Role;
 use crate::program::Program;
 use crate::resolution::{DefinitionIndex, Fault, ItemIndex, Remark};
@@ -23,8 +24,11 @@ pub(super) fn report(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
         .collect();
     for &(item, fault) in &resolution.faults {
         match resolution.entries[item].source {
-            0 => diagnostics.push(reporter.describe(item, fault)),
-            source => drop(imported_errors[source].get_or_insert_with(|| reporter.describe(item, fault))),
+            0 => diagnostics.extend(reporter.describe(item, fault)),
+            source if imported_errors[source].is_none() => {
+                imported_errors[source] = reporter.describe(item, fault)
+            }
+            _ => {}
         }
     }
     diagnostics.extend(resolution.remarks.iter().filter_map(|&remark| reporter.remark(remark)));
@@ -39,9 +43,15 @@ struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    fn describe(&mut self, item: ItemIndex, fault: Fault) -> Diagnostic {
+    fn describe(&mut self, item: ItemIndex, fault: Fault) -> Option<Diagnostic> {
         let resolution = &self.program.resolution;
-        match fault {
+        Some(match fault {
+            Fault::UnknownRecord { site } => records::unknown_record(self.program, item, site),
+            Fault::UnknownField { site, position } => {
+                records::unknown_field(self.program, item, site, position)?
+            }
+            Fault::FieldCount { site } => records::field_count(self.program, item, site)?,
+            Fault::RecordDeclaredTwice { other } => records::declared_twice(self.program, item, other)?,
             Fault::UnknownPredicate { site } => {
                 let call = &self.program.item(item).calls[site];
                 self.unknown_predicate(&call.name, self.program.absolute(item, call.name_range))
@@ -74,7 +84,7 @@ impl<'a> Reporter<'a> {
                     "the other definition",
                 )
             }
-        }
+        })
     }
 
     fn remark(&self, remark: Remark) -> Option<Diagnostic> {

@@ -4,6 +4,7 @@ mod imports;
 mod incremental;
 mod limits;
 mod lowering;
+mod records;
 mod slips;
 mod smt;
 mod suspicious;

@@ -148,6 +148,9 @@ impl Parser<'_> {
     fn points_to(&mut self) -> Parsed {
         self.bump();
         self.bump();
+        if self.at_record_value() {
+            return self.record_value();
+        }
         let closer = match self.peek(0) {
             LeftParen => Some((RightParen, "`,` or `)`")),
             LeftAngle => Some((RightAngle, "`,` or `>`")),

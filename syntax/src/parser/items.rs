@@ -25,6 +25,14 @@ impl Parser<'_> {
                     parser.bump_as(ImportKeyword);
                     parser.expect(String, "a path in double quotes")
                 });
+            } else if self.at_record() {
+                self.node(Record, |parser| {
+                    if parser.record().is_err() {
+                        parser.skip_until(|parser| parser.at(RightBrace) || parser.at(Semicolon));
+                        parser.eat(RightBrace);
+                    }
+                    parser.eat(Semicolon);
+                });
             } else {
                 self.rule(Place::File);
             }
@@ -41,6 +49,7 @@ impl Parser<'_> {
         }
         self.at_rule_start()
             || self.block_start().is_some()
+            || (self.at_record() && self.peek(2) == LeftBrace)
             || (self.at_word("check")
                 && matches!(self.peek(1), Name | NotSign | EmpKeyword | NilKeyword | ExistsKeyword))
             || (self.at_word("import") && self.peek(1) == String)

@@ -4,6 +4,7 @@
 
 mod formulas;
 mod items;
+mod records;
 
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, NodeCache};
 
@@ -93,7 +94,7 @@ struct Parser<'a> {
     builder: GreenNodeBuilder<'a>,
     errors: Vec<SyntaxError>,
     item_has_error: bool,
-    /// Whether the next `}` closes `: {` rather than a block.
+    /// Whether the next `}` closes `: {` or a record rather than a block.
     in_constraints: bool,
     depth: usize,
 }

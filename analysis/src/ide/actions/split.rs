@@ -14,7 +14,7 @@ use smol_str::SmolStr;
 
 use super::{Effect, Offers};
 use crate::equalities::substitute;
-use crate::hir::{Role, VariableIndex, VariableInfo, as_numbered_in_item};
+use crate::hir::{self, Role, VariableIndex, VariableInfo};
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview};
 use crate::snapshot::PlacedItem;
@@ -26,6 +26,14 @@ const CELL_LIMIT: usize = 32;
 
 pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate) -> Option<()> {
     let (rule, source) = (item.rule()?, item.source());
+    // Equalities are substituted, which could make a wildcard the parameter of a new rule.
+    let is_wildcard =
+        |term: hir::Term| term.variable().is_some_and(|it| item.variable(it).role == Role::Wildcard);
+    let equalities = rule.disjuncts.iter().flat_map(|disjunct| &disjunct.heap.equalities);
+    let sources = rule.disjuncts.iter().flat_map(|disjunct| &disjunct.heap.cells).map(|cell| cell.source);
+    if equalities.flat_map(|&(left, right)| [left, right]).chain(sources).any(is_wildcard) {
+        return None;
+    }
     let most_cells = rule.disjuncts.iter().map(|disjunct| disjunct.heap.cells.len()).max()?;
     if !(2..=CELL_LIMIT).contains(&most_cells) || source.text()[item.range()].contains('#') {
         return None;
@@ -33,12 +41,13 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let head = item
         .absolute(TextRange::new(rule.name_range.start(), rule.parameters.unwrap_or(rule.name_range).end()));
     let callees = item.calls.iter().map(|call| call.name.clone()).collect();
-    let mut names = Vocabulary::new(variable_names(item), callees, Vec::new());
+    let mut names = offers.snapshot.program().names_of(variable_names(item), &Default::default());
+    names.predicates = callees;
     let users = offers.project.users_of(predicate);
     let taken: FxHashSet<&str> = users.iter().flat_map(|(user, _)| user.items()).flat_map(mentions).collect();
     let (mut own_rules, mut new_rules) = (Vec::new(), Vec::new());
     for disjunct in &rule.disjuncts {
-        let mut parts = divide(item, predicate, &as_numbered_in_item(&disjunct.heap))?;
+        let mut parts = divide(item, predicate, &item.as_numbered_here(&disjunct.heap))?;
         let mut heads = vec![source.text()[head].to_owned()];
         let first_name = names.predicates.len();
         for _ in 1..parts.len() {
@@ -77,11 +86,16 @@ fn mentions(item: PlacedItem<'_>) -> impl Iterator<Item = &str> {
 }
 
 /// All different. Parameters keep their names, since the head stays as it is and `x2` is one by its name.
-fn variable_names(item: PlacedItem) -> Vec<SmolStr> {
+/// Wildcards and omitted fields have no name.
+fn variable_names(item: PlacedItem) -> Vec<Option<SmolStr>> {
     let all = (0..item.variables.len() as u32).map(Variable);
     let order = all.sorted_by_key(|&variable| !is_parameter(item, variable)).collect_vec();
     let names = all_different(order.iter().map(|&variable| info(item, variable).name.clone()).collect());
-    order.into_iter().zip(names).sorted().map(|(_, name)| name).collect()
+    let written = order.into_iter().zip(names).sorted();
+    let written = written.map(|(variable, name)| (role(item, variable) != Role::Wildcard).then_some(name));
+    let disjuncts = item.item().rule().into_iter().flat_map(|rule| &rule.disjuncts);
+    let omitted = disjuncts.map(|disjunct| item.omitted_fields(&disjunct.heap.cells)).max().unwrap_or(0);
+    written.chain(std::iter::repeat_n(None, omitted)).collect()
 }
 
 /// Whether the predicate keeps its arity and root, and gets no warning on the conditions if it had none.
@@ -115,7 +129,7 @@ fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option
         return Some(vec![Part { parent: 0, heap: heap.clone() }]);
     }
     let root = predicate.shape()?.root.map(|root| Role::Parameter(root.0));
-    let rank = |variable: Variable| (Some(info(item, variable).role) != root, !is_parameter(item, variable));
+    let rank = |variable: Variable| (Some(role(item, variable)) != root, !is_parameter(item, variable));
     let heap = &substitute(heap, rank, |variable| is_parameter(item, variable));
     let source_rank = |cell: &PointsTo| cell.source.as_variable().map(rank);
     let mut cells = heap.cells.iter().sorted_by_key(|cell| source_rank(cell)).collect_vec();
@@ -180,7 +194,11 @@ fn body(
         Role::Implicit => is_numbered(&variable.name),
         role => role == Role::Bound,
     });
-    let local = variables(heap).difference(parameters).map(|&variable| names.variable(variable)).join(", ");
+    let is_blank =
+        |variable| names.wildcards.contains(variable) && !names.variables.iter().any(|name| name == "_");
+    let all = variables(heap);
+    let local = all.difference(parameters).filter(|&variable| !is_blank(variable));
+    let local = local.map(|&variable| names.variable(variable)).join(", ");
     if says_exists && !local.is_empty() {
         format!("exists {local}. {}", names.heap(heap))
     } else {
@@ -196,7 +214,11 @@ fn variables(heap: &SymbolicHeap) -> IndexSet<Variable> {
 }
 
 fn is_parameter(item: PlacedItem, variable: Variable) -> bool {
-    matches!(info(item, variable).role, Role::Parameter(_))
+    matches!(role(item, variable), Role::Parameter(_))
+}
+
+fn role(item: PlacedItem, variable: Variable) -> Role {
+    item.variables.get(variable.0 as usize).map_or(Role::Wildcard, |info| info.role)
 }
 
 fn info(item: PlacedItem<'_>, variable: Variable) -> &VariableInfo {

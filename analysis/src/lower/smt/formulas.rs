@@ -8,7 +8,7 @@ use sid_syntax::sexpr::Sexpr;
 use super::meaning::{Meaning, conjunction, falsehood, joined, negate_pure, negate_spatial};
 use super::signature::{Signature, Symbol};
 use super::{Definition, Fallible, arguments, fault, malformed, pairs, symbol};
-use crate::hir::{Check, Expr, ExprKind, ItemKind, PointsTo, Role, Rule, Term};
+use crate::hir::{CellKind, Check, Expr, ExprKind, ItemKind, PointsTo, Role, Rule, Term};
 use crate::lower::{Binders, ItemBuilder, Lowered};
 use crate::{Code, FileId, with_stack};
 
@@ -253,7 +253,7 @@ impl<'a> Translator<'a> {
             .into_iter()
             .map(|(field, sort)| Ok(self.term(field, Some(sort))?.0))
             .collect::<Fallible<_>>()?;
-        Ok(ExprKind::PointsTo(PointsTo { source, fields, record }))
+        Ok(ExprKind::PointsTo(PointsTo { source, fields, kind: CellKind::Numbered(record) }))
     }
 
     fn call(&mut self, sexpr: Sexpr<'a>, name: &str, sorts: &[Sexpr]) -> Fallible<ExprKind> {

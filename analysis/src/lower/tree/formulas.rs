@@ -1,11 +1,10 @@
 //! Lowers the formulas of a tree.
 
-use sid_solver::api::Record;
 use sid_syntax::ast::{Formula, TermList};
 use sid_syntax::{Format, SyntaxKind, SyntaxToken, TextRange};
 
 use super::{Lowering, ONLY_SORT, name_of};
-use crate::hir::{Expr, ExprKind, PointsTo, Role, Term};
+use crate::hir::{Expr, ExprKind, Role, Term};
 use crate::lower::Binders;
 use crate::{Code, Diagnostic, with_stack};
 
@@ -40,14 +39,7 @@ impl Lowering {
                 let comparison = if kind == SyntaxKind::Equal { ExprKind::Equal } else { ExprKind::Unequal };
                 comparison(terms.next()?, terms.next()?)
             }
-            SyntaxKind::PointsTo => {
-                let source = self.term(&formula.terms().next()?);
-                ExprKind::PointsTo(PointsTo {
-                    source,
-                    fields: self.terms(formula.term_list()),
-                    record: Record::default(),
-                })
-            }
+            SyntaxKind::PointsTo => ExprKind::PointsTo(self.cell(formula)?),
             SyntaxKind::Call => {
                 let name = formula.terms().next()?;
                 let arguments = self.terms(formula.term_list());
@@ -143,7 +135,7 @@ impl Lowering {
         }
     }
 
-    fn terms(&mut self, list: Option<TermList>) -> Vec<Term> {
+    pub(super) fn terms(&mut self, list: Option<TermList>) -> Vec<Term> {
         list.iter().flat_map(TermList::terms).map(|token| self.term(&token)).collect()
     }
 }

@@ -1,10 +1,11 @@
 //! Lowers `.sid`, `.hrs` and `.defs`, and decides what each name in them is.
 
 mod formulas;
+mod records;
 mod slips;
 
 use sid_solver::api::Sort;
-use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RuleItem, TermList};
+use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RecordItem, RuleItem, TermList};
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
@@ -73,6 +74,8 @@ fn item(node: &SyntaxNode, format: Format, is_broken: bool, lowered: &mut Lowere
         lowering.rule(&rule).map(ItemKind::Rule)
     } else if let Some(check) = CheckItem::cast(node.clone()) {
         lowering.check(&check).map(ItemKind::Check)
+    } else if let Some(record) = RecordItem::cast(node.clone()) {
+        lowering.record(&record).map(ItemKind::Record)
     } else if let Some(import) = ImportItem::cast(node.clone()) {
         Some(import.path().map_or(ItemKind::Stray, |path| {
             ItemKind::Import(Import {
@@ -285,6 +288,9 @@ impl Lowering {
             return Term::Nil;
         }
         let variable = self.builder.scope.get(&name).copied().unwrap_or_else(|| {
+            if name == "_" {
+                return self.builder.add_variable(name, Role::Wildcard, None, ONLY_SORT);
+            }
             let role = match (self.unlisted, number_of(&name)) {
                 (Unlisted::Free, _) | (Unlisted::FreeByNumber, Some(_)) => Role::Free,
                 (Unlisted::ParameterByNumber, Some(number)) => Role::Parameter(number - 1),
