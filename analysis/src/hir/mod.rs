@@ -90,6 +90,8 @@ pub(crate) struct Check {
     /// `None` in a check of satisfiability.
     pub right: Option<Expr>,
     pub is_query: bool,
+    /// Whether it is written with `<=>`, and so also says that the right side entails the left.
+    pub is_equivalence: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -83,7 +83,8 @@ impl<'a> Translator<'a> {
         // Denying only pure formulas, which went to the left side, leaves `false` on the right.
         let right = is_entailment.then(|| joined(denied, ExprKind::Or, falsehood(), range));
         let keyword = command.elements().next().map_or(range, Sexpr::range);
-        let check = Check { name: None, keyword, claims_model, left, right, is_query: false };
+        let check =
+            Check { name: None, keyword, claims_model, left, right, is_query: false, is_equivalence: false };
         self.builder.finish(range, ItemKind::Check(check), lowered);
     }
 

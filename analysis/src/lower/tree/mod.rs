@@ -260,6 +260,7 @@ impl Lowering {
             left,
             right,
             is_query,
+            is_equivalence: false,
         })
     }
 
