@@ -39,7 +39,7 @@ pub use lenses::{Command, Lens, lenses};
 pub use links::{imports, links};
 pub use markup::Markup;
 pub use navigation::{Occurrence, definition, highlights, references};
-pub use picture::Picture;
+pub use picture::{Mark, Picture};
 pub use project::Project;
 pub use released::{Explanation, explain};
 pub use rename::{prepare_rename, rename};

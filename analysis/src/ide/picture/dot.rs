@@ -1,40 +1,106 @@
 //! A heap in the language of Graphviz.
 
-use super::Picture;
+use itertools::Itertools;
 
-pub(super) fn draw(picture: &Picture) -> String {
-    let mut lines = vec![
-        "digraph heap {".to_owned(),
-        "  rankdir=LR;".to_owned(),
-        "  node [shape=Mrecord, fontname=\"Helvetica\", style=filled, fillcolor=\"#dbeafe\"];".to_owned(),
-    ];
-    let notes = picture.notes();
-    if !notes.is_empty() {
-        lines.push(format!("  label=\"{}\";", escape(&notes.join("; "), "")));
-    }
-    for location in &picture.locations {
-        let address = location.address;
-        if location.fields().is_empty() {
-            let label = escape(&location.label(), "");
-            lines.push(format!("  l{address} [shape=ellipse, style=dashed, label=\"{label}\"];"));
-            continue;
-        }
-        let slot = |(field, target): (usize, &Option<usize>)| match target {
-            Some(_) => format!("<f{field}> •"),
-            None => "nil".to_owned(),
-        };
-        let slots: Vec<String> = location.fields().iter().enumerate().map(slot).collect();
-        let label = escape(&location.label(), "{}|<> ");
-        lines.push(format!("  l{address} [label=\"{{{label}|{{{}}}}}\"];", slots.join("|")));
-        for (field, target) in location.pointers() {
-            lines.push(format!("  l{address}:f{field} -> l{};", picture.locations[target].address));
-        }
-    }
-    lines.push("}\n".to_owned());
-    lines.join("\n")
+use super::graph::{Field, Graph, MARK_SIGN, Pointer, Target};
+use super::structure::Structure;
+
+const MARKED: &str = "color=\"#dc2626\", penwidth=2";
+const BACK: &str = "style=dashed, color=\"#7c3aed\"";
+
+pub(super) fn draw(graph: &Graph) -> String {
+    let structure = Structure::of(graph);
+    let downwards = structure.has_trees();
+    digraph(downwards, statements(&structure, None, downwards))
 }
 
-/// Records give a meaning to more characters than other labels do; those are `special`.
+pub(super) fn draw_side_by_side(graphs: &[Graph]) -> String {
+    let structures: Vec<Structure> = graphs.iter().map(Structure::of).collect();
+    let downwards = structures.iter().any(Structure::has_trees);
+    let mut lines = Vec::new();
+    for (number, structure) in (1..).zip(&structures) {
+        lines.push(format!("subgraph cluster_{number} {{"));
+        lines.extend(statements(structure, Some(number), downwards).iter().map(|line| format!("  {line}")));
+        if structure.graph.locations.is_empty() {
+            // Graphviz does not draw a cluster with no node.
+            lines.push(format!("  e{number} [shape=point, style=invis];"));
+        }
+        lines.push("}".to_owned());
+    }
+    digraph(downwards, lines)
+}
+
+fn digraph(downwards: bool, statements: Vec<String>) -> String {
+    format!(
+        "digraph heap {{\n  rankdir={};\n  \
+         node [shape=Mrecord, fontname=\"Helvetica\", style=filled, fillcolor=\"#dbeafe\"];\n{}}}\n",
+        if downwards { "TB" } else { "LR" },
+        statements.iter().map(|line| format!("  {line}\n")).join(""),
+    )
+}
+
+/// `number` is that of the heap among several.
+fn statements(structure: &Structure, number: Option<usize>, downwards: bool) -> Vec<String> {
+    let graph = structure.graph;
+    let prefix = number.map(|number| format!("e{number}")).unwrap_or_default();
+    let node = |position: usize| format!("{prefix}l{}", graph.locations[position].address.0);
+    let title = number.map(|number| format!("Example {number}"));
+    let notes = title.into_iter().chain(graph.notes()).chain(graph.mark_notes()).join("; ");
+    let mut lines = Vec::from_iter((!notes.is_empty()).then(|| format!("label=\"{}\";", escape(&notes, ""))));
+    for (source, location) in graph.locations.iter().enumerate() {
+        let mark = if graph.is_marked(location) { format!(", {MARKED}") } else { String::new() };
+        let Some(cell) = location.cell() else {
+            let label = escape(&location.label(), "");
+            lines.push(format!("{} [shape=ellipse, style=dashed, label=\"{label}\"{mark}];", node(source)));
+            continue;
+        };
+        let slots =
+            location.shown_fields().map(|(field, it)| slot(field, it, graph.is_field_marked(source, field)));
+        let slots =
+            Some(slots.format("|").to_string()).filter(|it| !it.is_empty()).map(|it| format!("|{{{it}}}"));
+        let head = std::iter::once(&location.label()).chain(&cell.record_name).join(": ");
+        let label = escape(&head, RECORD_SYNTAX) + &slots.unwrap_or_default();
+        lines.push(format!("{} [label=\"{{{label}}}\"{mark}];", node(source)));
+        for pointer in graph.pointers_from(source) {
+            let attributes = attributes(structure, pointer, downwards);
+            lines.push(format!(
+                "{}:f{} -> {}{attributes};",
+                node(source),
+                pointer.field,
+                node(pointer.target)
+            ));
+        }
+    }
+    lines
+}
+
+fn slot(position: usize, field: &Field, is_marked: bool) -> String {
+    let name = field.name.as_ref().map(|name| escape(name, RECORD_SYNTAX) + " ").unwrap_or_default();
+    let sign = if is_marked { format!(" {MARK_SIGN}") } else { String::new() };
+    match field.target {
+        Target::Location(_) => format!("<f{position}> {name}•{sign}"),
+        Target::Nil => format!("{name}nil{sign}"),
+        Target::Loose => format!("{name}_{sign}"),
+    }
+}
+
+fn attributes(structure: &Structure, pointer: Pointer, downwards: bool) -> String {
+    let is_back = structure.is_back(pointer.source, pointer.field);
+    let bends_tree = is_back || downwards && !structure.leads_to_child(pointer);
+    let attributes = [
+        is_back.then_some(BACK),
+        bends_tree.then_some("constraint=false"),
+        structure.graph.is_field_marked(pointer.source, pointer.field).then_some(MARKED),
+    ];
+    match attributes.iter().flatten().join(", ") {
+        list if list.is_empty() => list,
+        list => format!(" [{list}]"),
+    }
+}
+
+/// The characters that have a meaning in the label of a record, and not in other labels.
+const RECORD_SYNTAX: &str = "{}|<> ";
+
 fn escape(text: &str, special: &str) -> String {
     let mut escaped = String::new();
     for letter in text.chars() {

@@ -2,6 +2,11 @@
 
 pub(super) use layout::core::geometry::Point;
 
+pub(super) const RIGHT: Point = Point { x: 1.0, y: 0.0 };
+pub(super) const DOWN: Point = Point { x: 0.0, y: 1.0 };
+pub(super) const LEFT: Point = Point { x: -1.0, y: 0.0 };
+pub(super) const UP: Point = Point { x: 0.0, y: -1.0 };
+
 #[derive(Clone, Copy)]
 pub(super) struct Rectangle {
     pub corner: Point,
@@ -13,6 +18,34 @@ pub(super) struct Rectangle {
 pub(super) struct Curve(pub [Point; 4]);
 
 impl Rectangle {
+    /// The smallest that holds these points, or the origin if there is none.
+    pub fn around(points: impl Iterator<Item = Point>) -> Rectangle {
+        let widen = |(least, most): (Point, Point), (point, _): (Point, Point)| {
+            let least = Point::new(least.x.min(point.x), least.y.min(point.y));
+            (least, Point::new(most.x.max(point.x), most.y.max(point.y)))
+        };
+        let extremes = points.map(|point| (point, point)).reduce(widen);
+        let (corner, opposite) = extremes.unwrap_or((Point::zero(), Point::zero()));
+        Rectangle { corner, size: opposite.sub(corner) }
+    }
+
+    /// The top left one and the bottom right one.
+    pub fn corners(&self) -> [Point; 2] {
+        [self.corner, self.at(1.0, 1.0)]
+    }
+
+    /// The middle of the side that faces this way.
+    pub fn side(&self, outwards: Point) -> Point {
+        self.at(0.5 + outwards.x / 2.0, 0.5 + outwards.y / 2.0)
+    }
+
+    pub fn padded(&self, margin: f64) -> Rectangle {
+        Rectangle {
+            corner: self.corner.sub(Point::splat(margin)),
+            size: self.size.add(Point::splat(2.0 * margin)),
+        }
+    }
+
     /// The point at these fractions of the width and the height.
     pub fn at(&self, x: f64, y: f64) -> Point {
         self.corner.add(Point::new(self.size.x * x, self.size.y * y))

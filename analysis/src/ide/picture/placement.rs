@@ -1,110 +1,137 @@
-//! Where each location stands. The layers and their order come from the `layout` crate.
+//! Where each location stands. Lists run to the right, and trees grow downwards with each child on the side of its
+//! field, even if it is the only one. What a list's cells own hangs below them.
 
-use layout::backends::svg::SVGWriter;
-use layout::core::base::Orientation;
-use layout::core::geometry::Position;
-use layout::core::style::StyleAttr;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-use unicode_width::UnicodeWidthStr;
+use std::cmp::Ordering;
 
+use super::boxes::{Node, Stance};
 use super::geometry::{Point, Rectangle};
-use super::{Location, Picture, Visit};
+use super::graph::Pointer;
+use super::structure::Structure;
 
-const LETTER_WIDTH: f64 = 8.6;
-const LABEL_HEIGHT: f64 = 32.0;
-const SLOT_SIZE: Point = Point { x: 30.0, y: 22.0 };
+/// Between the cells of a list.
+const ROW_GAP: f64 = 46.0;
+/// Between a cell and its children.
+const LEVEL_GAP: f64 = 48.0;
+const SIBLING_GAP: f64 = 36.0;
 
-/// The box of a location: its label, and a slot for each field.
-pub(super) struct Node {
-    pub outline: Rectangle,
-    pub label: Rectangle,
-    pub slots: Vec<Rectangle>,
-    /// Points out of the side that faces the layer before.
-    pub front: Point,
-}
-
-/// A node for each location. Heaps that branch grow downwards, and the others to the right.
-pub(super) fn place(picture: &Picture) -> Vec<Node> {
-    let visits = picture.spanning_forest();
-    if visits.is_empty() {
-        return Vec::new();
-    }
-    let downwards = branches(picture, &visits);
-    let orientation = if downwards { Orientation::TopToBottom } else { Orientation::LeftToRight };
-    let spacing = if downwards { Point::new(30.0, 42.0) } else { Point::new(46.0, 34.0) };
-
-    let mut graph = VisualGraph::new(orientation);
-    let mut placed = vec![None; visits.len()];
-    for visit in &visits {
-        let size = size_of(&picture.locations[visit.location], downwards);
-        let mut element = Element::create(ShapeKind::new_box(""), StyleAttr::simple(), orientation, size);
-        element.pos = Position::new(Point::zero(), size, Point::zero(), spacing);
-        placed[visit.location] = Some((graph.add_node(element), visit));
-    }
-    let placed: Vec<_> = placed.into_iter().flatten().collect();
-    // Pointers within a tree that are not its own would stretch it, so only the router sees them.
-    for visit in &visits {
-        let mut linked = Vec::new();
-        for (field, target) in picture.locations[visit.location].pointers() {
-            let (handle, pointee) = placed[target];
-            let shapes_layers = pointee.parent == Some((visit.location, field)) || pointee.root != visit.root;
-            if shapes_layers && !linked.contains(&target) {
-                linked.push(target);
-                graph.add_edge(Arrow::invisible(), placed[visit.location].0, handle);
-            }
-        }
-    }
-    // Without the crate's reordering, children keep the order of their fields.
-    graph.do_it(false, true, false, &mut SVGWriter::new());
-
-    let node = |(location, &(handle, _)): (&Location, &(_, &Visit))| {
-        let size = size_of(location, downwards);
-        let outline = Rectangle { corner: graph.pos(handle).center().sub(size.scale(0.5)), size };
-        divide(outline, location.fields().len(), downwards)
-    };
-    picture.locations.iter().zip(&placed).map(node).collect()
-}
-
-pub(super) fn text_width(text: &str) -> f64 {
-    text.width() as f64 * LETTER_WIDTH
-}
-
-fn branches(picture: &Picture, visits: &[Visit]) -> bool {
-    let mut has_child = vec![false; visits.len()];
-    let cells = visits.iter().filter(|visit| !picture.locations[visit.location].fields().is_empty());
-    cells.filter_map(|visit| visit.parent).any(|(parent, _)| std::mem::replace(&mut has_child[parent], true))
-}
-
-fn size_of(location: &Location, downwards: bool) -> Point {
-    let label_width = (text_width(&location.label()) + 20.0).max(38.0);
-    let fields = location.fields().len() as f64;
-    if location.fields().is_empty() {
-        Point::new(label_width, LABEL_HEIGHT)
-    } else if downwards {
-        Point::new(label_width.max(fields * SLOT_SIZE.x), LABEL_HEIGHT + SLOT_SIZE.y)
-    } else {
-        Point::new(label_width + SLOT_SIZE.x, LABEL_HEIGHT.max(fields * SLOT_SIZE.y))
-    }
-}
-
-fn divide(outline: Rectangle, fields: usize, downwards: bool) -> Node {
-    let front = if downwards { Point::new(0.0, -1.0) } else { Point::new(-1.0, 0.0) };
-    if fields == 0 {
-        return Node { outline, label: outline, slots: Vec::new(), front };
-    }
-    let Point { x: width, y: height } = outline.size;
-    let share = 1.0 / fields as f64;
-    let label_size =
-        if downwards { Point::new(width, LABEL_HEIGHT) } else { Point::new(width - SLOT_SIZE.x, height) };
-    let label = Rectangle { corner: outline.corner, size: label_size };
-    let slot = |field: usize| {
-        let before = field as f64 * share;
-        if downwards {
-            Rectangle { corner: label.at(before, 1.0), size: Point::new(width * share, SLOT_SIZE.y) }
+/// A node for each location.
+pub(super) fn place(structure: &Structure) -> Vec<Node> {
+    let has_trees = structure.has_trees();
+    let mut all = Group::default();
+    for &root in &structure.roots {
+        let group = if has_trees { tree(structure, root, false, true) } else { row(structure, root, true) };
+        let (taken, own) = (all.bounds(), group.bounds());
+        let offset = if has_trees {
+            Point::new(taken.at(1.0, 0.0).x + SIBLING_GAP - own.corner.x, 0.0)
         } else {
-            Rectangle { corner: label.at(1.0, before), size: Point::new(SLOT_SIZE.x, height * share) }
-        }
+            Point::new(-group.head().outline.corner.x, taken.at(0.0, 1.0).y + SIBLING_GAP - own.corner.y)
+        };
+        all.add(group, offset);
+    }
+    all.0.sort_by_key(|&(position, _)| position);
+    all.0.into_iter().map(|(_, node)| node).collect()
+}
+
+/// Nodes, by the positions of their locations, that are placed relative to each other. The first is the head.
+#[derive(Default)]
+struct Group(Vec<(usize, Node)>);
+
+impl Group {
+    fn head(&self) -> &Node {
+        &self.0[0].1
+    }
+
+    fn bounds(&self) -> Rectangle {
+        Rectangle::around(self.0.iter().flat_map(|(_, node)| node.areas()).flat_map(|area| area.corners()))
+    }
+
+    fn add(&mut self, mut other: Group, offset: Point) {
+        other.0.iter_mut().for_each(|(_, node)| node.shift(offset));
+        self.0.append(&mut other.0);
+    }
+}
+
+/// What a root's first back pointer leads to stands before the root.
+fn predecessor(structure: &Structure, position: usize, is_root: bool) -> Option<Pointer> {
+    structure.children(position).find(|child| is_root && structure.is_back(position, child.field))
+}
+
+fn tree(structure: &Structure, position: usize, is_left_child: bool, is_root: bool) -> Group {
+    let node = Node::new(structure, position, Stance::InTree { is_left_child });
+    let (reach, level) = (node.outline.size.x / 2.0 + SIBLING_GAP / 2.0, node.outline.size.y + LEVEL_GAP);
+    let mut group = Group(vec![(position, node)]);
+    let predecessor = predecessor(structure, position, is_root);
+    if let Some(pointer) = predecessor {
+        let above = tree(structure, pointer.target, false, false);
+        let x = group.head().slot(pointer.field).map_or(0.0, |slot| slot.value.x);
+        let y = -above.bounds().size.y - LEVEL_GAP;
+        group.add(above, Point::new(x, y));
+    }
+    let branches = structure.branch_fields(position);
+    let side = |child: &Pointer| match branches.iter().position(|&field| field == child.field) {
+        Some(index) => (2 * index + 1).cmp(&branches.len()),
+        None if structure.is_back(position, child.field) && is_left_child => Ordering::Less,
+        None if branches.first().is_some_and(|&first| child.field < first) => Ordering::Less,
+        None => Ordering::Greater,
     };
-    Node { outline, label, slots: (0..fields).map(slot).collect(), front }
+    let children: Vec<Pointer> = structure.children(position).filter(|&it| Some(it) != predecessor).collect();
+    let on = |wanted: Ordering| children.iter().filter(move |child| side(child) == wanted);
+    // The children take the room between these, from the middle outwards.
+    let (mut left, mut right) = (-SIBLING_GAP / 2.0, SIBLING_GAP / 2.0);
+    for child in on(Ordering::Equal).chain(on(Ordering::Less).rev()).chain(on(Ordering::Greater)) {
+        let below = tree(structure, child.target, side(child) == Ordering::Less, false);
+        let [start, end] = below.bounds().corners().map(|corner| corner.x);
+        let x = match side(child) {
+            Ordering::Less => (left - end).min(-reach),
+            Ordering::Equal => 0.0,
+            Ordering::Greater => (right - start).max(reach),
+        };
+        if side(child) != Ordering::Greater {
+            left = x + start - SIBLING_GAP;
+        }
+        if side(child) != Ordering::Less {
+            right = x + end + SIBLING_GAP;
+        }
+        group.add(below, Point::new(x, level));
+    }
+    group
+}
+
+fn row(structure: &Structure, position: usize, is_root: bool) -> Group {
+    let node = Node::new(structure, position, Stance::InRow);
+    let outline = node.outline;
+    let mut group = Group(vec![(position, node)]);
+    // The offset that puts a group's head level with this cell.
+    let level = |other: &Group| (outline.size.y - other.head().outline.size.y) / 2.0;
+    let predecessor = predecessor(structure, position, is_root);
+    if let Some(pointer) = predecessor {
+        let before = row(structure, pointer.target, false);
+        let offset = Point::new(outline.corner.x - ROW_GAP - before.bounds().at(1.0, 0.0).x, level(&before));
+        group.add(before, offset);
+    }
+    let successor = successor(structure, position);
+    let mut free = f64::NEG_INFINITY;
+    for child in structure.children(position).filter(|&it| Some(it) != predecessor && Some(it) != successor) {
+        let below = tree(structure, child.target, false, false);
+        let [start, end] = below.bounds().corners().map(|corner| corner.x);
+        let under_slot = group.head().slot(child.field).map_or(0.0, |slot| slot.value.x);
+        let x = under_slot.max(free - start).max(outline.corner.x - start);
+        free = x + end + SIBLING_GAP;
+        group.add(below, Point::new(x, outline.size.y + LEVEL_GAP));
+    }
+    if let Some(pointer) = successor {
+        let rest = row(structure, pointer.target, false);
+        let start = (outline.at(1.0, 0.0).x + ROW_GAP).max(free);
+        let offset = Point::new(start - rest.head().outline.corner.x, level(&rest));
+        group.add(rest, offset);
+    }
+    group
+}
+
+/// The child with which a list goes on.
+fn successor(structure: &Structure, position: usize) -> Option<Pointer> {
+    let width = structure.graph.locations[position].fields().len();
+    let next = (0..width).find(|&field| structure.is_recursive(position, field));
+    let mut children = structure.children(position).filter(|child| !structure.is_back(position, child.field));
+    children.find(|child| next.is_none_or(|next| next == child.field))
 }

@@ -4,71 +4,98 @@ use std::collections::VecDeque;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Content, Picture};
+use super::graph::{Cell, Content, Field, Graph, Location, MARK_SIGN, Pointer, Target};
+use super::structure::Structure;
 
 /// A chain that passes this column goes on in a line of its own.
 const WRAP_COLUMN: usize = 56;
 
-pub(super) fn draw(picture: &Picture) -> String {
-    let visits = picture.spanning_forest();
-    let mut parents = vec![None; picture.locations.len()];
-    for visit in &visits {
-        parents[visit.location] = visit.parent;
-    }
-    let roots = visits.iter().filter(|visit| visit.parent.is_none()).map(|visit| visit.location).collect();
-    let mut drawing = Drawing { picture, parents, roots };
+pub(super) fn draw(graph: &Graph) -> String {
+    let structure = Structure::of(graph);
+    let mut drawing = Drawing { graph, roots: structure.roots.iter().copied().collect(), structure };
     let mut lines = Vec::new();
     while let Some(root) = drawing.roots.pop_front() {
         lines.extend(drawing.location(root, 0));
     }
-    lines.extend(picture.notes());
+    lines.extend(graph.notes());
+    lines.extend(graph.mark_notes());
     lines.join("\n")
 }
 
 struct Drawing<'a> {
-    picture: &'a Picture,
-    parents: Vec<Option<(usize, usize)>>,
+    graph: &'a Graph,
+    structure: Structure<'a>,
     roots: VecDeque<usize>,
 }
 
 impl Drawing<'_> {
-    fn location(&mut self, position: usize, column: usize) -> Vec<String> {
-        let location = &self.picture.locations[position];
+    fn location(&mut self, source: usize, column: usize) -> Vec<String> {
+        let location = &self.graph.locations[source];
         let label = location.label();
-        let fields = match &location.content {
-            Content::Cell(fields) => fields,
-            Content::Unallocated => return vec![format!("{label} (not allocated)")],
+        let cell = match &location.content {
+            Content::Cell(cell) => cell,
+            Content::Unallocated => return vec![format!("{label}{} (not allocated)", self.sign(location))],
             Content::Omitted => return vec![format!("{label} …")],
         };
         if column > WRAP_COLUMN {
-            self.roots.push_front(position);
+            self.roots.push_front(source);
             return vec![format!("{label} (below)")];
         }
-        let head = format!("[{label}]");
+        let head = self.head(location, cell);
+        let fields: Vec<(usize, &Field)> = location.shown_fields().collect();
+        let captions: Vec<String> =
+            fields.iter().map(|&(field, it)| self.caption(source, field, it)).collect();
+        let Some(widest) = captions.iter().map(|caption| caption.width()).max() else { return vec![head] };
         let indent = " ".repeat(head.width());
         let mut lines = Vec::new();
-        for (field, &target) in fields.iter().enumerate() {
-            let is_last = field + 1 == fields.len();
-            let arrow = match (field, is_last) {
-                (0, true) => format!("{head} ──▶ "),
-                (0, false) => format!("{head} ─┬─▶ "),
-                (_, false) => format!("{indent}  ├─▶ "),
-                (_, true) => format!("{indent}  └─▶ "),
+        for (row, (&(field, shown), caption)) in fields.iter().zip(&captions).enumerate() {
+            let is_last = row + 1 == fields.len();
+            let fork = match (row, is_last) {
+                (0, true) => format!("{head} ─"),
+                (0, false) => format!("{head} ─┬"),
+                (_, false) => format!("{indent}  ├"),
+                (_, true) => format!("{indent}  └"),
             };
-            let margin = if is_last { " ".repeat(arrow.width()) } else { format!("{indent}  │   ") };
-            let branch = match target.map(|target| (target, &self.picture.locations[target])) {
-                None => vec!["nil".to_owned()],
-                Some((target, pointee))
-                    if pointee.fields().is_empty() || self.parents[target] == Some((position, field)) =>
-                {
-                    self.location(target, column + arrow.width())
+            let lead = if widest > 0 && fields.len() > 1 { "─" } else { "" };
+            let arrow = format!("{fork}{lead}{caption}{}─▶ ", "─".repeat(widest - caption.width()));
+            let stem = if is_last { String::new() } else { format!("{indent}  │") };
+            let margin = format!("{stem}{}", " ".repeat(arrow.width() - stem.width()));
+            let branch = match shown.target {
+                Target::Nil => vec!["nil".to_owned()],
+                Target::Loose => vec!["_".to_owned()],
+                Target::Location(target) => {
+                    self.pointee(Pointer { source, field, target }, column + arrow.width())
                 }
-                Some((_, pointee)) => vec![format!("↩ {}", pointee.label())],
             };
             for (number, line) in branch.iter().enumerate() {
                 lines.push(format!("{}{line}", if number == 0 { &arrow } else { &margin }));
             }
         }
         lines
+    }
+
+    fn pointee(&mut self, pointer: Pointer, column: usize) -> Vec<String> {
+        let pointee = &self.graph.locations[pointer.target];
+        if pointee.cell().is_none() || self.structure.leads_to_child(pointer) {
+            self.location(pointer.target, column)
+        } else {
+            vec![format!("↩ {}", pointee.label())]
+        }
+    }
+
+    fn head(&self, location: &Location, cell: &Cell) -> String {
+        let is_record_shown = self.graph.do_records_matter() || location.shown_fields().next().is_none();
+        let record = cell.record_name.as_ref().filter(|_| is_record_shown).map(|name| format!(": {name}"));
+        format!("[{}{}]{}", location.label(), record.unwrap_or_default(), self.sign(location))
+    }
+
+    fn sign(&self, location: &Location) -> String {
+        if self.graph.is_marked(location) { format!(" {MARK_SIGN}") } else { String::new() }
+    }
+
+    /// What is written on a field's arrow.
+    fn caption(&self, source: usize, position: usize, field: &Field) -> String {
+        let sign = self.graph.is_field_marked(source, position).then_some(MARK_SIGN);
+        itertools::join(field.name.as_deref().into_iter().chain(sign), " ")
     }
 }
