@@ -10,6 +10,7 @@ use crate::model::Model;
 use crate::search::{Context, Finding, Obstacle, solve};
 use crate::stated::{self, Error, Formula, Goal, Guardedness, Problem, Reason, Verdict, Witness};
 use crate::types::{TypeSource, TypesInUse};
+use crate::unread::UnreadFields;
 
 /// A few milliseconds of the checker's work.
 const CHECKER_STEPS: u64 = 100_000;
@@ -39,7 +40,15 @@ fn decide_guarded<'a>(
     requests: &'a TypesInUse<'a>,
     budget: &Budget,
 ) -> Budgeted<Verdict> {
-    let Prepared { predicates, variables, formula } = Prepared::of(problem, erased);
+    let unread = UnreadFields::of(problem);
+    let Prepared { predicates, variables, formula } = match unread.as_ref().map(UnreadFields::with_nil) {
+        Some(with_nil) => Prepared::of(&with_nil, erased_predicates(&with_nil.predicates)),
+        None => Prepared::of(problem, erased),
+    };
+    let shown = |model: &Model| match &unread {
+        Some(unread) => stated::Model::from(&unread.filled_in(model)),
+        None => model.into(),
+    };
     debug_assert!(formula.is_guarded(), "the search was given an unguarded formula");
     let context = Context { predicates: &predicates, variables, requests, budget };
     let start = budget.spent();
@@ -49,7 +58,7 @@ fn decide_guarded<'a>(
         Finding::NoModel => verdict(&problem.goal, None),
         Finding::Model(model) => {
             let model = presentable(model, problem);
-            let shown = (&model).into();
+            let shown = shown(&model);
             let steps = CHECKER_STEPS.saturating_add(search_steps);
             let is_rejected = match check_within(steps, problem, &shown, budget)? {
                 Truth::Unsettled => {
@@ -62,7 +71,7 @@ fn decide_guarded<'a>(
         }
         // It has only the equalities that rules force, so it respects sorts as it is.
         Finding::DerivedModel(model) => {
-            let shown = (&model.tidied(problem.free_variables)).into();
+            let shown = shown(&model.tidied(problem.free_variables));
             let steps = steps_for_derived_model(&problem.goal, search_steps);
             let is_rejected = check_within(steps, problem, &shown, budget)? == Truth::False;
             verdict_unless(is_rejected, shown, &problem.goal)

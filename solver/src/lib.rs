@@ -38,6 +38,7 @@ mod stated;
 #[cfg(test)]
 mod tests;
 mod types;
+mod unread;
 
 pub use api::{
     Budget, ConnectivityFault, Interrupted, MODEL_CELL_LIMIT, PredicateId, PredicateTypes, ProgressFault,

@@ -224,6 +224,21 @@ impl SymbolicHeap {
         self.disequalities.push((left, right));
         self
     }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        let compared =
+            self.equalities.iter().chain(&self.disequalities).flat_map(|(left, right)| [left, right]);
+        let arguments = self.calls.iter().flat_map(|call| &call.arguments);
+        self.cells.iter().flat_map(PointsTo::terms).chain(arguments).chain(compared)
+    }
+
+    pub(crate) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        let in_cells =
+            self.cells.iter_mut().flat_map(|cell| std::iter::once(&mut cell.source).chain(&mut cell.fields));
+        let compared = self.equalities.iter_mut().chain(&mut self.disequalities);
+        let arguments = self.calls.iter_mut().flat_map(|call| &mut call.arguments);
+        in_cells.chain(arguments).chain(compared.flat_map(|(left, right)| [left, right]))
+    }
 }
 
 impl Rule {
@@ -254,6 +269,31 @@ impl Formula {
             Formula::Wand(given, whole) | Formula::Septraction(given, whole) => {
                 (Some(given), std::slice::from_ref(whole))
             }
+        };
+        first.into_iter().chain(rest)
+    }
+
+    pub(crate) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Formula> {
+        let (first, rest): (Option<&mut Formula>, &mut [Formula]) = match self {
+            Formula::Star(parts) | Formula::And(parts) | Formula::Or(parts) => (None, parts),
+            Formula::Not(inner) | Formula::Exists(_, inner) => (Some(inner), &mut []),
+            Formula::Wand(given, whole) | Formula::Septraction(given, whole) => {
+                (Some(given), std::slice::from_mut(whole))
+            }
+            _ => (None, &mut []),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// The terms of an atom; none for any other formula.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        let (first, rest): (Option<&Term>, &[Term]) = match self {
+            Formula::Equal(left, right) | Formula::Unequal(left, right) => {
+                (Some(left), std::slice::from_ref(right))
+            }
+            Formula::PointsTo(cell) => (Some(&cell.source), &cell.fields),
+            Formula::Call(call) => (None, &call.arguments),
+            _ => (None, &[]),
         };
         first.into_iter().chain(rest)
     }

@@ -13,7 +13,7 @@ pub type Heap = Vec<(u32, Record, Vec<u32>)>;
 pub type Truth = Option<bool>;
 
 /// Room for the free and bound variables of any random formula.
-const STACK_SIZE: usize = 24;
+pub const STACK_SIZE: usize = 40;
 const EXTENSION_CELLS: usize = 3;
 const LARGEST_SPLIT_HEAP: usize = 12;
 

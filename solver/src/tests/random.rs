@@ -339,3 +339,39 @@ pub fn with_records(mut problem: Problem, seed: u64) -> Problem {
     }
     problem
 }
+
+/// Gives every cell one more field. It holds `_`, but for `named` percent of the goal's cells and a third as many
+/// of the rules', where it holds a variable or `nil`.
+pub fn with_wildcards(mut problem: Problem, named: u32, seed: u64) -> Problem {
+    let mut source = fastrand::Rng::with_seed(!seed);
+    for predicate in &mut problem.predicates {
+        for Rule { existentials, body } in &mut predicate.rules {
+            for cell in &mut body.cells {
+                let is_named = source.u32(0..300) < named;
+                *existentials += u32::from(!is_named);
+                let last = predicate.arity + *existentials;
+                cell.fields.push(term(if is_named { source.u32(0..=predicate.arity) } else { last }));
+            }
+        }
+    }
+    let sides = match &mut problem.goal {
+        Goal::Satisfiability(only) => vec![only],
+        Goal::Entailment(left, right) => vec![left, right],
+    };
+    let (mut unused, mut is_wrapped) = (21..super::brute_force::STACK_SIZE as u32, false);
+    for side in sides {
+        change_each(side, &mut |part| {
+            let Formula::PointsTo(cell) = part else { return };
+            // The walk goes on into the quantifier that the last step made.
+            if std::mem::take(&mut is_wrapped) {
+                return;
+            }
+            let wildcard = unused.next().filter(|_| source.u32(0..100) >= named);
+            cell.fields.push(term(wildcard.unwrap_or_else(|| source.u32(0..=problem.free_variables))));
+            if let Some(wildcard) = wildcard {
+                (*part, is_wrapped) = (exists([wildcard], part.clone()), true);
+            }
+        });
+    }
+    problem
+}

@@ -2,9 +2,9 @@
 
 use super::brute_force::{Semantics, sought, state_of};
 use super::build::{ample, subformulas};
-use super::random::{Random, with_records};
+use super::random::{Random, with_records, with_wildcards};
 use super::rewritten::Rewritten;
-use super::strategies::each_alone;
+use super::strategies::{each_alone, has_model};
 use super::tally::Seen::{self, Confirmed, Decided, ModelBy, Promised, ProofBy};
 use super::tally::Tally;
 use super::{print, seeds};
@@ -341,4 +341,39 @@ fn guarded_formulas_with_records() {
         (ProofBy("ExactTypes"), 23),
     ];
     compare(100, &floors, |seed| with_records(Random::new(seed).with_lists().guarded_problem(), seed));
+}
+
+#[test]
+fn entailments_with_wildcards() {
+    let floors = [(Confirmed, 40), (ModelBy("Types"), 35), (ProofBy("Types"), 11)];
+    compare(120, &floors, |seed| {
+        with_wildcards(with_records(short_entailment(Random::new(seed).with_lists()), seed), 40, seed)
+    });
+}
+
+#[test]
+fn guarded_formulas_with_wildcards() {
+    let floors = [(Confirmed, 35), (ModelBy("SmallModels"), 14), (ProofBy("ExactTypes"), 18)];
+    compare(120, &floors, |seed| with_wildcards(Random::new(seed).with_lists().guarded_problem(), 40, seed));
+}
+
+#[test]
+fn a_field_that_always_holds_a_wildcard_changes_no_verdict() {
+    let mut tally = Tally::default();
+    for seed in seeds(200) {
+        let random = Random::new(seed);
+        let plain = if seed % 2 == 0 { random.with_lists() } else { random.with_bounded_treewidth() }
+            .guarded_problem();
+        let widened = with_wildcards(plain.clone(), 0, seed);
+        let verdict = |problem: &Problem, steps| {
+            let budget = ample();
+            has_model(&budget.attempt(steps, || decide(problem, &Uncached, &budget)).unwrap()?)
+        };
+        tally.next_problem();
+        if let Some(expected) = verdict(&plain, STEPS) {
+            assert_eq!(verdict(&widened, 4 * STEPS), Some(expected), "{}", print::problem(&widened));
+            tally.note(if expected { Seen::Model } else { Seen::NoModel });
+        }
+    }
+    tally.assert_floors(&[(Seen::Model, 20), (Seen::NoModel, 20)]);
 }
