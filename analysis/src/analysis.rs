@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::component::{Component, ComponentRules};
+use crate::diagnostic::Hints;
 use crate::document::Source;
 use crate::keys::{FileMeaning, Keys, Meanings};
 use crate::program::Program;
@@ -51,11 +52,11 @@ impl Analysis {
     }
 
     /// Those of the first file that need no solver.
-    pub(crate) fn text_diagnostics(&self, settings: &Settings) -> Vec<Diagnostic> {
+    pub(crate) fn text_diagnostics(&self, settings: &Settings, hints: Hints) -> Vec<Diagnostic> {
         let source = &self.program.sources[0];
         let mut diagnostics = self.item_and_name_diagnostics.clone();
         for (placed, breaches) in source.document.passages.iter().zip(&self.breach_diagnostics) {
-            diagnostics.extend(breaches.iter().map(|breach| {
+            diagnostics.extend(breaches.iter().filter(|breach| hints.admit(breach.severity)).map(|breach| {
                 let mut diagnostic = breach.placed(source.id, placed.range.start());
                 if diagnostic.severity == Severity::Hint && !settings.strict {
                     diagnostic.message.push_str(" (the solver rewrites this by itself)");

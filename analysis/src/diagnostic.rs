@@ -149,3 +149,16 @@ impl Diagnostic {
         placed
     }
 }
+
+/// Whether a list of diagnostics has the hints, which ask for nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Hints {
+    Included,
+    LeftOut,
+}
+
+impl Hints {
+    pub(crate) fn admit(self, severity: Severity) -> bool {
+        self == Hints::Included || severity != Severity::Hint
+    }
+}

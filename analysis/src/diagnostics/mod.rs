@@ -3,14 +3,24 @@
 mod summaries;
 mod verdicts;
 
+use crate::diagnostic::Hints;
 use crate::{Code, Diagnostic, Settings, Severity, Snapshot};
 
 impl Snapshot {
     /// Those of the file itself, in source order, from what is known so far.
     pub fn diagnostics(&self, settings: &Settings) -> Vec<Diagnostic> {
-        let mut diagnostics = self.analysis.text_diagnostics(settings);
+        self.gather_diagnostics(settings, Hints::Included)
+    }
+
+    /// As [`Snapshot::diagnostics`], without the hints, which ask for nothing. With `strict` they are errors, and stay.
+    pub fn errors_and_warnings(&self, settings: &Settings) -> Vec<Diagnostic> {
+        self.gather_diagnostics(settings, if settings.strict { Hints::Included } else { Hints::LeftOut })
+    }
+
+    fn gather_diagnostics(&self, settings: &Settings, hints: Hints) -> Vec<Diagnostic> {
+        let mut diagnostics = self.analysis.text_diagnostics(settings, hints);
         for predicate in self.noteworthy_predicates() {
-            summaries::report(predicate, settings, &mut diagnostics);
+            summaries::report(predicate, settings, hints, &mut diagnostics);
         }
         for check in self.noteworthy_checks() {
             verdicts::report(check, settings, &mut diagnostics);

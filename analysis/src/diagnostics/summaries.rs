@@ -3,6 +3,7 @@
 use sid_solver::api::{Dangling, SymbolicHeap, Variable};
 use sid_syntax::TextRange;
 
+use crate::diagnostic::Hints;
 use crate::hir::{Disjunct, Origin, Role};
 use crate::snapshot::PlacedItem;
 use crate::solving::Stop;
@@ -13,7 +14,12 @@ const MOST_SHOWN_TERMS: usize = 200;
 
 type SolverRule<'a> = (PlacedItem<'a>, &'a Disjunct);
 
-pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn report(
+    predicate: Predicate,
+    settings: &Settings,
+    hints: Hints,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let Some(summary) = predicate.conditions() else {
         if let Some(stop) = predicate.stop(settings.timeout).filter(|stop| stop.cause != Stop::Callee) {
             let message = format!(
@@ -27,7 +33,10 @@ pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mu
     };
     let rules: Vec<SolverRule> = predicate.solver_rules().collect();
     for dangling in summary.dangling() {
-        diagnostics.push(not_established(predicate, &dangling, rules[dangling.rule]));
+        let rule = rules[dangling.rule];
+        if hints == Hints::Included || is_named(predicate, &dangling, rule) {
+            diagnostics.push(not_established(predicate, &dangling, rule));
+        }
     }
     if !summary.is_satisfiable() {
         let message = format!(
@@ -55,6 +64,12 @@ pub(super) fn report(predicate: Predicate, settings: &Settings, diagnostics: &mu
             message,
         ));
     }
+}
+
+/// Whether what dangles is neither a `_` nor a field that is left out.
+fn is_named(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> bool {
+    let variable = disjunct.existentials.get((dangling.variable.0 - predicate.arity()) as usize);
+    variable.is_some_and(|&variable| item.variable(variable).role != Role::Wildcard)
 }
 
 fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> Diagnostic {

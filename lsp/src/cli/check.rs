@@ -42,7 +42,7 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 enum Style {
-    /// Diagnostics with their source, verdicts and a summary
+    /// Errors and warnings with their source, verdicts and a summary
     #[default]
     Human,
     /// One line for each diagnostic and verdict, and a summary
@@ -109,7 +109,10 @@ fn check_file(path: &Path, arguments: &Arguments, bar: &ProgressBar) -> Result<(
     let (host, file) = open(path)?;
     let snapshot = host.snapshot(file);
     solve_all(&snapshot, &settings, bar);
-    let diagnostics = snapshot.diagnostics(&settings);
+    let diagnostics = match arguments.format {
+        Style::Human => snapshot.errors_and_warnings(&settings),
+        Style::Short | Style::Json => snapshot.diagnostics(&settings),
+    };
     let output = render(&shown(path), &snapshot, &diagnostics, &settings, arguments);
     let output = output.map_err(|error| format!("cannot report on {}: {error}", shown(path)))?;
     Ok((output, Tally::of(&snapshot, &diagnostics, &settings)))

@@ -120,7 +120,7 @@ fn publish(session: &Session, workspace: &mut Workspace, uri: &Url) -> Option<bo
     document.published_snapshot = Some(view.snapshot.clone());
 
     document.pending_jobs.retain(|job| job.is_pending(view.settings.timeout));
-    let diagnostics = to_proto::diagnostics(&view, &view.snapshot.diagnostics(&view.settings));
+    let diagnostics = to_proto::diagnostics(&view, &view.snapshot.errors_and_warnings(&view.settings));
     if document.published_diagnostics.as_ref().is_none_or(|old| old.0 != version || old.1 != diagnostics) {
         let params = to_proto::Diagnostics { uri, version, diagnostics: &diagnostics };
         session.outbox.notify("textDocument/publishDiagnostics", params);

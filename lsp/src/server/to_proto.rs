@@ -144,10 +144,11 @@ pub fn code_action(view: &View, project: &Project, action: ide::Action) -> Optio
         (None, Some(_)) => Some(CodeActionKind::REFACTOR_REWRITE),
         (None, None) => None,
     };
+    let published = action.diagnostic.filter(|diagnostic| diagnostic.severity != Severity::Hint);
     Some(CodeAction {
         title: action.title,
         kind,
-        diagnostics: action.diagnostic.map(|diagnostic| diagnostics(view, &[diagnostic])),
+        diagnostics: published.map(|diagnostic| diagnostics(view, &[diagnostic])),
         edit,
         command,
         is_preferred: action.is_preferred.then_some(true),

@@ -11,12 +11,6 @@ fn lists() -> Project {
 #[test]
 fn human_format() {
     expect![[r#"
-        help[no-progress]: this rule of `ls` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)
-          ┌─ lists.sid:1:13
-          │
-        1 │ ls(x, y) <= x = y;
-          │             ^^^^^
-
         warning[not-established]: `value` is not established: it dangles in the unfolding `x -> (x, value)`; allocate it, or make it a parameter or `nil`
           ┌─ lists.sid:3:21
           │
@@ -45,6 +39,15 @@ fn human_format() {
         lists.sid:6:1: check: unknown (the check has an error)
         1 file, 3 checks (1 as claimed, 1 failed, 1 undecided), 2 errors, 1 warning
     "#]].assert_eq(&lists().run("check lists.sid").stdout);
+}
+
+#[test]
+fn hints_leave_the_human_format_unless_it_is_strict() {
+    let rules = "record Node { next, data }\nlist(x) <= x = nil \\/ x -> Node { next: n } * list(n);\ncell(x) <= x -> _;\n";
+    let project = Project::with("a.sid", rules);
+    assert_eq!(project.run("check a.sid").stdout, "1 file, 0 checks, 0 errors, 0 warnings\n");
+    assert_eq!(project.run("check --format short a.sid").stdout.matches(": hint[").count(), 3);
+    assert_eq!(project.run("check --strict a.sid").stdout.matches("error[").count(), 3);
 }
 
 #[test]

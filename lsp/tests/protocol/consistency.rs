@@ -118,7 +118,8 @@ impl Editor {
             let output =
                 command.args(["check", "--format=json", "--timeout=100", name]).current_dir(&folder).output();
             let report: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
-            let expected = report["files"][0]["diagnostics"].as_array().unwrap();
+            let mut expected = report["files"][0]["diagnostics"].as_array().unwrap().clone();
+            expected.retain(|diagnostic| diagnostic["severity"] != "hint");
             self.client
                 .diagnostics(name, |all| all.iter().map(as_on_command_line).eq(expected.iter().cloned()));
         }

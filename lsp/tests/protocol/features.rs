@@ -83,7 +83,28 @@ fn the_preferred_action_mends_a_failed_check() {
     let edit = &actions[0]["edit"]["changes"][client.uri("a.sid")][0];
     client.change("a.sid", json!([{"range": edit["range"], "text": edit["newText"]}]));
     client.await_states("a.sid", &["holds"]);
-    client.diagnostics("a.sid", |all| all.iter().all(|diagnostic| diagnostic["severity"] == 4));
+    client.diagnostics("a.sid", <[Value]>::is_empty);
+}
+
+#[test]
+fn hints_are_published_only_when_strict_and_their_actions_stay() {
+    let text = "two(x) <= x -> y * y -> nil;\ncell(x) <= x -> _;\nleaky(x) <= x -> lost;\n";
+    let mut client = Client::start();
+    client.open("a.sid", text);
+    let published = client.diagnostics("a.sid", |all| all.iter().any(|it| it["severity"] == 2));
+    assert_eq!(published.len(), 1, "{published:?}");
+    assert!(client.hover("a.sid", (0, 0)).contains("Progress: no"));
+    let mut params = client.document("a.sid");
+    (params["range"], params["context"]) = (range((0, 20), (0, 20)), json!({"diagnostics": []}));
+    let split = &client.request("textDocument/codeAction", params)[0];
+    assert_eq!(
+        (&split["title"], &split["diagnostics"]),
+        (&json!("Split into rules with one cell each"), &Value::Null)
+    );
+
+    let mut client = Client::with_settings(json!({"strict": true}));
+    client.open("a.sid", text);
+    client.diagnostics("a.sid", |all| all.len() == 3 && all.iter().all(|it| it["severity"] == 1));
 }
 
 #[test]
