@@ -1,4 +1,4 @@
-//! What can be folded: items, blocks, and runs of one predicate's rules, of imports and of comment lines.
+//! What can be folded: items, blocks, cells, and runs of one predicate's rules, of imports and of comment lines.
 
 use itertools::Itertools;
 use sid_syntax::{Format, SyntaxKind, TextRange, tokenize};
@@ -25,6 +25,9 @@ pub fn folds(snapshot: &Snapshot) -> Vec<Fold> {
     let source = &snapshot.sources()[0];
     let code = |range| Fold { range, kind: FoldKind::Code };
     let mut folds: Vec<Fold> = own_items(snapshot).map(|item| code(item.range())).collect();
+    for item in own_items(snapshot) {
+        folds.extend(item.record_uses.iter().map(|used| code(item.absolute(used.range))));
+    }
     let blocks = source.syntax().into_iter().flat_map(|tree| tree.children());
     folds.extend(blocks.filter(|node| node.kind() != SyntaxKind::Error).map(|node| code(node.text_range())));
 

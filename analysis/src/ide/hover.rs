@@ -1,4 +1,4 @@
-//! Hovers on checks, predicates, connectives and variables.
+//! Hovers on checks, predicates, records, connectives and variables.
 
 use std::time::Duration;
 
@@ -7,7 +7,8 @@ use sid_solver::api::{Error, Verdict, Witness};
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
 use super::description::{describe_check, describe_model, describe_predicate};
-use super::symbol::{Symbol, dangling_variables, item_at};
+use super::signature_help::declaration_text;
+use super::symbol::{RecordPart, Symbol, dangling_variables, item_at};
 use super::{Effort, Markup, one_line};
 use crate::hir::{Expr, ExprKind, ItemKind, Role, Term, VariableIndex};
 use crate::snapshot::PlacedItem;
@@ -25,6 +26,7 @@ pub struct Hover {
 enum Target<'a> {
     Check(Check<'a>),
     Predicate(Predicate<'a>),
+    Record(RecordPart<'a>),
     Variable(PlacedItem<'a>, VariableIndex),
     /// The formula of the connective comes last, after those around it.
     Connective(PlacedItem<'a>, Vec<&'a Expr>),
@@ -36,7 +38,7 @@ pub fn hover_job(snapshot: &Snapshot, offset: TextSize) -> Option<Job> {
         Target::Check(check) => check.job(),
         Target::Predicate(predicate) => predicate.job(),
         Target::Variable(item, _) => item.as_check().map_or_else(|| item.predicate()?.job(), Check::job),
-        Target::Connective(..) => None,
+        Target::Record(_) | Target::Connective(..) => None,
     }
 }
 
@@ -46,6 +48,7 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize, effort: &Effort) -> Option<H
     match target {
         Target::Check(check) => describe_check(&mut markup, snapshot, check, effort, &extras),
         Target::Predicate(predicate) => describe_predicate(&mut markup, predicate, effort, LIST_LIMIT),
+        Target::Record(part) => describe_record(&mut markup, part),
         Target::Variable(item, variable) => {
             markup.prose(format!("{} {}", binding(item, variable), allocation(item, variable, &extras)));
             if let Some(check) = item.as_check() {
@@ -69,8 +72,21 @@ fn target(snapshot: &Snapshot, offset: TextSize) -> Option<(Target<'_>, TextRang
     }
     match Symbol::at(snapshot, offset) {
         Some((Symbol::Predicate(predicate), range)) => Some((Target::Predicate(predicate), range)),
+        Some((Symbol::Record(part), range)) => Some((Target::Record(part), range)),
         Some((Symbol::Variable(item, variable), range)) => Some((Target::Variable(item, variable), range)),
         _ => item?.as_check().map(|check| (Target::Check(check), check.range().cover_offset(offset))),
+    }
+}
+
+fn describe_record(markup: &mut Markup, RecordPart { record, field }: RecordPart) {
+    markup.source(&declaration_text(record));
+    if let Some(position) = field {
+        let name = &record.fields()[position];
+        markup.prose(format!("`{name}` is field {} of `{}`.", position + 1, record.name()));
+    }
+    let own = field.and_then(|position| record.field_documentation(position));
+    if let Some(documentation) = own.or_else(|| record.documentation()) {
+        markup.prose(documentation);
     }
 }
 

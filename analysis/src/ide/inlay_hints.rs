@@ -1,10 +1,10 @@
-//! Text that an editor shows within lines: verdicts, and the quantifiers that are left unsaid.
+//! Text that an editor shows within lines: verdicts, and the quantifiers and names of fields that are left unsaid.
 
 use itertools::Itertools;
-use sid_syntax::{Format, TextRange, TextSize};
+use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
 use super::{State, Verdict, own_items};
-use crate::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo};
+use crate::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo, WrittenFields};
 use crate::snapshot::PlacedItem;
 use crate::{Settings, Snapshot, Standing};
 
@@ -12,7 +12,7 @@ use crate::{Settings, Snapshot, Standing};
 pub struct InlayHint {
     pub offset: TextSize,
     pub label: String,
-    /// A verdict follows its check and has its summary here; a quantifier goes before its formula.
+    /// A verdict follows its check and has its summary here; any other hint goes before what it is about.
     pub summary: Option<String>,
 }
 
@@ -25,6 +25,7 @@ pub fn inlay_hints(snapshot: &Snapshot, verdicts: &[Verdict], range: TextRange) 
             own_items(snapshot).filter(|item| !item.malformed && item.range().intersect(range).is_some())
         {
             hints.extend(quantifier_hints(item));
+            hints.extend(field_hints(item));
         }
     }
     hints.sort_by_key(|hint| hint.offset);
@@ -68,4 +69,28 @@ fn quantifier_hints(item: PlacedItem) -> Vec<InlayHint> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Where a cell gives several fields in order, the name of each, unless its value has that name.
+fn field_hints(item: PlacedItem) -> Vec<InlayHint> {
+    let mut hints = Vec::new();
+    for (record, used) in item.record_cells() {
+        let width = record.fields().len();
+        if width < 2 || !matches!(used.fields, WrittenFields::InOrder(count) if count == width) {
+            continue;
+        }
+        let range = item.absolute(used.range);
+        let text = &item.source().text()[range];
+        let tokens = tokenize(text).into_iter().filter(|token| !token.kind.is_trivia());
+        let values = tokens
+            .tuple_windows()
+            .filter(|(previous, _)| matches!(previous.kind, SyntaxKind::LeftParen | SyntaxKind::Comma));
+        for (field, (_, value)) in record.fields().iter().zip(values) {
+            if field != &text[value.range] {
+                let offset = range.start() + value.range.start();
+                hints.push(InlayHint { offset, label: format!("{field}:"), summary: None });
+            }
+        }
+    }
+    hints
 }

@@ -1,6 +1,7 @@
 //! What an editor shows and does, in plain data. Each feature has a module; none knows the protocol.
 
 mod actions;
+mod category;
 mod completion;
 mod description;
 mod edit;
@@ -29,7 +30,8 @@ use std::time::Duration;
 use sid_solver::api::Budget;
 
 pub use actions::{Action, Effect, action_jobs, code_actions};
-pub use completion::{Completion, CompletionKind, Completions, completions};
+pub use category::Category;
+pub use completion::{Suggestion, Suggestions, suggestions};
 pub use edit::Edit;
 pub use explain::{Report, Subject, report};
 pub use folding::{Fold, FoldKind, folds};
@@ -41,11 +43,14 @@ pub use markup::Markup;
 pub use navigation::{Occurrence, definition, highlights, references};
 pub use picture::{Mark, Picture};
 pub use project::Project;
-pub use released::{Explanation, explain};
+pub use released::{
+    Completion, CompletionKind, Completions, Explanation, Outline, OutlineKind, SemanticToken, TokenKind,
+    completions, explain, outline, semantic_tokens,
+};
 pub use rename::{prepare_rename, rename};
-pub use semantic_tokens::{SemanticToken, TokenKind, semantic_tokens};
+pub use semantic_tokens::{ClassifiedToken, classified_tokens};
 pub use signature_help::{Signature, signature_help};
-pub use symbols::{Outline, OutlineKind, matches_query, outline};
+pub use symbols::{Declaration, declarations, matches_query};
 pub use verdict::{State, Verdict, verdict};
 
 use crate::snapshot::PlacedItem;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use sid_syntax::{TextRange, TextSize};
 
 use super::Project;
-use super::symbol::{Symbol, definition_headers, ranges_of};
+use super::symbol::{RecordPart, Symbol, definition_headers, ranges_of};
 use crate::snapshot::PlacedItem;
 use crate::{Predicate, Snapshot, Source};
 
@@ -18,7 +18,8 @@ pub struct Occurrence {
     pub is_definition: bool,
 }
 
-/// A predicate's first rule, a variable's binder or first use, or the start of an imported file.
+/// A predicate's first rule, the declaration of a record or a field, a variable's binder or first use,
+/// or the start of an imported file.
 pub fn definition(snapshot: &Snapshot, offset: TextSize) -> Option<Occurrence> {
     Some(match Symbol::at(snapshot, offset)? {
         (Symbol::Predicate(predicate), _) => {
@@ -27,6 +28,7 @@ pub fn definition(snapshot: &Snapshot, offset: TextSize) -> Option<Occurrence> {
         (Symbol::Variable(item, variable), _) => {
             occurrence(item.source(), item.absolute(item.variable(variable).first_range()), true)
         }
+        (Symbol::Record(part), _) => occurrence(part.record.declaration().source(), part.name_range(), true),
         (Symbol::CheckName(item), range) => occurrence(item.source(), range, true),
         (Symbol::Import(source), _) => occurrence(source, TextRange::default(), true),
     })
@@ -34,11 +36,24 @@ pub fn definition(snapshot: &Snapshot, offset: TextSize) -> Option<Occurrence> {
 
 /// In all files, also those that import this one.
 pub fn references(project: &Project, offset: TextSize) -> Vec<Occurrence> {
-    let Some((Symbol::Predicate(predicate), _)) = Symbol::at(project.origin, offset) else {
-        return highlights(project.origin, offset);
-    };
-    let users = project.users_of(predicate).into_iter();
-    users.flat_map(|(snapshot, predicate)| occurrences(snapshot, predicate)).unique().collect()
+    match Symbol::at(project.origin, offset) {
+        Some((Symbol::Predicate(predicate), _)) => {
+            let users = project.users_of(predicate).into_iter();
+            users.flat_map(|(snapshot, predicate)| occurrences(snapshot, predicate)).unique().collect()
+        }
+        Some((Symbol::Record(part), _)) => {
+            let field = part.field.map(|position| &part.record.fields()[position]);
+            let views = project.users_of_record(part.record).into_iter().filter_map(|(snapshot, record)| {
+                let field = match field {
+                    Some(name) => Some(record.position_of(name)?),
+                    None => None,
+                };
+                Some(record_occurrences(snapshot, RecordPart { record, field }))
+            });
+            views.flatten().unique().collect()
+        }
+        _ => highlights(project.origin, offset),
+    }
 }
 
 /// In this file.
@@ -53,6 +68,10 @@ pub fn highlights(snapshot: &Snapshot, offset: TextSize) -> Vec<Occurrence> {
             let of_range =
                 |range| occurrence(item.source(), item.absolute(range), Some(range) == variable.binder);
             ranges_of(variable).map(of_range).unique().collect()
+        }
+        Some((Symbol::Record(part), _)) => {
+            let all = record_occurrences(snapshot, part).into_iter();
+            all.filter(|occurrence| occurrence.path == snapshot.sources()[0].path).collect()
         }
         Some((Symbol::CheckName(item), range)) => vec![occurrence(item.source(), range, true)],
         Some((Symbol::Import(_), _)) | None => Vec::new(),
@@ -79,6 +98,15 @@ fn occurrences_in<'a>(item: PlacedItem<'a>, predicate: Predicate<'a>) -> impl It
     head.into_iter()
         .chain(calls)
         .map(move |(range, is_head)| occurrence(item.source(), item.absolute(range), is_head))
+}
+
+fn record_occurrences(snapshot: &Snapshot, wanted: RecordPart) -> Vec<Occurrence> {
+    let in_item = |item| {
+        RecordPart::all_in(snapshot, item)
+            .filter(|(part, _)| (part.record.number, part.field) == (wanted.record.number, wanted.field))
+            .map(move |(_, range)| occurrence(item.source(), range, item.record().is_some()))
+    };
+    snapshot.items().flat_map(in_item).collect()
 }
 
 fn occurrence(source: &Source, range: TextRange, is_definition: bool) -> Occurrence {

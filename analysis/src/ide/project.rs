@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 use std::path::Path;
 
+use crate::snapshot::DeclaredRecord;
 use crate::{Predicate, Snapshot, Source};
 
 type Search<'a> = Box<dyn FnOnce() -> Vec<Snapshot> + 'a>;
@@ -30,6 +31,13 @@ impl<'a> Project<'a> {
         let views =
             self.snapshots().filter_map(|snapshot| Some((snapshot, snapshot.predicate(predicate.name())?)));
         views.filter(|(_, view)| view.rules().any(|rule| rule.source().path() == home)).collect()
+    }
+
+    /// Each snapshot in which the record's name means this record, with its own view of it.
+    pub(super) fn users_of_record(&self, record: DeclaredRecord) -> Vec<(&Snapshot, DeclaredRecord<'_>)> {
+        let home = record.declaration().source().path();
+        let views = self.snapshots().filter_map(|snapshot| Some((snapshot, snapshot.record(record.name())?)));
+        views.filter(|(_, view)| view.declarations().any(|item| item.source().path() == home)).collect()
     }
 
     fn snapshots(&self) -> impl Iterator<Item = &Snapshot> {

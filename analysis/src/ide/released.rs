@@ -9,9 +9,10 @@ use sid_solver::{
     Aliasing, Call, Cause, Formula, Model, Outcome, PointsTo, Problem, Record, Summary, SymbolicHeap, Term,
     Variable, api,
 };
+use sid_syntax::{TextRange, TextSize};
 use smol_str::SmolStr;
 
-use crate::ide::{self, Effort, Picture, Subject};
+use crate::ide::{self, Category, Effort, Picture, Subject};
 use crate::{
     Check, Code, Diagnostic, Judgement, Predicate, Script, Settings, Severity, Snapshot, Standing, Vocabulary,
 };
@@ -64,6 +65,121 @@ pub struct Explanation {
     pub aliasings: Option<Vec<Aliasing>>,
     /// A predicate's types; `None` where they are not known.
     pub types: Option<Vec<(Aliasing, Vec<String>)>>,
+}
+
+/// The closed form of [`ide::ClassifiedToken`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SemanticToken {
+    pub range: TextRange,
+    pub kind: TokenKind,
+    pub is_declaration: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Keyword,
+    Operator,
+    Comment,
+    String,
+    Predicate,
+    /// Also a free variable of a check.
+    Parameter,
+    /// An existential.
+    Variable,
+    CheckName,
+}
+
+impl TokenKind {
+    /// In the order of their numbers.
+    pub const ALL: [TokenKind; 8] = {
+        use TokenKind::*;
+        [Keyword, Operator, Comment, String, Predicate, Parameter, Variable, CheckName]
+    };
+}
+
+/// The closed form of [`ide::Declaration`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outline {
+    pub name: String,
+    pub kind: OutlineKind,
+    pub detail: Option<String>,
+    pub range: TextRange,
+    pub name_range: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutlineKind {
+    Predicate,
+    Check,
+}
+
+/// The closed form of [`ide::Suggestions`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Completions {
+    /// Each replaces `range`. The likelier ones come first.
+    Words { range: TextRange, words: Vec<Completion> },
+    /// In an import: the entries of `folder`, which is relative to the file, replace `range`.
+    Paths { range: TextRange, folder: String },
+}
+
+/// The closed form of [`ide::Suggestion`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Completion {
+    pub label: SmolStr,
+    pub kind: CompletionKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CompletionKind {
+    Keyword,
+    Variable,
+    Predicate {
+        head: String,
+        /// `None` where the text has the parentheses already.
+        arguments: Option<Vec<SmolStr>>,
+        documentation: Option<String>,
+    },
+}
+
+/// The closed form of [`ide::classified_tokens`], without records and fields.
+pub fn semantic_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<SemanticToken> {
+    let closed = |token: ide::ClassifiedToken| {
+        let kind = *TokenKind::ALL.get(token.category as usize)?;
+        Some(SemanticToken { range: token.range, kind, is_declaration: token.is_declaration })
+    };
+    ide::classified_tokens(snapshot, range).into_iter().filter_map(closed).collect()
+}
+
+/// The closed form of [`ide::declarations`], without records.
+pub fn outline(snapshot: &Snapshot) -> Vec<Outline> {
+    let closed = |ide::Declaration { name, category, detail, range, name_range, .. }| {
+        let kind = match category {
+            Category::Predicate => OutlineKind::Predicate,
+            Category::Check => OutlineKind::Check,
+            _ => return None,
+        };
+        Some(Outline { name, kind, detail, range, name_range })
+    };
+    ide::declarations(snapshot).into_iter().filter_map(closed).collect()
+}
+
+/// The closed form of [`ide::suggestions`], without records and fields.
+pub fn completions(snapshot: &Snapshot, offset: TextSize) -> Option<Completions> {
+    let closed = |ide::Suggestion { label, category, detail, documentation, arguments, .. }| {
+        let kind = match category {
+            Category::Keyword => CompletionKind::Keyword,
+            Category::Variable => CompletionKind::Variable,
+            Category::Predicate => CompletionKind::Predicate { head: detail?, arguments, documentation },
+            _ => return None,
+        };
+        Some(Completion { label, kind })
+    };
+    Some(match ide::suggestions(snapshot, offset)? {
+        ide::Suggestions::Words { range, words } => {
+            Completions::Words { range, words: words.into_iter().filter_map(closed).collect() }
+        }
+        ide::Suggestions::Paths { range, folder } => Completions::Paths { range, folder },
+    })
 }
 
 /// The problem of a [`Script`], or else the errors that keep it from having one.

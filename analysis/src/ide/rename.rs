@@ -3,7 +3,7 @@
 use sid_syntax::{Format, TextRange, TextSize, is_name};
 
 use super::edit::preview_in_place;
-use super::symbol::Symbol;
+use super::symbol::{RecordPart, Symbol};
 use super::{Edit, Project, references};
 use crate::Snapshot;
 use crate::hir::Role;
@@ -23,13 +23,14 @@ pub fn prepare_rename(snapshot: &Snapshot, offset: TextSize) -> Option<Result<Te
                     "`{}` is a parameter by its number. Use the action \"Name the parameters\" first.",
                     variable.name
                 ),
+                Role::Wildcard => "`_` is not a name: each one is a value of its own.".to_owned(),
                 Role::Free if item.check().is_some_and(|check| check.is_query) => {
                     format!("In a query, `{}` is free by its name.", variable.name)
                 }
                 _ => return Some(Ok(range)),
             }
         }
-        Symbol::Predicate(_) | Symbol::CheckName(_) => return Some(Ok(range)),
+        Symbol::Predicate(_) | Symbol::CheckName(_) | Symbol::Record(_) => return Some(Ok(range)),
     };
     Some(Err(refusal))
 }
@@ -40,7 +41,7 @@ pub fn rename(project: &Project, offset: TextSize, name: &str) -> Result<Vec<Edi
     let nothing_here = || "There is no name here.".to_owned();
     let range = prepare_rename(snapshot, offset).ok_or_else(nothing_here)??;
     let (symbol, _) = Symbol::at(snapshot, offset).ok_or_else(nothing_here)?;
-    if !is_name(name) {
+    if !is_name(name) || name == "_" {
         return Err(format!("`{name}` is not a name."));
     } else if name == &snapshot.sources()[0].text()[range] {
         return Ok(Vec::new());
@@ -48,6 +49,9 @@ pub fn rename(project: &Project, offset: TextSize, name: &str) -> Result<Vec<Edi
     let affected = match symbol {
         Symbol::Predicate(predicate) => {
             project.users_of(predicate).into_iter().map(|(user, _)| user).collect()
+        }
+        Symbol::Record(part) => {
+            project.users_of_record(part.record).into_iter().map(|(user, _)| user).collect()
         }
         _ => vec![snapshot],
     };
@@ -85,6 +89,16 @@ fn owner_of(name: &str, symbol: Symbol, snapshot: &Snapshot) -> Option<String> {
                 .find(mentions)
                 .map(|item| format!("a predicate in {}", item.source().short_name()))
         }
+        Symbol::Record(RecordPart { record, field: Some(_) }) => {
+            record.position_of(name).map(|_| format!("another field of `{}`", record.name()))
+        }
+        Symbol::Record(RecordPart { field: None, .. }) => {
+            let mentions = |item: &crate::snapshot::PlacedItem| {
+                item.record().is_some_and(|record| record.name.text == name)
+                    || item.record_uses.iter().any(|used| used.name.text == name)
+            };
+            snapshot.items().find(mentions).map(|item| format!("a record in {}", item.source().short_name()))
+        }
         Symbol::Import(_) => None,
     }
 }
@@ -95,5 +109,6 @@ fn keeps_meaning(snapshot: &Snapshot, edits: &[Edit]) -> bool {
     (0..old.resolution.entries.len()).all(|item| {
         old.item(item).fingerprint == new.item(item).fingerprint
             && old.resolution.callees(item) == new.resolution.callees(item)
+            && old.resolution.record_uses(item) == new.resolution.record_uses(item)
     })
 }

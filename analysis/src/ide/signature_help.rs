@@ -1,8 +1,10 @@
-//! The parameters of the call that is being written. It reads tokens, so it works in broken text.
+//! The parameters of the call, or the fields of the cell, that is being written. It reads tokens, so it works
+//! in broken text.
 
 use sid_syntax::{Format, SyntaxKind, TextSize, tokenize};
 use smol_str::SmolStr;
 
+use crate::snapshot::DeclaredRecord;
 use crate::{Predicate, Snapshot};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,11 +32,22 @@ pub fn signature_help(snapshot: &Snapshot, offset: TextSize) -> Option<Signature
             _ => return None,
         }
     }
-    let predicate = snapshot.predicate(&before[backwards.next()?.range])?;
+    let name = &before[backwards.next()?.range];
+    if backwards.next().is_some_and(|token| token.kind == SyntaxKind::Arrow) {
+        let record = snapshot.record(name)?;
+        let (parameters, documentation) = (record.fields().to_vec(), record.documentation());
+        let label = format!("{name}({})", parameters.join(", "));
+        return Some(Signature { label, parameters, active_parameter, documentation });
+    }
+    let predicate = snapshot.predicate(name)?;
     let (parameters, documentation) = (predicate.parameter_names(), predicate.documentation());
     Some(Signature { label: head(predicate), parameters, active_parameter, documentation })
 }
 
 pub(super) fn head(predicate: Predicate) -> String {
     format!("{}({})", predicate.name(), predicate.parameter_names().join(", "))
+}
+
+pub(super) fn declaration_text(record: DeclaredRecord) -> String {
+    format!("record {} {{ {} }}", record.name(), record.fields().join(", "))
 }

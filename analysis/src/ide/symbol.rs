@@ -5,7 +5,7 @@ use sid_syntax::{Format, TextRange, TextSize};
 
 use super::own_items;
 use crate::hir::{ItemKind, Role, VariableIndex, VariableInfo};
-use crate::snapshot::PlacedItem;
+use crate::snapshot::{DeclaredRecord, PlacedItem};
 use crate::{Predicate, Snapshot, Source};
 
 #[derive(Clone, Copy)]
@@ -14,6 +14,39 @@ pub(super) enum Symbol<'a> {
     Variable(PlacedItem<'a>, VariableIndex),
     CheckName(PlacedItem<'a>),
     Import(&'a Source),
+    Record(RecordPart<'a>),
+}
+
+/// A record, or one of its fields.
+#[derive(Clone, Copy)]
+pub(super) struct RecordPart<'a> {
+    pub record: DeclaredRecord<'a>,
+    /// By position.
+    pub field: Option<usize>,
+}
+
+impl<'a> RecordPart<'a> {
+    /// Those that an item declares or that its cells name, each with the range of the name.
+    pub(super) fn all_in(
+        snapshot: &'a Snapshot,
+        item: PlacedItem<'a>,
+    ) -> impl Iterator<Item = (RecordPart<'a>, TextRange)> {
+        let declared = item.item().record().and_then(|declaration| {
+            Some((snapshot.record(&declaration.name.text)?, &declaration.name, &declaration.fields[..]))
+        });
+        let used = item.record_cells().map(|(record, used)| (record, &used.name, used.fields.names()));
+        declared.into_iter().chain(used).flat_map(move |(record, name, fields)| {
+            let fields =
+                fields.iter().filter_map(move |field| Some((Some(record.position_of(&field.text)?), field)));
+            let names = std::iter::once((None, name)).chain(fields);
+            names.map(move |(field, name)| (RecordPart { record, field }, item.absolute(name.range)))
+        })
+    }
+
+    /// In the declaration.
+    pub(super) fn name_range(self) -> TextRange {
+        self.field.map_or(self.record.name_range(), |position| self.record.field_range(position))
+    }
 }
 
 impl<'a> Symbol<'a> {
@@ -54,6 +87,7 @@ impl<'a> Symbol<'a> {
             .chain(calls)
             .chain(variables)
             .map(|(symbol, range)| (symbol, item.absolute(range)))
+            .chain(RecordPart::all_in(snapshot, item).map(|(part, range)| (Symbol::Record(part), range)))
             .collect()
     }
 }

@@ -1,29 +1,31 @@
 //! The outline of a file, which also serves the search for symbols.
 
+use itertools::Itertools;
 use sid_syntax::TextRange;
 
 use super::signature_help::head;
-use super::{one_line, own_items};
+use super::{Category, one_line, own_items};
 use crate::Snapshot;
+use crate::hir::{Name, RecordDeclaration};
+use crate::snapshot::PlacedItem;
 
+/// A predicate, a record, a field or a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Outline {
+#[non_exhaustive]
+pub struct Declaration {
     pub name: String,
-    pub kind: OutlineKind,
+    pub category: Category,
+    /// `None` for a field, and for a check with no name.
     pub detail: Option<String>,
     pub range: TextRange,
     pub name_range: TextRange,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OutlineKind {
-    Predicate,
-    Check,
+    /// The fields of a record.
+    pub children: Vec<Declaration>,
 }
 
 /// In source order. A predicate covers its first rule and those that follow it directly.
-pub fn outline(snapshot: &Snapshot) -> Vec<Outline> {
-    let mut entries: Vec<Outline> = Vec::new();
+pub fn declarations(snapshot: &Snapshot) -> Vec<Declaration> {
+    let mut entries: Vec<Declaration> = Vec::new();
     let mut open_predicate = None;
     for item in own_items(snapshot) {
         let range = item.range();
@@ -34,16 +36,19 @@ pub fn outline(snapshot: &Snapshot) -> Vec<Outline> {
                 continue;
             } else if predicate.rules().next().is_some_and(|first| first.range() == range) {
                 let (name, detail) = (predicate.name().to_owned(), Some(head(predicate)));
-                entries.push(Outline {
+                entries.push(Declaration {
                     name,
-                    kind: OutlineKind::Predicate,
+                    category: Category::Predicate,
                     detail,
                     range: range.cover(name_range),
                     name_range,
+                    children: Vec::new(),
                 });
                 open_predicate = Some(predicate);
                 continue;
             }
+        } else if let Some(record) = item.record() {
+            entries.push(of_record(item, record));
         } else if let Some(check) = item.as_check() {
             let text = one_line(&item.source().text()[range]);
             let (name, detail) = match check.name() {
@@ -52,17 +57,37 @@ pub fn outline(snapshot: &Snapshot) -> Vec<Outline> {
                 }
                 None => (text, None),
             };
-            entries.push(Outline {
+            entries.push(Declaration {
                 name,
-                kind: OutlineKind::Check,
+                category: Category::Check,
                 detail,
                 range,
                 name_range: check.head_range(),
+                children: Vec::new(),
             });
         }
         open_predicate = None;
     }
     entries
+}
+
+fn of_record(item: PlacedItem, record: &RecordDeclaration) -> Declaration {
+    let of_field = |field: &Name| Declaration {
+        name: field.text.to_string(),
+        category: Category::Field,
+        detail: None,
+        range: item.absolute(field.range),
+        name_range: item.absolute(field.range),
+        children: Vec::new(),
+    };
+    Declaration {
+        name: record.name.text.to_string(),
+        category: Category::Record,
+        detail: Some(format!("{{ {} }}", record.fields.iter().map(|field| &field.text).format(", "))),
+        range: item.range(),
+        name_range: item.absolute(record.name.range),
+        children: record.fields.iter().map(of_field).collect(),
+    }
 }
 
 /// Whether the query's letters are in the name in this order, in any case.

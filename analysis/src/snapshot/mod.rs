@@ -3,6 +3,7 @@
 mod check;
 mod item;
 mod predicate;
+mod record;
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use sid_syntax::TextSize;
 pub use check::{Check, CheckKind, Standing};
 pub(crate) use item::PlacedItem;
 pub use predicate::Predicate;
+pub(crate) use record::DeclaredRecord;
 
 use crate::analysis::Analysis;
 use crate::document::Document;

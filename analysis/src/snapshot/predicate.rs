@@ -48,17 +48,7 @@ impl<'a> Predicate<'a> {
         if source.format() == Format::Defs {
             before = before.trim_end().strip_suffix('{')?.trim_end().strip_suffix(self.name())?;
         }
-        let mark = if source.format() == Format::Smt { ';' } else { '#' };
-        let mut lines =
-            before.rsplit('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).rsplit('\r'));
-        lines.next().filter(|indent| indent.trim().is_empty())?;
-        let comments = lines.map_while(|line| line.trim_start().strip_prefix(mark));
-        let mut comments: Vec<&str> =
-            comments.map(|comment| comment.trim_start_matches(mark).trim_end()).collect();
-        comments.reverse();
-        let unindented: Vec<&str> =
-            comments.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
-        (!unindented.is_empty()).then(|| unindented.join("\n"))
+        closing_comment(before, source.format())
     }
 
     /// From its first rule with a list; else `x1`, `x2` and so on.
@@ -178,4 +168,17 @@ impl<'a> PlacedItem<'a> {
         let index = self.snapshot.resolution().entries[self.index].definition?;
         Some(Predicate { snapshot: self.snapshot, index })
     }
+}
+
+/// The comment lines directly above the place where `before` ends, without their marks.
+pub(super) fn closing_comment(before: &str, format: Format) -> Option<String> {
+    let mark = if format == Format::Smt { ';' } else { '#' };
+    let mut lines = before.rsplit('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).rsplit('\r'));
+    lines.next().filter(|indent| indent.trim().is_empty())?;
+    let comments = lines.map_while(|line| line.trim_start().strip_prefix(mark));
+    let mut comments: Vec<&str> =
+        comments.map(|comment| comment.trim_start_matches(mark).trim_end()).collect();
+    comments.reverse();
+    let unindented: Vec<&str> = comments.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
+    (!unindented.is_empty()).then(|| unindented.join("\n"))
 }

@@ -20,7 +20,7 @@ fn signature(text: &str) -> Option<(String, usize)> {
 
 #[test]
 fn words_fit_their_place_in_broken_text() {
-    assert_eq!(offered("ch$0"), "ls check import");
+    assert_eq!(offered("ch$0"), "ls check import record");
     assert_eq!(offered("check name: $0"), "ls sat unsat exists emp");
     assert_eq!(offered("tree(root) <= root -> (left, $0"), "root left nil");
     assert_eq!(offered("tree(root) <= root -> (l, r) * tr$0"), "root l r tree ls exists emp");
@@ -31,8 +31,8 @@ fn words_fit_their_place_in_broken_text() {
 #[test]
 fn items_are_offered_only_where_one_can_start() {
     assert_eq!(offered("check sat a -> b *\n  $0"), "a b ls exists emp");
-    assert_eq!(offered("check sat a -> b\n$0"), "ls check import");
-    assert_eq!(offered("query { emp |= emp } $0"), "ls check import");
+    assert_eq!(offered("check sat a -> b\n$0"), "ls check import record");
+    assert_eq!(offered("query { emp |= emp } $0"), "ls check import record");
     assert_eq!(offered("sid { $0 }"), "ls");
     assert_eq!(offered("sid { ls2 <= emp : { nil = nil }; $0 }"), "ls2 ls");
     assert_eq!(offered("query { $0 }"), "ls exists emp");

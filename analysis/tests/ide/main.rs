@@ -8,6 +8,7 @@ mod fixture;
 mod hover;
 mod navigation;
 mod picture;
+mod records;
 mod rename;
 mod rewriting;
 mod robustness;

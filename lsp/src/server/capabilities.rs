@@ -1,7 +1,7 @@
 //! What the client can do, and what we can.
 
 use serde_json::{Value, json};
-use sid_analysis::ide::TokenKind;
+use sid_analysis::ide::Category;
 use tower_lsp::lsp_types::*;
 
 use super::extension::{self, Extensions};
@@ -109,7 +109,7 @@ pub fn of_server(abilities: &Abilities) -> ServerCapabilities {
         ..Default::default()
     };
     let legend = SemanticTokensLegend {
-        token_types: TokenKind::ALL.into_iter().map(token_type).collect(),
+        token_types: Category::ALL.iter().copied().map(token_type).collect(),
         token_modifiers: vec![SemanticTokenModifier::DECLARATION],
     };
     let tokens = SemanticTokensOptions {
@@ -166,15 +166,19 @@ pub fn of_server(abilities: &Abilities) -> ServerCapabilities {
     }
 }
 
-fn token_type(kind: TokenKind) -> SemanticTokenType {
-    match kind {
-        TokenKind::Keyword => SemanticTokenType::KEYWORD,
-        TokenKind::Operator => SemanticTokenType::OPERATOR,
-        TokenKind::Comment => SemanticTokenType::COMMENT,
-        TokenKind::String => SemanticTokenType::STRING,
-        TokenKind::Predicate => SemanticTokenType::FUNCTION,
-        TokenKind::Parameter => SemanticTokenType::PARAMETER,
-        TokenKind::Variable => SemanticTokenType::VARIABLE,
-        TokenKind::CheckName => SemanticTokenType::PROPERTY,
+fn token_type(category: Category) -> SemanticTokenType {
+    match category {
+        Category::Keyword => SemanticTokenType::KEYWORD,
+        Category::Operator => SemanticTokenType::OPERATOR,
+        Category::Comment => SemanticTokenType::COMMENT,
+        Category::String => SemanticTokenType::STRING,
+        Category::Predicate => SemanticTokenType::FUNCTION,
+        Category::Parameter => SemanticTokenType::PARAMETER,
+        Category::Variable => SemanticTokenType::VARIABLE,
+        Category::Check => SemanticTokenType::PROPERTY,
+        Category::Record => SemanticTokenType::STRUCT,
+        // The legend has each type once, and the names of checks are its properties.
+        Category::Field => SemanticTokenType::ENUM_MEMBER,
+        _ => SemanticTokenType::TYPE,
     }
 }

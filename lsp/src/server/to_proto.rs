@@ -156,29 +156,41 @@ pub fn code_action(view: &View, project: &Project, action: ide::Action) -> Optio
     })
 }
 
-pub fn symbol_kind(kind: ide::OutlineKind) -> SymbolKind {
-    match kind {
-        ide::OutlineKind::Predicate => SymbolKind::FUNCTION,
-        ide::OutlineKind::Check => SymbolKind::BOOLEAN,
+pub fn symbol_kind(category: ide::Category) -> SymbolKind {
+    match category {
+        ide::Category::Predicate => SymbolKind::FUNCTION,
+        ide::Category::Record => SymbolKind::STRUCT,
+        ide::Category::Field => SymbolKind::FIELD,
+        _ => SymbolKind::BOOLEAN,
     }
 }
 
 #[expect(deprecated, reason = "the field `deprecated` must be named")]
-pub fn flat_symbol(uri: &Url, text: &Text, entry: ide::Outline) -> SymbolInformation {
-    let (kind, location) = (symbol_kind(entry.kind), Location::new(uri.clone(), text.range(entry.range)));
-    SymbolInformation { name: entry.name, kind, tags: None, deprecated: None, location, container_name: None }
+pub fn flat_symbols(uri: &Url, text: &Text, entry: &ide::Declaration, query: &str) -> Vec<SymbolInformation> {
+    let symbol = |(declared, container): (&ide::Declaration, Option<&String>)| SymbolInformation {
+        name: declared.name.clone(),
+        kind: symbol_kind(declared.category),
+        tags: None,
+        deprecated: None,
+        location: Location::new(uri.clone(), text.range(declared.range)),
+        container_name: container.cloned(),
+    };
+    let children = entry.children.iter().map(|child| (child, Some(&entry.name)));
+    let all = std::iter::once((entry, None)).chain(children);
+    all.filter(|(declared, _)| ide::matches_query(&declared.name, query)).map(symbol).collect()
 }
 
 #[expect(deprecated, reason = "the field `deprecated` must be named")]
-pub fn nested_symbol(text: &Text, entry: ide::Outline) -> DocumentSymbol {
+pub fn nested_symbol(text: &Text, entry: ide::Declaration) -> DocumentSymbol {
+    let children: Vec<_> = entry.children.into_iter().map(|child| nested_symbol(text, child)).collect();
     DocumentSymbol {
         name: entry.name,
         detail: entry.detail,
-        kind: symbol_kind(entry.kind),
+        kind: symbol_kind(entry.category),
         tags: None,
         deprecated: None,
         range: text.range(entry.range.cover(entry.name_range)),
         selection_range: text.range(entry.name_range),
-        children: None,
+        children: (!children.is_empty()).then_some(children),
     }
 }

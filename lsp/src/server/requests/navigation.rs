@@ -51,14 +51,14 @@ pub fn rename(view: &View, offset: TextSize, name: &str) -> Result<WorkspaceEdit
 }
 
 pub fn document_symbols(view: &View) -> Option<DocumentSymbolResponse> {
-    let (entries, buffer) = (ide::outline(&view.snapshot).into_iter(), &view.buffer);
+    let (entries, buffer) = (ide::declarations(&view.snapshot).into_iter(), &view.buffer);
     Some(if view.surroundings.abilities.nested_symbols {
         DocumentSymbolResponse::Nested(
             entries.map(|entry| to_proto::nested_symbol(&buffer.text, entry)).collect(),
         )
     } else {
         DocumentSymbolResponse::Flat(
-            entries.map(|entry| to_proto::flat_symbol(&buffer.uri, &buffer.text, entry)).collect(),
+            entries.flat_map(|entry| to_proto::flat_symbols(&buffer.uri, &buffer.text, &entry, "")).collect(),
         )
     })
 }
@@ -71,9 +71,8 @@ pub fn workspace_symbols(surroundings: &Surroundings, query: &str) -> Vec<Symbol
         let Some(uri) = speller.uri(source.path()) else { continue };
         let text = surroundings.text(source);
         // A check with no name is listed by its text, which is no symbol.
-        let named = ide::outline(&snapshot).into_iter().filter(|entry| entry.detail.is_some());
-        let found = named.filter(|entry| ide::matches_query(&entry.name, query));
-        symbols.extend(found.map(|entry| to_proto::flat_symbol(&uri, &text, entry)));
+        let named = ide::declarations(&snapshot).into_iter().filter(|entry| entry.detail.is_some());
+        symbols.extend(named.flat_map(|entry| to_proto::flat_symbols(&uri, &text, &entry, query)));
     }
     symbols.sort_by_key(|symbol| symbol.name.len());
     symbols.truncate(SYMBOL_LIMIT);

@@ -1,6 +1,6 @@
 //! Requests that help with typing.
 
-use sid_analysis::ide::{self, CompletionKind, Completions};
+use sid_analysis::ide::{self, Category, Suggestions};
 use sid_syntax::{Format, TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
@@ -8,16 +8,20 @@ use crate::server::view::View;
 
 /// The trigger characters are for paths, and `/` is also a part of `/\`.
 pub fn completions(view: &View, offset: TextSize, is_triggered: bool) -> Option<CompletionResponse> {
-    let mut items = match ide::completions(&view.snapshot, offset)? {
-        Completions::Paths { range, folder } => path_items(view, view.buffer.text.range(range), &folder)?,
-        Completions::Words { .. } if is_triggered => return None,
-        Completions::Words { range, words } => {
+    let mut items = match ide::suggestions(&view.snapshot, offset)? {
+        Suggestions::Paths { range, folder } => path_items(view, view.buffer.text.range(range), &folder)?,
+        Suggestions::Words { .. } if is_triggered => return None,
+        Suggestions::Words { range, words } => {
             let range = view.buffer.text.range(range);
             words
                 .into_iter()
-                .map(|word| word_item(word, range, view.surroundings.abilities.snippets))
+                .enumerate()
+                .map(|(position, word)| {
+                    word_item(word, position, range, view.surroundings.abilities.snippets)
+                })
                 .collect()
         }
+        _ => return None,
     };
     // Neovim takes an item with an edit and no `filterText` to match whatever was typed.
     items.iter_mut().for_each(|item| item.filter_text = Some(item.label.clone()));
@@ -53,20 +57,20 @@ pub fn semantic_tokens(view: &View, range: Option<Range>) -> SemanticTokens {
     let text = &view.buffer.text;
     let range = range.map_or(whole_text(view), |range| text.text_range(range));
     let mut last = Position::default();
-    let encode = |token: ide::SemanticToken| {
+    let encode = |token: ide::ClassifiedToken| {
         let Range { start, end } = text.range(token.range);
         let last = std::mem::replace(&mut last, start);
         SemanticToken {
             delta_line: start.line - last.line,
             delta_start: start.character - if start.line == last.line { last.character } else { 0 },
             length: end.character - start.character,
-            token_type: token.kind as u32,
+            token_type: token.category as u32,
             token_modifiers_bitset: token.is_declaration.into(),
         }
     };
     SemanticTokens {
         result_id: None,
-        data: ide::semantic_tokens(&view.snapshot, range).into_iter().map(encode).collect(),
+        data: ide::classified_tokens(&view.snapshot, range).into_iter().map(encode).collect(),
     }
 }
 
@@ -87,24 +91,30 @@ fn whole_text(view: &View) -> TextRange {
     TextRange::up_to(TextSize::of(view.snapshot.sources()[0].text()))
 }
 
-fn word_item(word: ide::Completion, range: Range, has_snippets: bool) -> CompletionItem {
-    let mut item = CompletionItem { label: word.label.to_string(), ..CompletionItem::default() };
-    let mut inserted = item.label.clone();
-    let (kind, rank) = match word.kind {
-        CompletionKind::Variable => (CompletionItemKind::VARIABLE, 0),
-        CompletionKind::Keyword => (CompletionItemKind::KEYWORD, 2),
-        CompletionKind::Predicate { head, arguments, documentation } => {
-            (item.detail, item.documentation) = (Some(head), documentation.map(Documentation::String));
-            if let Some(arguments) = arguments.filter(|_| has_snippets) {
-                let stops: Vec<String> =
-                    (1..).zip(arguments).map(|(stop, name)| format!("${{{stop}:{name}}}")).collect();
-                inserted = format!("{inserted}({})", stops.join(", "));
-                item.insert_text_format = Some(InsertTextFormat::SNIPPET);
-            }
-            (CompletionItemKind::FUNCTION, 1)
-        }
+fn word_item(word: ide::Suggestion, position: usize, range: Range, has_snippets: bool) -> CompletionItem {
+    let mut item = CompletionItem {
+        label: word.label.to_string(),
+        detail: word.detail,
+        documentation: word.documentation.map(Documentation::String),
+        ..CompletionItem::default()
     };
-    let sort_text = Some(format!("{rank}{}", item.label));
+    let mut inserted = format!("{}{}", word.label, word.suffix);
+    if let Some(arguments) = word.arguments.filter(|_| has_snippets) {
+        let stops: Vec<String> =
+            (1..).zip(arguments).map(|(stop, name)| format!("${{{stop}:{name}}}")).collect();
+        inserted = format!("{inserted}({})", stops.join(", "));
+        item.insert_text_format = Some(InsertTextFormat::SNIPPET);
+    }
+    let (kind, rank) = match word.category {
+        Category::Variable => (CompletionItemKind::VARIABLE, 0),
+        Category::Field => (CompletionItemKind::FIELD, 0),
+        Category::Predicate => (CompletionItemKind::FUNCTION, 1),
+        Category::Record => (CompletionItemKind::STRUCT, 1),
+        _ => (CompletionItemKind::KEYWORD, 2),
+    };
+    // Fields keep the order of their declaration.
+    let order = if word.category == Category::Field { format!("{position:04}") } else { item.label.clone() };
+    let sort_text = Some(format!("{rank}{order}"));
     CompletionItem {
         kind: Some(kind),
         sort_text,
