@@ -3,16 +3,16 @@
 //! Sorts are dropped. That changes no verdict: a model of a well-sorted problem becomes a sorted one
 //! when each location is split by sort, and a problem with several sorts has no wand.
 
+mod records;
 mod smt_words;
 mod to_sid;
 mod to_smt;
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
-use sid_solver::api::{Formula, Goal, PointsTo, PredicateId, Record, SymbolicHeap, Variable};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_solver::api::{Formula, Goal, PointsTo, PredicateId, SymbolicHeap, Variable};
 use smol_str::SmolStr;
 
+use self::records::Records;
 use crate::program::solver_predicate;
 use crate::vocabulary::all_different;
 use crate::{Check, Snapshot, Vocabulary, with_stack};
@@ -25,7 +25,7 @@ pub enum Target {
 }
 
 impl Snapshot {
-    /// All predicates and the given checks, or `None` if one of them has an error.
+    /// All records and predicates, and the given checks, or `None` if one of them has an error.
     pub fn convert<'a>(
         &'a self,
         checks: impl IntoIterator<Item = Check<'a>>,
@@ -40,6 +40,7 @@ impl Snapshot {
 
 /// What is to be written, with names that the target allows.
 struct Specification {
+    records: Records,
     definitions: Vec<Definition>,
     statements: Vec<Statement>,
 }
@@ -48,20 +49,27 @@ struct Definition {
     name: SmolStr,
     documentation: Option<String>,
     arity: u32,
-    /// Each rule with the names of its variables. Its calls number the definitions.
-    rules: Vec<(Formula, Vec<SmolStr>)>,
+    rules: Vec<Rule>,
+}
+
+struct Rule {
+    /// Joined by `*`. Their calls number the definitions.
+    atoms: Vec<Formula>,
+    existentials: Vec<Variable>,
+    variables: Vec<SmolStr>,
+    /// Those of the existentials that stand for `_` or for an omitted field.
+    wildcards: FxHashSet<Variable>,
 }
 
 struct Statement {
     name: Option<SmolStr>,
     claims_model: Option<bool>,
     goal: Goal,
+    /// Whether the goal's right side is also said to entail its left.
+    is_equivalence: bool,
     free_variables: u32,
     names: Vocabulary,
 }
-
-/// A record, and a number of fields.
-type CellKind = (Record, usize);
 
 impl Specification {
     fn new<'a>(
@@ -84,8 +92,13 @@ impl Specification {
             let rules = rules.into_iter().zip(predicate.solver_rules()).map(|(rule, (item, disjunct))| {
                 let existentials =
                     (0..rule.existentials).map(|number| Variable(predicate.arity() + number)).collect();
-                let body = Formula::Exists(existentials, Box::new(star_of(rule.body)));
-                (body, legal_names(&predicate.rule_names(item, disjunct).variables))
+                let names = predicate.rule_names(item, disjunct);
+                Rule {
+                    atoms: atoms_of(rule.body),
+                    existentials,
+                    variables: legal_names(&names.variables),
+                    wildcards: names.wildcards,
+                }
             });
             let name = predicate_names[&written_names[index]].clone();
             Some(Definition {
@@ -102,18 +115,24 @@ impl Specification {
                 name: check.name().map(SmolStr::from),
                 claims_model: check.claims_model(),
                 goal: problem.goal,
+                is_equivalence: check.syntax().is_equivalence,
                 free_variables: problem.free_variables,
                 names: Vocabulary {
                     variables: legal_names(&names.variables),
                     predicates,
+                    wildcards: names.wildcards,
                     ..Vocabulary::default()
                 },
             })
         });
-        Some(Specification {
+        let records = Records::of(snapshot, legal_name)?;
+        let mut specification = Specification {
+            records: Records::default(),
             definitions: definitions.collect::<Option<_>>()?,
             statements: statements.collect::<Option<_>>()?,
-        })
+        };
+        specification.for_each_cell(|cell| cell.record = records.number(cell.record));
+        Some(Specification { records, ..specification })
     }
 
     /// Names for the calls of a rule, and for no variable yet.
@@ -125,8 +144,8 @@ impl Specification {
     }
 
     fn for_each_formula(&mut self, visit: &mut impl FnMut(&mut Formula)) {
-        for (body, _) in self.definitions.iter_mut().flat_map(|definition| &mut definition.rules) {
-            walk(body, visit);
+        for rule in self.definitions.iter_mut().flat_map(|definition| &mut definition.rules) {
+            rule.atoms.iter_mut().for_each(&mut *visit);
         }
         for statement in &mut self.statements {
             statement.for_each_formula(visit);
@@ -139,12 +158,6 @@ impl Specification {
                 visit(cell);
             }
         });
-    }
-
-    fn cell_kinds(&mut self) -> BTreeSet<CellKind> {
-        let mut kinds = BTreeSet::new();
-        self.for_each_cell(|cell| kinds.extend([(cell.record, cell.fields.len())]));
-        kinds
     }
 }
 
@@ -173,12 +186,12 @@ fn walk(formula: &mut Formula, visit: &mut impl FnMut(&mut Formula)) {
     });
 }
 
-fn star_of(heap: SymbolicHeap) -> Formula {
-    let atoms = (heap.cells.into_iter().map(Formula::PointsTo))
+fn atoms_of(heap: SymbolicHeap) -> Vec<Formula> {
+    (heap.cells.into_iter().map(Formula::PointsTo))
         .chain(heap.calls.into_iter().map(Formula::Call))
         .chain(heap.equalities.into_iter().map(|(left, right)| Formula::Equal(left, right)))
-        .chain(heap.disequalities.into_iter().map(|(left, right)| Formula::Unequal(left, right)));
-    Formula::Star(atoms.collect())
+        .chain(heap.disequalities.into_iter().map(|(left, right)| Formula::Unequal(left, right)))
+        .collect()
 }
 
 /// With `_` for each character that cannot be in a name of both formats.

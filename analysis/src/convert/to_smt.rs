@@ -7,23 +7,28 @@ use rustc_hash::FxHashSet;
 use sid_solver::api::{Formula, Record, Term};
 use smol_str::{SmolStr, format_smolstr};
 
+use super::records::{NamedRecord, tuple_constructor};
 use super::smt_words::is_reserved;
-use super::{CellKind, Definition, Specification, Statement, comment};
+use super::{Definition, Specification, Statement, comment};
 use crate::vocabulary::all_different;
 use crate::{Vocabulary, with_stack};
 
 const EMP: &str = "(_ emp Loc Cell)";
 
 pub(super) fn write(mut specification: Specification) -> String {
-    let mut kinds = specification.cell_kinds();
-    if kinds.is_empty() {
-        kinds.insert((Record::default(), 1));
+    let mut tuple_lengths = BTreeSet::new();
+    specification.for_each_cell(|cell| {
+        tuple_lengths.extend((cell.record == Record::default()).then_some(cell.fields.len()))
+    });
+    let mut records = std::mem::take(&mut specification.records.named);
+    if tuple_lengths.is_empty() && records.is_empty() {
+        tuple_lengths.insert(1);
     }
-    let mut output = format!("(set-logic {})\n\n{}", logic(&mut specification), declarations(&kinds));
-    let mut writer = Writer {
-        names: specification.predicate_names(),
-        predicates: specification.definitions.iter().map(|definition| definition.name.clone()).collect(),
-    };
+    let names = specification.predicate_names();
+    let functions = separate_functions(&names.predicates, &mut records);
+    let mut output =
+        format!("(set-logic {})\n\n{}", logic(&mut specification), declarations(&tuple_lengths, &records));
+    let mut writer = Writer { names, functions, records };
     if !specification.definitions.is_empty() {
         let (heads, bodies): (String, String) =
             specification.definitions.iter().map(|definition| writer.definition(definition)).unzip();
@@ -66,20 +71,41 @@ fn logic(specification: &mut Specification) -> &'static str {
     }
 }
 
-fn declarations(kinds: &BTreeSet<CellKind>) -> String {
-    let constructors = kinds.iter().map(|&kind| {
-        let name = constructor(kind);
-        format!("({name} {})", (1..=kind.1).map(|field| format!("({name}.{field} Loc)")).join(" "))
-    });
-    format!(
-        "(declare-sort Loc 0)\n(declare-datatypes ((Cell 0)) (({})))\n(declare-heap (Loc Cell))\n",
-        constructors.format(" ")
-    )
+/// Predicates, constructors and selectors share one name space, so records and fields give way. Gives all their names.
+fn separate_functions(predicates: &[SmolStr], records: &mut [NamedRecord]) -> FxHashSet<SmolStr> {
+    let mut names = predicates.to_vec();
+    names.extend(records.iter().map(|record| record.name.clone()));
+    let counts = names.iter().chain(records.iter().flat_map(|record| &record.fields)).cloned().counts();
+    for record in records.iter() {
+        names.extend(record.fields.iter().map(|field| {
+            if counts[field] == 1 { field.clone() } else { legal_name(&format!("{}_{field}", record.name)) }
+        }));
+    }
+    let names = all_different(names);
+    let mut new_names = names[predicates.len()..].iter().cloned();
+    records.iter_mut().zip(&mut new_names).for_each(|(record, name)| record.name = name);
+    let fields = records.iter_mut().flat_map(|record| &mut record.fields);
+    fields.zip(new_names).for_each(|(field, name)| *field = name);
+    names.into_iter().collect()
 }
 
-/// No user's name has a `-`.
-fn constructor((record, length): CellKind) -> String {
-    if record == Record::default() { format!("cell-{length}") } else { format!("cell-{length}-{}", record.0) }
+fn declarations(tuple_lengths: &BTreeSet<usize>, records: &[NamedRecord]) -> String {
+    let tuples = tuple_lengths.iter().map(|&length| {
+        let name = tuple_constructor(length);
+        application(&name, (1..=length).map(|field| format!("({name}.{field} Loc)")))
+    });
+    let named = records.iter().map(|record| {
+        application(
+            &symbol(&record.name),
+            record.fields.iter().map(|field| format!("({} Loc)", symbol(field))),
+        )
+    });
+    let documentation: String =
+        records.iter().map(|record| comment(';', record.documentation.as_deref())).collect();
+    format!(
+        "(declare-sort Loc 0)\n{documentation}(declare-datatypes ((Cell 0)) (({})))\n(declare-heap (Loc Cell))\n",
+        tuples.chain(named).format(" ")
+    )
 }
 
 fn symbol(name: &str) -> String {
@@ -97,16 +123,18 @@ fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> Strin
 
 struct Writer {
     names: Vocabulary,
-    predicates: FxHashSet<SmolStr>,
+    /// The names of predicates, constructors and selectors.
+    functions: FxHashSet<SmolStr>,
+    records: Vec<NamedRecord>,
 }
 
 impl Writer {
-    /// Variables and predicates share one name space in SMT-LIB.
+    /// Variables and functions share one name space in SMT-LIB.
     fn set_variables(&mut self, variables: impl Iterator<Item = SmolStr>) {
         let mut variables: Vec<SmolStr> = variables.collect();
         loop {
             variables = all_different(variables);
-            let mut clashes = variables.iter_mut().filter(|name| self.predicates.contains(*name)).peekable();
+            let mut clashes = variables.iter_mut().filter(|name| self.functions.contains(*name)).peekable();
             if clashes.peek().is_none() {
                 break;
             }
@@ -119,13 +147,16 @@ impl Writer {
     fn definition(&mut self, definition: &Definition) -> (String, String) {
         let arity = definition.arity as usize;
         self.set_variables(
-            definition.rules.iter().take(1).flat_map(|(_, variables)| variables[..arity].iter().cloned()),
+            definition.rules.iter().take(1).flat_map(|rule| rule.variables[..arity].iter().cloned()),
         );
         let parameters = self.names.variables.clone();
         let declared = parameters.iter().map(|name| format!("({} Loc)", symbol(name))).join(" ");
-        let rules = definition.rules.iter().map(|(body, variables)| {
-            self.set_variables(parameters.iter().chain(&variables[arity..]).cloned());
-            self.formula(body)
+        let rules = definition.rules.iter().map(|rule| {
+            self.set_variables(parameters.iter().chain(&rule.variables[arity..]).cloned());
+            self.formula(&Formula::Exists(
+                rule.existentials.clone(),
+                Box::new(Formula::Star(rule.atoms.clone())),
+            ))
         });
         let body = match rules.exactly_one() {
             Ok(only) => format!("  {only}\n"),
@@ -143,9 +174,15 @@ impl Writer {
         let constants = self.names.variables[..statement.free_variables as usize].iter();
         let constants: String =
             constants.map(|name| format!("(declare-const {} Loc)\n", symbol(name))).collect();
-        let mut assertions = format!("(assert {})\n", self.formula(statement.goal.left()));
-        assertions
-            .extend(statement.goal.right().map(|right| format!("(assert (not {}))\n", self.formula(right))));
+        let left = self.formula(statement.goal.left());
+        let assertions = match statement.goal.right().map(|right| self.formula(right)) {
+            None => format!("(assert {left})\n"),
+            // A counterexample to either direction is a model of one side, and not of both.
+            Some(right) if statement.is_equivalence => {
+                format!("(assert (or {left} {right}))\n(assert (not (and {left} {right})))\n")
+            }
+            Some(right) => format!("(assert {left})\n(assert (not {right}))\n"),
+        };
         format!("(set-info :status {status})\n{constants}{assertions}(check-sat)\n")
     }
 
@@ -161,8 +198,11 @@ impl Writer {
             Formula::Emp => EMP.to_owned(),
             Formula::Equal(..) | Formula::Unequal(..) => self.star(std::slice::from_ref(formula)),
             Formula::PointsTo(cell) => {
-                let contents =
-                    application(&constructor((cell.record, cell.fields.len())), terms(&cell.fields));
+                let constructor = match cell.record.0.checked_sub(1) {
+                    Some(position) => symbol(&self.records[position as usize].name),
+                    None => tuple_constructor(cell.fields.len()).into(),
+                };
+                let contents = application(&constructor, terms(&cell.fields));
                 format!("(pto {} {contents})", self.term(&cell.source))
             }
             Formula::Call(call) => application(

@@ -166,6 +166,8 @@ pub(crate) struct RecordInfo {
     pub constructor: Option<SmolStr>,
     pub address: Sort,
     pub fields: Vec<Sort>,
+    /// The names of the fields; none where there is no constructor.
+    pub selectors: Vec<SmolStr>,
 }
 
 impl Item {

@@ -129,3 +129,140 @@ fn several_checks_are_scoped() {
 fn a_file_with_an_error_is_not_converted() {
     assert_eq!(read("main.sid", "p(x) <= q(x);").convert([], Target::Smt), None);
 }
+
+fn converted(path: &str, text: &str, target: Target) -> String {
+    let snapshot = read(path, text);
+    snapshot.convert(snapshot.checks(), target).unwrap()
+}
+
+#[test]
+fn records_and_constructors_become_each_other() {
+    let text = "# A cell.\nrecord Node { next, key } record div { key, p, x' }
+                p(x) <= exists next. x -> Node { next: next } * next -> (x, _);
+                check p(a) |/= a -> div { p: a };";
+    expect![[r#"
+        # A cell.
+        record Node { next, key }
+        record div { key, p, x' }
+
+        p(x) <= exists next. x -> Node { next: next } * next -> (x, _);
+
+        check p(a) |/= a -> div { p: a };
+    "#]]
+    .assert_eq(&converted("main.sid", text, Target::Sid));
+    let script = converted("main.sid", text, Target::Smt);
+    expect![[r#"
+        (set-logic SHID)
+
+        (declare-sort Loc 0)
+        ; A cell.
+        (declare-datatypes ((Cell 0)) (((cell-2 (cell-2.1 Loc) (cell-2.2 Loc)) (Node (next Loc) (Node_key Loc)) (_div_ (_div__key Loc) (_div__p Loc) (|x'| Loc)))))
+        (declare-heap (Loc Cell))
+
+        (define-funs-rec (
+          (p ((x Loc)) Bool)
+        ) (
+          (exists ((next_ Loc) (_1 Loc) (_2 Loc)) (sep (pto x (Node next_ _2)) (pto next_ (cell-2 x _1))))
+        ))
+
+        (set-info :status sat)
+        (declare-const a Loc)
+        (assert (p a))
+        (assert (not (exists ((_1 Loc) (_2 Loc)) (pto a (_div_ _1 a _2)))))
+        (check-sat)
+    "#]].assert_eq(&script);
+    expect![[r#"
+        record Node { next, Node_key }
+        record _div_ { _div__key, _div__p, x' }
+
+        p(x) <= exists next_, _1, _2. x -> Node(next_, _2) * next_ -> (x, _1);
+
+        check p(a) |/= exists _1, _2. a -> _div_(_1, a, _2);
+    "#]]
+    .assert_eq(&converted("main.smt2", &script, Target::Sid));
+    round_trip("main.sid", text, &["invalid"]);
+}
+
+#[test]
+fn records_and_wildcards_keep_their_verdicts() {
+    let text = r"record A { f, g } record B { f, g } record check { record, sid } record sid { exists }
+        check a -> A(b, c) |= a -> B(b, c);
+        check a -> A(b, c) |= a -> (b, c);
+        check a -> A { g: c, f: b } |= a -> A(b, c);
+        check a -> A { f: b } |= a -> A(b, b);
+        check a -> A(b, c) |= a -> A {};
+        check a -> _ * b -> _ |= exists c. a -> c * b -> c;
+        check exists _. a -> _ * b -> _ |= exists c. a -> c * b -> c;
+        check a -> check(b, _1) * b -> sid(_) |= a -> check { sid: _1 } * b -> sid {};
+        check sat a -> b /\ ~(a -> _);";
+    let expected = ["invalid", "invalid", "valid", "invalid", "valid", "invalid", "valid", "valid", "unsat"];
+    round_trip("main.sid", text, &expected);
+}
+
+#[test]
+fn no_name_becomes_a_wildcard() {
+    for name in ["_", "|_|", "+", "||"] {
+        let script = format!(
+            "{PRELUDE}(declare-const {name} Loc) (assert (sep (pto a (node {name})) (pto b (node {name}))))
+             (assert (not (exists ((w Loc)) (sep (pto a (node w)) (pto b (node w)))))) (check-sat)"
+        );
+        round_trip("main.smt2", &script, &["valid"]);
+    }
+}
+
+#[test]
+fn constructors_with_like_names_stay_apart() {
+    let script = "(declare-sort Loc 0) (declare-const a Loc)
+        (declare-datatype Cell ((|n 1| (|f 1| Loc) (f_1 Loc)) (n_1 (nil Loc) (_ Loc)))) (declare-heap (Loc Cell))
+        (assert (pto a (|n 1| a a))) (assert (not (pto a (n_1 a a)))) (check-sat)";
+    round_trip("main.smt2", script, &["invalid"]);
+}
+
+#[test]
+fn a_faulty_record_is_not_converted() {
+    for text in ["record A { f, f }", "record A { f } record A { g }"] {
+        assert_eq!(read("main.sid", text).convert([], Target::Smt), None, "{text}");
+    }
+}
+
+/// A cell at `source` of one of four kinds, with its fields written in any of the ways.
+fn random_cell(random: &mut fastrand::Rng, kind: usize, source: &str) -> String {
+    let [first, second] = [(); 2].map(|()| ["a", "f", "_1", "nil", "_", "_"][random.usize(..6)]);
+    let record = ["A", "f", "div"].get(kind);
+    match (record, random.usize(..4)) {
+        (None, _) => format!("{source} -> ({first}, {second})"),
+        (Some(record), 0) => format!("{source} -> {record}({first}, {second})"),
+        (Some(record), 1) => format!("{source} -> {record} {{ g: {second}, f: {first} }}"),
+        (Some(record), 2) => format!("{source} -> {record} {{ g: {second} }}"),
+        (Some(record), _) => format!("{source} -> {record} {{}}"),
+    }
+}
+
+#[test]
+fn random_specifications_keep_their_verdicts() {
+    let mut seen = std::collections::BTreeSet::new();
+    for seed in 0..100 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let usual = random.usize(..4);
+        let mut cell = |source| {
+            let kind = if random.usize(..6) == 0 { random.usize(..4) } else { usual };
+            random_cell(random, kind, source)
+        };
+        let (rule, left, right, other) = (cell("a"), cell("a"), cell("a"), cell("f"));
+        let check = match seed % 5 {
+            0 => format!("{left} |= {right}"),
+            1 => format!("{left} * {other} |= {right} * {other}"),
+            2 => format!("{left} |= A(a, f, _1) \\/ {right}"),
+            3 => format!("A(a, f, _1) |= {right}"),
+            _ => format!("sat {left} /\\ ~({right})"),
+        };
+        let text = format!(
+            "record A {{ f, g }} record f {{ f, g }} record div {{ g, f }} A(a, f, _1) <= {rule}; check {check};"
+        );
+        let verdict = verdicts(&solved(&text))[0];
+        println!("{text}");
+        round_trip("main.sid", &text, &[verdict]);
+        seen.insert(verdict);
+    }
+    assert!(["valid", "invalid", "sat", "unsat"].iter().all(|verdict| seen.contains(verdict)), "{seen:?}");
+}

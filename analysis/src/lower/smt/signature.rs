@@ -17,12 +17,17 @@ pub(super) struct Signature<'a> {
     sorts: FxHashMap<&'a str, SortKind>,
     /// By `Sort`.
     location_names: Vec<&'a str>,
-    /// The sorts of the fields of each.
-    constructors: FxHashMap<&'a str, Vec<Sexpr<'a>>>,
+    constructors: FxHashMap<&'a str, Vec<Selector<'a>>>,
     /// What the cells at each sort of location hold.
     heap: FxHashMap<Sort, SortKind>,
     symbols: FxHashMap<&'a str, (TextRange, Symbol<'a>)>,
     records: std::cell::RefCell<indexmap::IndexSet<RecordInfo>>,
+}
+
+/// A field of a constructor.
+struct Selector<'a> {
+    name: &'a str,
+    sort: Sexpr<'a>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -134,7 +139,7 @@ impl<'a> Signature<'a> {
         let name = contents.head().or(contents.atom()).unwrap_or_default();
         let address = address.unwrap_or(Sort(0));
         let (constructor, fields) = match (self.constructors.get(name), self.heap.get(&address)) {
-            (Some(sorts), _) => (Some(name.into()), self.fields(name, sorts, contents)?),
+            (Some(selectors), _) => (Some(name.into()), self.fields(name, selectors, contents)?),
             (None, Some(&SortKind::Location(sort))) => (None, vec![(contents, sort)]),
             (None, None) if !contents.is_list() && self.location_names.len() == 1 => {
                 (None, vec![(contents, address)])
@@ -145,28 +150,38 @@ impl<'a> Signature<'a> {
                 return Err(fault(Code::Unsupported, contents, message));
             }
         };
-        let info =
-            RecordInfo { constructor, address, fields: fields.iter().map(|(_, sort)| *sort).collect() };
+        let selectors = self.constructors.get(name).into_iter().flatten().map(|it| it.name.into()).collect();
+        let info = RecordInfo {
+            constructor,
+            address,
+            selectors,
+            fields: fields.iter().map(|(_, sort)| *sort).collect(),
+        };
         Ok((Record(self.records.borrow_mut().insert_full(info).0 as u32), fields))
     }
 
-    fn fields(&self, name: &str, sorts: &[Sexpr], contents: Sexpr<'a>) -> Fallible<Vec<(Sexpr<'a>, Sort)>> {
+    fn fields(
+        &self,
+        name: &str,
+        selectors: &[Selector],
+        contents: Sexpr<'a>,
+    ) -> Fallible<Vec<(Sexpr<'a>, Sort)>> {
         let given = contents.elements().skip(1).count();
-        if given != sorts.len() {
+        if given != selectors.len() {
             return Err(fault(
                 Code::Arity,
                 contents,
-                format!("`{name}` has {}, not {given}", counted(sorts.len(), "field")),
+                format!("`{name}` has {}, not {given}", counted(selectors.len(), "field")),
             ));
         }
-        if sorts.is_empty() {
+        if selectors.is_empty() {
             return Err(fault(Code::Unsupported, contents, "a cell with no field is not supported"));
         }
         contents
             .elements()
             .skip(1)
-            .zip(sorts)
-            .map(|(term, &sort)| Ok((term, self.location_sort(sort, term)?)))
+            .zip(selectors)
+            .map(|(term, selector)| Ok((term, self.location_sort(selector.sort, term)?)))
             .collect()
     }
 
@@ -218,12 +233,12 @@ impl<'a> Signature<'a> {
         self.add_sort(name, SortKind::Other)?;
         for constructor in constructors {
             let name = symbol(constructor.elements().next().unwrap_or(constructor))?;
-            let sorts = constructor.elements().skip(1).map(|field| {
+            let selectors = constructor.elements().skip(1).map(|field| {
                 exactly(field.elements())
-                    .map(|[_, sort]| sort)
+                    .map(|[name, sort]| Selector { name: name.atom().unwrap_or_default(), sort })
                     .ok_or_else(|| malformed(field, "`(field sort)`"))
             });
-            if self.constructors.insert(name, sorts.collect::<Fallible<_>>()?).is_some() {
+            if self.constructors.insert(name, selectors.collect::<Fallible<_>>()?).is_some() {
                 return Err(fault(
                     Code::Duplicate,
                     constructor,
