@@ -3,6 +3,8 @@
 //! Invariant: whatever the strings hold, the Markdown has no link, image or HTML of theirs. Prose marks
 //! code with backticks, and all else in it is escaped.
 
+mod small;
+
 use base64::Engine;
 use itertools::Itertools;
 
@@ -35,10 +37,8 @@ impl Markup {
             }
             Block::Source(text) => fenced("sid", text),
             Block::Heap(picture) => {
-                let svg = with_images.then(|| picture.to_svg()).filter(|svg| svg.len() <= IMAGE_SIZE_LIMIT);
-                let data = svg.map(|svg| base64::engine::general_purpose::STANDARD.encode(svg));
-                let image = data.map(|data| format!("![the heap](data:image/svg+xml;base64,{data})\n\n"));
-                image.unwrap_or_default() + &fenced("text", &picture.to_text())
+                let image = with_images.then(|| image(picture.to_svg())).flatten();
+                image.into_iter().chain([fenced("text", &picture.to_text())]).join("\n\n")
             }
             Block::Divider => "---".to_owned(),
         };
@@ -86,6 +86,13 @@ impl Markup {
     pub(super) fn picture(&self) -> Option<&Picture> {
         self.0.iter().find_map(|block| if let Block::Heap(picture) = block { Some(picture) } else { None })
     }
+}
+
+/// `None` if it is too long for a hover.
+fn image(svg: String) -> Option<String> {
+    let data =
+        (svg.len() <= IMAGE_SIZE_LIMIT).then(|| base64::engine::general_purpose::STANDARD.encode(svg))?;
+    Some(format!("![the heap](data:image/svg+xml;base64,{data})"))
 }
 
 /// Other control characters go, as a terminal would obey them.

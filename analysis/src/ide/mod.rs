@@ -19,6 +19,7 @@ pub(crate) mod released;
 mod rename;
 mod semantic_tokens;
 mod signature_help;
+mod small_hover;
 mod symbol;
 mod symbols;
 mod verdict;

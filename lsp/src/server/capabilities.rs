@@ -40,6 +40,7 @@ impl Abilities {
             verdicts: has("/experimental/sid/verdicts"),
             images: has("/experimental/sid/images"),
             panels: has("/experimental/sid/panels"),
+            small_hovers: has("/experimental/sid/smallHovers"),
         };
         let preferred_hover =
             list("/textDocument/hover/contentFormat").find(|&it| it == "markdown" || it == "plaintext");

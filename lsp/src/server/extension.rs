@@ -14,6 +14,7 @@ pub struct Extensions {
     pub verdicts: bool,
     pub images: bool,
     pub panels: bool,
+    pub small_hovers: bool,
 }
 
 #[derive(Deserialize, Serialize)]

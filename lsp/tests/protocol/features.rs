@@ -39,6 +39,29 @@ fn a_hover_has_a_picture_only_where_the_client_shows_images() {
 }
 
 #[test]
+fn a_small_hover_leaves_the_verdict_to_the_diagnostic_and_fits_its_picture() {
+    let mut client = with_lasso(json!({"experimental": {"sid": {"images": true, "smallHovers": true}}}));
+    let hover = client.hover("a.sid", (2, 0));
+    assert!(hover.starts_with("![") && hover.contains("2 cells"), "{hover}");
+    assert!(!hover.contains("invalid") && !hover.contains("```"), "{hover}");
+    // The verdict of a subformula is not the one of the diagnostic.
+    assert!(client.hover("a.sid", (2, 22)).contains("**satisfiable**"));
+
+    let spine: String =
+        (0..8).map(|it| format!("a{it} -> (a{}, b{it}) * b{it} -> (nil, nil) * ", it + 1)).collect();
+    client.replace("a.sid", &format!("check {spine}emp |/= emp;"));
+    let hover = client.hover("a.sid", (0, 0));
+    assert!(hover.starts_with("**invalid**"), "{hover}");
+    let data = hover.split("base64,").nth(1).unwrap().split(')').next().unwrap();
+    let svg = String::from_utf8(base64::engine::general_purpose::STANDARD.decode(data).unwrap()).unwrap();
+    let height: u32 = svg.split("height=\"").nth(1).unwrap().split('"').next().unwrap().parse().unwrap();
+    assert!(height <= 210, "{height}");
+
+    client.replace("a.sid", "cell(x) <= x -> ;\ncheck sat cell(a);");
+    assert_eq!(client.request("textDocument/hover", client.at("a.sid", (1, 0))), Value::Null);
+}
+
+#[test]
 fn an_explanation_reaches_the_user_in_any_client() {
     let mut client = with_lasso(json!({}));
     let explanation = explain_command(&mut client);

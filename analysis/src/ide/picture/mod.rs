@@ -54,6 +54,11 @@ impl Picture {
         svg::draw(&self.abridged())
     }
 
+    /// As [`Picture::to_svg`], at no more than this size in pixels.
+    pub(super) fn to_svg_within(&self, width: f64, height: f64) -> String {
+        svg::draw_within(&self.abridged(), geometry::Point::new(width, height))
+    }
+
     /// The whole heap, for Graphviz.
     pub fn to_dot(&self) -> String {
         dot::draw(&self.0.uncluttered())

@@ -29,6 +29,13 @@ pub(super) fn draw(graph: &Graph) -> String {
     Drawing::of(graph).into_image()
 }
 
+/// Scaled down, where it is larger than `room`.
+pub(super) fn draw_within(graph: &Graph, room: Point) -> String {
+    let drawing = Drawing::of(graph);
+    let size = drawing.bounds.padded(MARGIN).size;
+    drawing.into_scaled_image((room.x / size.x).min(room.y / size.y).min(1.0))
+}
+
 pub(super) fn draw_side_by_side(graphs: &[Graph]) -> String {
     let (mut shapes, mut frames) = (Vec::new(), Vec::<Rectangle>::new());
     let mut corner = Point::zero();
@@ -132,12 +139,18 @@ impl Drawing {
     }
 
     fn into_image(self) -> String {
+        self.into_scaled_image(1.0)
+    }
+
+    fn into_scaled_image(self, scale: f64) -> String {
         let page = self.bounds.padded(MARGIN);
         let (Point { x, y }, Point { x: width, y: height }) = (page.corner, page.size);
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{:.0}\" height=\"{:.0}\" \
              viewBox=\"{x:.1} {y:.1} {width:.1} {height:.1}\" role=\"img\" text-anchor=\"middle\" \
              font-family=\"Menlo, Consolas, DejaVu Sans Mono, monospace\">\n{}\n{}\n</svg>\n",
+            width * scale,
+            height * scale,
             rectangle(page, 8.0, "fill=\"#fff\""),
             self.shapes.join("\n"),
         )

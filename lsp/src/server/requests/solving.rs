@@ -17,13 +17,16 @@ pub async fn hover(session: &Session, params: TextDocumentPositionParams) -> Res
     }
     compute(view, move |view, effort| {
         let (hover, abilities) = (ide::hover(&view.snapshot, offset, effort)?, view.surroundings.abilities);
+        let range = Some(view.buffer.text.range(hover.range));
         let (kind, value) = if abilities.plain_hovers {
             (MarkupKind::PlainText, hover.markup.to_plain_text())
+        } else if abilities.extensions.images && abilities.extensions.small_hovers {
+            (MarkupKind::Markdown, hover.into_small_markdown(&view.snapshot, offset, &view.settings))
         } else {
             (MarkupKind::Markdown, hover.markup.to_markdown(abilities.extensions.images))
         };
-        let range = Some(view.buffer.text.range(hover.range));
-        Some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range })
+        (!value.is_empty())
+            .then_some(Hover { contents: HoverContents::Markup(MarkupContent { kind, value }), range })
     })
     .await
 }

@@ -1,0 +1,30 @@
+//! Hovers for an editor that shows them in a small box, together with the diagnostics at their place.
+
+use sid_syntax::TextSize;
+
+use super::hover::{Hover, hover_job};
+use crate::{Code, Diagnostic, Settings, Snapshot};
+
+impl Hover {
+    /// Markdown that repeats no verdict of a diagnostic at `offset`, and whose picture fits the box.
+    /// It is empty where the diagnostics say all.
+    pub fn into_small_markdown(
+        mut self,
+        snapshot: &Snapshot,
+        offset: TextSize,
+        settings: &Settings,
+    ) -> String {
+        let mut diagnostics = snapshot.errors_and_warnings(settings);
+        diagnostics.retain(|diagnostic| diagnostic.range.contains_inclusive(offset));
+        let gives_verdict = |diagnostic: &Diagnostic| match diagnostic.code {
+            Code::Undecided => true,
+            // On a connective, which has no job, the verdict is that of a subformula.
+            Code::CheckFailed | Code::Vacuous => hover_job(snapshot, offset).is_some(),
+            _ => false,
+        };
+        if diagnostics.iter().any(gives_verdict) {
+            self.markup.drop_headline();
+        }
+        self.markup.into_small_markdown(&diagnostics)
+    }
+}
