@@ -10,14 +10,15 @@
 //! | Whether a problem is well-formed, and guarded | [`Problem::validate`], [`Goal::guardedness`] |
 //! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`repair`] |
 //! | Whether predicates meet the three conditions | [`shapes`], [`summarise`] |
+//! | What a predicate's models look like | [`examples`] |
 //! | A predicate's types | [`list_types`] |
 
 pub use crate::budget::{Budget, Interrupted};
 pub use crate::decide::decide;
 pub use crate::definitions::{Dangling, Summary, shapes, summarise};
 pub use crate::explain::{
-    Cause, FailureCondition, ShownForest, ShownType, TypeGroup, aliasings, failure_condition, list_types,
-    repair,
+    Cause, Examples, FailureCondition, ShownForest, ShownType, TypeGroup, aliasings, examples,
+    failure_condition, list_types, repair,
 };
 pub use crate::logic::{PredicateId, Record, Sort, Variable};
 pub use crate::memory::share_memory;

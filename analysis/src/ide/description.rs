@@ -1,7 +1,7 @@
 //! What hovers and explanations both say about a check or a predicate.
 
 use itertools::Itertools;
-use sid_solver::api::{Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Summary, Witness};
+use sid_solver::api::{self, Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Summary, Witness};
 
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture};
@@ -52,10 +52,9 @@ pub(super) fn describe_check(
     }
 }
 
-/// Rules, documentation, conditions and a smallest model. Each list stops after `shown` entries.
+/// Rules, documentation, conditions and a small model. Each list stops after `shown` entries.
 pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effort: &Effort, shown: usize) {
-    let rules = predicate.rules().take(shown).map(|rule| &rule.source().text()[rule.range()]);
-    markup.source(&rules.chain(predicate.rules().nth(shown).map(|_| "…")).join("\n"));
+    show_rules(markup, predicate, shown);
     if let Some(documentation) = predicate.documentation() {
         markup.prose(documentation);
     }
@@ -97,10 +96,18 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
                 "A smallest model is the empty heap, with {}.",
                 aliasing_phrase(&model.aliasing(), &names)
             ));
+            if let Some(model) = super::examples::model_with_cells(predicate, effort) {
+                describe_model(markup, "A model that is not empty", &model, &names);
+            }
         }
         Some(model) => describe_model(markup, "A smallest model", &model, &names),
         None => {}
     }
+}
+
+pub(super) fn show_rules(markup: &mut Markup, predicate: Predicate, shown: usize) {
+    let rules = predicate.rules().take(shown).map(|rule| &rule.source().text()[rule.range()]);
+    markup.source(&rules.chain(predicate.rules().nth(shown).map(|_| "…")).join("\n"));
 }
 
 pub(super) fn describe_model(markup: &mut Markup, subject: &str, model: &Model, names: &Vocabulary) {
@@ -154,4 +161,14 @@ fn parameter_facts(summary: &Summary, names: &Vocabulary, shown: usize) -> Vec<S
         facts.push(format!("Aliasing that it allows: {}", phrases.chain(rest).join("; ")));
     }
     facts
+}
+
+/// Why the solver gave no answer.
+pub(super) fn interruption(error: api::Error) -> &'static str {
+    match error {
+        api::Error::Interrupted(api::Interrupted::Time) => "the time limit ran out",
+        api::Error::Interrupted(api::Interrupted::Memory) => "the solver reached its memory limit",
+        api::Error::Interrupted(api::Interrupted::Cancelled) => "the work was cancelled",
+        _ => "the solver refused the problem, which is a bug in sid",
+    }
 }

@@ -3,16 +3,18 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use sid_solver::api::{
-    Aliasing, Error, Formula, Interrupted, PredicateId, ShownForest, ShownType, TypeGroup,
-};
+use sid_solver::api::Aliasing;
 use sid_syntax::{TextRange, TextSize};
 
-use super::description::{aliasing_phrase, describe_check, describe_model, describe_predicate};
+use super::description::{
+    aliasing_phrase, describe_check, describe_model, describe_predicate, interruption, show_rules,
+};
+use super::examples::{self, Example};
 use super::symbol::{Symbol, item_at};
+use super::types::list_types;
 use super::{Effort, Markup, Picture, one_line};
 use crate::wording::counted;
-use crate::{Check, Job, Predicate, Snapshot, Standing, Vocabulary};
+use crate::{Check, Job, Predicate, Snapshot, Standing};
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
@@ -21,16 +23,38 @@ pub enum Subject<'a> {
 }
 
 /// All that is known of a check or a predicate.
+#[derive(Default)]
 #[non_exhaustive]
 pub struct Report {
     pub title: String,
     pub text: String,
-    /// The counterexample, the model, or a predicate's smallest model that is not empty.
+    /// The counterexample, the model, or a small model of a predicate that is not empty.
     pub picture: Option<Picture>,
     /// Those with a model or a counterexample; `None` where they are not known.
     pub aliasings: Option<Vec<Aliasing>>,
     /// A predicate's types; `None` where they are not known.
     pub types: Option<Vec<(Aliasing, Vec<String>)>>,
+    /// Only [`examples_report`] has them; `None` also where they are not known.
+    pub examples: Option<Vec<Example>>,
+}
+
+impl Report {
+    /// The examples side by side if there are some, and else the picture.
+    pub fn to_svg(&self) -> Option<String> {
+        let examples = self.example_pictures().map(|pictures| Picture::side_by_side_in_svg(&pictures));
+        examples.or_else(|| self.picture.as_ref().map(Picture::to_svg))
+    }
+
+    /// As [`Report::to_svg`], for Graphviz.
+    pub fn to_dot(&self) -> Option<String> {
+        let examples = self.example_pictures().map(|pictures| Picture::side_by_side_in_dot(&pictures));
+        examples.or_else(|| self.picture.as_ref().map(Picture::to_dot))
+    }
+
+    fn example_pictures(&self) -> Option<Vec<Picture>> {
+        let examples = self.examples.as_ref().filter(|examples| !examples.is_empty())?;
+        Some(examples.iter().map(|example| example.picture.clone()).collect())
+    }
 }
 
 impl<'a> Subject<'a> {
@@ -81,7 +105,50 @@ pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report 
         picture: markup.picture().cloned(),
         aliasings,
         types,
+        examples: None,
     }
+}
+
+/// A predicate's rules and up to `count` examples, with no types.
+pub fn examples_report(predicate: Predicate, count: usize, effort: &Effort) -> Report {
+    let mut markup = Markup::default();
+    show_rules(&mut markup, predicate, usize::MAX);
+    let examples = list_examples(&mut markup, predicate, count, effort);
+    let with_cells = examples.iter().flatten().find(|example| !example.model.heap.is_empty());
+    Report {
+        title: super::signature_help::head(predicate),
+        text: markup.to_plain_text() + "\n",
+        picture: with_cells.map(|example| example.picture.clone()),
+        aliasings: predicate.conditions().and_then(|summary| summary.aliasings()),
+        examples,
+        ..Report::default()
+    }
+}
+
+fn list_examples(
+    markup: &mut Markup,
+    predicate: Predicate,
+    count: usize,
+    effort: &Effort,
+) -> Option<Vec<Example>> {
+    let found = examples::search(predicate, count, effort).map(|found| found.map_err(interruption));
+    let found = (found.unwrap_or(Err("this predicate or one that it calls has an error")))
+        .map_err(|reason| markup.prose(format!("No examples are shown: {reason}.")))
+        .ok()?;
+    let (shown, names) = (found.models.len(), predicate.vocabulary());
+    let amount = format!("{}{}", if shown < count { "Found only " } else { "" }, counted(shown, "example"));
+    markup.prose(match (shown, found.use_every_rule) {
+        (0, true) => "It has no model.".to_owned(),
+        (0, false) => "No model was found that is small enough to show.".to_owned(),
+        (1, true) => format!("{amount}, which uses every rule that can apply."),
+        (_, true) => format!("{amount}, which between them use every rule that can apply."),
+        (_, false) => format!("{amount}. Some rules may have none here."),
+    });
+    for (number, model) in (1..).zip(&found.models) {
+        describe_model(markup, &format!("Example {number}"), model, &names);
+    }
+    let example = |model| Example { picture: Picture::of(&model, &names), model };
+    Some(found.models.into_iter().map(example).collect())
 }
 
 fn list_aliasings(
@@ -110,91 +177,4 @@ fn list_aliasings(
     let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.classes.len()));
     markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &question.vocabulary)).collect());
     Some(aliasings)
-}
-
-fn list_types(
-    markup: &mut Markup,
-    snapshot: &Snapshot,
-    predicate: Predicate,
-    effort: &Effort,
-) -> Option<Vec<(Aliasing, Vec<String>)>> {
-    let (definitions, names) = predicate.closure()?;
-    let groups =
-        sid_solver::api::list_types(&definitions, PredicateId(0), snapshot.types(), &effort.budget());
-    let groups = groups
-        .map_err(|stop| markup.prose(format!("Its types are not listed: {}.", interruption(stop))))
-        .ok()?;
-    let examples = groups.iter().flat_map(|group| &group.types).filter_map(|shown| shown.example.as_ref());
-    let smallest = examples
-        .filter(|model| !model.heap.is_empty())
-        .min_by_key(|model| (model.heap.len(), Reverse(model.aliasing().classes.len())));
-    if let Some(model) = smallest.filter(|_| markup.picture().is_none()) {
-        describe_model(markup, "A smallest model that is not empty", model, &names);
-    }
-    let count = groups.iter().map(|group| group.types.len()).sum();
-    markup.prose(match count {
-        0 => "It has no types.".to_owned(),
-        _ => format!(
-            "It has {}. Each is a `*` of chunks, the parts of a heap between named locations;\n\
-             a chunk, in braces, satisfies each of its formulas.",
-            counted(count, "type")
-        ),
-    });
-    if predicate.arity() > 5 {
-        markup.prose("Past 5 parameters, only the aliasing that the rules force is counted and listed.");
-    }
-    let mut list_group = |TypeGroup { aliasing, types, .. }: TypeGroup| {
-        let chunks: Vec<Vec<String>> = types.iter().map(|shown| chunks(shown, &names)).collect();
-        markup.prose(format!("With {}:", aliasing_phrase(&aliasing, &names)));
-        let entries = types.iter().zip(&chunks).map(|(shown, chunks)| type_entry(shown, chunks, &names));
-        markup.list(entries.collect());
-        (aliasing, chunks.iter().map(|chunks| chunks.join(" * ")).collect())
-    };
-    Some(groups.into_iter().map(&mut list_group).collect())
-}
-
-fn type_entry(shown: &ShownType, chunks: &[String], names: &Vocabulary) -> String {
-    const SHORT: usize = 76;
-    let allocated =
-        shown.allocated.iter().map(|&variable| format!("`{}`", names.variable(variable))).join(", ");
-    let mut entry = format!("allocates {}", if allocated.is_empty() { "no parameter" } else { &allocated });
-    for (index, chunk) in chunks.iter().enumerate() {
-        let chunk = if chunk.len() > SHORT { chunk.replace("; ", ";\n        ") } else { chunk.clone() };
-        entry += &format!("\n    {} {chunk}", if index == 0 { ' ' } else { '*' });
-    }
-    if let Some(example) = shown.example.as_ref().filter(|example| !example.heap.is_empty()) {
-        let drawing = Picture::of(example, names).to_text();
-        entry += &format!("\n    as in {}", drawing.replace('\n', "\n          "));
-    }
-    entry
-}
-
-fn chunks(shown: &ShownType, names: &Vocabulary) -> Vec<String> {
-    let chunk = |forests: &Vec<ShownForest>| match &forests[..] {
-        [] => "{ }".to_owned(),
-        _ => format!("{{ {} }}", forests.iter().map(|shown| forest(shown, names)).join("; ")),
-    };
-    if shown.chunks.is_empty() {
-        vec![names.formula(&Formula::Emp)]
-    } else {
-        shown.chunks.iter().map(chunk).collect()
-    }
-}
-
-fn forest(forest: &ShownForest, names: &Vocabulary) -> String {
-    let quantifiers = [("exists", &forest.existentials), ("forall", &forest.universals)];
-    let prefix =
-        quantifiers.iter().filter(|(_, variables)| !variables.is_empty()).map(|(word, variables)| {
-            format!("{word} {}. ", variables.iter().map(|&variable| names.variable(variable)).join(", "))
-        });
-    prefix.chain([names.formula(&forest.formula)]).collect()
-}
-
-fn interruption(error: Error) -> &'static str {
-    match error {
-        Error::Interrupted(Interrupted::Time) => "the time limit ran out",
-        Error::Interrupted(Interrupted::Memory) => "the solver reached its memory limit",
-        Error::Interrupted(Interrupted::Cancelled) => "the work was cancelled",
-        _ => "the solver refused the problem, which is a bug in sid",
-    }
 }

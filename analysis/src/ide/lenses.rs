@@ -8,13 +8,23 @@ use super::{State, Verdict};
 use crate::Snapshot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lens {
+#[non_exhaustive]
+pub struct CodeLens {
     /// The command is about what stands at its start.
     pub range: TextRange,
     pub title: &'static str,
-    pub command: Command,
+    pub command: LensCommand,
 }
 
+/// What a lens runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LensCommand {
+    ShowExamples,
+    Common(Command),
+}
+
+/// What a lens or a code action runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Explain,
@@ -23,22 +33,25 @@ pub enum Command {
 }
 
 /// `verdicts` are those of the snapshot's checks.
-pub fn lenses(snapshot: &Snapshot, verdicts: &[Verdict]) -> Vec<Lens> {
-    let own = snapshot.predicates().filter(|predicate| predicate.file() == snapshot.file());
-    let show_types = |range| Lens { range, title: "Show types", command: Command::ShowTypes };
-    let mut lenses: Vec<Lens> =
-        own.filter(|it| it.shape().is_some()).map(|it| show_types(it.name_range())).collect();
+pub fn code_lenses(snapshot: &Snapshot, verdicts: &[Verdict]) -> Vec<CodeLens> {
+    let common = |range, title, command| CodeLens { range, title, command: LensCommand::Common(command) };
+    let mut lenses = Vec::new();
+    for predicate in snapshot.predicates().filter(|it| it.file() == snapshot.file() && it.shape().is_some()) {
+        let range = predicate.name_range();
+        lenses.push(CodeLens { range, title: "Show examples", command: LensCommand::ShowExamples });
+        lenses.push(common(range, "Show types", Command::ShowTypes));
+    }
     for (check, verdict) in snapshot.checks().zip(verdicts) {
         let Some(job) = check.job() else { continue };
         let range = check.head_range();
-        lenses.push(Lens { range, title: "Explain", command: Command::Explain });
+        lenses.push(common(range, "Explain", Command::Explain));
         let title = match (verdict.state, verdict.verdict) {
             (State::Pending, _) => "Check",
             (State::Undecided, None) => "Check again",
             (State::Undecided, _) if job.is_pending(Duration::MAX) => "Check again with a longer limit",
             _ => continue,
         };
-        lenses.push(Lens { range, title, command: Command::CheckAgain });
+        lenses.push(common(range, title, Command::CheckAgain));
     }
     lenses.sort_by_key(|lens| lens.range.start());
     lenses

@@ -5,6 +5,7 @@ mod category;
 mod completion;
 mod description;
 mod edit;
+mod examples;
 mod explain;
 mod folding;
 mod hover;
@@ -22,6 +23,7 @@ mod signature_help;
 mod small_hover;
 mod symbol;
 mod symbols;
+mod types;
 mod verdict;
 
 use std::sync::Arc;
@@ -34,19 +36,20 @@ pub use actions::{Action, Effect, action_jobs, code_actions};
 pub use category::Category;
 pub use completion::{Suggestion, Suggestions, suggestions};
 pub use edit::Edit;
-pub use explain::{Report, Subject, report};
+pub use examples::{DEFAULT_EXAMPLE_COUNT, Example};
+pub use explain::{Report, Subject, examples_report, report};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{Hover, hover, hover_job};
 pub use inlay_hints::{InlayHint, inlay_hints};
-pub use lenses::{Command, Lens, lenses};
+pub use lenses::{CodeLens, Command, LensCommand, code_lenses};
 pub use links::{imports, links};
 pub use markup::Markup;
 pub use navigation::{Occurrence, definition, highlights, references};
 pub use picture::{Mark, Picture};
 pub use project::Project;
 pub use released::{
-    Completion, CompletionKind, Completions, Explanation, Outline, OutlineKind, SemanticToken, TokenKind,
-    completions, explain, outline, semantic_tokens,
+    Completion, CompletionKind, Completions, Explanation, Lens, Outline, OutlineKind, SemanticToken,
+    TokenKind, completions, explain, lenses, outline, semantic_tokens,
 };
 pub use rename::{prepare_rename, rename};
 pub use semantic_tokens::{ClassifiedToken, classified_tokens};

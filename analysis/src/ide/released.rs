@@ -182,6 +182,24 @@ pub fn completions(snapshot: &Snapshot, offset: TextSize) -> Option<Completions>
     })
 }
 
+/// The closed form of [`ide::CodeLens`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lens {
+    /// The command is about what stands at its start.
+    pub range: TextRange,
+    pub title: &'static str,
+    pub command: ide::Command,
+}
+
+/// Those of [`ide::code_lenses`] that have a closed form.
+pub fn lenses(snapshot: &Snapshot, verdicts: &[ide::Verdict]) -> Vec<Lens> {
+    let closed = |ide::CodeLens { range, title, command }| match command {
+        ide::LensCommand::Common(command) => Some(Lens { range, title, command }),
+        ide::LensCommand::ShowExamples => None,
+    };
+    ide::code_lenses(snapshot, verdicts).into_iter().filter_map(closed).collect()
+}
+
 /// The problem of a [`Script`], or else the errors that keep it from having one.
 pub fn sole_problem(text: &str) -> Result<Problem, Vec<Diagnostic>> {
     let Script { problem, mut diagnostics } = Script::read(text);

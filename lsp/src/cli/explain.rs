@@ -6,10 +6,12 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde_json::{Value, json};
 use sid_analysis::ide::{self, Effort, Report, Subject};
-use sid_analysis::{Settings, Snapshot, Standing};
+use sid_analysis::{Settings, Snapshot, Standing, Vocabulary};
 
 use super::lines::LineIndex;
 use super::{Exit, json, open, print, remark, seconds, shown, trouble};
+
+const MOST_EXAMPLES: i64 = 1000;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -17,10 +19,13 @@ pub struct Arguments {
     file: PathBuf,
     /// A check's name or line, or a predicate's name
     name: String,
-    /// `dot` and `svg` draw the counterexample, the model, or a predicate's smallest model
+    /// `dot` and `svg` draw the counterexample, the model, or a small model or the examples of a predicate
     #[arg(long, value_enum, default_value_t)]
     format: OutputFormat,
-    /// The time limit for each of the verdict, its causes, the aliasing constraints and the types
+    /// Show this many different models of a predicate, in place of its types
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_EXAMPLES))]
+    examples: Option<u16>,
+    /// The time limit for each of the verdict, its causes, the aliasing constraints, the types and the examples
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
 }
@@ -43,29 +48,44 @@ pub fn run(arguments: &Arguments) -> Exit {
     let Some(subject) = find(&snapshot, &lines, &arguments.name) else {
         return trouble(&not_found(&snapshot, &lines, arguments));
     };
+    if arguments.examples.is_some() && matches!(subject, Subject::Check(_)) {
+        return trouble(&format!("`--examples` needs a predicate, and `{}` is a check", arguments.name));
+    }
     let effort =
         Effort { settings: Settings { timeout: arguments.timeout, strict: false }, ..Effort::default() };
     if let Some(job) = subject.job() {
         job.run(arguments.timeout, &effort.cancellation);
     }
-    let explanation = ide::report(&snapshot, subject, &effort);
+    let explanation = match (subject, arguments.examples) {
+        (Subject::Predicate(predicate), Some(count)) => {
+            ide::examples_report(predicate, count.into(), &effort)
+        }
+        _ => ide::report(&snapshot, subject, &effort),
+    };
     let exit = match subject {
         _ if subject.job().is_none() => Exit::Rejected,
         Subject::Check(check) if !matches!(check.standing(&effort.settings), Standing::Decided(_)) => {
             Exit::Undecided
         }
         Subject::Predicate(predicate) if predicate.conditions().is_none() => Exit::Undecided,
+        _ if arguments.examples.is_some() && explanation.examples.is_none() => Exit::Undecided,
         _ => Exit::Success,
     };
-    let output = match (arguments.format, &explanation.picture) {
-        (OutputFormat::Text, _) => explanation.text,
-        (OutputFormat::Json, _) => format!("{}\n", to_json(subject, &explanation, &effort.settings, &lines)),
-        (OutputFormat::Dot, Some(picture)) => picture.to_dot(),
-        (OutputFormat::Svg, Some(picture)) => picture.to_svg(),
-        (OutputFormat::Dot | OutputFormat::Svg, None) => {
-            remark(&format!("sid: there is no heap to draw.\n\n{}", explanation.text));
-            return if exit == Exit::Success { Exit::Trouble } else { exit };
+    let output = match arguments.format {
+        OutputFormat::Text => Some(explanation.text.clone()),
+        OutputFormat::Json => {
+            let mut object = to_json(subject, &explanation, &effort.settings, &lines);
+            if let (Subject::Predicate(predicate), Some(_)) = (subject, arguments.examples) {
+                object["examples"] = examples_to_json(&explanation, &predicate.vocabulary());
+            }
+            Some(format!("{object}\n"))
         }
+        OutputFormat::Dot => explanation.to_dot(),
+        OutputFormat::Svg => explanation.to_svg(),
+    };
+    let Some(output) = output else {
+        remark(&format!("sid: there is no heap to draw.\n\n{}", explanation.text));
+        return if exit == Exit::Success { Exit::Trouble } else { exit };
     };
     exit.max(print(output.as_bytes()))
 }
@@ -116,4 +136,10 @@ fn to_json(subject: Subject, explanation: &Report, settings: &Settings, lines: &
         .map(|all| all.iter().map(|each| json::aliasing(each, &names)).collect::<Value>());
     object["aliasings"] = aliasings.into();
     object
+}
+
+fn examples_to_json(explanation: &Report, names: &Vocabulary) -> Value {
+    let models =
+        |all: &Vec<ide::Example>| all.iter().map(|it| json::model(&it.model, names)).collect::<Value>();
+    explanation.examples.as_ref().map(models).into()
 }

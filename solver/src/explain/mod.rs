@@ -3,6 +3,7 @@
 mod aliasings;
 mod cause;
 mod causes;
+mod examples;
 mod inside;
 mod merges;
 mod repair;
@@ -12,6 +13,7 @@ mod written;
 pub use aliasings::aliasings;
 pub use cause::Cause;
 pub use causes::{FailureCondition, failure_condition};
+pub use examples::{Examples, examples};
 pub use repair::repair;
 pub use shown::{ShownType, TypeGroup, list_types};
 pub use written::ShownForest;

@@ -1,6 +1,7 @@
 //! Aliasings, repairs, causes and shown types.
 
 mod causes;
+mod examples;
 mod shown_types;
 
 use super::brute_force::{Semantics, sought, state_of};

@@ -18,7 +18,8 @@ const SLOT_SIZE: Point = Point { x: 30.0, y: 22.0 };
 /// How a box is turned.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stance {
-    /// In a list that runs to the right: the slots are to the right of the label.
+    /// In a list that runs to the right: the slots are to the right of the label, and those of back
+    /// pointers below it.
     InRow,
     /// In a tree: the slots are below the label. Those of back pointers are above it, on the side that is
     /// away from the parent, so that their arrows run outside those to the children.
@@ -57,17 +58,15 @@ impl Node {
         match stance {
             Stance::InRow => {
                 // Fields with no names are told by their order alone.
-                if location.fields().iter().all(|field| field.name.is_some()) {
-                    forward.sort_by_key(|&field| !structure.is_recursive(position, field));
-                    forward.extend(back);
-                } else {
-                    forward = (0..location.fields().len()).collect();
-                }
-                in_row(location, &forward)
+                let is_named = |field: usize| location.fields()[field].name.is_some();
+                forward.sort_by_key(|&field| is_named(field) && !structure.is_recursive(position, field));
+                let mut node = in_row(location, &forward);
+                node.add_tabs(location, &back, DOWN, LEFT);
+                node
             }
             Stance::InTree { is_left_child } => {
                 let mut node = in_tree(location, &forward);
-                node.add_tabs(location, &back, if is_left_child { LEFT } else { RIGHT });
+                node.add_tabs(location, &back, UP, if is_left_child { LEFT } else { RIGHT });
                 node
             }
         }
@@ -91,14 +90,17 @@ impl Node {
         }
     }
 
-    fn add_tabs(&mut self, location: &Location, fields: &[usize], side: Point) {
-        // The middle of the top stays free for the arrow from the parent.
-        let mut inner = 12.0;
+    /// Adds slots along one `edge` of the label, from near its middle towards one `side`.
+    fn add_tabs(&mut self, location: &Location, fields: &[usize], edge: Point, side: Point) {
+        // The middle stays free for arrows that come in.
+        let mut inner = 8.0;
         for &field in fields {
             let size = Point::new(name_width(location, field) + SLOT_SIZE.x, SLOT_SIZE.y - 4.0);
-            let centre = Point::new(side.x * (inner + size.x / 2.0), -size.y / 2.0);
+            let centre =
+                self.label.side(edge).add(side.scale(inner + size.x / 2.0)).add(edge.scale(size.y / 2.0));
             let area = Rectangle { corner: centre.sub(size.scale(0.5)), size };
-            self.slots.push(one_line_slot(field, area, side, vec![UP]));
+            let exits = if edge == DOWN { vec![edge, side] } else { vec![edge] };
+            self.slots.push(one_line_slot(field, area, side, exits));
             inner += size.x;
         }
     }

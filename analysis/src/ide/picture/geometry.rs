@@ -1,6 +1,11 @@
 //! Rectangles and curves, in pixels, with `y` growing downwards.
 
-pub(super) use layout::core::geometry::Point;
+/// A position, or the way from one to another.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Point {
+    pub x: f64,
+    pub y: f64,
+}
 
 pub(super) const RIGHT: Point = Point { x: 1.0, y: 0.0 };
 pub(super) const DOWN: Point = Point { x: 0.0, y: 1.0 };
@@ -17,6 +22,34 @@ pub(super) struct Rectangle {
 #[derive(Clone, Copy)]
 pub(super) struct Curve(pub [Point; 4]);
 
+impl Point {
+    pub const ORIGIN: Point = Point { x: 0.0, y: 0.0 };
+
+    pub fn new(x: f64, y: f64) -> Point {
+        Point { x, y }
+    }
+
+    pub fn add(self, other: Point) -> Point {
+        Point::new(self.x + other.x, self.y + other.y)
+    }
+
+    pub fn sub(self, other: Point) -> Point {
+        Point::new(self.x - other.x, self.y - other.y)
+    }
+
+    pub fn scale(self, factor: f64) -> Point {
+        Point::new(self.x * factor, self.y * factor)
+    }
+
+    pub fn length(self) -> f64 {
+        self.x.hypot(self.y)
+    }
+
+    pub fn distance_to(self, other: Point) -> f64 {
+        self.sub(other).length()
+    }
+}
+
 impl Rectangle {
     /// The smallest that holds these points, or the origin if there is none.
     pub fn around(points: impl Iterator<Item = Point>) -> Rectangle {
@@ -25,7 +58,7 @@ impl Rectangle {
             (least, Point::new(most.x.max(point.x), most.y.max(point.y)))
         };
         let extremes = points.map(|point| (point, point)).reduce(widen);
-        let (corner, opposite) = extremes.unwrap_or((Point::zero(), Point::zero()));
+        let (corner, opposite) = extremes.unwrap_or((Point::ORIGIN, Point::ORIGIN));
         Rectangle { corner, size: opposite.sub(corner) }
     }
 
@@ -40,10 +73,8 @@ impl Rectangle {
     }
 
     pub fn padded(&self, margin: f64) -> Rectangle {
-        Rectangle {
-            corner: self.corner.sub(Point::splat(margin)),
-            size: self.size.add(Point::splat(2.0 * margin)),
-        }
+        let margins = Point::new(margin, margin);
+        Rectangle { corner: self.corner.sub(margins), size: self.size.add(margins.scale(2.0)) }
     }
 
     /// The point at these fractions of the width and the height.

@@ -9,7 +9,7 @@ use super::graph::Pointer;
 use super::structure::Structure;
 
 /// Between the cells of a list.
-const ROW_GAP: f64 = 46.0;
+const ROW_GAP: f64 = 52.0;
 /// Between a cell and its children.
 const LEVEL_GAP: f64 = 48.0;
 const SIBLING_GAP: f64 = 36.0;

@@ -70,7 +70,7 @@ fn candidates(pointer: Pointer, slot: &Slot, target: &Node, is_in_tree: bool) ->
     }
     // An arrow that ended on a slot would seem to point to that field.
     ports.retain(|&(tip, outwards)| !target.areas().any(|area| area.contains(tip.add(outwards), 0.0)));
-    let onwards = target.front.neg();
+    let onwards = target.front.scale(-1.0);
     let exits = if is_in_tree && slot.exits.contains(&onwards) { vec![onwards] } else { slot.exits.clone() };
     let (start, area) = (slot.value, slot.area);
     iproduct!(exits, ports, [0.0, 32.0, 56.0, 96.0]).map(move |(leaving, (tip, outwards), swing)| {
@@ -91,7 +91,7 @@ fn shape_cost(route: &Route) -> f64 {
     };
     // The square makes a sharp bend dearer than a gentle one through the same angle.
     let bends: f64 = steps.windows(2).map(angle).map(|angle| angle + 3.0 * angle * angle).sum();
-    steps.iter().map(Point::length).sum::<f64>() + bends * COST_PER_RADIAN
+    steps.iter().map(|step| step.length()).sum::<f64>() + bends * COST_PER_RADIAN
 }
 
 fn box_cost(route: &Route, slot: Rectangle, obstacles: &[Rectangle]) -> f64 {

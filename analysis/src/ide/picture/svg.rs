@@ -38,7 +38,7 @@ pub(super) fn draw_within(graph: &Graph, room: Point) -> String {
 
 pub(super) fn draw_side_by_side(graphs: &[Graph]) -> String {
     let (mut shapes, mut frames) = (Vec::new(), Vec::<Rectangle>::new());
-    let mut corner = Point::zero();
+    let mut corner = Point::ORIGIN;
     for (number, graph) in (1..).zip(graphs) {
         let mut drawing = Drawing::of(graph);
         drawing.add_line(UP, &format!("Example {number}"), INK);
@@ -170,7 +170,8 @@ fn arrow(structure: &Structure, route: &Route) -> String {
     };
     let dashes = if is_back { " stroke-dasharray=\"5 3\"" } else { "" };
     let [start, _, _, end] = route.curve.0;
-    let wing = route.tip.sub(end).rotate(std::f64::consts::FRAC_PI_2).scale(0.45);
+    let head = route.tip.sub(end);
+    let wing = Point::new(-head.y, head.x).scale(0.45);
     let pair = |point: Point| format!("{:.1},{:.1}", point.x, point.y);
     let [from, first, second, to] = route.curve.0.map(pair);
     let [tip, left, right] = [route.tip, end.add(wing), end.sub(wing)].map(pair);
