@@ -123,7 +123,12 @@ pub fn of_server(abilities: &Abilities) -> ServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
     };
-    let mut commands = strings(&[extension::EXPLAIN, extension::SHOW_TYPES, extension::CHECK_AGAIN]);
+    let mut commands = strings(&[
+        extension::EXPLAIN,
+        extension::SHOW_EXAMPLES,
+        extension::SHOW_TYPES,
+        extension::CHECK_AGAIN,
+    ]);
     commands.extend(abilities.applies_actions().then(|| extension::APPLY_ACTION.to_owned()));
     let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options };
     ServerCapabilities {

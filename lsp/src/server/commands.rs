@@ -9,7 +9,9 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ShowDocumentParams, Url};
 
-use super::extension::{APPLY_ACTION, CHECK_AGAIN, CommandArgument, EXPLAIN, Explanation, SHOW_TYPES};
+use super::extension::{
+    APPLY_ACTION, CHECK_AGAIN, CommandArgument, EXPLAIN, Explanation, SHOW_EXAMPLES, SHOW_TYPES,
+};
 use super::requests;
 use super::session::{Session, compute};
 use super::settings::LONGEST_TIMEOUT;
@@ -17,6 +19,13 @@ use super::workspace::Order;
 
 /// Each "check again" has this many times the limit of the run before.
 const LIMIT_GROWTH: u32 = 4;
+
+/// What is told of a predicate.
+#[derive(Clone, Copy)]
+enum Topic {
+    Examples,
+    Types,
+}
 
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Option<Value>> {
     let argument = params.arguments.into_iter().next().unwrap_or_default();
@@ -32,8 +41,9 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
             check_again(session, &uri, position);
             Ok(None)
         }
-        EXPLAIN | SHOW_TYPES => {
-            let explanation = explain(session, &uri, position).await?;
+        command @ (EXPLAIN | SHOW_EXAMPLES | SHOW_TYPES) => {
+            let topic = if command == SHOW_EXAMPLES { Topic::Examples } else { Topic::Types };
+            let explanation = explain_with(session, &uri, position, topic).await?;
             show(session, explanation.as_ref());
             Ok(serde_json::to_value(explanation).ok())
         }
@@ -42,6 +52,15 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
 }
 
 pub async fn explain(session: &Arc<Session>, uri: &Url, position: Position) -> Result<Option<Explanation>> {
+    explain_with(session, uri, position, Topic::Types).await
+}
+
+async fn explain_with(
+    session: &Arc<Session>,
+    uri: &Url,
+    position: Position,
+    topic: Topic,
+) -> Result<Option<Explanation>> {
     let Some(view) = session.view(uri) else { return Ok(None) };
     let offset = view.buffer.text.offset(position);
     if let Some(job) = Subject::at(&view.snapshot, offset).and_then(|(subject, _)| subject.job()) {
@@ -51,13 +70,18 @@ pub async fn explain(session: &Arc<Session>, uri: &Url, position: Position) -> R
     compute(view, move |view, effort| {
         let _progress = session.show_progress(effort);
         let (subject, range) = Subject::at(&view.snapshot, offset)?;
-        let explanation = ide::report(&view.snapshot, subject, effort);
+        let explanation = match (subject, topic) {
+            (Subject::Predicate(predicate), Topic::Examples) => {
+                ide::examples_report(predicate, ide::DEFAULT_EXAMPLE_COUNT, effort)
+            }
+            _ => ide::report(&view.snapshot, subject, effort),
+        };
         Some(Explanation {
+            svg: explanation.to_svg(),
             title: explanation.title,
             kind: if matches!(subject, Subject::Check(_)) { "check" } else { "predicate" },
             range: view.buffer.text.range(range),
             text: explanation.text,
-            svg: explanation.picture.map(|picture| picture.to_svg()),
         })
     })
     .await

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::{Position, Range, Url};
 
 pub const EXPLAIN: &str = "sid.explain";
+pub const SHOW_EXAMPLES: &str = "sid.showExamples";
 pub const SHOW_TYPES: &str = "sid.showTypes";
 pub const CHECK_AGAIN: &str = "sid.checkAgain";
 pub const APPLY_ACTION: &str = "sid.applyAction";

@@ -117,12 +117,27 @@ pub fn workspace_edit(view: &View, project: &Project, edits: Vec<Edit>) -> Optio
     })
 }
 
-pub fn command(view: &View, title: &str, command: ide::Command, subject: TextRange) -> Command {
+/// `None` for a command that this server does not have.
+pub fn lens_command(view: &View, lens: ide::CodeLens) -> Option<Command> {
+    match lens.command {
+        ide::LensCommand::ShowExamples => {
+            Some(named_command(view, lens.title, extension::SHOW_EXAMPLES, lens.range))
+        }
+        ide::LensCommand::Common(common) => Some(command(view, lens.title, common, lens.range)),
+        _ => None,
+    }
+}
+
+fn command(view: &View, title: &str, command: ide::Command, subject: TextRange) -> Command {
     let name = match command {
         ide::Command::Explain => extension::EXPLAIN,
         ide::Command::ShowTypes => extension::SHOW_TYPES,
         ide::Command::CheckAgain => extension::CHECK_AGAIN,
     };
+    named_command(view, title, name, subject)
+}
+
+fn named_command(view: &View, title: &str, name: &str, subject: TextRange) -> Command {
     let argument = CommandArgument {
         uri: view.buffer.uri.clone(),
         position: view.buffer.text.position(subject.start()),

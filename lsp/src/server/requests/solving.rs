@@ -49,10 +49,9 @@ pub fn inlay_hints(view: &View, verdicts: &[Verdict], range: Range) -> Vec<Inlay
 }
 
 pub fn code_lenses(view: &View, verdicts: &[Verdict]) -> Vec<CodeLens> {
-    let lens = |lens: ide::Lens| CodeLens {
-        range: view.buffer.text.range(lens.range),
-        command: Some(to_proto::command(view, lens.title, lens.command, lens.range)),
-        data: None,
+    let lens = |lens: ide::CodeLens| {
+        let command = to_proto::lens_command(view, lens)?;
+        Some(CodeLens { range: view.buffer.text.range(lens.range), command: Some(command), data: None })
     };
-    ide::lenses(&view.snapshot, verdicts).into_iter().map(lens).collect()
+    ide::code_lenses(&view.snapshot, verdicts).into_iter().filter_map(lens).collect()
 }
