@@ -144,6 +144,7 @@ pub enum CompletionKind {
 /// The closed form of [`ide::classified_tokens`], without records and fields.
 pub fn semantic_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<SemanticToken> {
     let closed = |token: ide::ClassifiedToken| {
+        // The first categories are these kinds, in the same order.
         let kind = *TokenKind::ALL.get(token.category as usize)?;
         Some(SemanticToken { range: token.range, kind, is_declaration: token.is_declaration })
     };

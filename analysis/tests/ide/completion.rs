@@ -1,15 +1,15 @@
-use sid_analysis::ide::{Completions, completions, signature_help};
+use sid_analysis::ide::{Suggestions, signature_help, suggestions};
 
 use crate::fixture::Fixture;
 
 fn offered(text: &str) -> String {
     let fixture = Fixture::unsolved(&format!("import \"ls.sid\";\n{text}"));
-    match completions(&fixture.snapshot, fixture.offset) {
-        Some(Completions::Words { words, .. }) => {
+    match suggestions(&fixture.snapshot, fixture.offset) {
+        Some(Suggestions::Words { words, .. }) => {
             words.iter().map(|word| word.label.as_str()).collect::<Vec<_>>().join(" ")
         }
-        Some(Completions::Paths { range, folder }) => format!("{folder}[{}]", &fixture.text()[range]),
-        None => String::new(),
+        Some(Suggestions::Paths { range, folder }) => format!("{folder}[{}]", &fixture.text()[range]),
+        _ => String::new(),
     }
 }
 

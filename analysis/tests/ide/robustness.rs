@@ -4,12 +4,16 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::Path;
 
-use sid_analysis::ide::{self, Completions, Effect, Subject};
+use sid_analysis::ide::{self, Effect, Subject, Suggestions};
 use sid_syntax::{TextRange, TextSize};
 
 use crate::fixture::Fixture;
 
-const SAMPLES: [(&str, &str); 3] = [
+const SAMPLES: [(&str, &str); 4] = [
+    (
+        "records.sid",
+        "# é\nrecord Nö { f, g }\nr(x) <= x -> Nö { g: y } * y -> Nö(_, x);\ncheck r(a) |= a -> Nö {};",
+    ),
     (
         "a.sid",
         "import \"ls.sid\"; # é\r\np(x′) <= ∃d. x′ ↦ (d, y) * y -> d;\nsid { q <= x1 -> y * y -> d : {y != nil} }\n\
@@ -67,7 +71,7 @@ fn exercise(fixture: &Fixture, offsets: impl Iterator<Item = usize>, answered: &
             .iter()
             .for_each(|note| check("notes", snapshot.source(note.file).path(), note.range));
     }
-    for entry in ide::outline(snapshot) {
+    for entry in ide::declarations(snapshot) {
         assert!(entry.range.contains_range(entry.name_range), "{text}");
         check("outline", own, entry.range);
         check("outline", own, entry.name_range);
@@ -76,7 +80,7 @@ fn exercise(fixture: &Fixture, offsets: impl Iterator<Item = usize>, answered: &
     ide::folds(snapshot).iter().for_each(|fold| check("folds", own, fold.range));
     ide::links(snapshot).iter().for_each(|link| check("links", own, link.0));
     ide::lenses(snapshot, &verdicts).iter().for_each(|lens| check("lenses", own, lens.range));
-    ide::semantic_tokens(snapshot, whole).iter().for_each(|token| check("tokens", own, token.range));
+    ide::classified_tokens(snapshot, whole).iter().for_each(|token| check("tokens", own, token.range));
     for hint in ide::inlay_hints(snapshot, &verdicts, whole) {
         check("hints", own, TextRange::empty(hint.offset));
     }
@@ -87,8 +91,8 @@ fn exercise(fixture: &Fixture, offsets: impl Iterator<Item = usize>, answered: &
         ide::highlights(snapshot, offset).iter().for_each(|it| check("highlights", own, it.range));
         ide::definition(snapshot, offset).iter().for_each(|it| check("definition", &it.path, it.range));
         ide::references(&project, offset).iter().for_each(|it| check("references", &it.path, it.range));
-        if let Some(Completions::Words { range, .. } | Completions::Paths { range, .. }) =
-            ide::completions(snapshot, offset)
+        if let Some(Suggestions::Words { range, .. } | Suggestions::Paths { range, .. }) =
+            ide::suggestions(snapshot, offset)
         {
             assert!(
                 range.contains_inclusive(offset),

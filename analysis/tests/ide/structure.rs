@@ -78,7 +78,7 @@ fn lenses() {
 fn outline() {
     let fixture = Fixture::unsolved(SAMPLE);
     check(
-        ide::outline(&fixture.snapshot),
+        ide::declarations(&fixture.snapshot),
         |it| format!("{} {:?} {:?}", it.name, it.detail, &fixture.text()[it.range]),
         expect![[r#"
         p Some("p(x)") "p(x) <= x -> nil;\np(x) <= x -> y\n  * p(y);"
@@ -119,16 +119,16 @@ fn links() {
 #[test]
 fn semantic_tokens_tell_keywords_from_names() {
     let fixture = Fixture::unsolved("check(sat) <= sat -> y; # c\ncheck n: sat check(nil);");
-    let show = |token: ide::SemanticToken| {
+    let show = |token: ide::ClassifiedToken| {
         format!(
             "{} {:?}{}",
             &fixture.text()[token.range],
-            token.kind,
+            token.category,
             if token.is_declaration { ", declared" } else { "" }
         )
     };
     check(
-        ide::semantic_tokens(&fixture.snapshot, fixture.whole_range()),
+        ide::classified_tokens(&fixture.snapshot, fixture.whole_range()),
         show,
         expect![[r#"
         check Predicate, declared
@@ -139,7 +139,7 @@ fn semantic_tokens_tell_keywords_from_names() {
         y Variable
         # c Comment
         check Keyword
-        n CheckName, declared
+        n Check, declared
         sat Keyword
         check Predicate
         nil Keyword

@@ -258,3 +258,21 @@ fn a_vacuous_entailment_is_marked_as_such() {
     let marks: Vec<&Value> = verdicts["checks"].as_array().unwrap().iter().map(|it| &it["vacuous"]).collect();
     assert_eq!(marks, [true, false, false, false]);
 }
+
+#[test]
+fn records_and_fields_have_their_own_kinds() {
+    let snippets = json!({"textDocument": {"completion": {"completionItem": {"snippetSupport": true}}}});
+    let mut client = Client::with(json!({}), snippets);
+    client.open("a.sid", "record Node { next, key }\ncheck sat a -> N;\ncheck sat a -> Node { };");
+    let items = client.request("textDocument/completion", client.at("a.sid", (1, 16)));
+    assert_eq!(items[1]["textEdit"]["newText"], "Node(${1:next}, ${2:key})");
+    let items = client.request("textDocument/completion", client.at("a.sid", (2, 22)));
+    assert_eq!(column(&items, "label"), ["next", "key"]);
+    assert!(column(&items, "sortText").is_sorted());
+    assert_eq!((&items[0]["textEdit"]["newText"], &items[0]["kind"]), (&json!("next: "), &json!(5)));
+
+    let symbols = client.request("workspace/symbol", json!({"query": "key"}));
+    assert_eq!((column(&symbols, "containerName"), &symbols[0]["kind"]), (vec!["Node"], &json!(8)));
+    let symbols = client.request("workspace/symbol", json!({"query": "node"}));
+    assert_eq!((column(&symbols, "name"), &symbols[0]["kind"]), (vec!["Node"], &json!(23)));
+}
