@@ -4,6 +4,7 @@
 //! [`Job`]s, which any thread may run, and reports what they have found so far.
 
 mod analysis;
+mod comments;
 mod component;
 mod convert;
 mod damage;

@@ -60,8 +60,8 @@ pub(crate) fn cut(text: &str, format: Format) -> Vec<TextRange> {
 
 fn hash_of_start(segment: &str) -> u64 {
     let mut code = segment.trim_ascii_start();
-    while code.starts_with('#') {
-        code = code.trim_start_matches(|next| !matches!(next, '\n' | '\r')).trim_ascii_start();
+    while let Some(rest) = crate::comments::after_comment(code) {
+        code = rest.trim_ascii_start();
     }
     let head = code.bytes().position(|byte| matches!(byte, b'(' | b'<' | b':')).unwrap_or(code.len());
     FxBuildHasher.hash_one(&code[..head]) >> 8
@@ -75,7 +75,7 @@ impl Passage {
     /// `parse` is what [`parse`] gives.
     pub(crate) fn lower(text: &str, format: Format, parse: Option<Parse>) -> Passage {
         let lowered = match &parse {
-            Some(parse) => lower::tree(parse, format),
+            Some(parse) => lower::tree(text, parse, format),
             None if text.len() <= FILE_SIZE_LIMIT => lower::script(text),
             None => {
                 let message = format!("this file is larger than {} MiB; split it", FILE_SIZE_LIMIT >> 20);

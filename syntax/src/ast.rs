@@ -71,11 +71,12 @@ impl CheckItem {
         first_name(&self.0)
     }
 
-    /// `|=`, `|/=`, `sat` or `unsat`.
+    /// `|=`, `|/=`, `<=>`, `sat` or `unsat`.
     pub fn claim(&self) -> Option<SyntaxToken> {
         use SyntaxKind::*;
-        tokens(&self.0)
-            .find(|token| matches!(token.kind(), Entails | DoesNotEntail | SatKeyword | UnsatKeyword))
+        tokens(&self.0).find(|token| {
+            matches!(token.kind(), Entails | DoesNotEntail | Equivalent | SatKeyword | UnsatKeyword)
+        })
     }
 
     /// One formula, or the two sides of an entailment.

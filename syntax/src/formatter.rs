@@ -1,7 +1,7 @@
 //! The formatter. It changes only white space, and adds a last `;` that was left out.
 //!
 //! Each item starts a line. Within an item the author's line breaks stay, since they often show the
-//! structure of a formula; so do comments, Unicode signs and the kind of line end.
+//! structure of a formula; so do comments, the spelling of each sign and the kind of line end.
 
 use rowan::{NodeOrToken, WalkEvent};
 
@@ -67,21 +67,27 @@ impl Printer {
         let closes_block = is_block_brace(&token, RightBrace);
         let opens_body = self.previous.as_ref().is_some_and(|previous| is_block_brace(previous, LeftBrace));
         let starts_item = std::mem::take(&mut self.starts_item) || opens_body;
-        let indent = usize::from(self.in_block) + usize::from(!starts_item && !closes_block);
+        let closes_record = token.kind() == RightBrace && parent_kind(&token) == Record;
+        let indent =
+            usize::from(self.in_block) + usize::from(!starts_item && !closes_block && !closes_record);
 
         let has_comments = !self.comments.is_empty();
+        let follows_line_comment =
+            self.comments.last().is_some_and(|(_, last)| !last.text().starts_with("/*"));
         let mut allows_blank_line = (starts_item || closes_block) && !opens_body;
         for (line_ends, comment) in std::mem::take(&mut self.comments) {
-            self.comment(line_ends, &comment, indent, allows_blank_line);
+            self.comment(line_ends, &comment, indent + usize::from(closes_record), allows_blank_line);
             allows_blank_line = starts_item || closes_block;
         }
         let line_ends = std::mem::take(&mut self.line_ends);
         let stays_on_line = matches!(token.kind(), Semicolon | Bar | LeftBrace);
         if closes_block {
             self.new_line(0, false);
-        } else if starts_item || has_comments || (line_ends > 0 && !stays_on_line) {
+        } else if starts_item || follows_line_comment || (line_ends > 0 && !stays_on_line) {
             self.new_line(indent, allows_blank_line && line_ends > 1);
-        } else if self.previous.as_ref().is_some_and(|previous| needs_space(previous, &token)) {
+        } else if (has_comments && !matches!(token.kind(), Comma | Semicolon | RightParen))
+            || self.previous.as_ref().is_some_and(|previous| needs_space(previous, &token))
+        {
             self.output.push(' ');
         }
         self.output.push_str(token.text());
@@ -120,6 +126,7 @@ fn needs_space(previous: &SyntaxToken, next: &SyntaxToken) -> bool {
     match (previous.kind(), next.kind()) {
         (LeftParen | LeftAngle | NotSign, _)
         | (_, Comma | Semicolon | Dot | RightParen | RightAngle | Tag) => false,
+        (LeftBrace, RightBrace) => parent_kind(next) != RecordValue,
         (ExistsKeyword, _) => previous.text() == "exists",
         (_, LeftParen) => parent_kind(next) != Terms || grandparent_kind(next) == Some(PointsTo),
         (_, Colon) => parent_kind(next) == Constraints,
@@ -136,7 +143,7 @@ fn is_block(kind: SyntaxKind) -> bool {
 }
 
 fn is_item(kind: SyntaxKind) -> bool {
-    is_block(kind) || matches!(kind, Rule | Check | Import | Entry)
+    is_block(kind) || matches!(kind, Rule | Check | Import | Record | Entry)
 }
 
 fn count_line_ends(space: &str) -> usize {

@@ -2,7 +2,7 @@
 
 macro_rules! syntax_kinds {
     ($($(#[$attribute:meta])* $kind:ident,)*) => {
-        /// What a token or a node is. A symbol and its Unicode spelling have the same kind.
+        /// What a token or a node is. All spellings of a symbol have the same kind.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[repr(u16)]
         pub enum SyntaxKind {
@@ -20,7 +20,7 @@ syntax_kinds! {
     String,
     /// The `^1` of a tagged call.
     Tag,
-    /// A character that starts no token, or a string that does not end.
+    /// A character that starts no token, or a string or a comment that does not end.
     Unknown,
     /// `nil` or `null`.
     NilKeyword,
@@ -45,7 +45,7 @@ syntax_kinds! {
     Dot,
     Colon,
     Semicolon,
-    /// `|`
+    /// `|` between Cyclist's rules. In a formula the parser makes it an `OrSign`.
     Bar,
     /// `<=`
     IsDefinedBy,
@@ -113,6 +113,10 @@ syntax_kinds! {
     RecordValue,
     /// `next: a`.
     FieldValue,
+    /// `&` or `&&`.
+    Ampersand,
+    /// `<=>`
+    Equivalent,
 }
 
 impl SyntaxKind {
@@ -130,7 +134,7 @@ impl SyntaxKind {
     /// Whether this token joins two formulas.
     pub fn is_connective(self) -> bool {
         use SyntaxKind::*;
-        matches!(self, StarSign | AndSign | OrSign | WandSign | SeptractionSign)
+        matches!(self, StarSign | AndSign | Ampersand | OrSign | WandSign | SeptractionSign)
     }
 }
 

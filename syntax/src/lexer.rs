@@ -55,7 +55,15 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
             return Some((kind, length));
         }
         _ if is_minus(first) => return Some(after_minus(rest, width)),
-        '#' => return Some((Comment, run(|next| !matches!(next, '\n' | '\r')))),
+        '#' | '/' if first == '#' || rest.starts_with('/') => {
+            return Some((Comment, run(|next| !matches!(next, '\n' | '\r'))));
+        }
+        '/' if rest.starts_with('*') => {
+            return Some(
+                block_comment_length(text.as_bytes())
+                    .map_or((Unknown, text.len()), |length| (Comment, length)),
+            );
+        }
         '"' => {
             let length = run(|next| !matches!(next, '"' | '\n' | '\r'));
             let is_closed = text[length..].starts_with('"');
@@ -65,9 +73,12 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
             return Some((Tag, run(|next| next.is_ascii_alphanumeric())));
         }
         '0'..='9' => return Some((Unknown, run(continues_name))),
-        '|' if rest.starts_with("/=") => return Some((DoesNotEntail, 3)),
-        '|' if rest.starts_with('=') => return Some((Entails, 2)),
-        '<' if rest.starts_with('=') => return Some((IsDefinedBy, 2)),
+        '|' => return Some(after_bar(rest)),
+        '<' if rest.starts_with("=>") => return Some((Equivalent, 3)),
+        '<' | ':' if rest.starts_with('=') => return Some((IsDefinedBy, 2)),
+        '=' if rest.starts_with("=>") => return Some((Unknown, 3)),
+        '=' if rest.starts_with('=') => return Some((EqualSign, 2)),
+        '&' if rest.starts_with('&') => return Some((Ampersand, 2)),
         '=' if rest.starts_with('>') => return Some((Defines, 2)),
         '!' if rest.starts_with('=') => return Some((UnequalSign, 2)),
         '/' if rest.starts_with('\\') => return Some((AndSign, 2)),
@@ -82,11 +93,12 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '.' => Dot,
         ':' => Colon,
         ';' => Semicolon,
-        '|' => Bar,
+        '&' => Ampersand,
+        '⇔' | '⟺' => Equivalent,
         '⇐' | '⟸' => IsDefinedBy,
         '⇒' => Defines,
-        '⊨' | '⊧' => Entails,
-        '⊭' => DoesNotEntail,
+        '⊨' | '⊧' | '⊢' => Entails,
+        '⊭' | '⊬' => DoesNotEntail,
         '↦' | '→' => Arrow,
         '=' | '≈' => EqualSign,
         '≠' | '≉' => UnequalSign,
@@ -98,6 +110,24 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         _ => Unknown,
     };
     Some((kind, width))
+}
+
+/// Of the comment whose `/*` starts `bytes`, if it is closed. Comments do not nest.
+pub(crate) fn block_comment_length(bytes: &[u8]) -> Option<usize> {
+    memchr::memmem::find(&bytes[2..], b"*/").map(|inside| inside + 4)
+}
+
+fn after_bar(rest: &str) -> (SyntaxKind, usize) {
+    match rest.chars().next() {
+        Some('/') if rest.starts_with("/=") => (DoesNotEntail, 3),
+        Some('=') => (Entails, 2),
+        Some('|') => (OrSign, 2),
+        Some(minus) if is_minus(minus) => {
+            let width = minus.len_utf8();
+            if rest[width..].starts_with('>') { (Arrow, width + 2) } else { (Entails, width + 1) }
+        }
+        _ => (Bar, 1),
+    }
 }
 
 fn after_minus(rest: &str, width: usize) -> (SyntaxKind, usize) {

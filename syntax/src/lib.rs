@@ -49,13 +49,20 @@ impl Format {
         if text.trim_start_matches(lexer::is_space).starts_with(['(', ';']) {
             return Format::Smt;
         }
-        let mut signs = tokenize(text).into_iter().map(|token| token.kind);
-        match signs
-            .find(|kind| matches!(kind, SyntaxKind::IsDefinedBy | SyntaxKind::Defines | SyntaxKind::Entails))
-        {
-            Some(SyntaxKind::Defines) => Format::Defs,
-            _ => Format::Sid,
+        use SyntaxKind::*;
+        let kinds = tokenize(text).into_iter().map(|token| token.kind);
+        // Cyclist's `=>` stands between braces; elsewhere it is a slip for `|=`.
+        let mut open_braces = 0_usize;
+        for kind in kinds {
+            match kind {
+                LeftBrace => open_braces += 1,
+                RightBrace => open_braces = open_braces.saturating_sub(1),
+                Defines if open_braces > 0 => return Format::Defs,
+                IsDefinedBy | Entails | DoesNotEntail | Equivalent => break,
+                _ => {}
+            }
         }
+        Format::Sid
     }
 }
 

@@ -3,6 +3,7 @@
 //! A file's tree is by definition the trees of its segments in a row, so an editor that keeps
 //! the unchanged segments gets exactly what a fresh parse gives.
 
+use crate::lexer::block_comment_length;
 use crate::{Format, TextRange, text_range};
 
 /// The segments of a text: each but the last ends in a `;` that is outside every block.
@@ -20,7 +21,8 @@ fn segment_length(bytes: &[u8], format: Format) -> usize {
     // Each edit cuts the whole file, and in most segments nothing can hide a `;`.
     if let Some(end) = memchr::memchr3(b';', b'#', b'{', bytes)
         && bytes[end] == b';'
-        && memchr::memchr(b'"', &bytes[..end]).is_none()
+        && !memchr::memchr2_iter(b'"', b'/', &bytes[..end])
+            .any(|at| bytes[at] == b'"' || matches!(bytes[at + 1], b'/' | b'*'))
     {
         return end + 1;
     }
@@ -31,7 +33,18 @@ fn segment_length(bytes: &[u8], format: Format) -> usize {
     let mut position = 0;
     while let Some(&byte) = bytes.get(position) {
         position += 1;
+        let next = bytes.get(position).copied();
         match byte {
+            b'/' if next == Some(b'/') => position = skip_to(position, b"\n\r"),
+            b'/' if next == Some(b'*') => match block_comment_length(&bytes[position - 1..]) {
+                Some(length) => position += length - 1,
+                None => break,
+            },
+            // The `/` of a connective starts no comment.
+            b'/' | b'\\' if matches!((byte, next), (b'/', Some(b'\\')) | (b'\\', Some(b'/'))) => {
+                position += 1;
+                after_colon = false;
+            }
             b'#' => position = skip_to(position, b"\n\r"),
             b'"' => position = skip_to(position, b"\"\n\r") + 1,
             b';' if !in_block => return position,

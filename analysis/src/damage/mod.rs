@@ -6,10 +6,11 @@
 
 mod words;
 
-use sid_syntax::{Format, SyntaxKind, TextRange};
+use sid_syntax::{Format, SyntaxKind, TextRange, tokenize};
 use smol_str::SmolStr;
 
 use self::words::Words;
+use crate::comments::runs_into_another;
 use crate::outline::{ItemOutline, OutlineKind};
 
 /// One thing that a broken item bears on. Items are numbered within their file.
@@ -64,7 +65,20 @@ pub(crate) fn assess(text: &str, format: Format, items: &[Placed]) -> Vec<Damage
     if format == Format::Sid && items.iter().any(touches_brace) {
         assessment.add(Reach::AllPredicates);
     }
+    if format != Format::Smt && lacks_end_of_comment(text) {
+        assessment.add(Reach::AllPredicates);
+    }
     assessment.found
+}
+
+/// Such a comment may hide any rule.
+fn lacks_end_of_comment(text: &str) -> bool {
+    text.contains("/*")
+        && tokenize(text).iter().any(|token| match token.kind {
+            SyntaxKind::Unknown => text[token.range].starts_with("/*"),
+            SyntaxKind::Comment => runs_into_another(&text[token.range]),
+            _ => false,
+        })
 }
 
 struct Assessment<'a> {

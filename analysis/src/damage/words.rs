@@ -4,6 +4,7 @@ use sid_syntax::SyntaxKind::{self, *};
 use sid_syntax::{TextRange, TextSize, Token, tokenize};
 use smol_str::SmolStr;
 
+use crate::comments::after_comment;
 use crate::lower::{normal_name, number_of};
 
 pub(super) struct Words<'a> {
@@ -84,7 +85,17 @@ impl<'a> Words<'a> {
             let next = self.kind(end);
             end > position + 1
                 && (next.is_connective()
-                    || matches!(next, Semicolon | RightParen | RightBrace | Entails | DoesNotEntail | End)
+                    || matches!(
+                        next,
+                        Semicolon
+                            | RightParen
+                            | RightBrace
+                            | Entails
+                            | DoesNotEntail
+                            | Equivalent
+                            | Bar
+                            | End
+                    )
                     || (next == Colon && self.kind(end + 1) == LeftBrace))
         })
     }
@@ -124,22 +135,23 @@ impl<'a> Words<'a> {
         self.tokens.iter().skip(start).filter(|token| token.kind == IsDefinedBy).count()
     }
 
-    /// Whether a `"` has made a rule part of a string, or a `#` after one of its words part of a comment.
+    /// Whether a `"` has made a rule part of a string, or a mark after one of its words part of a comment.
     pub(super) fn has_hidden_head_sign(&self) -> bool {
         let mut strings = (0..self.len()).filter_map(|position| self.word(position).strip_prefix('"'));
         let words = self.tokens.iter().filter(|token| token.kind != Semicolon);
         let ends =
             words.map(|token| token.range.end()).chain(self.range.is_empty().then_some(self.range.end()));
-        let mut comments = ends
-            .filter_map(|end| self.text[end.into()..].trim_start_matches([' ', '\t']).strip_prefix('#'))
-            .filter_map(|rest| rest.split(['\n', '\r']).next());
+        let mut comments = ends.filter_map(|end| {
+            let rest = self.text[end.into()..].trim_start_matches([' ', '\t']);
+            Some(&rest[..rest.len() - after_comment(rest)?.len()])
+        });
         strings.any(holds_head_sign) || comments.any(holds_head_sign)
     }
 
-    /// The position of `|=`, `|/=`, `sat` or `unsat`.
+    /// The position of `|=`, `|/=`, `<=>`, `sat` or `unsat`.
     pub(super) fn claim(&self) -> Option<usize> {
         (0..self.len()).find(|&position| match self.kind(position) {
-            Entails | DoesNotEntail => true,
+            Entails | DoesNotEntail | Equivalent => true,
             _ => {
                 matches!(self.word(position), "sat" | "unsat")
                     && !self.is_call(position)
@@ -175,7 +187,7 @@ impl<'a> Words<'a> {
 }
 
 fn holds_head_sign(text: &str) -> bool {
-    let mut pieces = text.split(['#', '"']);
+    let mut pieces = text.split(['#', '"', '/']);
     pieces.any(|piece| tokenize(piece).iter().any(|token| token.kind == IsDefinedBy))
 }
 
@@ -187,7 +199,7 @@ fn ends_atom(kind: SyntaxKind) -> bool {
 fn awaits_operand(before: SyntaxKind, after: SyntaxKind) -> bool {
     match before {
         Comma | Arrow | EqualSign | UnequalSign => after != LeftParen,
-        LeftParen | NotSign => true,
+        LeftParen | NotSign | Bar => true,
         _ => before.is_connective(),
     }
 }

@@ -87,8 +87,8 @@ fn own_items(snapshot: &Snapshot) -> impl Iterator<Item = PlacedItem<'_>> {
 /// Source text on one line and without comments, cut short if it is long.
 fn one_line(text: &str) -> String {
     const LIMIT: usize = 100;
-    let code = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or(line));
-    let words = code.flat_map(str::split_whitespace).take(LIMIT);
+    let code = crate::comments::without_comments(text);
+    let words = code.split_whitespace().take(LIMIT);
     let line = itertools::join(words, " ");
     match line.char_indices().nth(LIMIT) {
         Some((end, _)) => format!("{}…", &line[..end]),

@@ -52,7 +52,14 @@ pub fn classified_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<Classifie
     definition_headers(source).for_each(|place| add(place, Category::Predicate, true));
     for element in source.syntax().iter().flat_map(|tree| tree.descendants_with_tokens()) {
         if let Some(kind) = lexical_kind(element.kind()) {
-            add(element.text_range(), kind, false);
+            // A comment may span lines, and the protocol's tokens may not.
+            let mut start = element.text_range().start();
+            for line in source.text()[element.text_range()].split(['\n', '\r']) {
+                if !line.is_empty() {
+                    add(TextRange::at(start, sid_syntax::TextSize::of(line)), kind, false);
+                }
+                start += sid_syntax::TextSize::of(line) + sid_syntax::TextSize::of('\n');
+            }
         }
     }
     tokens.sort_by_key(|token| token.range.start());
@@ -65,9 +72,8 @@ fn lexical_kind(kind: SyntaxKind) -> Option<Category> {
     match kind {
         Comment => Some(Category::Comment),
         String => Some(Category::String),
-        IsDefinedBy | Defines | Entails | DoesNotEntail | Arrow | EqualSign | UnequalSign | NotSign => {
-            Some(Category::Operator)
-        }
+        IsDefinedBy | Defines | Entails | DoesNotEntail | Equivalent | Arrow | EqualSign | UnequalSign
+        | NotSign => Some(Category::Operator),
         _ if kind.is_connective() => Some(Category::Operator),
         _ => kind.is_keyword().then_some(Category::Keyword),
     }

@@ -12,7 +12,7 @@ use crate::fingerprint::Fingerprint;
 use crate::hir::{Disjunct, Role};
 use crate::resolution::{DefinitionIndex, Place};
 use crate::solving::Stopped;
-use crate::{FileId, Job, Snapshot, Vocabulary};
+use crate::{FileId, Job, Snapshot, Vocabulary, comments};
 
 /// A predicate that reaches a malformed rule has no shape, no summary and no job.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl<'a> Predicate<'a> {
         first.rule().map_or(first.range(), |rule| first.absolute(rule.name_range))
     }
 
-    /// The comment lines directly above its first rule, without their marks.
+    /// The comments directly above its first rule, without their marks.
     pub fn documentation(self) -> Option<String> {
         let first = self.first_rule();
         let source = first.source();
@@ -48,7 +48,7 @@ impl<'a> Predicate<'a> {
         if source.format() == Format::Defs {
             before = before.trim_end().strip_suffix('{')?.trim_end().strip_suffix(self.name())?;
         }
-        closing_comment(before, source.format())
+        comments::documentation(before, source.format())
     }
 
     /// From its first rule with a list; else `x1`, `x2` and so on.
@@ -168,17 +168,4 @@ impl<'a> PlacedItem<'a> {
         let index = self.snapshot.resolution().entries[self.index].definition?;
         Some(Predicate { snapshot: self.snapshot, index })
     }
-}
-
-/// The comment lines directly above the place where `before` ends, without their marks.
-pub(super) fn closing_comment(before: &str, format: Format) -> Option<String> {
-    let mark = if format == Format::Smt { ';' } else { '#' };
-    let mut lines = before.rsplit('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).rsplit('\r'));
-    lines.next().filter(|indent| indent.trim().is_empty())?;
-    let comments = lines.map_while(|line| line.trim_start().strip_prefix(mark));
-    let mut comments: Vec<&str> =
-        comments.map(|comment| comment.trim_start_matches(mark).trim_end()).collect();
-    comments.reverse();
-    let unindented: Vec<&str> = comments.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
-    (!unindented.is_empty()).then(|| unindented.join("\n"))
 }

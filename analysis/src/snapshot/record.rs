@@ -61,7 +61,7 @@ impl<'a> DeclaredRecord<'a> {
 
     fn comment_above(self, range: TextRange) -> Option<String> {
         let source = self.declaration().source();
-        super::predicate::closing_comment(&source.text()[..range.start().into()], source.format())
+        crate::comments::documentation(&source.text()[..range.start().into()], source.format())
     }
 }
 

@@ -7,6 +7,7 @@ mod lowering;
 mod records;
 mod slips;
 mod smt;
+mod spellings;
 mod suspicious;
 mod verdicts;
 

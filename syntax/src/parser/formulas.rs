@@ -8,7 +8,7 @@ impl Parser<'_> {
     pub(super) fn formula(&mut self) -> Parsed {
         self.operand(|parser| {
             let start = parser.checkpoint();
-            parser.chain(Or, OrSign, |parser| parser.chain(And, AndSign, Self::star))?;
+            parser.chain(Or, |parser| parser.chain(And, Self::star))?;
             let kind = match parser.peek(0) {
                 WandSign => Wand,
                 SeptractionSign => Septraction,
@@ -42,14 +42,24 @@ impl Parser<'_> {
         result
     }
 
-    fn chain(&mut self, kind: SyntaxKind, sign: SyntaxKind, part: fn(&mut Self) -> Parsed) -> Parsed {
+    /// The kind that the current token has as a sign of an `Or` or an `And`, if it is one.
+    fn sign_of(&self, chain: SyntaxKind) -> Option<SyntaxKind> {
+        match (chain, self.peek(0)) {
+            (Or, Bar) if self.format == Format::Sid => Some(OrSign),
+            (Or, sign @ OrSign) | (And, sign @ (AndSign | Ampersand)) => Some(sign),
+            _ => None,
+        }
+    }
+
+    fn chain(&mut self, kind: SyntaxKind, part: fn(&mut Self) -> Parsed) -> Parsed {
         let start = self.checkpoint();
         part(self)?;
-        if !self.at(sign) {
+        if self.sign_of(kind).is_none() {
             return Ok(());
         }
         self.node_from(start, kind, |parser| {
-            while parser.eat(sign) {
+            while let Some(sign) = parser.sign_of(kind) {
+                parser.bump_as(sign);
                 parser.operand(part)?;
             }
             Ok(())

@@ -155,8 +155,10 @@ impl Parser<'_> {
 
     fn rule(&mut self, place: Place) {
         if !self.at(Name) {
-            return self
-                .stray(place, if place == Place::File { "a rule, a check or an import" } else { "a rule" });
+            return self.stray(
+                place,
+                if place == Place::File { "a rule, a check, a record or an import" } else { "a rule" },
+            );
         }
         self.item(Rule, place, |parser| {
             parser.node(Head, |parser| {
@@ -183,8 +185,8 @@ impl Parser<'_> {
             return self.formula();
         }
         self.formula()?;
-        if !self.eat(DoesNotEntail) {
-            self.expect(Entails, "`|=` or `|/=`")?;
+        if !self.eat(DoesNotEntail) && !self.eat(Equivalent) {
+            self.expect(Entails, "`|=`, `|/=` or `<=>`")?;
         }
         self.formula()
     }

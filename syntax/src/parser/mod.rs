@@ -200,11 +200,12 @@ impl Parser<'_> {
         let (range, message) = if self.at(End) || (self.position > 0 && self.at_item_start()) {
             let range = self.previous_range();
             (range, format!("expected {description} after {}", quoted(&self.text[range])))
+        } else if self.current_text().starts_with("/*") {
+            let opener = TextRange::at(self.tokens[self.position].range.start(), 2.into());
+            (opener, "this comment has no closing `*/`".to_owned())
         } else {
             let found = self.current_text();
-            let hint = hint_for(self.peek(0), found, self.format)
-                .map(|hint| format!("; {hint}"))
-                .unwrap_or_default();
+            let hint = hint_for(self.peek(0), found).map(|hint| format!("; {hint}")).unwrap_or_default();
             (
                 self.tokens[self.position].range,
                 format!("expected {description}, found {}{hint}", quoted(found)),
@@ -225,16 +226,14 @@ pub(crate) fn quoted(token: &str) -> std::string::String {
 }
 
 /// What people who know other notations probably meant.
-fn hint_for(kind: SyntaxKind, text: &str, format: Format) -> Option<&'static str> {
+fn hint_for(kind: SyntaxKind, text: &str) -> Option<&'static str> {
     Some(match (kind, text.chars().next()?) {
         (Unknown, '"') => "this string has no closing `\"`",
         (Unknown, '“' | '”' | '\'') => "a path stands between straight double quotes",
         (Unknown, '0'..='9') => "there are no numbers, and the null pointer is `nil`",
         (Unknown, '\u{1b}') => "that starts a terminal's colour code, which should be removed",
-        (Unknown, '&') => "conjunction is `/\\`, and separating conjunction is `*`",
         (Unknown, '!') => "negation is `~`, and disequality is `!=`",
-        (Unknown, '/' | '%') => "a comment starts with `#`",
-        (Bar, _) if format == Format::Sid => "disjunction is `\\/`, and entailment is `|=`",
+        (Unknown, '/' | '%') => "a comment starts with `//`, `/*` or `#`",
         _ => return None,
     })
 }

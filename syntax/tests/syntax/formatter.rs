@@ -41,6 +41,35 @@ check sat(emp) # last
 }
 
 #[test]
+fn spellings_stay_and_records_are_laid_out() {
+    let text = "record Node{next,key:int}record Tree{
+left, // first
+right,
+// no more
+  };
+/* Two
+   lines. */
+ls(x,y):=x==y&&emp
+|exists n.x|->Node{next:n}*/* rest */ls(n,y/* end */)&x!=y;// done
+check a|->Node (b,_)||a->Node{ }|-emp;check emp<=>emp/* last */";
+    expect![[r#"
+        record Node { next, key: int }
+        record Tree {
+            left, // first
+            right,
+            // no more
+        };
+        /* Two
+           lines. */
+        ls(x, y) := x == y && emp
+            | exists n. x |-> Node { next: n } * /* rest */ ls(n, y /* end */) & x != y; // done
+        check a |-> Node(b, _) || a -> Node {} |- emp;
+        check emp <=> emp; /* last */
+    "#]]
+    .assert_eq(&formatted(text, Format::Sid));
+}
+
+#[test]
 fn blocks_are_indented() {
     let text = "query{p(x1)|=p(x1)}\n\nsid{ # rules\n\np<=emp\n# none left\n}info{status=true}";
     expect![[r#"
@@ -93,8 +122,9 @@ proptest! {
     #![proptest_config(super::seeded(300))]
 
     #[test]
-    fn any_layout_keeps_its_tokens(gaps in prop::collection::vec(prop::sample::select(&[" ", "\n", "\n\n\n", " # c\n", "\n# d\n\n"][..]), 70)) {
-        let tokens = "import \"a\" ; p ( x ) <= exists y . x -> ( y , nil ) * p ( y ) : { x != y } ; check n : p ( a ) /\\ ~ emp \
+    fn any_layout_keeps_its_tokens(gaps in prop::collection::vec(prop::sample::select(&[" ", "\n", "\n\n\n", " # c\n", "\n# d\n\n", " // e\n", " /* f */ ", "\n/* g\n */"][..]), 70)) {
+        let tokens = "record R { f , g : int , } r := x1 |-> R { f : _ } & x1 == x1 | x1 -> R ( _ , _ ) ; \
+                      import \"a\" ; p ( x ) <= exists y . x -> ( y , nil ) * p ( y ) : { x != y } ; check n : p ( a ) /\\ ~ emp \
                       |= emp ; sid { q <= emp ; } query { q ( ) |= emp } info { status = true }";
         let text: String = tokens.split_whitespace().zip(gaps.iter().cycle()).flat_map(|(token, gap)| [token, gap]).collect();
         let words = |text: &str| {

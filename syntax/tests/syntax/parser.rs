@@ -58,6 +58,21 @@ fn unicode_and_pasted_signs_read_as_their_ascii_forms() {
 }
 
 #[test]
+fn the_spellings_of_other_tools_read_as_ours() {
+    let ours = r"p(x) <= x = nil \/ x -> y /\ emp /\ emp \/ emp; check p(x) |= emp; check emp |= emp; check emp |= emp;";
+    let theirs =
+        "p(x):=x==nil|x|->y&emp&&emp||emp; // ;\ncheck p(x)|-emp; check /* ; **/ emp ⊢ emp; check emp<=>emp;";
+    assert_eq!(outline(theirs, Format::Sid), outline(ours, Format::Sid));
+}
+
+#[test]
+fn a_comment_that_is_not_closed_is_an_error() {
+    for text in ["p <= emp; /* q <= emp; r <= emp;", "p <= emp; q <= emp /*/ ; r <= emp;"] {
+        assert_eq!(recovery(text, Format::Sid), "[/*] this comment has no closing `*/`\nkept: p <= emp;\n");
+    }
+}
+
+#[test]
 fn keywords_are_names_where_they_could_be() {
     expect![[r#"
         Rule(Head PointsTo)
@@ -101,9 +116,9 @@ fn a_broken_item_hides_no_other() {
         [<=] expected `,` or `)`, found `<=`
         [0] expected a variable, `nil` or `(`, found `0`; there are no numbers, and the null pointer is `nil`
         [g] expected `*` or `;`, found `g`
-        [)] expected a rule, a check or an import, found `)`
+        [)] expected a rule, a check, a record or an import, found `)`
         [;] expected `,` or `}`, found `;`
-        [|] expected `|=` or `|/=`, found `|`; disjunction is `\/`, and entailment is `|=`
+        [%] expected `|=`, `|/=` or `<=>`, found `%`; a comment starts with `//`, `/*` or `#`
         [)] expected `)` after `)`
         [other] expected a path in double quotes, found `other`
         [;] expected a variable, `nil` or `(`, found `;`
@@ -125,7 +140,7 @@ f(x) <= x -> 0;
 g(x) <= x -> y g(y);
 ) junk;
 h(x) <= emp : { x = nil ;
-check a(x) |- b(x);
+check a(x) % b(x);
 check (a(x)
 check sat b(x);
 import other;
@@ -177,11 +192,26 @@ fn names() {
 fn a_format_is_guessed_from_the_text() {
     assert_eq!(Format::guess("\n; comment\n(check-sat)"), Format::Smt);
     assert_eq!(Format::guess("# <=\nP { emp => P() }"), Format::Defs);
+    assert_eq!(Format::guess("// <=\n/* |- */ P { x == y => P(x, y) | emp => P(x, y) }"), Format::Defs);
+    for text in ["/* { => */ p := emp;", "check emp ==> emp;", "record R { f } check emp => emp;"] {
+        assert_eq!(Format::guess(text), Format::Sid, "{text}");
+    }
     assert_eq!(Format::guess("# =>\nsid { p <= emp }"), Format::Sid);
 }
 
 proptest! {
     #![proptest_config(super::seeded(2000))]
+
+    #[test]
+    fn segments_cut_no_token(text in super::token_soup()) {
+        let tokens = sid_syntax::tokenize(&text);
+        let semicolons = tokens.iter().filter(|token| token.kind == SyntaxKind::Semicolon);
+        let mut ends: Vec<_> = semicolons.map(|token| token.range.end()).collect();
+        ends.extend(tokens.last().map(|last| last.range.end()));
+        ends.dedup();
+        // Cyclist's definitions have no blocks, so each `;` ends a segment.
+        prop_assert_eq!(segments(&text, Format::Defs).map(|range| range.end()).collect::<Vec<_>>(), ends);
+    }
 
     #[test]
     fn no_byte_is_lost_and_errors_leave_error_nodes(text in super::token_soup()) {

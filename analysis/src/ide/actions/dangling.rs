@@ -137,13 +137,15 @@ fn substitute(rule: PlacedItem, variable: VariableIndex, term: &str) -> Option<V
     let quantifier = Formula::cast(source.syntax()?.covering_element(binder).parent()?)?;
     let body = quantifier.operands().next()?;
     let prefix = TextRange::new(quantifier.syntax().text_range().start(), body.syntax().text_range().start());
-    if source.text()[prefix].contains('#') {
+    if crate::comments::has_comment(&source.text()[prefix]) {
         return None;
     }
     let kept = quantifier.terms().filter(|name| name.text_range() != binder).join(", ");
     if !kept.is_empty() {
         edits.push(Edit::replace(source, prefix, format!("exists {kept}. ")));
-    } else if body.kind() == SyntaxKind::Or && quantifier.syntax().parent()?.kind() == SyntaxKind::Star {
+    } else if matches!(body.kind(), SyntaxKind::Or | SyntaxKind::And)
+        && matches!(quantifier.syntax().parent()?.kind(), SyntaxKind::Star | SyntaxKind::And)
+    {
         edits.extend([
             Edit::replace(source, prefix, "("),
             Edit::insert(source, body.syntax().text_range().end(), ")"),

@@ -141,7 +141,7 @@ impl Failure<'_> {
 
         // A comment at the end of the line stays with its check.
         let rest = source.text()[range.end().into()..].split(['\n', '\r']).next().unwrap_or_default();
-        let is_comment = rest.trim_start().starts_with('#');
+        let is_comment = crate::comments::starts_with_line_comment(rest.trim_start());
         let end = range.end() + sid_syntax::TextSize::of(if is_comment { rest } else { "" });
         let semicolon = if source.text()[range].ends_with([';', '}']) { "" } else { ";" };
         let edits = if end == range.end() || semicolon.is_empty() {

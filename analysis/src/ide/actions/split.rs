@@ -35,7 +35,7 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
         return None;
     }
     let most_cells = rule.disjuncts.iter().map(|disjunct| disjunct.heap.cells.len()).max()?;
-    if !(2..=CELL_LIMIT).contains(&most_cells) || source.text()[item.range()].contains('#') {
+    if !(2..=CELL_LIMIT).contains(&most_cells) || crate::comments::has_comment(&source.text()[item.range()]) {
         return None;
     }
     let head = item

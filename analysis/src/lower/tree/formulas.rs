@@ -1,12 +1,12 @@
 //! Lowers the formulas of a tree.
 
 use sid_syntax::ast::{Formula, TermList};
-use sid_syntax::{Format, SyntaxKind, SyntaxToken, TextRange};
+use sid_syntax::{Format, SyntaxKind, TextRange};
 
 use super::{Lowering, ONLY_SORT, name_of};
 use crate::hir::{Expr, ExprKind, Role, Term};
 use crate::lower::Binders;
-use crate::{Code, Diagnostic, with_stack};
+use crate::{Code, with_stack};
 
 impl Lowering {
     pub(super) fn formula_or_error(&mut self, formula: Option<Formula>, fallback: TextRange) -> Expr {
@@ -66,11 +66,7 @@ impl Lowering {
                 parts.shrink_to_fit();
                 ExprKind::Star(parts)
             }
-            SyntaxKind::And => {
-                let parts = self.operands(formula);
-                self.report_pure_conjuncts(formula, &parts);
-                ExprKind::And(parts)
-            }
+            SyntaxKind::And => self.conjunction(formula),
             SyntaxKind::Or => ExprKind::Or(self.operands(formula)),
             SyntaxKind::Not => ExprKind::Not(Box::new(self.formula(&formula.operands().next()?))),
             kind @ (SyntaxKind::Wand | SyntaxKind::Septraction) => {
@@ -100,39 +96,8 @@ impl Lowering {
         })
     }
 
-    fn operands(&mut self, formula: &Formula) -> Vec<Expr> {
+    pub(super) fn operands(&mut self, formula: &Formula) -> Vec<Expr> {
         formula.operands().map(|operand| self.formula(&operand)).collect()
-    }
-
-    fn report_pure_conjuncts(&mut self, conjunction: &Formula, parts: &[Expr]) {
-        let is_comparison = |expr: &Expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..));
-        let is_pure = |expr: &Expr| {
-            expr.descendants().all(|part| {
-                is_comparison(part)
-                    || matches!(part.kind, ExprKind::Star(_) | ExprKind::And(_) | ExprKind::Or(_))
-            })
-        };
-        let is_spatial = |expr: &Expr| {
-            expr.descendants().any(|part| matches!(part.kind, ExprKind::PointsTo(_) | ExprKind::Call(_)))
-        };
-        if self.builder.malformed || !parts.iter().any(is_pure) || !parts.iter().any(is_spatial) {
-            return;
-        }
-        let signs: Vec<SyntaxToken> = conjunction.connectives().collect();
-        for (index, part) in parts.iter().enumerate().filter(|(_, part)| is_pure(part)) {
-            let message = "a comparison holds only on the empty heap, so this conjunct forces the heap to be empty; \
-                           join it with `*` instead of `/\\`";
-            let mut fault = Diagnostic::new(Code::PureConjunct, part.range, message.to_owned());
-            // `~A * x != y` would leave the negation without its guard.
-            let can_join = |neighbour: &usize| parts.get(*neighbour).is_some_and(Expr::is_guarded);
-            if let Some(neighbour) =
-                index.checked_sub(1).filter(can_join).or(Some(index + 1).filter(can_join))
-                && let Some(sign) = signs.get(neighbour.min(index))
-            {
-                fault = fault.fix("Replace `/\\` with `*`", sign.text_range(), "*");
-            }
-            self.builder.fault(fault);
-        }
     }
 
     pub(super) fn terms(&mut self, list: Option<TermList>) -> Vec<Term> {

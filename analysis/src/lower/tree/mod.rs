@@ -1,5 +1,6 @@
 //! Lowers `.sid`, `.hrs` and `.defs`, and decides what each name in them is.
 
+mod conjunctions;
 mod formulas;
 mod records;
 mod slips;
@@ -9,7 +10,7 @@ use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RecordItem, Rule
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
-use self::slips::{NEAR_NAME_SEARCHES, is_foreign_nil};
+use self::slips::{NEAR_NAME_SEARCHES, comments_that_run_on, is_foreign_nil};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
 use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule, Term, VariableIndex};
 use crate::wording::near_name;
@@ -17,7 +18,7 @@ use crate::{Code, Diagnostic, FileId};
 
 const ONLY_SORT: Sort = Sort(0);
 
-pub(crate) fn tree(parse: &Parse, format: Format) -> Lowered {
+pub(crate) fn tree(text: &str, parse: &Parse, format: Format) -> Lowered {
     let mut lowered =
         Lowered { faults: parse.errors().iter().map(syntax_fault).collect(), ..Lowered::default() };
     let is_broken = |node: &SyntaxNode| {
@@ -32,6 +33,7 @@ pub(crate) fn tree(parse: &Parse, format: Format) -> Lowered {
             _ => item(&node, format, is_broken(&node), &mut lowered),
         }
     }
+    lowered.faults.extend(comments_that_run_on(text));
     lowered.items.shrink_to_fit();
     lowered
 }
@@ -248,6 +250,9 @@ impl Lowering {
         let claim = check.claim();
         let claim_range = claim.as_ref().unwrap_or(&keyword).text_range();
         let claim = claim.map(|token| token.kind());
+        if claim == Some(SyntaxKind::Equivalent) {
+            self.builder.error(Code::Unsupported, claim_range, "`<=>` is not decided; check each direction");
+        }
         let mut formulas = check.formulas();
         let left = self.side(formulas.next(), claim_range);
         let is_entailment = !matches!(claim, Some(SyntaxKind::SatKeyword | SyntaxKind::UnsatKeyword));
@@ -260,7 +265,7 @@ impl Lowering {
             left,
             right,
             is_query,
-            is_equivalence: false,
+            is_equivalence: claim == Some(SyntaxKind::Equivalent),
         })
     }
 

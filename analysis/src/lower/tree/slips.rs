@@ -1,6 +1,9 @@
-//! Warnings on variables that are legal, but very likely not what the user meant.
+//! Warnings on variables and comments that are legal, but very likely not what the user meant.
+
+use sid_syntax::{TextRange, tokenize};
 
 use super::Lowering;
+use crate::comments::runs_into_another;
 use crate::hir::{Expr, ExprKind, Role, Term, VariableIndex, VariableInfo};
 use crate::wording::near_name;
 use crate::{Code, Diagnostic};
@@ -11,6 +14,14 @@ pub(super) const NEAR_NAME_SEARCHES: usize = 20;
 /// Whether this is how another language spells `nil`.
 pub(super) fn is_foreign_nil(name: &str) -> bool {
     matches!(name, "NULL" | "Null" | "NIL" | "Nil" | "None" | "nullptr")
+}
+
+pub(super) fn comments_that_run_on(text: &str) -> impl Iterator<Item = Diagnostic> {
+    let tokens = if text.matches("/*").nth(1).is_some() { tokenize(text) } else { Vec::new() };
+    tokens.into_iter().filter(|token| token.kind.is_trivia() && runs_into_another(&text[token.range])).map(|token| {
+        let message = "this comment holds another `/*`, and hides all up to the first `*/`; is its own `*/` missing?";
+        Diagnostic::new(Code::Suspicious, TextRange::at(token.range.start(), 2.into()), message.to_owned())
+    })
 }
 
 impl Lowering {
