@@ -14,12 +14,15 @@
   (modify-syntax-entry ?# "<")
   (modify-syntax-entry ?\n ">")
   (modify-syntax-entry ?' "_")
-  (dolist (operator (string-to-list "\\/*-<>=|"))
+  (dolist (operator (string-to-list "\\-<>=|&"))
     (modify-syntax-entry operator "."))
+  ;; `//' ends with its line, as `#' does; `/* */' is the second style of comment.
+  (modify-syntax-entry ?/ ". 124")
+  (modify-syntax-entry ?* ". 23b")
   (setq-local comment-start "# ")
   (setq-local font-lock-defaults
-              '((("\\_<\\(check\\|import\\|exists\\|sat\\|unsat\\)\\s-" 1 font-lock-keyword-face)
-                 ("\\_<\\(emp\\|nil\\|null\\)\\_>" . font-lock-constant-face)))))
+              '((("\\_<\\(check\\|import\\|record\\|exists\\|sat\\|unsat\\)\\s-" 1 font-lock-keyword-face)
+                 ("\\_<\\(emp\\|nil\\|null\\|_\\)\\_>" . font-lock-constant-face)))))
 
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.\\(sid\\|hrs\\|defs\\)\\'" . sid-mode))

@@ -4,7 +4,7 @@ end
 vim.b.did_ftplugin = true
 
 vim.bo.commentstring = '# %s'
-vim.bo.comments = ':#'
+vim.bo.comments = 's1:/*,mb:*,ex:*/,://,:#'
 vim.opt_local.iskeyword:append("'")
 vim.b.undo_ftplugin = 'setlocal commentstring< comments< iskeyword<'
 
