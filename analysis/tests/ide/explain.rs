@@ -70,7 +70,12 @@ fn a_predicate_lists_its_types_by_aliasing_constraint() {
 
               [from] ──▶ to (not allocated)
 
-            It has 4 types. Each is a `*` of chunks, the parts of a heap between named locations;
+            It has 4 types, under 3 aliasing constraints:
+
+              - 2 that allocate `from`
+              - 2 that allocate `from`, `to`
+
+            They follow in full. Each is a `*` of chunks, the parts of a heap between named locations;
             a chunk, in braces, satisfies each of its formulas.
 
             With all variables different:

@@ -101,7 +101,13 @@ fn predicates() {
             - Always allocates: no parameter
             - Aliasing that it allows: all variables different; `x = y`; `y = nil`; `x = y = nil`
 
-            A smallest model is the empty heap, with `x = y`."#]],
+            A smallest model is the empty heap, with `x = y`.
+
+            A model that is not empty, with 1 cell:
+
+            ```text
+            [x] ──▶ y (not allocated)
+            ```"#]],
     );
     check(
         "p$0(x) <= x -> (l, d) * ls(l, nil);",
@@ -121,7 +127,7 @@ fn predicates() {
 
             ```text
             [x] ─┬─▶ nil
-                 └─▶ @2 (not allocated)
+                 └─▶ _
             ```"#]],
     );
     check(

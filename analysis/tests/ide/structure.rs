@@ -60,17 +60,20 @@ fn inlay_hints() {
 #[test]
 fn lenses() {
     let fixture = Fixture::unsolved(SAMPLE);
-    let lenses = ide::lenses(&fixture.snapshot, &verdicts(&fixture));
+    let lenses = ide::code_lenses(&fixture.snapshot, &verdicts(&fixture));
+    let released = ide::lenses(&fixture.snapshot, &verdicts(&fixture));
+    assert!(released.iter().map(|lens| lens.title).eq(lenses[1..].iter().map(|lens| lens.title)));
     check(
         lenses,
         |lens| format!("{}: {}", &fixture.text()[lens.range], lens.title),
         expect![[r#"
-        p: Show types
-        named: Explain
-        named: Check
-        check: Explain
-        check: Check
-    "#]],
+            p: Show examples
+            p: Show types
+            named: Explain
+            named: Check
+            check: Explain
+            check: Check
+        "#]],
     );
 }
 

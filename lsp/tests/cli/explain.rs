@@ -60,3 +60,39 @@ fn what_cannot_be_explained() {
     assert!(run.stdout.contains("unknown: the check has an error"));
     assert_eq!(project.run("explain missing.sid ls").status, 2);
 }
+
+#[test]
+fn examples_in_every_format() {
+    let project = lists();
+    let run = project.run("explain a.sid ls --examples 3");
+    assert_eq!(run.status, 0);
+    assert!(run.stdout.contains("3 examples, which between them use every rule that can apply."));
+    assert!(run.stdout.ends_with("Example 3, with 2 cells:\n\n  [x] ──▶ [@3] ──▶ y (not allocated)\n"));
+    let examples = &project.run("explain a.sid ls --examples 2 --format json").json()["examples"];
+    let empty = json!({"stack": {"x": 1, "y": 1}, "heap": []});
+    assert_eq!(
+        *examples,
+        json!([empty, {"stack": {"x": 1, "y": 2}, "heap": [{"address": 1, "fields": [2]}]}])
+    );
+    let svg = project.run("explain a.sid ls --examples 3 --format svg").stdout;
+    assert_eq!((svg.matches("<svg").count(), svg.matches(">Example ").count()), (1, 3));
+    let dot = project.run("explain a.sid ls --examples 3 --format dot").stdout;
+    assert_eq!((dot.matches("subgraph").count(), dot.matches(" -> ").count()), (3, 3));
+}
+
+#[test]
+fn where_there_are_no_examples() {
+    let project =
+        Project::with("a.sid", "never(x) <= x -> y * never(y);\nbad(x) <= no(x);\ncheck c: sat emp;");
+    let run = project.run("explain a.sid never --examples 2");
+    assert!(run.status == 0 && run.stdout.contains("It has no model."));
+    assert_eq!(project.run("explain a.sid never --examples 2 --format json").json()["examples"], json!([]));
+    assert_eq!(project.run("explain a.sid never --examples 2 --format svg").status, 2);
+    assert_eq!(project.run("explain a.sid bad --examples 2").status, 1);
+    assert_eq!(project.run("explain a.sid never --examples 0").status, 2);
+    let run = project.run("explain a.sid c --examples 2");
+    assert_eq!(
+        (run.status, run.stderr.as_str()),
+        (2, "sid: `--examples` needs a predicate, and `c` is a check\n")
+    );
+}

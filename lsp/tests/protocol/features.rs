@@ -131,6 +131,16 @@ fn hints_are_published_only_when_strict_and_their_actions_stay() {
 }
 
 #[test]
+fn the_first_lens_of_a_predicate_shows_its_examples() {
+    let mut client = with_lasso(json!({"experimental": {"sid": {"panels": true}}}));
+    let command = client.request("textDocument/codeLens", client.document("a.sid"))[0]["command"].clone();
+    assert_eq!(command["command"], "sid.showExamples");
+    let shown = client.request("workspace/executeCommand", command);
+    assert!(shown["text"].as_str().unwrap().contains("Example 6, with 5 cells"));
+    assert_eq!(shown["svg"].as_str().unwrap().matches(">Example ").count(), 6);
+}
+
+#[test]
 fn hints_and_lenses_are_refreshed_when_a_verdict_arrives() {
     let refresh = json!({"refreshSupport": true});
     let mut client = Client::with(
