@@ -11,7 +11,7 @@ use sid_solver::api::{Budget, Error, Formula, Goal, Interrupted, Problem, Summar
 use crate::analysis::Analysis;
 use crate::fingerprint::Fingerprint;
 use crate::resolution::ComponentIndex;
-use crate::solving::{Finding, Judgement, Slots, Solutions, Stop, Stopped};
+use crate::solving::{Direction, Finding, Judgement, Slots, Solutions, Stop, Stopped};
 
 /// Less than this is not charged to callers, so that a long chain of quick predicates never runs out.
 const NEGLIGIBLE_TIME: Duration = Duration::from_millis(50);
@@ -193,24 +193,44 @@ impl Job {
         budget: &Budget,
         found: &mut Option<Judgement>,
     ) -> Result<(), Error> {
-        let claims_model = self.analysis.program.resolution.checks[self.index].claims_model;
-        let verdict = self.solutions.verdict(&problem, budget)?;
+        let program = &self.analysis.program;
+        let check = &program.resolution.checks[self.index];
+        let is_equivalence = program.item(check.item).check().is_some_and(|check| check.is_equivalence);
+        let mut verdict = self.solutions.verdict(&problem, budget)?;
+        let mut direction = Direction::LeftToRight;
+        if is_equivalence && verdict.witness().is_none() {
+            direction = Direction::RightToLeft;
+            direction.orient(&mut problem);
+            let converse = self.solutions.verdict(&problem, budget)?;
+            // A direction that is undecided leaves the whole so, unless the other is refuted.
+            if verdict == Verdict::Valid || converse.witness().is_some() {
+                verdict = converse;
+            }
+        }
         let judgement = found.insert(Judgement {
+            failing_direction: (is_equivalence && verdict.witness().is_some()).then_some(direction),
             verdict,
             vacuous: false,
             failure_condition: None,
+            mismatch: None,
             is_cause_sought: false,
-            claims_model,
+            claims_model: check.claims_model,
         });
+        // To entail `false` is a way to say that the left side has no model, and no mistake.
+        let falsehood = &Formula::Unequal(Term::Nil, Term::Nil);
+        let says_unsatisfiable =
+            problem.goal.right() == Some(falsehood) || is_equivalence && problem.goal.left() == falsehood;
         let types = &self.solutions.types;
-        match &judgement.verdict {
-            Verdict::Invalid(Witness::Model(model)) if claims_model == Some(false) => {
-                judgement.failure_condition =
-                    sid_solver::api::failure_condition(&problem, model, types, budget)?;
-                judgement.is_cause_sought = true;
+        match &mut judgement.verdict {
+            Verdict::Invalid(Witness::Model(model)) if check.claims_model == Some(false) => {
+                if let Some(better) = sid_solver::api::telling_counterexample(&problem, model, types, budget)?
+                {
+                    *model = better;
+                }
+                judgement.seek_cause(&problem, types, budget)?;
             }
-            // To entail `false` is a way to say that the left side has no model, and no mistake.
-            Verdict::Valid if problem.goal.right() != Some(&Formula::Unequal(Term::Nil, Term::Nil)) => {
+            // The sides of a valid equivalence have the same models, so one of them tells.
+            Verdict::Valid if !says_unsatisfiable => {
                 problem.goal = Goal::Satisfiability(problem.goal.left().clone());
                 judgement.vacuous = self.solutions.verdict(&problem, budget)? == Verdict::Unsatisfiable;
             }

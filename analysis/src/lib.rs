@@ -12,6 +12,7 @@ mod diagnostic;
 mod diagnostics;
 mod document;
 mod equalities;
+mod failure;
 mod file;
 mod fingerprint;
 mod hir;
@@ -47,7 +48,7 @@ pub use passage::FILE_SIZE_LIMIT;
 pub use program::NamedProblem;
 pub use script::Script;
 pub use snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
-pub use solving::{Judgement, Work};
+pub use solving::{Direction, Judgement, Work};
 pub use vocabulary::Vocabulary;
 
 /// The user's choices that bear on diagnostics.

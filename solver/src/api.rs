@@ -9,6 +9,7 @@
 //! | Whether an entailment holds, or a formula has a model | [`decide`] |
 //! | Whether a problem is well-formed, and guarded | [`Problem::validate`], [`Goal::guardedness`] |
 //! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`repair`] |
+//! | Which cell of a counterexample is wrong | [`mismatch`], [`telling_counterexample`] |
 //! | Whether predicates meet the three conditions | [`shapes`], [`summarise`] |
 //! | What a predicate's models look like | [`examples`] |
 //! | A predicate's types | [`list_types`] |
@@ -17,8 +18,9 @@ pub use crate::budget::{Budget, Interrupted};
 pub use crate::decide::decide;
 pub use crate::definitions::{Dangling, Summary, shapes, summarise};
 pub use crate::explain::{
-    Cause, Examples, FailureCondition, ShownForest, ShownType, TypeGroup, aliasings, examples,
-    failure_condition, list_types, repair,
+    Cause, Examples, FailureCondition, Mismatch, MismatchKind, RuleAtom, ShownForest, ShownType, TracedValue,
+    TypeGroup, UnmatchedRule, ValueOrigin, aliasings, examples, failure_condition, list_types, mismatch,
+    repair, telling_counterexample,
 };
 pub use crate::logic::{PredicateId, Record, Sort, Variable};
 pub use crate::memory::share_memory;

@@ -109,7 +109,7 @@ impl Specification {
             })
         });
         let statements = checks.into_iter().map(|check| {
-            let (problem, names) = (check.problem()?.problem, check.vocabulary());
+            let (problem, names) = (check.problems()?.swap_remove(0), check.vocabulary());
             let predicates = names.predicates.iter().map(|name| predicate_names[name].clone()).collect();
             Some(Statement {
                 name: check.name().map(SmolStr::from),

@@ -1,8 +1,8 @@
 //! Diagnostics on checks that fail, hold vacuously or are not decided.
 
-use sid_solver::api::FailureCondition;
 use sid_syntax::TextRange;
 
+use crate::failure::Failure;
 use crate::{Check, CheckKind, Code, Diagnostic, Judgement, Settings, Standing};
 
 pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
@@ -31,14 +31,18 @@ pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Di
         }
         Standing::Decided(judgement) => {
             if check.claims_model() == Some(!judgement.has_model()) {
-                diagnostics.push(Diagnostic::new(
-                    Code::CheckFailed,
-                    statement_range(check),
-                    failure(check, &judgement),
-                ));
+                let failure = Failure::new(check, &judgement);
+                let message = failure_message(check, &judgement, &failure);
+                let mut diagnostic = Diagnostic::new(Code::CheckFailed, statement_range(check), message);
+                diagnostic.related = failure.places();
+                diagnostics.push(diagnostic);
             }
             if judgement.vacuous {
-                let message = "this entailment holds only because its left side has no model; mend that side, or claim `unsat`";
+                let message = if check.is_equivalence() {
+                    "this equivalence holds only because neither side has a model; mend them, or claim `unsat`"
+                } else {
+                    "this entailment holds only because its left side has no model; mend that side, or claim `unsat`"
+                };
                 diagnostics.push(Diagnostic::new(
                     Code::Vacuous,
                     check.item().absolute(check.syntax().left.range),
@@ -56,7 +60,7 @@ fn statement_range(check: Check) -> TextRange {
     TextRange::at(range.start(), sid_syntax::TextSize::of(text))
 }
 
-fn failure(check: Check, judgement: &Judgement) -> String {
+fn failure_message(check: Check, judgement: &Judgement, failure: &Failure) -> String {
     let Some(aliasing) = judgement.aliasing() else {
         return match check.kind() {
             CheckKind::Entailment => "the entailment is valid, though it is claimed to be invalid".to_owned(),
@@ -73,8 +77,12 @@ fn failure(check: Check, judgement: &Judgement) -> String {
     if check.kind() == CheckKind::Satisfiability {
         return format!("the formula is satisfiable: it has a model with {aliasing}");
     }
-    let repeats_aliasing = |condition: &FailureCondition| matches!(condition, FailureCondition::When(causes) if names.causes(causes) == aliasing);
-    let clause =
-        names.failure_clause(judgement.failure_condition.as_ref().filter(|it| !repeats_aliasing(it)));
-    format!("the entailment is invalid{clause}: it has a counterexample with {aliasing}")
+    let subject = if check.is_equivalence() { "equivalence" } else { "entailment" };
+    let verdict = format!("the {subject} is invalid{}", failure.circumstances());
+    match failure.sentence() {
+        Some(sentence) => format!("{verdict}: {sentence}"),
+        // The aliasing of one counterexample would compete with the condition.
+        None if failure.telling_condition().is_some() => verdict,
+        None => format!("{verdict}: it has a counterexample with {aliasing}"),
+    }
 }

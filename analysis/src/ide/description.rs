@@ -1,10 +1,17 @@
 //! What hovers and explanations both say about a check or a predicate.
 
-use itertools::Itertools;
-use sid_solver::api::{self, Aliasing, FailureCondition, MODEL_CELL_LIMIT, Model, Summary, Witness};
+use std::sync::Arc;
 
+use itertools::Itertools;
+use sid_solver::api::{
+    self, Aliasing, FailureCondition, Location, MODEL_CELL_LIMIT, Mismatch, MismatchKind, Model, Summary,
+    ValueOrigin, Witness,
+};
+
+use super::picture::Mark;
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture};
+use crate::failure::Failure;
 use crate::wording::counted;
 use crate::{Check, CheckKind, Judgement, Predicate, Snapshot, Standing, Vocabulary};
 
@@ -21,9 +28,16 @@ pub(super) fn describe_check(
         Standing::Unknown(reason) => return markup.headline("unknown", format!(": {reason}")),
         Standing::Decided(judgement) => judgement,
     };
+    let judgement = with_cause(snapshot, check, judgement, extras);
     let (kind, names) = (check.kind(), check.vocabulary());
     let reason = match (kind, judgement.has_model()) {
-        (CheckKind::Entailment, true) => causes(snapshot, check, &judgement, extras),
+        (CheckKind::Entailment, true) => why_invalid(check, &judgement),
+        (CheckKind::Entailment, false) if check.is_equivalence() && judgement.vacuous => {
+            ", but only because neither side has a model".to_owned()
+        }
+        (CheckKind::Entailment, false) if check.is_equivalence() => {
+            ": the two sides have the same models".to_owned()
+        }
         (CheckKind::Entailment, false) if judgement.vacuous => {
             ", but only because the left side has no model".to_owned()
         }
@@ -43,7 +57,11 @@ pub(super) fn describe_check(
     markup.headline(spelt_out(kind, judgement.has_model()), reason + claim);
     let noun = kind.model_noun();
     match judgement.verdict.witness() {
-        Some(Witness::Model(model)) => describe_model(markup, &format!("A {noun}"), model, &names),
+        Some(Witness::Model(model)) => {
+            markup.prose(format!("A {noun}, with {}:", counted(model.heap.len(), "cell")));
+            let marks = judgement.mismatch.iter().filter_map(mark);
+            markup.heap(marks.fold(Picture::of(model, &names), Picture::with_mark));
+        }
         Some(witness) => markup.prose(format!(
             "The {noun}, with {}, has {MODEL_CELL_LIMIT} cells or more and is not drawn.",
             aliasing_phrase(&witness.aliasing(), &names)
@@ -122,19 +140,48 @@ pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Vocabulary) -> String
     }
 }
 
+/// Seeks the cause of a counterexample where the check's job has not, as for one that is claimed.
+fn with_cause(
+    snapshot: &Snapshot,
+    check: Check,
+    mut judgement: Arc<Judgement>,
+    effort: &Effort,
+) -> Arc<Judgement> {
+    if check.kind() == CheckKind::Entailment
+        && judgement.has_model()
+        && !judgement.is_cause_sought
+        && let Some(named) = check.problem()
+    {
+        // What is found before an interruption is still true.
+        let _ = Arc::make_mut(&mut judgement).seek_cause(&named.problem, snapshot.types(), &effort.budget());
+    }
+    judgement
+}
+
 /// What follows the word "invalid".
-fn causes(snapshot: &Snapshot, check: Check, judgement: &Judgement, effort: &Effort) -> String {
-    let sought = || {
-        let model = judgement.verdict.model()?;
-        let problem = check.problem()?.problem;
-        sid_solver::api::failure_condition(&problem, model, snapshot.types(), &effort.budget()).ok()?
-    };
-    let condition = if judgement.is_cause_sought { judgement.failure_condition.clone() } else { sought() };
-    match condition {
-        Some(FailureCondition::Always) => {
-            ": no model of the left side is a model of the right side".to_owned()
-        }
-        _ => check.vocabulary().failure_clause(condition.as_ref()),
+fn why_invalid(check: Check, judgement: &Judgement) -> String {
+    let failure = Failure::new(check, judgement);
+    let [assumed, concluded] = failure.side_names();
+    let always = (judgement.failure_condition == Some(FailureCondition::Always))
+        .then(|| format!("no model of {assumed} is a model of {concluded}"));
+    match failure.sentence().or(always) {
+        Some(sentence) => format!("{}: {sentence}", failure.circumstances()),
+        None => failure.circumstances(),
+    }
+}
+
+fn mark(mismatch: &Mismatch) -> Option<Mark> {
+    let address = mismatch.address?;
+    match &mismatch.kind {
+        MismatchKind::Leftover { .. } => Some(Mark::LeftOver(address)),
+        MismatchKind::Missing { needed, .. } if address == Location::NIL => match needed.as_ref()?.origin {
+            ValueOrigin::Field(cell, field) => Some(Mark::Field(cell, field)),
+            _ => None,
+        },
+        MismatchKind::Missing { .. } => Some(Mark::Missing(address)),
+        MismatchKind::Field { field, .. } => Some(Mark::Field(address, *field)),
+        MismatchKind::Record { .. } => Some(Mark::Record(address)),
+        _ => None,
     }
 }
 

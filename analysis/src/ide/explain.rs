@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use sid_solver::api::Aliasing;
+use sid_solver::api::{Aliasing, Mismatch};
 use sid_syntax::{TextRange, TextSize};
 
 use super::description::{
@@ -34,6 +34,8 @@ pub struct Report {
     pub aliasings: Option<Vec<Aliasing>>,
     /// A predicate's types; `None` where they are not known.
     pub types: Option<Vec<(Aliasing, Vec<String>)>>,
+    /// Where an entailment's counterexample stops matching the side that should follow.
+    pub mismatch: Option<Mismatch>,
     /// Only [`examples_report`] has them; `None` also where they are not known.
     pub examples: Option<Vec<Example>>,
 }
@@ -105,6 +107,7 @@ pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report 
         picture: markup.picture().cloned(),
         aliasings,
         types,
+        mismatch: mismatch(subject, effort),
         examples: None,
     }
 }
@@ -149,6 +152,16 @@ fn list_examples(
     }
     let example = |model| Example { picture: Picture::of(&model, &names), model };
     Some(found.models.into_iter().map(example).collect())
+}
+
+fn mismatch(subject: Subject, effort: &Effort) -> Option<Mismatch> {
+    let Subject::Check(check) = subject else { return None };
+    let Standing::Decided(judgement) = check.standing(&effort.settings) else { return None };
+    if judgement.is_cause_sought {
+        return judgement.mismatch.clone();
+    }
+    let model = judgement.verdict.model()?;
+    sid_solver::api::mismatch(&check.problem()?.problem, model, &effort.budget()).ok()?
 }
 
 fn list_aliasings(

@@ -235,9 +235,9 @@ impl Check<'_> {
         }
     }
 
-    /// The closed form of [`Check::problem`].
+    /// The closed form of [`Check::problem`]. `None` for an equivalence, which is two questions.
     pub fn question(self) -> Option<Question> {
-        let named = self.problem()?;
+        let named = self.problem().filter(|_| !self.is_equivalence())?;
         Some(Question { problem: (&named.problem).try_into().ok()?, names: Names::of(named.vocabulary) })
     }
 

@@ -2,6 +2,7 @@
 
 use sid_syntax::TextRange;
 
+use crate::failure::Failure;
 use crate::{Check, CheckKind, Settings, Standing};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,12 +37,13 @@ pub fn verdict(check: Check, settings: &Settings) -> Verdict {
             let (kind, has_model) = (check.kind(), judgement.has_model());
             let hopes_for_model = check.claims_model().unwrap_or(kind == CheckKind::Satisfiability);
             let word = spelt_out(kind, has_model);
-            let summary = match &judgement.failure_condition {
-                Some(condition) => {
-                    word.to_owned() + &check.vocabulary().failure_clause(Some(condition)).replace('`', "")
+            let summary = match kind {
+                CheckKind::Entailment if has_model => {
+                    word.to_owned() + &Failure::new(check, &judgement).briefly().replace('`', "")
                 }
-                None if judgement.vacuous => format!("{word}, but only as the left side has no model"),
-                None => word.to_owned(),
+                _ if !judgement.vacuous => word.to_owned(),
+                _ if check.is_equivalence() => format!("{word}, but only as neither side has a model"),
+                _ => format!("{word}, but only as the left side has no model"),
             };
             let state = if hopes_for_model == has_model { State::Holds } else { State::Fails };
             (state, Some(kind.verdict(has_model)), summary)

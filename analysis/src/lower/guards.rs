@@ -11,7 +11,15 @@ pub(super) fn report_unguarded(check: &Check, builder: &mut ItemBuilder) {
         Some(right) => Goal::Entailment(check.left.skeleton(), right.skeleton()),
         None => Goal::Satisfiability(check.left.skeleton()),
     };
-    let unguarded = goal.unguarded();
+    let mut unguarded = goal.unguarded();
+    // An equivalence assumes its right side too, which asks more of it.
+    if let Some(right) = goal.right().filter(|_| check.is_equivalence) {
+        unguarded.retain(|position| position.side == Side::Left);
+        for mut position in Goal::Satisfiability(right.clone()).unguarded() {
+            position.side = Side::Right;
+            unguarded.push(position);
+        }
+    }
     if unguarded.is_empty() {
         return;
     }

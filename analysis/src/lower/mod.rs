@@ -151,7 +151,7 @@ impl ItemBuilder {
                 if !self.malformed {
                     guards::report_unguarded(check, &mut self);
                 }
-                fingerprinter.add((&check.left, &check.right));
+                fingerprinter.add((&check.left, &check.right, check.is_equivalence));
             }
             ItemKind::Import(_) | ItemKind::Record(_) | ItemKind::Status(_) | ItemKind::Stray => {}
         }

@@ -64,6 +64,11 @@ impl Program {
 
     /// The names of a check's problem, which is not built. The predicates are named only if asked for.
     pub(crate) fn check_names(&self, item: ItemIndex, predicates: usize) -> Vocabulary {
+        self.names(item, &Numbering::of_check(self, item), &self.first_reached(item, predicates))
+    }
+
+    /// The predicates that a check calls, and more of its problem's until there are so many.
+    pub(crate) fn first_reached(&self, item: ItemIndex, predicates: usize) -> Reached {
         let mut reached: Reached = self.resolution.callees(item).iter().flatten().copied().collect();
         let mut next = 0;
         while reached.len() < predicates
@@ -72,7 +77,7 @@ impl Program {
             reached.extend(self.resolution.callees_of(definition));
             next += 1;
         }
-        self.names(item, &Numbering::of_check(self, item), &reached)
+        reached
     }
 
     /// Whether a part of an item is satisfiable, with the variables that it does not bind as free.

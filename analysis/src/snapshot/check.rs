@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use sid_solver::api::{Reason, Verdict};
+use sid_solver::api::{PredicateId, Problem, Reason, Verdict};
 use sid_syntax::TextRange;
 
-use super::PlacedItem;
+use super::{PlacedItem, Predicate};
 use crate::fingerprint::Fingerprint;
 use crate::resolution::ResolvedCheck;
-use crate::{Job, Judgement, NamedProblem, Settings, Snapshot, Vocabulary, hir};
+use crate::{Direction, Job, Judgement, NamedProblem, Settings, Snapshot, Vocabulary, hir};
 
 #[derive(Clone, Copy)]
 pub struct Check<'a> {
@@ -96,14 +96,46 @@ impl<'a> Check<'a> {
         Some(self.claims_model()? == judgement.has_model())
     }
 
-    /// `None` where it reaches a malformed item.
+    /// Whether it is written with `<=>`, and so stands for two entailments.
+    pub fn is_equivalence(self) -> bool {
+        self.syntax().is_equivalence
+    }
+
+    /// `None` where it reaches a malformed item. Of an equivalence it is one entailment only: the one that has been
+    /// refuted, or else that from left to right.
     pub fn problem(self) -> Option<NamedProblem> {
-        self.snapshot.program().named_problem(self.resolved().item)
+        let mut named = self.snapshot.program().named_problem(self.resolved().item)?;
+        let judgement = self.key().and_then(|key| self.snapshot.solutions.judgements.read().value(key));
+        if let Some(direction) = judgement.and_then(|judgement| judgement.failing_direction) {
+            direction.orient(&mut named.problem);
+        }
+        Some(named)
+    }
+
+    /// All that it asks: one problem, or for an equivalence that from left to right and then its converse.
+    pub(crate) fn problems(self) -> Option<Vec<Problem>> {
+        let (problem, _) = self.snapshot.program().problem(self.resolved().item)?;
+        let mut problems = vec![problem; 1 + usize::from(self.is_equivalence())];
+        problems[1..].iter_mut().for_each(|converse| Direction::RightToLeft.orient(converse));
+        Some(problems)
     }
 
     /// The names of its problem, but of the predicates only those that it calls itself. Cheap.
     pub fn vocabulary(self) -> Vocabulary {
         self.snapshot.program().check_names(self.resolved().item, 0)
+    }
+
+    /// As [`Check::vocabulary`], and with the name of this predicate of its problem.
+    pub(crate) fn vocabulary_with(self, predicate: Option<PredicateId>) -> Vocabulary {
+        let named = predicate.map_or(0, |predicate| predicate.0 as usize + 1);
+        self.snapshot.program().check_names(self.resolved().item, named)
+    }
+
+    /// The predicate that has this number in its problem.
+    pub(crate) fn reached_predicate(self, predicate: PredicateId) -> Option<Predicate<'a>> {
+        let position = predicate.0 as usize;
+        let reached = self.snapshot.program().first_reached(self.resolved().item, position + 1);
+        Some(Predicate { snapshot: self.snapshot, index: *reached.get_index(position)? })
     }
 
     pub(crate) fn item(self) -> PlacedItem<'a> {
@@ -137,8 +169,8 @@ impl<'a> Check<'a> {
     }
 
     fn undecided_reason(self, reason: &Reason) -> String {
-        let named = if let Reason::OutsideFragment(culprit) = reason { culprit.0 as usize + 1 } else { 0 };
-        self.snapshot.program().check_names(self.resolved().item, named).reason(reason)
+        let culprit = if let Reason::OutsideFragment(culprit) = reason { Some(*culprit) } else { None };
+        self.vocabulary_with(culprit).reason(reason)
     }
 }
 

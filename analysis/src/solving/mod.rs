@@ -11,7 +11,8 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::{
-    Aliasing, Budget, Error, FailureCondition, Interrupted, Predicate, Problem, Summary, Verdict, Witness,
+    Aliasing, Budget, Error, FailureCondition, Goal, Interrupted, Mismatch, Predicate, Problem, Summary,
+    TypeSource, Verdict, Witness,
 };
 
 pub(crate) use slot::{Finding, Slots, Stop, Stopped};
@@ -42,8 +43,20 @@ pub struct Judgement {
     pub vacuous: bool,
     /// What is proved of the counterexamples of an entailment that is claimed to be valid.
     pub failure_condition: Option<FailureCondition>,
+    /// Where the counterexample of such an entailment stops matching the side that should follow.
+    pub mismatch: Option<Mismatch>,
+    /// Of an equivalence, the entailment that the counterexample refutes.
+    pub failing_direction: Option<Direction>,
+    /// Whether `failure_condition` and `mismatch` are all that can be found.
     pub(crate) is_cause_sought: bool,
     pub(crate) claims_model: Option<bool>,
+}
+
+/// One of the two entailments of an equivalence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    LeftToRight,
+    RightToLeft,
 }
 
 /// What the job of a component has found.
@@ -77,7 +90,38 @@ struct Users {
     slots_when_swept: usize,
 }
 
+impl Direction {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Direction::LeftToRight => "left-to-right",
+            Direction::RightToLeft => "right-to-left",
+        }
+    }
+
+    /// Turns the problem of an equivalence as it is written into that of this direction.
+    pub(crate) fn orient(self, problem: &mut Problem) {
+        if let (Direction::RightToLeft, Goal::Entailment(left, right)) = (self, &mut problem.goal) {
+            std::mem::swap(left, right);
+        }
+    }
+}
+
 impl Judgement {
+    /// Fills in the mismatch and the condition of a counterexample to `problem`.
+    pub(crate) fn seek_cause(
+        &mut self,
+        problem: &Problem,
+        types: &dyn TypeSource,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        if let Verdict::Invalid(Witness::Model(model)) = &self.verdict {
+            self.mismatch = sid_solver::api::mismatch(problem, model, budget)?;
+            self.failure_condition = sid_solver::api::failure_condition(problem, model, types, budget)?;
+            self.is_cause_sought = true;
+        }
+        Ok(())
+    }
+
     /// Whether the verdict is `invalid` or `sat`.
     pub fn has_model(&self) -> bool {
         self.verdict.witness().is_some()

@@ -3,9 +3,11 @@
 mod actions;
 mod causes;
 mod completion;
+mod equivalences;
 mod explain;
 mod fixture;
 mod hover;
+mod mismatches;
 mod navigation;
 mod picture;
 mod records;

@@ -135,6 +135,9 @@ fn to_json(subject: Subject, explanation: &Report, settings: &Settings, lines: &
         .as_ref()
         .map(|all| all.iter().map(|each| json::aliasing(each, &names)).collect::<Value>());
     object["aliasings"] = aliasings.into();
+    if object["verdict"] == "invalid" {
+        object["mismatch"] = explanation.mismatch.as_ref().map(json::mismatch).into();
+    }
     object
 }
 

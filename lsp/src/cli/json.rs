@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 use sid_analysis::{Check, CheckKind, Diagnostic, Predicate, Settings, Snapshot, Standing, Vocabulary};
-use sid_solver::api::{Aliasing, MODEL_CELL_LIMIT, Model};
+use sid_solver::api::{Aliasing, MODEL_CELL_LIMIT, Mismatch, Model};
 
 use super::lines::LineIndex;
 
@@ -38,6 +38,9 @@ pub fn check(check: Check, settings: &Settings, lines: &LineIndex) -> Value {
             let Some(partition) = judgement.aliasing() else { return object };
             let names = check.vocabulary();
             object["aliasing"] = aliasing(&partition, &names);
+            if let Some(direction) = judgement.failing_direction {
+                object["direction"] = direction.as_str().into();
+            }
             if let Some(state) = judgement.verdict.model() {
                 object["model"] = model(state, &names);
             } else {
@@ -56,6 +59,11 @@ pub fn aliasing(aliasing: &Aliasing, names: &Vocabulary) -> Value {
         .iter()
         .map(|class| class.iter().map(|term| names.term(term).to_string()).collect::<Value>())
         .collect()
+}
+
+pub fn mismatch(mismatch: &Mismatch) -> Value {
+    let address = mismatch.address.map(|address| address.0);
+    json!({ "kind": mismatch.kind.as_str(), "address": address, "field": mismatch.field() })
 }
 
 pub fn model(model: &Model, names: &Vocabulary) -> Value {

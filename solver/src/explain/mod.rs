@@ -6,6 +6,7 @@ mod causes;
 mod examples;
 mod inside;
 mod merges;
+mod mismatch;
 mod repair;
 mod shown;
 mod written;
@@ -14,6 +15,10 @@ pub use aliasings::aliasings;
 pub use cause::Cause;
 pub use causes::{FailureCondition, failure_condition};
 pub use examples::{Examples, examples};
+pub use mismatch::{
+    Mismatch, MismatchKind, RuleAtom, TracedValue, UnmatchedRule, ValueOrigin, mismatch,
+    telling_counterexample,
+};
 pub use repair::repair;
 pub use shown::{ShownType, TypeGroup, list_types};
 pub use written::ShownForest;

@@ -174,7 +174,11 @@ fn helps(offers: &Offers, predicate: Predicate, edits: &[Edit]) -> bool {
 /// Whether the edits add no error, and no check is found to change its verdict or to turn vacuous.
 fn keeps_verdicts(snapshot: &Snapshot, edits: &[Edit], budget: &Budget) -> bool {
     let Some(edited) = preview_in_place(snapshot, edits) else { return false };
-    let verdict = |snapshot: &Snapshot, check: Check| has_model(snapshot, &check.problem()?.problem, budget);
+    let verdict = |snapshot: &Snapshot, check: Check| {
+        let answers: Vec<_> =
+            check.problems()?.iter().map(|problem| has_model(snapshot, problem, budget)).collect();
+        if answers.contains(&Some(true)) { Some(true) } else { answers.into_iter().min()? }
+    };
     let is_harmed = |(before, after): (Check, Check)| {
         before.job() != after.job()
             && ((left_side_has_model(&edited, after, budget) == Some(false)

@@ -19,7 +19,7 @@ const WRITTEN_CELL_LIMIT: usize = 30;
 pub(super) fn offer(offers: &mut Offers, check: Check) -> Option<()> {
     let Standing::Decided(judgement) = check.standing(&offers.effort.settings) else { return None };
     let hoped_for_model = check.claims_model().unwrap_or(false);
-    if hoped_for_model == judgement.has_model() {
+    if hoped_for_model == judgement.has_model() || check.is_equivalence() {
         return None;
     }
     let failure = Failure {

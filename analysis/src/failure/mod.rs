@@ -1,0 +1,102 @@
+//! Says why an entailment fails. Diagnostics, hovers, explanations and marks all take their words from here.
+
+mod place;
+mod sentence;
+
+use sid_solver::api::{Cause, FailureCondition, Mismatch};
+
+use self::sentence::Sentence;
+use crate::{Check, Direction, Judgement, Vocabulary, hir};
+
+/// An entailment with a counterexample, and what is known of it.
+pub(crate) struct Failure<'a> {
+    check: Check<'a>,
+    judgement: &'a Judgement,
+    names: Vocabulary,
+}
+
+impl<'a> Failure<'a> {
+    pub(crate) fn new(check: Check<'a>, judgement: &'a Judgement) -> Failure<'a> {
+        let unfolding = judgement.mismatch.as_ref().and_then(|mismatch| mismatch.unfolding.as_ref());
+        let names = check.vocabulary_with(unfolding.map(|unfolding| unfolding.predicate));
+        Failure { check, judgement, names }
+    }
+
+    /// What follows "invalid": the direction and the condition, each with a leading space, where there is one.
+    pub(crate) fn circumstances(&self) -> String {
+        let direction = match self.judgement.failing_direction {
+            None => "",
+            Some(Direction::LeftToRight) => " from left to right",
+            Some(Direction::RightToLeft) => " from right to left",
+        };
+        direction.to_owned() + &self.names.failure_clause(self.telling_condition())
+    }
+
+    /// What is wrong with the heap, as a clause.
+    pub(crate) fn sentence(&self) -> Option<String> {
+        self.mismatch_sentence()?.in_full()
+    }
+
+    /// What follows "invalid" where there is room for a few words.
+    pub(crate) fn briefly(&self) -> String {
+        let sentence = self.mismatch_sentence().filter(|_| self.telling_condition().is_none());
+        match sentence.and_then(|sentence| sentence.briefly()) {
+            Some(words) => format!("{}: {words}", self.circumstances()),
+            None => self.circumstances(),
+        }
+    }
+
+    /// That variables differ is what a reader assumes, so beside a mismatch it would only distract.
+    pub(crate) fn telling_condition(&self) -> Option<&'a FailureCondition> {
+        self.judgement.failure_condition.as_ref().filter(|condition| match condition {
+            FailureCondition::When(causes) | FailureCondition::OnlyWhen(causes) => {
+                self.mismatch().is_none() || !causes.iter().all(|cause| matches!(cause, Cause::Unequal(..)))
+            }
+            _ => false,
+        })
+    }
+
+    /// The side that is assumed, and the side that does not follow from it.
+    pub(crate) fn side_names(&self) -> [&'static str; 2] {
+        self.in_failing_direction("the left side", "the right side")
+    }
+
+    fn sides(&self) -> Option<[&'a hir::Expr; 2]> {
+        let check = self.check.syntax();
+        Some(self.in_failing_direction(&check.left, check.right.as_ref()?))
+    }
+
+    fn in_failing_direction<T>(&self, left: T, right: T) -> [T; 2] {
+        if self.judgement.failing_direction == Some(Direction::RightToLeft) {
+            [right, left]
+        } else {
+            [left, right]
+        }
+    }
+
+    fn mismatch(&self) -> Option<&'a Mismatch> {
+        self.judgement.mismatch.as_ref()
+    }
+
+    fn mismatch_sentence(&self) -> Option<Sentence<'_>> {
+        Some(Sentence {
+            mismatch: self.mismatch()?,
+            model: self.judgement.verdict.model()?,
+            names: &self.names,
+            side: self.side_names()[1],
+            unconstrained: self.unconstrained_variables(),
+        })
+    }
+
+    /// The free variables of which the side that is assumed says nothing.
+    fn unconstrained_variables(&self) -> Vec<bool> {
+        let variables = &self.check.item().item().variables;
+        let mut is_unconstrained = vec![true; variables.len()];
+        let assumed = self.sides().into_iter().flat_map(|[assumed, _]| assumed.descendants());
+        for variable in assumed.flat_map(hir::Expr::terms).filter_map(hir::Term::variable) {
+            is_unconstrained[variable.0 as usize] = false;
+        }
+        let free = variables.iter().zip(is_unconstrained).filter(|(it, _)| it.role == hir::Role::Free);
+        free.map(|(_, is_unconstrained)| is_unconstrained).collect()
+    }
+}

@@ -1,0 +1,324 @@
+//! The steps of an attempt: each takes one task, and passes over what is false in it.
+
+use super::attempt::{Attempt, Binding, Conjunction, Demand, Flaw, Site, Slot, Task, Weight};
+use super::found::{MismatchKind, RuleAtom, TracedValue, ValueOrigin};
+use crate::budget::{Budget, Budgeted, deeper};
+use crate::logic::{PredicateId, Record, Variable};
+use crate::stated::{Formula, Location, Model, PointsTo, Predicate, Term, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+const NIL: Slot = 0;
+
+pub(super) struct Matcher<'a> {
+    predicates: &'a [Predicate],
+    model: &'a Model,
+    /// The position in the heap, by address.
+    positions: FxHashMap<Location, usize>,
+    budget: &'a Budget,
+}
+
+/// What a step has led to.
+pub(super) enum Step<'a> {
+    Advanced(Attempt<'a>),
+    Branched(Vec<Attempt<'a>>),
+    Ended(Attempt<'a>),
+}
+
+/// Whether the formula turns on a negation or a wand, which match no cells. A conjunction can do without those.
+pub(super) fn is_opaque(formula: &Formula) -> bool {
+    deeper(|| match formula {
+        Formula::And(parts) => parts.iter().all(is_opaque),
+        _ => formula.needs_guard() || formula.operands().any(is_opaque),
+    })
+}
+
+impl<'a> Matcher<'a> {
+    pub(super) fn new(predicates: &'a [Predicate], model: &'a Model, budget: &'a Budget) -> Matcher<'a> {
+        let positions = model.heap.iter().map(|cell| cell.address).zip(0..).collect();
+        Matcher { predicates, model, positions, budget }
+    }
+
+    /// `right` must not be opaque.
+    pub(super) fn start(&self, right: &'a Formula) -> Budgeted<Attempt<'a>> {
+        let nil = TracedValue { value: Value::NIL, origin: ValueOrigin::Itself };
+        let free = (0..).zip(&self.model.stack).map(|(number, value)| TracedValue {
+            value: value.clone(),
+            origin: ValueOrigin::Variable(Variable(number)),
+        });
+        let mut slots: Vec<Binding> = std::iter::once(nil).chain(free).map(Binding::Known).collect();
+        let bound = right.descendants().flat_map(|part| match part {
+            Formula::Exists(bound, _) => &bound[..],
+            _ => &[],
+        });
+        let count =
+            bound.map(|&variable| goal_slot(&Term::Variable(variable)) + 1).fold(slots.len(), usize::max);
+        self.budget.spend(count)?;
+        slots.resize(count, Binding::Open);
+        let mut attempt = Attempt { slots, taken: vec![false; self.model.heap.len()], ..Attempt::default() };
+        self.take_on(&mut attempt, right)?;
+        Ok(attempt)
+    }
+
+    pub(super) fn step(&self, mut attempt: Attempt<'a>) -> Budgeted<Step<'a>> {
+        self.budget.spend(1 + attempt.agenda.len() + attempt.flaws.len())?;
+        let Some(task) = attempt.next_task() else { return self.end_of_agenda(attempt) };
+        match &task.demand {
+            Demand::Equal(left, right) => self.equate(&mut attempt, *left, *right, task.site),
+            Demand::Unequal(left, right) => match (attempt.value(*left), attempt.value(*right)) {
+                (Some(left), Some(right)) if left.value == right.value => {
+                    let flaw = self.false_comparison(left, right, task.site);
+                    attempt.pass_over(flaw, Weight::Leftover);
+                }
+                _ if attempt.root(*left) == attempt.root(*right) => return Ok(Step::Branched(Vec::new())),
+                _ => {}
+            },
+            Demand::Cell { source, .. }
+                if attempt.value(*source).is_none() && attempt.taken.contains(&false) =>
+            {
+                let free = self.model.heap.iter().zip(&attempt.taken).filter(|(_, is_taken)| !**is_taken);
+                return self.branch(&attempt, free, |copy, (cell, _)| {
+                    let value = Value::Location(cell.address);
+                    copy.bind(*source, Binding::Known(TracedValue { value, origin: ValueOrigin::Itself }));
+                    copy.agenda.insert(0, task.clone());
+                    Ok(())
+                });
+            }
+            Demand::Cell { source, fields, record } => {
+                self.take_cell(&mut attempt, &task, *source, fields, *record)
+            }
+            Demand::Call { predicate, arguments, depth } => {
+                // Deeper than this, some predicate has been unfolded twice with no cell in between.
+                let is_endless = *depth > (self.model.heap.len() + 1) * (self.predicates.len() + 1);
+                let rules = if is_endless { 0 } else { self.predicates[predicate.index()].rules.len() };
+                return self.branch(&attempt, 0..rules, |copy, rule| {
+                    self.unfold(copy, task.site.formula, (*predicate, rule), arguments, depth + 1)
+                });
+            }
+            Demand::OneOf(parts) => {
+                return self.branch(&attempt, *parts, |copy, part| self.take_on(copy, part));
+            }
+            Demand::AllOf(parts) => {
+                let conjunction = Conjunction {
+                    waiting: parts[1..].iter().rev().copied().collect(),
+                    taken_before: attempt.taken.clone(),
+                    taken_after: None,
+                    agenda: std::mem::take(&mut attempt.agenda),
+                };
+                attempt.conjunctions.push(conjunction);
+                self.take_on(&mut attempt, parts[0])?;
+            }
+        }
+        Ok(Step::Advanced(attempt))
+    }
+
+    fn branch<T>(
+        &self,
+        attempt: &Attempt<'a>,
+        choices: impl IntoIterator<Item = T>,
+        choose: impl Fn(&mut Attempt<'a>, T) -> Budgeted<()>,
+    ) -> Budgeted<Step<'a>> {
+        let branch = |choice| {
+            self.budget.spend(attempt.size())?;
+            let mut copy = attempt.clone();
+            choose(&mut copy, choice).map(|()| copy)
+        };
+        choices.into_iter().map(branch).collect::<Budgeted<_>>().map(Step::Branched)
+    }
+
+    /// Puts a part of the goal on the agenda.
+    fn take_on(&self, attempt: &mut Attempt<'a>, formula: &'a Formula) -> Budgeted<()> {
+        let (mut pending, mut tasks) = (vec![formula], Vec::new());
+        while let Some(formula) = pending.pop() {
+            self.budget.spend(4)?;
+            let demand = match formula {
+                Formula::Equal(left, right) => Demand::Equal(goal_slot(left), goal_slot(right)),
+                Formula::Unequal(left, right) => Demand::Unequal(goal_slot(left), goal_slot(right)),
+                Formula::PointsTo(cell) => cell_demand(cell, goal_slot),
+                Formula::Call(call) => {
+                    let arguments = call.arguments.iter().map(goal_slot).collect();
+                    Demand::Call { predicate: call.predicate, arguments, depth: 0 }
+                }
+                Formula::Or(parts) => Demand::OneOf(parts),
+                Formula::And(parts) => {
+                    self.budget.spend(formula.descendants().count())?;
+                    Demand::AllOf(parts.iter().filter(|part| !is_opaque(part)).collect())
+                }
+                Formula::Emp | Formula::Star(_) | Formula::Exists(..) => {
+                    pending.extend(formula.operands().rev());
+                    continue;
+                }
+                Formula::Not(_) | Formula::Wand(..) | Formula::Septraction(..) => {
+                    unreachable!("opaque formulas are not matched")
+                }
+            };
+            tasks.push(Rc::new(Task { demand, site: Site { formula, in_rule: None }, unfolding: 0 }));
+        }
+        attempt.agenda.splice(..0, tasks);
+        Ok(())
+    }
+
+    fn unfold(
+        &self,
+        attempt: &mut Attempt<'a>,
+        formula: &'a Formula,
+        (predicate, position): (PredicateId, usize),
+        arguments: &[Slot],
+        depth: usize,
+    ) -> Budgeted<()> {
+        let rule = &self.predicates[predicate.index()].rules[position];
+        let first_existential = attempt.slots.len();
+        self.budget.spend(rule.existentials as usize)?;
+        attempt.slots.resize(first_existential + rule.existentials as usize, Binding::Open);
+        attempt.unfoldings += 1;
+        let slot = |term: &Term| match term.as_variable().map(|variable| variable.0 as usize) {
+            None => NIL,
+            Some(number) if number < arguments.len() => arguments[number],
+            Some(number) => first_existential + number - arguments.len(),
+        };
+        let body = &rule.body;
+        let equalities = (body.equalities.iter().zip(0..)).map(|((left, right), index)| {
+            (Demand::Equal(slot(left), slot(right)), Some(RuleAtom::Equality(index)))
+        });
+        let disequalities = body.disequalities.iter().zip(0..).map(|((left, right), index)| {
+            (Demand::Unequal(slot(left), slot(right)), Some(RuleAtom::Disequality(index)))
+        });
+        let cells = body
+            .cells
+            .iter()
+            .zip(0..)
+            .map(|(cell, index)| (cell_demand(cell, slot), Some(RuleAtom::Cell(index))));
+        let calls = body.calls.iter().map(|call| {
+            let arguments = call.arguments.iter().map(slot).collect();
+            (Demand::Call { predicate: call.predicate, arguments, depth }, None)
+        });
+        let (unfolding, before) = (attempt.unfoldings, attempt.agenda.len());
+        let tasks = equalities.chain(disequalities).chain(cells).chain(calls).map(|(demand, atom)| {
+            let site = Site { formula, in_rule: atom.map(|atom| (predicate, position, atom)) };
+            Rc::new(Task { demand, site, unfolding })
+        });
+        attempt.agenda.splice(..0, tasks);
+        self.budget.spend(8 * (attempt.agenda.len() - before))
+    }
+
+    fn equate(&self, attempt: &mut Attempt<'a>, left: Slot, right: Slot, site: Site<'a>) {
+        match (attempt.value(left), attempt.value(right)) {
+            _ if attempt.root(left) == attempt.root(right) => {}
+            (None, _) => attempt.bind(left, Binding::SameAs(attempt.root(right))),
+            (_, None) => attempt.bind(right, Binding::SameAs(attempt.root(left))),
+            (Some(left), Some(right)) if left.value == right.value => {}
+            (Some(left), Some(right)) => {
+                // A base case that fails where a pointer leads to no cell: the structure ends in the wrong place.
+                let wrong_end = |end: &TracedValue, needed: &TracedValue| match end.origin {
+                    ValueOrigin::Field(address, field)
+                        if site.in_rule.is_some() && self.position(end).is_none() =>
+                    {
+                        let kind = MismatchKind::Field { field, needed: needed.clone() };
+                        Some(Flaw { kind, address: Some(address), site: Some(site) })
+                    }
+                    _ => None,
+                };
+                let flaw = wrong_end(left, right).or_else(|| wrong_end(right, left));
+                let flaw = flaw.unwrap_or_else(|| self.false_comparison(left, right, site));
+                attempt.pass_over(flaw, Weight::Equality);
+            }
+        }
+    }
+
+    fn false_comparison(&self, left: &TracedValue, right: &TracedValue, site: Site<'a>) -> Flaw<'a> {
+        let cell = self.position(left).or(self.position(right));
+        Flaw {
+            kind: MismatchKind::Comparison(left.clone(), right.clone()),
+            address: cell.map(|position| self.model.heap[position].address),
+            site: Some(site),
+        }
+    }
+
+    fn take_cell(
+        &self,
+        attempt: &mut Attempt<'a>,
+        task: &Task<'a>,
+        source: Slot,
+        fields: &[Slot],
+        record: Record,
+    ) {
+        let needed = attempt.value(source).cloned();
+        let address = needed.as_ref().and_then(|needed| needed.value.as_location());
+        let flaw = |kind| Flaw { kind, address, site: Some(task.site) };
+        let position = needed.as_ref().and_then(|needed| self.position(needed));
+        let Some(position) = position.filter(|&position| !attempt.taken[position]) else {
+            let is_possible = address.is_some_and(|address| address != Location::NIL);
+            let weight = if is_possible { Weight::Missing } else { Weight::Impossible };
+            attempt.pass_over(flaw(MismatchKind::Missing { needed }), weight);
+            return attempt.abandon_rule_of(task);
+        };
+        attempt.taken[position] = true;
+        let cell = &self.model.heap[position];
+        if (cell.record, cell.fields.len()) != (record, fields.len()) {
+            attempt.pass_over(flaw(MismatchKind::Record { record, width: fields.len() }), Weight::Record);
+            return attempt.abandon_rule_of(task);
+        }
+        for (field, (&slot, held)) in fields.iter().zip(&cell.fields).enumerate() {
+            match attempt.value(slot).cloned() {
+                None => {
+                    let origin = ValueOrigin::Field(cell.address, field);
+                    attempt.bind(slot, Binding::Known(TracedValue { value: held.clone(), origin }));
+                }
+                Some(needed) if needed.value == *held => {}
+                Some(needed) => attempt.pass_over(flaw(MismatchKind::Field { field, needed }), Weight::Field),
+            }
+        }
+    }
+
+    /// Ends an operand of a conjunction, or else the attempt.
+    fn end_of_agenda(&self, mut attempt: Attempt<'a>) -> Budgeted<Step<'a>> {
+        self.budget.spend(attempt.taken.len())?;
+        let Some(mut conjunction) = attempt.conjunctions.pop() else {
+            let uncovered = attempt.taken.iter().map(|is_taken| !is_taken).collect();
+            self.leave_over(&mut attempt, uncovered);
+            return Ok(Step::Ended(attempt));
+        };
+        if let Some(earlier) = conjunction.taken_after.take() {
+            let uncovered = attempt.taken.iter().zip(&earlier).map(|(now, earlier)| now != earlier).collect();
+            self.leave_over(&mut attempt, uncovered);
+            attempt.taken.iter_mut().zip(earlier).for_each(|(now, earlier)| *now |= earlier);
+        }
+        match conjunction.waiting.pop() {
+            Some(next) => {
+                conjunction.taken_after =
+                    Some(std::mem::replace(&mut attempt.taken, conjunction.taken_before.clone()));
+                attempt.conjunctions.push(conjunction);
+                self.take_on(&mut attempt, next)?;
+            }
+            None => attempt.agenda = conjunction.agenda,
+        }
+        Ok(Step::Advanced(attempt))
+    }
+
+    /// Blames a cell at which the uncovered part begins. Cells with names have the lowest addresses.
+    fn leave_over(&self, attempt: &mut Attempt<'a>, is_uncovered: Vec<bool>) {
+        let cells = || self.model.heap.iter().zip(&is_uncovered).filter(|(_, it)| **it).map(|(cell, _)| cell);
+        let targets: FxHashSet<Location> =
+            cells().flat_map(|cell| &cell.fields).filter_map(Value::as_location).collect();
+        if let Some(first) = cells().min_by_key(|cell| targets.contains(&cell.address)) {
+            let kind = MismatchKind::Leftover { others: cells().count() - 1 };
+            attempt.pass_over(Flaw { kind, address: Some(first.address), site: None }, Weight::Leftover);
+        }
+    }
+
+    fn position(&self, value: &TracedValue) -> Option<usize> {
+        self.positions.get(&value.value.as_location()?).copied()
+    }
+}
+
+fn goal_slot(term: &Term) -> Slot {
+    term.as_variable().map_or(NIL, |variable| variable.0 as usize + 1)
+}
+
+fn cell_demand<'a>(cell: &PointsTo, slot: impl Fn(&Term) -> Slot) -> Demand<'a> {
+    Demand::Cell {
+        source: slot(&cell.source),
+        fields: cell.fields.iter().map(slot).collect(),
+        record: cell.record,
+    }
+}

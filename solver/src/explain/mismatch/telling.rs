@@ -1,0 +1,68 @@
+//! Trades a counterexample that hides the mistake for one that shows it.
+//!
+//! The solver likes small models, in which segments are empty and so variables are equal. The cell that would
+//! tell what is wrong may then be absent, or have several names.
+
+use super::best::mismatch;
+use super::found::{Mismatch, MismatchKind};
+use crate::budget::{Budget, Budgeted};
+use crate::explain::{Literal, Variants};
+use crate::logic::Term;
+use crate::stated::{Error, Location, Model, Problem, Value};
+use crate::types::TypeSource;
+
+const STEPS: u64 = 400_000;
+const MOST_VARIABLES: u32 = 16;
+
+/// A counterexample with less aliasing than `model`, if its [`mismatch`] tells more and a bounded search finds it.
+pub fn telling_counterexample(
+    problem: &Problem,
+    model: &Model,
+    types: &dyn TypeSource,
+    budget: &Budget,
+) -> Result<Option<Model>, Error> {
+    let Some(old) = mismatch(problem, model, budget)? else { return Ok(None) };
+    let is_comparison = |found: &Mismatch| matches!(found.kind, MismatchKind::Comparison(..));
+    if problem.free_variables > MOST_VARIABLES || !(is_comparison(&old) || has_several_names(&old, model)) {
+        return Ok(None);
+    }
+    let (mut variants, mut other) = (Variants::new(problem, types, budget)?, model.clone());
+    budget.attempt(STEPS, || separate(&mut variants, problem, &mut other))?;
+    let Some(new) = mismatch(problem, &other, budget)? else { return Ok(None) };
+    let tells_more = if is_comparison(&old) {
+        !is_comparison(&new)
+    } else {
+        // One of another kind is another mistake, and the aliasing may be what the user overlooked.
+        new.kind.as_str() == old.kind.as_str() && !has_several_names(&new, &other)
+    };
+    Ok(tells_more.then_some(other))
+}
+
+fn has_several_names(found: &Mismatch, model: &Model) -> bool {
+    found.address.is_some_and(|address| {
+        let variables = model.stack.iter().filter(|value| **value == Value::Location(address)).count();
+        variables + usize::from(address == Location::NIL) > 1
+    })
+}
+
+/// Undoes one equality after another, as long as a counterexample remains.
+fn separate(variants: &mut Variants, problem: &Problem, model: &mut Model) -> Budgeted<()> {
+    let sort = |term: Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
+    let (mut tried, mut kept) = (Vec::new(), Vec::new());
+    loop {
+        let literals = Literal::all_true_in(&model.aliasing().erased(), problem.free_variables).into_iter();
+        let equalities = literals.filter(|literal| {
+            let is_well_sorted = literal.right == Term::Nil || sort(literal.left) == sort(literal.right);
+            literal.is_equality && is_well_sorted && !tried.contains(literal)
+        });
+        let Some(equality) = equalities.min_by_key(|literal| literal.right != Term::Nil) else {
+            return Ok(());
+        };
+        tried.push(equality);
+        kept.push(equality.negated());
+        match variants.decide(&kept)?.model() {
+            Some(found) => model.clone_from(found),
+            None => kept.truncate(kept.len() - 1),
+        }
+    }
+}
