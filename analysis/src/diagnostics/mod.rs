@@ -1,5 +1,6 @@
 //! All diagnostics of a snapshot: those of its text, and those that the solver has added so far.
 
+mod foreign;
 mod summaries;
 mod verdicts;
 
@@ -19,6 +20,7 @@ impl Snapshot {
 
     fn gather_diagnostics(&self, settings: &Settings, hints: Hints) -> Vec<Diagnostic> {
         let mut diagnostics = self.analysis.text_diagnostics(settings, hints);
+        foreign::reword(self, &mut diagnostics);
         for predicate in self.noteworthy_predicates() {
             summaries::report(predicate, settings, hints, &mut diagnostics);
         }

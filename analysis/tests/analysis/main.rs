@@ -1,5 +1,6 @@
 mod conditions;
 mod convert;
+mod foreign;
 mod imports;
 mod incremental;
 mod limits;

@@ -1,0 +1,79 @@
+//! Forms of other languages get a message, and a fix where it is clear what was meant.
+
+use crate::*;
+
+fn first_error(text: &str) -> Option<Diagnostic> {
+    read("main.sid", text).diagnostics(&SETTINGS).into_iter().find(|each| each.severity == Severity::Error)
+}
+
+/// After the first fix of the first error, until no error is left.
+#[track_caller]
+fn mended(text: &str) -> String {
+    let mut text = text.to_owned();
+    for _ in 0..5 {
+        let Some(error) = first_error(&text) else { return text };
+        let Some(fix) = error.fixes.first() else { panic!("no fix in {text}: {error:?}") };
+        text.replace_range(std::ops::Range::<usize>::from(fix.range), &fix.replacement);
+    }
+    panic!("the fixes do not end: {text}");
+}
+
+#[test]
+fn fixes_give_what_was_meant() {
+    for (written, meant) in [
+        ("a -> b |- a -> b;", "check a -> b |- a -> b;"),
+        ("same: emp |/= emp;", "check same: emp |/= emp;"),
+        ("lemma same: emp |= emp;", "check same: emp |= emp;"),
+        ("sat a -> b;", "check sat a -> b;"),
+        ("check unsat none: a != a;", "check none: unsat a != a;"),
+        ("p(x) = x = nil | x -> x;", "p(x) <= x = nil | x -> x;"),
+        ("pred p(x) == emp;", "p(x) <= emp;"),
+        ("predicate p(x) := emp;", "p(x) := emp;"),
+        (
+            "predicate p(x) { emp : { x = nil } }\npredicate q(x) { p(x); };",
+            "p(x) <= emp : { x = nil };\nq(x) <= p(x);",
+        ),
+        ("p(x) {\n    emp // none\n}", "p(x) <=\n    emp; // none\n"),
+        ("p(x) <= exists l r. x -> (l, r);", "p(x) <= exists l, r. x -> (l, r);"),
+        ("p(x) <= exists l :: x -> l;", "p(x) <= exists l. x -> l;"),
+        ("check sat ∃l, m r: a -> (l, m, r);", "check sat ∃l, m, r. a -> (l, m, r);"),
+        ("check n: forall a b. a -> b |= a -> b;", "check n: a -> b |= a -> b;"),
+        ("forall a, b. check a -> b |= emp;", "check a -> b |= emp;"),
+        ("∀a :: (a -> a ==> emp);", "check a -> a |= emp;"),
+        ("check emp ==> emp;", "check emp |= emp;"),
+        ("check 0 != a * a -> (b, 0) |= a = 0;", "check nil != a * a -> (b, nil) |= a = nil;"),
+        (
+            "record A { key } record B { next, key } check sat a.next -> n * a.key -> k * n.next -> nil;",
+            "record A { key } record B { next, key } check sat a -> B { next: n, key: k } * n -> B { next: nil };",
+        ),
+        (
+            "check a.next -> n |= exists k.a -> (key: k);",
+            "check a -> Node { next: n } |= exists k.a -> Node { key: k };\nrecord Node { next, key }",
+        ),
+        ("p(x) <= x -> { next: x, }", "p(x) <= x -> Node { next: x };\nrecord Node { next }"),
+        (r"p(x, y) <= x != y /\ x -> y /\ y != nil;", "p(x, y) <= x != y * x -> y * y != nil;"),
+        (r"p(x, y) <= x -> y /\ ~(x = y);", "p(x, y) <= x -> y & ~(x = y);"),
+    ] {
+        assert_eq!(mended(written), meant);
+    }
+}
+
+#[test]
+fn where_the_intent_is_not_clear_there_is_a_message_and_no_fix() {
+    for (written, message) in [
+        ("check sat forall a. a -> a;", "there is no `forall`"),
+        ("check forall a. a -> a |/= emp;", "there is no `forall`"),
+        ("check emp |= forall a. a = a;", "there is no `forall`"),
+        ("check (a = b ==> emp) |= emp;", "there is no implication"),
+        ("check sat a = b ==> emp;", "there is no implication"),
+        ("p(x) <= x != nil ==> x -> x;", "there is no implication"),
+        ("predicate p(x) { emp; x -> x }", "a predicate is defined by rules"),
+        ("check sat a.next -> b * b -> b * a.key -> k;", "a cell is written whole"),
+        ("check sat a.next = b;", "a cell is written whole"),
+        ("record R { next } check sat a -> { nxt: b };", "named fields need their record"),
+        ("p(0) <= emp;", "expected the name of a parameter"),
+    ] {
+        let error = first_error(written).unwrap();
+        assert!(error.message.starts_with(message) && error.fixes.is_empty(), "{written}: {error:?}");
+    }
+}
