@@ -1,4 +1,5 @@
-//! A verifier that embeds the solver: it checks the loop invariant of a walk along a list.
+//! A verifier that embeds the solver: it checks the loop invariant of a walk along a list, and infers
+//! the frame and the missing part at calls of a function that requires `ls(at, nil)`.
 //!
 //! ```text
 //! // requires ls(head, last)
@@ -9,7 +10,7 @@
 
 use sid_solver::api::{
     Budget, Call, Formula, Goal, PointsTo, Predicate, PredicateId, Problem, Rule, SymbolicHeap, Term,
-    Uncached, Value, Verdict, Witness, decide,
+    Uncached, Value, Verdict, Witness, decide, frame, missing,
 };
 use std::time::Duration;
 
@@ -29,6 +30,26 @@ fn main() {
     );
     report("a step keeps it, if the list ends in nil", one_step_on(&Term::Nil));
     report("a step keeps it, wherever the list ends", one_step_on(&last));
+
+    let required = ls(&at, &Term::Nil);
+    infer_at_call(Formula::Star(vec![ls(&head, &at), required.clone()]), required.clone());
+    infer_at_call(Formula::PointsTo(PointsTo::new(at, [next])), required);
+}
+
+/// The frame is what the callee leaves alone. The missing part is what the caller must require in turn.
+fn infer_at_call(state: Formula, required: Formula) {
+    println!("a call that requires {}, in the state {}", written(&required), written(&state));
+    let problem = Problem::new([list_segment()], NAMES.len() as u32, Goal::Entailment(state, required));
+    let budget = Budget::new(Duration::from_secs(10));
+    let answers =
+        [("frame", frame(&problem, &Uncached, &budget)), ("missing", missing(&problem, &Uncached, &budget))];
+    for (part, answer) in answers {
+        match answer {
+            Ok(Some(formula)) => println!("    {part}: {}", written(&formula)),
+            Ok(None) => println!("    {part}: none found"),
+            Err(error) => println!("    {part}: no answer ({error})"),
+        }
+    }
 }
 
 fn report(claim: &str, goal: Goal) {
@@ -69,6 +90,17 @@ fn ls(from: &Term, to: &Term) -> Formula {
 fn shown(value: &Value) -> String {
     match value {
         Value::Location(location) => location.0.to_string(),
+        other => format!("{other:?}"),
+    }
+}
+
+fn written(formula: &Formula) -> String {
+    let name = |term: &Term| term.as_variable().map_or("nil", |it| NAMES.get(it.0 as usize).unwrap_or(&"_"));
+    match formula {
+        Formula::Equal(left, right) => format!("{} = {}", name(left), name(right)),
+        Formula::PointsTo(cell) => format!("{} -> {}", name(&cell.source), name(&cell.fields[0])),
+        Formula::Call(call) => format!("ls({}, {})", name(&call.arguments[0]), name(&call.arguments[1])),
+        Formula::Star(parts) => parts.iter().map(written).collect::<Vec<_>>().join(" * "),
         other => format!("{other:?}"),
     }
 }

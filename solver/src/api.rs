@@ -8,7 +8,8 @@
 //! |---|---|
 //! | Whether an entailment holds, or a formula has a model | [`decide`] |
 //! | Whether a problem is well-formed, and guarded | [`Problem::validate`], [`Goal::guardedness`] |
-//! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`repair`] |
+//! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`aliasing_formula`], [`repair`] |
+//! | What is left over, and what is missing | [`frame`], [`missing`] |
 //! | Which cell of a counterexample is wrong | [`mismatch`], [`telling_counterexample`] |
 //! | Whether predicates meet the three conditions | [`shapes`], [`summarise`] |
 //! | What a predicate's models look like | [`examples`] |
@@ -19,8 +20,8 @@ pub use crate::decide::decide;
 pub use crate::definitions::{Dangling, Summary, shapes, summarise};
 pub use crate::explain::{
     Cause, Examples, FailureCondition, Mismatch, MismatchKind, RuleAtom, ShownForest, ShownType, TracedValue,
-    TypeGroup, UnmatchedRule, ValueOrigin, aliasings, examples, failure_condition, list_types, mismatch,
-    repair, telling_counterexample,
+    TypeGroup, UnmatchedRule, ValueOrigin, aliasing_formula, aliasings, examples, failure_condition, frame,
+    list_types, mismatch, missing, repair, telling_counterexample,
 };
 pub use crate::logic::{PredicateId, Record, Sort, Variable};
 pub use crate::memory::share_memory;

@@ -116,7 +116,8 @@ fn fields_have_their_names_and_free_ones_are_left_out() {
     let list = model_of("x -> item { next: y } * y -> item { next: nil, data: x }");
     expect![[r#"
         [x] ─next─▶ [y] ─┬─next─▶ nil
-                         └─data─▶ ↩ x"#]].assert_eq(&list.to_text());
+                         └─data─▶ ↩ x"#]]
+    .assert_eq(&list.to_text());
     assert_eq!(texts(&list.to_svg()), ["x", "item", "next", "y", "item", "next", "nil", "data"]);
     expect![[r##"
         digraph heap {
@@ -127,11 +128,13 @@ fn fields_have_their_names_and_free_ones_are_left_out() {
           l2 [label="{y:\ item|{next nil|<f1> data •}}"];
           l2:f1 -> l1 [style=dashed, color="#7c3aed", constraint=false];
         }
-    "##]].assert_eq(&list.to_dot());
+    "##]]
+    .assert_eq(&list.to_dot());
     expect![[r#"
         [x: row] ─items─▶ [y: item]
         [z] ─┬─▶ _
-             └─▶ nil"#]].assert_eq(&model_of("x -> row { items: y } * y -> item {} * z -> (_, nil)").to_text());
+             └─▶ nil"#]]
+    .assert_eq(&model_of("x -> row { items: y } * y -> item {} * z -> (_, nil)").to_text());
 }
 
 #[test]
@@ -185,7 +188,8 @@ fn marks_stand_out_in_every_format() {
         [x = y] ─┬───▶ [@2] ─┬─▶ _
                  │           └─▶ nil
                  └─✗─▶ @3 (not allocated)
-        ✗ the marked field of x is wrong"#]].assert_eq(&drawings.join("\n\n"));
+        ✗ the marked field of x is wrong"#]]
+    .assert_eq(&drawings.join("\n\n"));
     assert_eq!([0, 1, 2].map(|address| heap.name_of(Location(address))), ["nil", "x", "@2"]);
 }
 

@@ -9,8 +9,10 @@ use super::merges::needed_merges;
 use super::{Literal, Variants, aliasing_of, with_literals};
 use crate::budget::{Budget, Budgeted};
 use crate::logic::{self, Variable};
+use crate::model::Aliasing;
 use crate::stated::{Call, Error, Formula, Goal, Model, Problem, Term, Verdict};
 use crate::types::TypeSource;
+use itertools::Itertools;
 
 /// What is proved about the counterexamples of an entailment. No list is empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub enum FailureCondition {
     OnlyWhen(Vec<Cause>),
 }
 
-/// For each of the four searches.
+/// For each of the searches.
 const STEPS: u64 = 200_000;
 const MOST_COMPARED_VARIABLES: u32 = 12;
 /// More than these describe the counterexample rather than explain it.
@@ -51,27 +53,26 @@ pub fn failure_condition(
         return Ok(Some(FailureCondition::When(merges)));
     }
     let comparisons = comparisons_in(model, problem);
-    if let Some(Some(causes)) = budget.attempt(STEPS, || prover.sufficient_among(&comparisons))? {
-        return Ok(Some(if causes.is_empty() {
-            FailureCondition::Always
-        } else {
-            FailureCondition::When(causes)
-        }));
+    if let Some(Some(mut literals)) = budget.attempt(STEPS, || prover.sufficient_among(&comparisons))? {
+        if literals.is_empty() {
+            return Ok(Some(FailureCondition::Always));
+        }
+        budget.attempt(STEPS, || prover.improve(&mut literals, &comparisons))?;
+        return Ok(Some(FailureCondition::When(literals.into_iter().map(Literal::cause).collect())));
     }
     let guesses = merges.into_iter().chain(comparisons.into_iter().map(Literal::cause));
     let necessary = budget.attempt(STEPS, || prover.first_necessary(guesses))?.flatten();
     Ok(necessary.map(|cause| FailureCondition::OnlyWhen(vec![cause])))
 }
 
-/// The well-sorted comparisons that are true in the model, equalities first.
+/// The well-sorted comparisons that are true in the model: equalities first, and of each kind those with `nil`.
 fn comparisons_in(model: &Model, problem: &Problem) -> Vec<Literal> {
     if problem.free_variables > MOST_COMPARED_VARIABLES {
         return Vec::new();
     }
-    let sort = |term: logic::Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
     let mut literals = Literal::all_true_in(&model.aliasing().erased(), problem.free_variables);
-    literals.retain(|literal| literal.right == logic::Term::Nil || sort(literal.left) == sort(literal.right));
-    literals.sort_by_key(|literal| !literal.is_equality);
+    literals.retain(|literal| literal.is_well_sorted(problem));
+    literals.sort_by_key(|literal| (!literal.is_equality, literal.right != logic::Term::Nil));
     literals
 }
 
@@ -92,22 +93,63 @@ impl Prover<'_> {
     }
 
     /// Rules out one common model after another, then drops the comparisons that later ones made needless.
-    fn sufficient_among(&mut self, comparisons: &[Literal]) -> Budgeted<Option<Vec<Cause>>> {
-        let mut causes = Vec::new();
-        while let Some(verdict) = self.common_model(&causes)?.filter(|found| *found != Verdict::Unsatisfiable)
-        {
+    fn sufficient_among(&mut self, comparisons: &[Literal]) -> Budgeted<Option<Vec<Literal>>> {
+        let mut chosen = Vec::new();
+        loop {
+            let verdict = self.common_model_with(&chosen)?;
+            if verdict == Verdict::Unsatisfiable {
+                break;
+            }
             let Some(common) = aliasing_of(&verdict) else { return Ok(None) };
             match comparisons.iter().find(|literal| !literal.holds_in(&common)) {
-                Some(literal) => causes.push(literal.cause()),
+                Some(&literal) => chosen.push(literal),
                 None => return Ok(None),
             }
         }
-        for index in (0..causes.len().saturating_sub(1)).rev() {
-            if self.suffice(&[&causes[..index], &causes[index + 1..]].concat())? {
-                causes.remove(index);
+        self.drop_needless(&mut chosen)?;
+        Ok((chosen.len() <= MOST_COMPARISONS).then_some(chosen))
+    }
+
+    /// The last is known to be needed.
+    fn drop_needless(&mut self, chosen: &mut Vec<Literal>) -> Budgeted<()> {
+        for index in (0..chosen.len().saturating_sub(1)).rev() {
+            let fewer = [&chosen[..index], &chosen[index + 1..]].concat();
+            if self.common_model_with(&fewer)? == Verdict::Unsatisfiable {
+                *chosen = fewer;
             }
         }
-        Ok((causes.len() <= MOST_COMPARISONS).then_some(causes))
+        Ok(())
+    }
+
+    /// Exchanges comparisons for less awkward ones. `chosen` suffices whenever this stops.
+    fn improve(&mut self, chosen: &mut Vec<Literal>, comparisons: &[Literal]) -> Budgeted<()> {
+        if chosen.iter().all(|literal| !literal.is_equality && literal.right == logic::Term::Nil) {
+            return Ok(());
+        }
+        let mut common_models: Vec<Aliasing> = Vec::new();
+        for (index, &other) in (0..chosen.len()).rev().cartesian_product(comparisons) {
+            if index >= chosen.len() || chosen.contains(&other) {
+                continue;
+            }
+            let mut changed = [&chosen[..index], &chosen[index + 1..], &[other]].concat();
+            if common_models.iter().any(|common| changed.iter().all(|literal| literal.holds_in(common))) {
+                continue;
+            }
+            let verdict = self.common_model_with(&changed)?;
+            common_models.extend(aliasing_of(&verdict));
+            if verdict == Verdict::Unsatisfiable
+                && self.variants.awkwardness(&changed)? < self.variants.awkwardness(chosen)?
+            {
+                self.drop_needless(&mut changed)?;
+                *chosen = changed;
+            }
+        }
+        Ok(())
+    }
+
+    fn common_model_with(&mut self, literals: &[Literal]) -> Budgeted<Verdict> {
+        let both = Formula::And(vec![with_literals(self.left, literals), self.right.clone()]);
+        self.variants.decide_goal(Goal::Satisfiability(both))
     }
 
     /// What the left side forces by itself is necessary too, but explains nothing.

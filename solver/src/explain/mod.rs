@@ -1,20 +1,25 @@
 //! What an editor tells its user beyond a verdict.
 
+mod aliasing_formula;
 mod aliasings;
 mod cause;
 mod causes;
 mod examples;
+mod inference;
 mod inside;
 mod merges;
 mod mismatch;
+mod preference;
 mod repair;
 mod shown;
 mod written;
 
+pub use aliasing_formula::aliasing_formula;
 pub use aliasings::aliasings;
 pub use cause::Cause;
 pub use causes::{FailureCondition, failure_condition};
 pub use examples::{Examples, examples};
+pub use inference::{frame, missing};
 pub use mismatch::{
     Mismatch, MismatchKind, RuleAtom, TracedValue, UnmatchedRule, ValueOrigin, mismatch,
     telling_counterexample,
@@ -54,6 +59,11 @@ impl Literal {
         are_equal == self.is_equality
     }
 
+    fn is_well_sorted(self, problem: &Problem) -> bool {
+        let sort = |term: Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
+        self.right == Term::Nil || sort(self.left) == sort(self.right)
+    }
+
     fn negated(self) -> Literal {
         Literal { is_equality: !self.is_equality, ..self }
     }
@@ -74,6 +84,8 @@ impl Literal {
 /// Decides variants of one problem that have more comparisons on the left, and shares types among them.
 struct Variants<'a> {
     original: &'a Problem,
+    /// The left side that comparisons are added to.
+    left: Formula,
     /// The variant at hand.
     scratch: Problem,
     /// The predicates of `scratch`.
@@ -90,7 +102,15 @@ impl<'a> Variants<'a> {
     ) -> Result<Variants<'a>, Malformed> {
         original.validate()?;
         let erased = erased_predicates(&original.predicates);
-        Ok(Variants { original, scratch: original.clone(), erased, requests: TypesInUse::new(types), budget })
+        let left = original.goal.left().clone();
+        Ok(Variants {
+            original,
+            left,
+            scratch: original.clone(),
+            erased,
+            requests: TypesInUse::new(types),
+            budget,
+        })
     }
 
     fn decide(&mut self, literals: &[Literal]) -> Budgeted<Verdict> {
@@ -106,7 +126,7 @@ impl<'a> Variants<'a> {
     }
 
     fn left_with(&self, literals: &[Literal]) -> Formula {
-        with_literals(self.original.goal.left(), literals)
+        with_literals(&self.left, literals)
     }
 
     fn decide_goal(&mut self, goal: Goal) -> Budgeted<Verdict> {

@@ -3,8 +3,10 @@
 //! Any repair rules out every counterexample, so it holds the negation of some comparison that is true in
 //! the one at hand. The search tries each in turn, to ever greater depth.
 
+use super::preference::Awkwardness;
 use super::{Literal, Variants, aliasing_of};
 use crate::budget::{Budget, Budgeted};
+use crate::logic::Term;
 use crate::model::Aliasing;
 use crate::stated::{Error, Formula, Goal, Problem, Verdict};
 use crate::types::TypeSource;
@@ -15,31 +17,47 @@ const MOST_DISEQUALITIES: usize = 12;
 const MOST_WITH_EQUALITIES: usize = 3;
 const MOST_VARIABLES: u32 = 64;
 const STEPS: u64 = 5_000_000;
+/// For finding and ranking the other repairs of the same length.
+const RANKING_STEPS: u64 = 1_000_000;
 
 /// The fewest `Formula::Unequal` atoms that, joined by `*` to the left side of an invalid entailment, make
 /// it valid and leave that side satisfiable. Where none do, the fewest atoms among which some are
 /// `Formula::Equal`. `None` if a bounded search finds neither.
+///
+/// Among equally few it prefers those that make no call of the left side empty, then comparisons with `nil`.
 pub fn repair(
     problem: &Problem,
     types: &dyn TypeSource,
     budget: &Budget,
 ) -> Result<Option<Vec<Formula>>, Error> {
-    let variants = Variants::new(problem, types, budget)?;
-    if !matches!(problem.goal, Goal::Entailment(..)) || problem.free_variables > MOST_VARIABLES {
+    let mut variants = Variants::new(problem, types, budget)?;
+    if !matches!(problem.goal, Goal::Entailment(..)) {
         return Ok(None);
     }
+    let literals = fewest_comparisons(&mut variants)?.filter(|literals| !literals.is_empty());
+    Ok(literals.map(|literals| literals.into_iter().map(Literal::formula).collect()))
+}
+
+pub(super) fn fewest_comparisons(variants: &mut Variants) -> Budgeted<Option<Vec<Literal>>> {
+    if variants.original.free_variables > MOST_VARIABLES {
+        return Ok(None);
+    }
+    let budget = variants.budget;
     let mut search = RepairSearch {
         variants,
         counterexamples: Vec::new(),
         satisfiable: FxHashMap::default(),
         was_cut: false,
+        best: None,
     };
     for (allowed, most) in
         [(Allowed::Disequalities, MOST_DISEQUALITIES), (Allowed::Comparisons, MOST_WITH_EQUALITIES)]
     {
-        if let Some(Some(mut literals)) = budget.attempt(STEPS, || search.deepen(allowed, most))? {
+        if let Some(Some(first)) = budget.attempt(STEPS, || search.deepen(allowed, most))? {
+            budget.attempt(RANKING_STEPS, || search.rank_all_like(&first, allowed))?;
+            let mut literals = search.best.map_or(first, |(_, best)| best);
             literals.sort_unstable();
-            return Ok((!literals.is_empty()).then(|| literals.into_iter().map(Literal::formula).collect()));
+            return Ok(Some(literals));
         }
     }
     Ok(None)
@@ -52,14 +70,16 @@ enum Allowed {
     Comparisons,
 }
 
-struct RepairSearch<'a> {
-    variants: Variants<'a>,
+struct RepairSearch<'a, 'v> {
+    variants: &'v mut Variants<'a>,
     counterexamples: Vec<Aliasing>,
     satisfiable: FxHashMap<Vec<Literal>, bool>,
     was_cut: bool,
+    /// Once this is set, the search goes on past each repair, and keeps the best here.
+    best: Option<(Awkwardness, Vec<Literal>)>,
 }
 
-impl RepairSearch<'_> {
+impl RepairSearch<'_, '_> {
     fn deepen(&mut self, allowed: Allowed, most: usize) -> Budgeted<Option<Vec<Literal>>> {
         for room in 0..=most {
             self.was_cut = false;
@@ -67,6 +87,21 @@ impl RepairSearch<'_> {
             if found.is_some() || !self.was_cut {
                 return Ok(found);
             }
+        }
+        Ok(None)
+    }
+
+    fn rank_all_like(&mut self, first: &[Literal], allowed: Allowed) -> Budgeted<()> {
+        self.best = Some((self.variants.awkwardness(first)?, first.to_vec()));
+        self.extend(&[], &[], first.len(), allowed).map(drop)
+    }
+
+    /// The repair, if the search ends with it.
+    fn accept(&mut self, repair: &[Literal]) -> Budgeted<Option<Vec<Literal>>> {
+        let Some((least, _)) = self.best else { return Ok(Some(repair.to_vec())) };
+        let awkwardness = self.variants.awkwardness(repair)?;
+        if awkwardness < least {
+            self.best = Some((awkwardness, repair.to_vec()));
         }
         Ok(None)
     }
@@ -92,7 +127,7 @@ impl RepairSearch<'_> {
             Some(known) => known,
             None if !self.is_satisfiable(chosen)? => return Ok(None),
             None => match self.variants.decide(chosen)? {
-                Verdict::Valid => return Ok(Some(chosen.to_vec())),
+                Verdict::Valid => return self.accept(chosen),
                 verdict => {
                     let Some(aliasing) = aliasing_of(&verdict) else { return Ok(None) };
                     self.counterexamples.push(aliasing.clone());
@@ -104,9 +139,11 @@ impl RepairSearch<'_> {
         self.variants.budget.spend(options.len())?;
         options.iter_mut().for_each(|literal| *literal = literal.negated());
         options.retain(|literal| {
-            (allowed == Allowed::Comparisons || !literal.is_equality) && !tried.contains(literal)
+            (allowed == Allowed::Comparisons || !literal.is_equality)
+                && !tried.contains(literal)
+                && literal.is_well_sorted(self.variants.original)
         });
-        options.sort_by_key(|literal| literal.is_equality);
+        options.sort_by_key(|literal| (literal.is_equality, literal.right != Term::Nil));
         if room == 0 {
             self.was_cut |= !options.is_empty();
             return Ok(None);

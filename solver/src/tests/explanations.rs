@@ -1,7 +1,9 @@
 //! Aliasings, repairs, causes and shown types.
 
+mod aliasing_formulas;
 mod causes;
 mod examples;
+mod inference;
 mod shown_types;
 
 use super::brute_force::{Semantics, sought, state_of};
@@ -115,4 +117,15 @@ fn a_repair_prefers_disequalities() {
 fn a_wrong_shape_has_no_repair() {
     let problem = lists("a -> (b, b) |= ls(a, b)");
     assert_eq!(repair(&problem, &Uncached, &ample()), Ok(None));
+}
+
+#[test]
+fn a_repair_prefers_nil_and_empties_no_segment() {
+    let lasso = lists("ls(a, b) * ls(b, c) |= ls(a, c)");
+    assert_eq!(repair(&lasso, &Uncached, &ample()), Ok(Some(vec![equal(3, 0)])));
+    let leak = lists("ls(a, nil) * ls(b, nil) |= ls(a, nil)");
+    assert_eq!(repair(&leak, &Uncached, &ample()), Ok(Some(vec![equal(2, 0)])));
+    // `a = nil` would do as well.
+    let either = lists(r"ls(a, nil) |= ls(b, nil) \/ emp");
+    assert_eq!(repair(&either, &Uncached, &ample()), Ok(Some(vec![equal(1, 2)])));
 }

@@ -45,6 +45,12 @@ fn causes_name_only_the_aliasing_that_matters() {
 }
 
 #[test]
+fn a_cause_prefers_nil() {
+    let leak = lists("a -> nil * ls(b, nil) * ls(c, nil) |= ls(a, nil) * ls(b, nil)");
+    assert_eq!(condition(&leak), Some(When(vec![Cause::Unequal(term(3), Term::Nil)])));
+}
+
+#[test]
 fn a_cause_is_found_under_a_negation_or_a_wand() {
     let either = lists(r"(a -> nil /\ ~emp) * d -> nil |= a -> nil * d -> nil * b != c * b != d");
     assert!([same(2, 3), same(2, 4)].map(|cause| Some(When(vec![cause]))).contains(&condition(&either)));

@@ -1,0 +1,53 @@
+//! Which of two equally long lists of comparisons a reader would rather see.
+
+use super::{Literal, Variants, aliasing_of, with_literals};
+use crate::budget::{Budgeted, deeper};
+use crate::logic::{PredicateId, Term};
+use crate::stated::{Call, Formula, Goal};
+
+/// The less, the better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Awkwardness {
+    /// The calls of the left side that can only be empty. Such a case says little about the claim.
+    empty_calls: usize,
+    comparisons_without_nil: usize,
+}
+
+impl Variants<'_> {
+    pub(super) fn awkwardness(&mut self, literals: &[Literal]) -> Budgeted<Awkwardness> {
+        let mut empty_calls = 0;
+        for position in 0..calls(&mut self.left).len() {
+            empty_calls += usize::from(self.is_empty(position, literals)?);
+        }
+        let comparisons_without_nil = literals.iter().filter(|literal| literal.right != Term::Nil).count();
+        Ok(Awkwardness { empty_calls, comparisons_without_nil })
+    }
+
+    /// Asks for a model in which the call at this position uses a rule that has a cell or a call.
+    fn is_empty(&mut self, position: usize, literals: &[Literal]) -> Budgeted<bool> {
+        let mut left = self.left.clone();
+        let call = calls(&mut left).swap_remove(position);
+        let mut copy = self.erased[call.predicate.index()].clone();
+        if !copy.rules.iter().any(|rule| rule.body.is_pure()) {
+            return Ok(false);
+        }
+        copy.rules.retain(|rule| !rule.body.is_pure());
+        call.predicate = PredicateId(self.erased.len() as u32);
+        self.scratch.predicates.push((&copy).into());
+        self.erased.push(copy);
+        let verdict = self.decide_goal(Goal::Satisfiability(with_literals(&left, literals)));
+        self.scratch.predicates.pop();
+        self.erased.pop();
+        Ok(aliasing_of(&verdict?).is_none())
+    }
+}
+
+/// The calls that every model of the formula has.
+fn calls(formula: &mut Formula) -> Vec<&mut Call> {
+    deeper(|| match formula {
+        Formula::Call(call) => vec![call],
+        Formula::Star(parts) | Formula::And(parts) => parts.iter_mut().flat_map(calls).collect(),
+        Formula::Exists(_, body) => calls(body),
+        _ => Vec::new(),
+    })
+}
