@@ -77,6 +77,11 @@ fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): 
     let Some(&variable) = disjunct.existentials.get(existential) else {
         return omitted_field(item, disjunct, existential - disjunct.existentials.len());
     };
+    let advice = if item.source().format() == sid_syntax::Format::Sid && item.could_be_wildcard(variable) {
+        "write `_` if any value will do, or else allocate it"
+    } else {
+        "allocate it, or make it a parameter or `nil`"
+    };
     let variable = item.variable(variable);
     if variable.role == Role::Wildcard {
         return meant(item.absolute(variable.first_range()), "this `_` may be a pointer that dangles");
@@ -92,10 +97,7 @@ fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): 
         }
         None => "an unfolding that is too long to show".to_owned(),
     };
-    let message = format!(
-        "`{}` is not established: it dangles in {place}; allocate it, or make it a parameter or `nil`",
-        variable.name
-    );
+    let message = format!("`{}` is not established: it dangles in {place}; {advice}", variable.name);
     Diagnostic::new(Code::NotEstablished, item.absolute(variable.first_range()), message)
 }
 

@@ -187,6 +187,15 @@ impl Item {
         &self.variables[variable.0 as usize]
     }
 
+    /// Whether an existential of a rule occurs only once, in a field, and `_` there would say the same.
+    pub(crate) fn could_be_wildcard(&self, variable: VariableIndex) -> bool {
+        let disjuncts = self.rule().into_iter().flat_map(|rule| &rule.disjuncts);
+        let mut fields = disjuncts.flat_map(|disjunct| &disjunct.heap.cells).flat_map(|cell| &cell.fields);
+        self.variable(variable).uses.len() == 1
+            && fields.any(|field| field.variable() == Some(variable))
+            && self.variables.iter().all(|other| other.name != "_" || other.role == Role::Wildcard)
+    }
+
     /// What a rule calls a parameter; `x1`, `x2` and so on if it does not mention it.
     pub(crate) fn parameter_name(&self, position: u32) -> SmolStr {
         let mentioned = self.variables.iter().find(|variable| variable.role == Role::Parameter(position));

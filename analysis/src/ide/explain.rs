@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use sid_solver::api::{Aliasing, Mismatch};
+use sid_solver::api::{Aliasing, Formula, Mismatch};
 use sid_syntax::{TextRange, TextSize};
 
 use super::description::{
@@ -12,7 +12,7 @@ use super::description::{
 use super::examples::{self, Example};
 use super::symbol::{Symbol, item_at};
 use super::types::list_types;
-use super::{Effort, Markup, Picture, one_line};
+use super::{Effort, Markup, Picture, inferred, one_line};
 use crate::wording::counted;
 use crate::{Check, Job, Predicate, Snapshot, Standing};
 
@@ -32,6 +32,12 @@ pub struct Report {
     pub picture: Option<Picture>,
     /// Those with a model or a counterexample; `None` where they are not known.
     pub aliasings: Option<Vec<Aliasing>>,
+    /// Comparisons that hold under exactly the `aliasings` of a check, if there is a short formula for them.
+    pub aliasing_formula: Option<String>,
+    /// What a failed entailment leaves over: with it on the right, the entailment is valid.
+    pub frame: Option<String>,
+    /// What a failed entailment lacks: with it on the left, the entailment is valid and not vacuous.
+    pub missing: Option<String>,
     /// A predicate's types; `None` where they are not known.
     pub types: Option<Vec<(Aliasing, Vec<String>)>>,
     /// Where an entailment's counterexample stops matching the side that should follow.
@@ -83,13 +89,24 @@ impl<'a> Subject<'a> {
 
 pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report {
     let mut markup = Markup::default();
+    let (mut frame, mut missing, mut aliasing_formula) = (None, None, None);
     let (title, aliasings, types) = match subject {
         Subject::Check(check) => {
             let text = &check.item().source().text()[check.range()];
             markup.source(text);
             describe_check(&mut markup, snapshot, check, effort, effort);
             let title = check.name().map_or_else(|| one_line(text), |name| format!("check {name}"));
-            (title, list_aliasings(&mut markup, snapshot, check, effort), None)
+            frame = inferred::frame(snapshot, check, effort).map(|frame| frame.text);
+            missing = inferred::missing(snapshot, check, effort).map(|missing| missing.text);
+            if let Some(frame) = &frame {
+                markup.prose(format!("Left over: `{frame}`. With that on the right side, it is valid."));
+            }
+            if let Some(missing) = &missing {
+                markup.prose(format!("Missing: `{missing}`. With that on the left side, it is valid."));
+            }
+            let aliasings = find_aliasings(&mut markup, snapshot, check, effort);
+            aliasing_formula = aliasings.as_ref().and_then(|all| describe_aliasings(&mut markup, check, all));
+            (title, aliasings, None)
         }
         Subject::Predicate(predicate) => {
             describe_predicate(&mut markup, predicate, effort, usize::MAX);
@@ -106,6 +123,9 @@ pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report 
         text: markup.to_plain_text() + "\n",
         picture: markup.picture().cloned(),
         aliasings,
+        aliasing_formula,
+        frame,
+        missing,
         types,
         mismatch: mismatch(subject, effort),
         examples: None,
@@ -164,7 +184,7 @@ fn mismatch(subject: Subject, effort: &Effort) -> Option<Mismatch> {
     sid_solver::api::mismatch(&check.problem()?.problem, model, &effort.budget()).ok()?
 }
 
-fn list_aliasings(
+fn find_aliasings(
     markup: &mut Markup,
     snapshot: &Snapshot,
     check: Check,
@@ -182,12 +202,30 @@ fn list_aliasings(
         markup.prose(format!("The aliasing constraints are not listed: {reason}."));
         return None;
     };
-    let noun = check.kind().model_noun();
-    markup.prose(format!(
-        "There is a {noun} under exactly {} (what is not said to be equal differs):",
-        counted(aliasings.len(), "aliasing constraint")
-    ));
-    let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.classes.len()));
-    markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &question.vocabulary)).collect());
     Some(aliasings)
+}
+
+/// Returns the formula that they amount to. It takes the place of a list of more than one.
+fn describe_aliasings(markup: &mut Markup, check: Check, aliasings: &[Aliasing]) -> Option<String> {
+    let variables = aliasings.first()?.classes.iter().flatten().filter_map(|term| term.as_variable()).count();
+    let (names, noun) = (check.vocabulary(), check.kind().model_noun());
+    let formula = sid_solver::api::aliasing_formula(aliasings, variables as u32);
+    let count = counted(aliasings.len(), "aliasing constraint");
+    match &formula {
+        Some(Formula::Emp) => markup.prose(format!("There is a {noun} under every aliasing constraint.")),
+        Some(formula) if aliasings.len() > 1 => {
+            markup.prose(format!(
+                "There is a {noun} under exactly {count}, those with `{}`.",
+                names.formula(formula)
+            ));
+        }
+        _ => {
+            markup.prose(format!(
+                "There is a {noun} under exactly {count} (what is not said to be equal differs):"
+            ));
+            let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.classes.len()));
+            markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &names)).collect());
+        }
+    }
+    Some(names.formula(&formula?))
 }

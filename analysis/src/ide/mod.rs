@@ -9,6 +9,7 @@ mod examples;
 mod explain;
 mod folding;
 mod hover;
+mod inferred;
 mod inlay_hints;
 mod lenses;
 mod links;

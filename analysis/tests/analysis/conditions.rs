@@ -53,9 +53,9 @@ fn a_dangling_variable_is_shown_with_an_unfolding() {
                  numbered <= x1 -> (x2, z);
                  cases(x) <= exists y. x -> nil \/ x -> y * y -> nil;";
     expect![[r#"
-        warning not-established [d] `d` is not established: it dangles in the unfolding `x -> (y, d) * y -> nil`; allocate it, or make it a parameter or `nil`
+        warning not-established [d] `d` is not established: it dangles in the unfolding `x -> (y, d) * y -> nil`; write `_` if any value will do, or else allocate it
         warning not-established [u] `u` is not established: it dangles in the unfolding `x -> nil`; allocate it, or make it a parameter or `nil`
-        warning not-established [z] `z` is not established: it dangles in the unfolding `x1 -> (x2, z)`; allocate it, or make it a parameter or `nil`
+        warning not-established [z] `z` is not established: it dangles in the unfolding `x1 -> (x2, z)`; write `_` if any value will do, or else allocate it
     "#]].assert_eq(&show(&solved(text), |diagnostic| diagnostic.code == Code::NotEstablished));
 }
 

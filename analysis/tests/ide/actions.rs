@@ -98,6 +98,179 @@ fn adding_the_missing_comparisons() {
     );
 }
 
+const LIST: &str = "list(x) <= x = nil; list(x) <= exists n. x -> n * list(n);\n";
+const NODES: &str =
+    "record Node { next, data }\nnodes(x) <= x = nil; nodes(x) <= x -> Node { next: n } * nodes(n);\n";
+
+/// The check as each action that promises validity leaves it, in their order. Only the first is preferred.
+fn mended(rules: &str, claim: &str) -> Vec<String> {
+    let fixture = Fixture::with_lists(&format!("{rules}$0check {claim};"));
+    let fixes = actions(&fixture).into_iter().filter(|action| action.title.ends_with("makes it valid"));
+    let apply = |(rank, action): (usize, Action)| {
+        assert_eq!(action.is_preferred, rank == 0, "{}", action.title);
+        let Effect::Edits(edits) = action.effect else { panic!() };
+        let edited = fixture.edited(&edits);
+        assert_eq!(Fixture::new(&edited).complaints(), [""; 0], "{edited}");
+        edited.rsplit("check ").next().unwrap().trim_end_matches(';').to_owned()
+    };
+    fixes.enumerate().map(apply).collect()
+}
+
+#[test]
+fn adding_what_is_left_over() {
+    assert_eq!(
+        mended(LIST, "a -> nil * list(b) * list(c) |= list(b) * list(a)"),
+        [
+            "a -> nil * list(b) * list(c) |= list(b) * list(a) * list(c)",
+            "a -> nil * list(b) * list(c) * c = nil |= list(b) * list(a)"
+        ]
+    );
+    assert_eq!(mended(LIST, "a -> b |= emp"), ["a -> b |= a -> b"]);
+    assert_eq!(mended(LIST, "list(a) * a != nil |= a -> _"), ["list(a) * a != nil |= a -> _ * list(_)"]);
+    assert_eq!(
+        mended(NODES, "a -> Node { next: b } * c -> nil |= c -> nil"),
+        ["a -> Node { next: b } * c -> nil |= c -> nil * a -> Node { next: b }"]
+    );
+}
+
+#[test]
+fn what_is_added_is_neither_captured_nor_torn_apart() {
+    assert_eq!(
+        mended(LIST, "a -> c * b -> nil |= exists b. a -> b"),
+        ["a -> c * b -> nil |= (exists b. a -> b) * b -> nil"]
+    );
+    assert_eq!(
+        mended(LIST, "n -> nil * (exists m. a -> m * m -> a) |= n -> nil"),
+        ["n -> nil * (exists m. a -> m * m -> a) |= n -> nil * (exists n_2. a -> n_2 * n_2 -> a)"]
+    );
+    assert_eq!(
+        mended(LIST, r"a -> nil * (b -> nil \/ b -> b) |= a -> nil \/ a -> a"),
+        [r"a -> nil * (b -> nil \/ b -> b) |= (a -> nil \/ a -> a) * (b -> nil \/ b -> b)"]
+    );
+}
+
+#[test]
+fn adding_what_is_missing() {
+    assert_eq!(
+        mended(LIST, "a -> b |= list(a)"),
+        ["a -> b * list(b) |= list(a)", "a -> b * b = nil |= list(a)"]
+    );
+    assert_eq!(
+        mended(NODES, "emp |= a -> Node { data: nil }"),
+        ["a -> Node { data: nil } |= a -> Node { data: nil }"]
+    );
+    assert_eq!(
+        mended(LIST, "ls(a, b) * ls(b, c) |= ls(a, c)"),
+        ["ls(a, b) * ls(b, c) * c = nil |= ls(a, c)"]
+    );
+    assert_eq!(mended(LIST, "a -> _ |= list(a)"), [""; 0]);
+}
+
+#[test]
+fn binding_a_variable_that_occurs_only_on_the_right() {
+    assert_eq!(
+        mended(LIST, "list(a) * a != nil |= a -> n * list(n)"),
+        ["list(a) * a != nil |= exists n. a -> n * list(n)"]
+    );
+    assert_eq!(
+        mended(LIST, "a -> (_, _) |= exists l. a -> (l, r) * u = u"),
+        ["a -> (_, _) |= exists l, r. a -> (l, r) * u = u"]
+    );
+    assert_eq!(
+        mended(LIST, "emp |= list(a)"),
+        ["list(a) |= list(a)", "emp * a = nil |= list(a)", "emp |= exists a. list(a)"]
+    );
+}
+
+#[test]
+fn sides_in_other_spellings() {
+    assert_eq!(
+        mended(LIST, "a |-> b & a != b // why\n |- list(a)")[0],
+        "(a |-> b & a != b) * list(b) // why\n |- list(a)"
+    );
+    assert_eq!(
+        mended(LIST, "a |-> nil * b |-> b |- a |-> nil | a |-> a"),
+        ["a |-> nil * b |-> b |- (a |-> nil | a |-> a) * b -> b"]
+    );
+    assert_eq!(mended(LIST, "a -> _ |- a -> nil | a -> n"), ["a -> _ |- exists n. a -> nil | a -> n"]);
+}
+
+#[test]
+fn no_side_of_an_equivalence_is_changed() {
+    let offered = actions(&Fixture::with_lists("$0check a -> b <=> a -> nil;"));
+    assert!(offered.iter().any(|it| it.title == "Explain this check" && it.diagnostic.is_some()));
+    assert!(offered.iter().all(|it| !it.title.contains(" side")), "{offered:?}");
+}
+
+#[test]
+fn a_counterexample_keeps_its_records() {
+    check(
+        "Add the",
+        "record Box { item } $0check a -> Box(nil) |= a -> nil;",
+        &["check-failed"],
+        expect![[r#"
+            record Box { item } check a -> Box(nil) |= a -> nil;
+            check a -> Box(nil) |/= a -> nil;"#]],
+    );
+}
+
+#[test]
+fn a_dangling_data_field_becomes_a_wildcard() {
+    let rule =
+        "record Node { next, data } p(x) <= exists n, $0d. x -> Node { next: n, data: d } * ls(n, nil);";
+    let offered = actions(&Fixture::with_lists(rule));
+    let preferred: Vec<&str> = offered.iter().filter(|it| it.is_preferred).map(|it| &*it.title).collect();
+    assert_eq!((preferred, &*offered[0].title), (vec!["Replace `d` with `_`"], "Replace `d` with `_`"));
+    check(
+        "Replace `d` with `_`",
+        rule,
+        &[],
+        expect!["record Node { next, data } p(x) <= exists n. x -> Node { next: n, data: _ } * ls(n, nil);"],
+    );
+    for other_meaning in ["p(x) <= x -> ($0d, d);", "p(x) <= x -> $0d * d != x;", "p(x, _) <= x -> ($0d, _);"]
+    {
+        let offered = actions(&Fixture::with_lists(other_meaning));
+        assert!(offered.iter().any(|it| it.title.starts_with("Make `d`")), "{other_meaning}");
+        assert!(offered.iter().all(|it| !it.title.ends_with("`_`")), "{other_meaning}");
+    }
+}
+
+#[test]
+fn actions_on_rules_keep_records_and_wildcards() {
+    check(
+        "Split",
+        "record N { next, data } $0p(x) <= exists y. x -> N { next: y } * y -> N(nil, _);",
+        &[],
+        expect![[r#"
+            record N { next, data } p(x) <= exists y. x -> N { next: y } * p_rest(y);
+            p_rest(y) <= y -> N { next: nil };"#]],
+    );
+    check(
+        "Make `exists`",
+        "record N { next, data } $0p(x) <= x -> N(y, _) * y -> N { };",
+        &[],
+        expect!["record N { next, data } p(x) <= exists y. x -> N(y, _) * y -> N { };"],
+    );
+    check(
+        "Name",
+        "record N { x1, data } $0p <= x1 -> N { x1: x2, data: _ };",
+        &[],
+        expect!["record N { x1, data } p(x, y) <= x -> N { x1: y, data: _ };"],
+    );
+    check(
+        "Make `d`",
+        "record N { d, e, f } p(x) <= x -> N { d: $0d, e: _ };",
+        &[],
+        expect!["record N { d, e, f } p(x, d) <= x -> N { d: d, e: _ };"],
+    );
+    check(
+        "Replace `d` with `nil`",
+        "record N { d, e } p(x) <= x -> N { d: $0d };",
+        &[],
+        expect!["record N { d, e } p(x) <= x -> N { d: nil };"],
+    );
+}
+
 #[test]
 fn claiming_the_other_verdict() {
     check(
@@ -290,7 +463,15 @@ fn a_new_parameter_is_not_captured() {
 fn a_dangling_variable_stays_where_a_verdict_would_change() {
     let files = "//- lib.sid\np(x) <= x -> $0d;\n//- user.sid\nimport \"lib.sid\"; check p(a) |= a -> nil;";
     let titles: Vec<String> = actions(&Fixture::new(files)).into_iter().map(|it| it.title).collect();
-    assert_eq!(titles, ["Make `d` a parameter of `p`", "Make `exists` explicit", "Show the types of `p`"]);
+    assert_eq!(
+        titles,
+        [
+            "Replace `d` with `_`",
+            "Make `d` a parameter of `p`",
+            "Make `exists` explicit",
+            "Show the types of `p`"
+        ]
+    );
 }
 
 #[test]

@@ -11,7 +11,7 @@ fn check(text: &str, expected: Expect) {
 }
 
 #[test]
-fn a_failed_check_lists_every_aliasing_constraint() {
+fn a_failed_check_sums_up_its_aliasing_constraints() {
     check(
         "check a -> b * b -> c $0|= ls(a, c);",
         expect![[r#"
@@ -23,10 +23,9 @@ fn a_failed_check_lists_every_aliasing_constraint() {
 
           [a = c] ──▶ [b] ──▶ ↩ a = c
 
-        There is a counterexample under exactly 2 aliasing constraints (what is not said to be equal differs):
+        Missing: `a != c * b != c`. With that on the left side, it is valid.
 
-          - `b = c`
-          - `a = c`
+        There is a counterexample under exactly 2 aliasing constraints, those with `a != b * a != nil * b != nil * (a = c \/ b = c)`.
     "#]],
     );
 }

@@ -25,7 +25,7 @@ pub struct Arguments {
     /// Show this many different models of a predicate, in place of its types
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_EXAMPLES))]
     examples: Option<u16>,
-    /// The time limit for each of the verdict, its causes, the aliasing constraints, the types and the examples
+    /// The time limit for each of the verdict, its causes, the frame, the missing part, the aliasing constraints, the types and the examples
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
 }
@@ -137,6 +137,8 @@ fn to_json(subject: Subject, explanation: &Report, settings: &Settings, lines: &
     object["aliasings"] = aliasings.into();
     if object["verdict"] == "invalid" {
         object["mismatch"] = explanation.mismatch.as_ref().map(json::mismatch).into();
+        object["frame"] = explanation.frame.as_deref().into();
+        object["missing"] = explanation.missing.as_deref().into();
     }
     object
 }

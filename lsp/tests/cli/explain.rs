@@ -23,11 +23,26 @@ fn the_json_of_a_check_is_that_of_sid_check_with_its_aliasings() {
     let project = lists();
     let mut explained = project.run("explain a.sid two --format json").json();
     let aliasings = explained.as_object_mut().unwrap().remove("aliasings").unwrap();
+    assert_eq!(explained.as_object_mut().unwrap().remove("frame"), Some(json!(null)));
+    assert_eq!(explained.as_object_mut().unwrap().remove("missing"), Some(json!("a != c * b != c")));
     assert_eq!(explained, project.run("check a.sid --format json").json()["files"][0]["checks"][0]);
     let expected = [json!([["a", "c"], ["b"], ["nil"]]), json!([["a"], ["b", "c"], ["nil"]])];
     assert_eq!(aliasings.as_array().unwrap().len(), expected.len());
     assert!(expected.iter().all(|aliasing| aliasings.as_array().unwrap().contains(aliasing)));
     assert_eq!(project.run("explain a.sid 5 --format json").json()["aliasings"], json!([]));
+}
+
+#[test]
+fn the_frame_and_the_missing_part() {
+    let checks = "check leak: ls(a, nil) * ls(b, nil) |= ls(a, nil);\ncheck fine: emp |= emp;\n";
+    let project = Project::with("a.sid", format!("{LS}{checks}"));
+    let parts = |name: &str| {
+        let explained = project.run(&format!("explain a.sid {name} --format json")).json();
+        json!([explained["frame"], explained["missing"]])
+    };
+    assert_eq!(parts("leak"), json!(["ls(b, nil)", "b = nil"]));
+    assert_eq!(parts("fine"), json!([null, null]));
+    assert!(project.run("explain a.sid leak").stdout.contains("Left over: `ls(b, nil)`."));
 }
 
 #[test]

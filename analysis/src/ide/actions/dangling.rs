@@ -1,4 +1,4 @@
-//! Actions on a variable that is not established: make it a parameter, or `nil`.
+//! Actions on a variable that is not established: make it a wildcard, a parameter, or `nil`.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,14 +23,20 @@ pub(super) fn offer(offers: &mut Offers, rule: PlacedItem, predicate: Predicate)
     for variable in own.map(|(_, variable)| variable).unique().take(VARIABLE_LIMIT) {
         let info = rule.variable(variable);
         let diagnostic = offers.diagnostic(Code::NotEstablished, rule.absolute(info.first_range()));
+        let wildcard = make_wildcard(offers, rule, variable);
+        let has_wildcard = wildcard.is_some();
+        if let Some(edits) = wildcard {
+            offers.prefer(format!("Replace `{}` with `_`", info.name), edits, diagnostic);
+        }
         if let Some(edits) =
             make_parameter(offers, rule, predicate, variable).filter(|it| helps(offers, predicate, it))
         {
-            offers.prefer(
-                format!("Make `{}` a parameter of `{}`", info.name, predicate.name()),
-                edits,
-                diagnostic,
-            );
+            let title = format!("Make `{}` a parameter of `{}`", info.name, predicate.name());
+            if has_wildcard {
+                offers.add(title, Effect::Edits(edits), diagnostic);
+            } else {
+                offers.prefer(title, edits, diagnostic);
+            }
         }
         if let Some(edits) = substitute(rule, variable, "nil").filter(|edits| helps(offers, predicate, edits))
         {
@@ -38,6 +44,13 @@ pub(super) fn offer(offers: &mut Offers, rule: PlacedItem, predicate: Predicate)
         }
     }
     Some(())
+}
+
+/// This keeps the rule's meaning, where a parameter would make all cells hold the same value.
+fn make_wildcard(offers: &Offers, rule: PlacedItem, variable: VariableIndex) -> Option<Vec<Edit>> {
+    let is_possible = rule.source().format() == Format::Sid && rule.could_be_wildcard(variable);
+    substitute(rule, variable, "_")
+        .filter(|edits| is_possible && preview_in_place(offers.snapshot, edits).is_some())
 }
 
 /// Callers get the parameter too, since it would dangle in them otherwise, and checks get a free variable.

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use sid_solver::api::{Location, Model, Value};
-use sid_syntax::SyntaxKind;
-use sid_syntax::ast::{CheckItem, Formula, InfoItem};
+use sid_syntax::ast::{CheckItem, InfoItem};
 
-use super::{Effect, Offers, has_model, left_side_has_model, node_of};
+use super::{Effect, Offers, has_model, node_of, sides};
+use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview, preview_in_place};
 use crate::ide::verdict::spelt_out;
-use crate::ide::{Edit, one_line};
 use crate::{Check, CheckKind, Code, NamedProblem, Standing};
 
 /// A larger counterexample is no use as a line of text.
@@ -29,10 +28,8 @@ pub(super) fn offer(offers: &mut Offers, check: Check) -> Option<()> {
         question: check.problem()?,
     };
     let diagnostic = offers.diagnostic(Code::CheckFailed, check.range());
-    if judgement.has_model()
-        && let Some((title, edits)) = failure.repair(offers)
-    {
-        offers.prefer(title, edits, diagnostic);
+    if judgement.has_model() {
+        sides::offer(offers, check, failure.number);
     }
     if !judgement.vacuous
         && let Some((title, edit)) = failure.other_claim(offers, judgement.has_model())
@@ -56,50 +53,6 @@ struct Failure<'a> {
 }
 
 impl Failure<'_> {
-    fn repair(&self, offers: &Offers) -> Option<(String, Vec<Edit>)> {
-        let NamedProblem { problem, vocabulary: names } = &self.question;
-        let effort = offers.limited_effort();
-        self.check.syntax().right.as_ref()?;
-        let atoms = sid_solver::api::repair(problem, offers.snapshot.types(), &effort.budget()).ok()??;
-        let atoms: Vec<String> = atoms.iter().map(|atom| names.formula(atom)).collect();
-        let edits = self.conjoin(&self.syntax.formulas().next()?, &atoms);
-
-        let edited = preview_in_place(offers.snapshot, &edits)?;
-        let (check, budget) = (edited.checks().nth(self.number)?, effort.budget());
-        let is_confirmed = !has_model(&edited, &check.problem()?.problem, &budget)?
-            && left_side_has_model(&edited, check, &budget)?;
-        let title = format!("Add `{}` to the left side, which makes it valid", one_line(&atoms.join(" * ")));
-        is_confirmed.then_some((title, edits))
-    }
-
-    /// Joins comparisons to a formula by `*`, in the style that it is written in.
-    fn conjoin(&self, formula: &Formula, atoms: &[String]) -> Vec<Edit> {
-        use SyntaxKind::*;
-        let (source, range) = (self.check.item().source(), formula.syntax().text_range());
-        let tail = std::iter::successors(Some(formula.clone()), |part| match part.kind() {
-            Star | Exists => part.operands().last(),
-            _ => None,
-        });
-        let last = tail.last().unwrap_or_else(|| formula.clone());
-        let last_constraint = (last.kind() == Constraints).then(|| last.operands().last()).flatten();
-        if let Some(constraint) = last_constraint {
-            return vec![Edit::insert(
-                source,
-                constraint.syntax().text_range().end(),
-                format!(", {}", atoms.join(", ")),
-            )];
-        }
-        let atoms = atoms.join(" * ");
-        if matches!(last.kind(), Emp | Equal | Unequal | PointsTo | Call | Parenthesized) {
-            vec![Edit::insert(source, range.end(), format!(" * {atoms}"))]
-        } else {
-            vec![
-                Edit::insert(source, range.start(), "("),
-                Edit::insert(source, range.end(), format!(") * {atoms}")),
-            ]
-        }
-    }
-
     fn other_claim(&self, offers: &Offers, has_model: bool) -> Option<(String, Edit)> {
         let (source, kind) = (self.check.item().source(), self.check.kind());
         let claim = self.syntax.claim()?;
@@ -186,9 +139,12 @@ impl Failure<'_> {
         let mut atoms = if model.heap.is_empty() { vec!["emp".to_owned()] } else { Vec::new() };
         for cell in &model.heap {
             let fields = cell.fields.iter().map(|field| Some(&names[&field.as_location()?]));
-            atoms.push(match &fields.collect::<Option<Vec<_>>>()?[..] {
-                [field] => format!("{} -> {field}", names[&cell.address]),
-                fields => format!("{} -> ({})", names[&cell.address], fields.iter().join(", ")),
+            let (address, fields) = (&names[&cell.address], fields.collect::<Option<Vec<_>>>()?);
+            atoms.push(match (self.question.vocabulary.record(cell.record), &fields[..]) {
+                (None, [field]) => format!("{address} -> {field}"),
+                (record, _) => {
+                    format!("{address} -> {}({})", record.unwrap_or_default(), fields.iter().join(", "))
+                }
             });
         }
         Some(atoms.into_iter().chain(comparisons).join(" * "))

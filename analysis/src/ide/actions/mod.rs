@@ -3,6 +3,7 @@
 mod dangling;
 mod failed_check;
 mod notation;
+mod sides;
 mod split;
 
 use std::time::Duration;
