@@ -40,9 +40,9 @@ fn rules_are_read_in_the_spellings_of_other_tools() {
 }
 
 #[test]
-fn an_equivalence_is_not_valid_for_one_direction() {
-    let snapshot = solved(&format!("{LS}check a -> nil <=> ls(a, nil); check ls(a, nil) <=> a -> nil;"));
-    assert!(!verdicts(&snapshot).contains(&"valid"));
+fn an_equivalence_needs_both_directions() {
+    let checks = "check a -> nil <=> ls(a, nil); check ls(a, nil) <=> a -> nil; check ls(a, a) <=> emp;";
+    assert_eq!(verdicts(&solved(&format!("{LS}{checks}"))), ["invalid", "invalid", "valid"]);
 }
 
 #[test]

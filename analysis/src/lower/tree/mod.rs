@@ -250,9 +250,6 @@ impl Lowering {
         let claim = check.claim();
         let claim_range = claim.as_ref().unwrap_or(&keyword).text_range();
         let claim = claim.map(|token| token.kind());
-        if claim == Some(SyntaxKind::Equivalent) {
-            self.builder.error(Code::Unsupported, claim_range, "`<=>` is not decided; check each direction");
-        }
         let mut formulas = check.formulas();
         let left = self.side(formulas.next(), claim_range);
         let is_entailment = !matches!(claim, Some(SyntaxKind::SatKeyword | SyntaxKind::UnsatKeyword));
