@@ -249,20 +249,32 @@ fn random_specifications_keep_their_verdicts() {
             random_cell(random, kind, source)
         };
         let (rule, left, right, other) = (cell("a"), cell("a"), cell("a"), cell("f"));
-        let check = match seed % 5 {
+        let check = match seed % 6 {
             0 => format!("{left} |= {right}"),
             1 => format!("{left} * {other} |= {right} * {other}"),
             2 => format!("{left} |= A(a, f, _1) \\/ {right}"),
             3 => format!("A(a, f, _1) |= {right}"),
+            4 => format!("{left} <=> {right}"),
             _ => format!("sat {left} /\\ ~({right})"),
         };
         let text = format!(
             "record A {{ f, g }} record f {{ f, g }} record div {{ g, f }} A(a, f, _1) <= {rule}; check {check};"
         );
         let verdict = verdicts(&solved(&text))[0];
-        println!("{text}");
         round_trip("main.sid", &text, &[verdict]);
         seen.insert(verdict);
     }
     assert!(["valid", "invalid", "sat", "unsat"].iter().all(|verdict| seen.contains(verdict)), "{seen:?}");
+}
+
+#[test]
+fn an_equivalence_keeps_both_directions() {
+    let checks = r"check a -> b * a != b <=> ls(a, b);
+        check ls(a, b) <=> a -> b * a != b;
+        check ls(a, nil) * a != nil <=> exists c. a -> c * ls(c, nil);
+        check a -> _ <=> exists c. a -> c;
+        check a -> _ <=> a -> b;
+        check a -> b <=> a -> _;";
+    let expected = ["invalid", "invalid", "valid", "valid", "invalid", "invalid"];
+    round_trip("main.sid", &format!("{LS}{checks}"), &expected);
 }

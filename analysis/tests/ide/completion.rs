@@ -67,3 +67,8 @@ fn signatures_of_unfinished_calls() {
     assert_eq!(signature("check sat ls(a, b)$0"), None);
     assert_eq!(signature("check sat ls(a, b) * a -> (b, $0"), None);
 }
+
+#[test]
+fn nothing_is_offered_in_a_comment_that_is_still_open() {
+    assert_eq!(offered("check sat a -> /* the ne$0"), "");
+}

@@ -4,7 +4,7 @@ use sid_analysis::ide::{self, Category, Suggestion, Suggestions};
 
 use crate::fixture::Fixture;
 
-const CELLS: &str = "//- cells.sid\n# A cell of a list.\nrecord Node {\n  # The successor.\n  next,\n  key\n}\nrecord Tree { left, right, key }\n";
+const CELLS: &str = "//- cells.sid\n# A cell of a list.\nrecord Node {\n  // The successor.\n  next,\n  key\n}\nrecord Tree { left, right, key }\n";
 
 fn with_cells(text: &str) -> Fixture {
     Fixture::unsolved(&format!("import \"cells.sid\";\n{text}\n{CELLS}"))
@@ -24,6 +24,8 @@ fn records_and_fields_are_completed_where_they_fit() {
         ("rec$0", "check import record"),
         ("check sat a -> $0", "a Node Tree nil"),
         ("check sat a -> No$0 { next: b };", "a b Node Tree nil"),
+        ("check a |-> b <=> a |-> $0", "a b Node Tree nil"),
+        ("check a |-> b <=> $0", "a b exists emp"),
         ("check sat a -> Node($0", "a nil"),
         ("check sat a -> Node(_, $0", "a nil"),
         ("check sat a -> Tree { $0", "left right key"),

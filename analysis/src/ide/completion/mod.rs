@@ -54,6 +54,7 @@ pub fn suggestions(snapshot: &Snapshot, offset: TextSize) -> Option<Suggestions>
     let touched = tokens.iter().find(|token| token.range.start() < offset && offset <= token.range.end());
     let range = match touched.map(|token| (token.kind, token.range)) {
         Some((Comment, _)) => return None,
+        Some((Unknown, range)) if text[range].starts_with("/*") => return None,
         Some((String, range)) if offset == range.end() => return None,
         Some((String | Unknown, range)) if text[range].starts_with('"') => {
             return Some(paths(text, range, offset));
