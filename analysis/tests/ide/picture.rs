@@ -126,7 +126,7 @@ fn fields_have_their_names_and_free_ones_are_left_out() {
           l1 [label="{x:\ item|{<f0> next •}}"];
           l1:f0 -> l2;
           l2 [label="{y:\ item|{next nil|<f1> data •}}"];
-          l2:f1 -> l1 [style=dashed, color="#7c3aed", constraint=false];
+          l1 -> l2:f1 [dir=back, style=dashed, color="#7c3aed"];
         }
     "##]]
     .assert_eq(&list.to_dot());
@@ -228,6 +228,8 @@ fn inner_lists_hang_below_the_outer_one() {
             .to_svg();
     let [x, y, a, b] = ["x", "y", "a", "b"].map(|label| place_of(&svg, label));
     assert!(x.1 == y.1 && a.1 == b.1 && x.1 < a.1 && a.0 < y.0 && y.0 < b.0);
+    let svg = model_of("x -> row(a, nil) * a -> item { next: nil }").to_svg();
+    assert!(place_of(&svg, "x").1 + 50.0 < place_of(&svg, "a").1);
 }
 
 #[test]
@@ -242,7 +244,7 @@ fn back_pointers_are_dashed_and_cross_no_other() {
     ] {
         let picture = model_of(formula);
         let (back, forward) = (arrows(&picture.to_svg(), true), arrows(&picture.to_svg(), false));
-        assert_eq!((back.len(), picture.to_dot().matches("constraint=false").count()), (count, count));
+        assert_eq!((back.len(), picture.to_dot().matches("dir=back").count()), (count, count));
         let meets =
             |one: &(f64, f64)| forward.iter().flatten().any(|it| (it.0 - one.0).hypot(it.1 - one.1) < 3.0);
         assert!(!forward.is_empty() && !back.iter().flatten().any(meets), "{formula}");

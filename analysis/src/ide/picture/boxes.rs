@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::geometry::{DOWN, LEFT, Point, RIGHT, Rectangle, UP};
-use super::graph::Location;
+use super::graph::{Location, Target};
 use super::structure::Structure;
 
 pub(super) const LABEL_FONT: f64 = 14.0;
@@ -59,7 +59,8 @@ impl Node {
             Stance::InRow => {
                 // Fields with no names are told by their order alone.
                 let is_named = |field: usize| location.fields()[field].name.is_some();
-                forward.sort_by_key(|&field| is_named(field) && !structure.is_recursive(position, field));
+                forward
+                    .sort_by_key(|&field| is_named(field) && structure.next_field(position) != Some(field));
                 let mut node = in_row(location, &forward);
                 node.add_tabs(location, &back, DOWN, LEFT);
                 node
@@ -100,7 +101,9 @@ impl Node {
                 self.label.side(edge).add(side.scale(inner + size.x / 2.0)).add(edge.scale(size.y / 2.0));
             let area = Rectangle { corner: centre.sub(size.scale(0.5)), size };
             let exits = if edge == DOWN { vec![edge, side] } else { vec![edge] };
-            self.slots.push(one_line_slot(field, area, side, exits));
+            // An arrow starts at the outer end, and `nil` reads better after the name.
+            let has_arrow = matches!(location.fields()[field].target, Target::Location(_));
+            self.slots.push(one_line_slot(field, area, if has_arrow { side } else { RIGHT }, exits));
             inner += size.x;
         }
     }

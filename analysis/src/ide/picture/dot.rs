@@ -6,12 +6,11 @@ use super::graph::{Field, Graph, MARK_SIGN, Pointer, Target};
 use super::structure::Structure;
 
 const MARKED: &str = "color=\"#dc2626\", penwidth=2";
-const BACK: &str = "style=dashed, color=\"#7c3aed\"";
+const BACK: &str = "dir=back, style=dashed, color=\"#7c3aed\"";
 
 pub(super) fn draw(graph: &Graph) -> String {
     let structure = Structure::of(graph);
-    let downwards = structure.has_trees();
-    digraph(downwards, statements(&structure, None, downwards))
+    digraph(structure.has_trees(), statements(&structure, None))
 }
 
 pub(super) fn draw_side_by_side(graphs: &[Graph]) -> String {
@@ -20,7 +19,7 @@ pub(super) fn draw_side_by_side(graphs: &[Graph]) -> String {
     let mut lines = Vec::new();
     for (number, structure) in (1..).zip(&structures) {
         lines.push(format!("subgraph cluster_{number} {{"));
-        lines.extend(statements(structure, Some(number), downwards).iter().map(|line| format!("  {line}")));
+        lines.extend(statements(structure, Some(number)).iter().map(|line| format!("  {line}")));
         if structure.graph.locations.is_empty() {
             // Graphviz does not draw a cluster with no node.
             lines.push(format!("  e{number} [shape=point, style=invis];"));
@@ -40,7 +39,7 @@ fn digraph(downwards: bool, statements: Vec<String>) -> String {
 }
 
 /// `number` is that of the heap among several.
-fn statements(structure: &Structure, number: Option<usize>, downwards: bool) -> Vec<String> {
+fn statements(structure: &Structure, number: Option<usize>) -> Vec<String> {
     let graph = structure.graph;
     let prefix = number.map(|number| format!("e{number}")).unwrap_or_default();
     let node = |position: usize| format!("{prefix}l{}", graph.locations[position].address.0);
@@ -61,15 +60,7 @@ fn statements(structure: &Structure, number: Option<usize>, downwards: bool) -> 
         let head = std::iter::once(&location.label()).chain(&cell.record_name).join(": ");
         let label = escape(&head, RECORD_SYNTAX) + &slots.unwrap_or_default();
         lines.push(format!("{} [label=\"{{{label}}}\"{mark}];", node(source)));
-        for pointer in graph.pointers_from(source) {
-            let attributes = attributes(structure, pointer, downwards);
-            lines.push(format!(
-                "{}:f{} -> {}{attributes};",
-                node(source),
-                pointer.field,
-                node(pointer.target)
-            ));
-        }
+        lines.extend(graph.pointers_from(source).map(|pointer| edge(structure, pointer, node)));
     }
     lines
 }
@@ -84,17 +75,16 @@ fn slot(position: usize, field: &Field, is_marked: bool) -> String {
     }
 }
 
-fn attributes(structure: &Structure, pointer: Pointer, downwards: bool) -> String {
+/// A back pointer is written from its target, and so ranks the cells as the pointer that it undoes does. With
+/// `constraint=false` instead, Graphviz loses edges between records of one rank.
+fn edge(structure: &Structure, pointer: Pointer, node: impl Fn(usize) -> String) -> String {
+    let (slot, target) = (format!("{}:f{}", node(pointer.source), pointer.field), node(pointer.target));
     let is_back = structure.is_back(pointer.source, pointer.field);
-    let bends_tree = is_back || downwards && !structure.leads_to_child(pointer);
-    let attributes = [
-        is_back.then_some(BACK),
-        bends_tree.then_some("constraint=false"),
-        structure.graph.is_field_marked(pointer.source, pointer.field).then_some(MARKED),
-    ];
-    match attributes.iter().flatten().join(", ") {
-        list if list.is_empty() => list,
-        list => format!(" [{list}]"),
+    let is_marked = structure.graph.is_field_marked(pointer.source, pointer.field);
+    let ends = if is_back { format!("{target} -> {slot}") } else { format!("{slot} -> {target}") };
+    match [is_back.then_some(BACK), is_marked.then_some(MARKED)].iter().flatten().join(", ") {
+        attributes if attributes.is_empty() => format!("{ends};"),
+        attributes => format!("{ends} [{attributes}];"),
     }
 }
 

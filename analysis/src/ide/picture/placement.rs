@@ -130,8 +130,7 @@ fn row(structure: &Structure, position: usize, is_root: bool) -> Group {
 
 /// The child with which a list goes on.
 fn successor(structure: &Structure, position: usize) -> Option<Pointer> {
-    let width = structure.graph.locations[position].fields().len();
-    let next = (0..width).find(|&field| structure.is_recursive(position, field));
+    let next = structure.next_field(position);
     let mut children = structure.children(position).filter(|child| !structure.is_back(position, child.field));
     children.find(|child| next.is_none_or(|next| next == child.field))
 }

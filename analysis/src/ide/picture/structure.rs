@@ -73,7 +73,14 @@ impl<'a> Structure<'a> {
         self.back_fields.contains(&field_kind(self.graph, source, field))
     }
 
-    pub fn is_recursive(&self, source: usize, field: usize) -> bool {
+    /// The field with which a list goes on from this cell, where that can be told.
+    pub fn next_field(&self, source: usize) -> Option<usize> {
+        let fields = || 0..self.graph.locations[source].fields().len();
+        let named = || fields().find(|&field| is_named(self.graph, source, field, &["next"]));
+        fields().find(|&field| self.is_recursive(source, field)).or_else(named)
+    }
+
+    fn is_recursive(&self, source: usize, field: usize) -> bool {
         self.recursive_fields.contains(&field_kind(self.graph, source, field))
     }
 
