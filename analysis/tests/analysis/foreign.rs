@@ -77,3 +77,27 @@ fn where_the_intent_is_not_clear_there_is_a_message_and_no_fix() {
         assert!(error.message.starts_with(message) && error.fixes.is_empty(), "{written}: {error:?}");
     }
 }
+
+#[test]
+fn fixes_of_half_written_text_lie_within_it() {
+    let mut fixes = 0;
+    for whole in [
+        "predicate p(x) { exists l r :: x.left -> l * x.right -> 0; }",
+        "∀a. (p(a) ==> a -> { left: b });",
+        "check sat name: a.next -> n * b -> (next: n);",
+    ] {
+        for token in sid_syntax::tokenize(whole) {
+            let (before, after) = (&whole[..token.range.start().into()], &whole[token.range.end().into()..]);
+            for text in
+                [before.to_owned(), after.to_owned(), format!("{before}{after}"), format!("{before};{after}")]
+            {
+                for fix in read("main.sid", &text).diagnostics(&SETTINGS).iter().flat_map(|each| &each.fixes)
+                {
+                    assert!(text.get(std::ops::Range::<usize>::from(fix.range)).is_some(), "{text}: {fix:?}");
+                    fixes += 1;
+                }
+            }
+        }
+    }
+    assert!(fixes > 100, "{fixes}");
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use expect_test::expect;
-use sid_solver::Problem;
+use sid_solver::api::Record;
 
 use crate::*;
 
@@ -31,6 +31,28 @@ const CHECKS: [&str; 5] = [
     "check five: tip(a) |= a -> nil;\n",
 ];
 
+const SPELLINGS: &str = "record Node { next, key }
+// Chains and forks.
+chain(x, y) := emp && x == y
+    | exists z. x != y & x |-> Node { next: z } * chain(z, y);
+tip(x) := x |-> Node(nil, _); /* One cell; no more. */
+record Fork {
+    left, // The first.
+    right,
+};
+fork(x) := x == nil || x -> Fork { left: l, right: r } * tip(l) /* a leaf */ * fork(r);
+check one: chain(a, b) & a != b |- a |-> Node { key: _, next: b } | tip(a);
+/* A second
+   case. */
+tip(x) := x -> Fork {};
+check two: fork(a) <=> a == nil | tip(a);
+chain(x, y) := x -> Fork(y, y);
+check three: sat a -> Fork(b, c) & ~(b == c);
+record Link { to }
+tip(x) := x -> Link(x);
+check four: tip(a) |- a -> Node(_, _);
+";
+
 const DEFINITIONS: &str = "Seg { x = y => Seg(x, y) | x -> z * Seg_1(z, y) * End_2(y) => Seg(x, y) };
 End { emp => End(x) };
 End_2 { x != nil => End_2(x) };
@@ -42,10 +64,19 @@ fn with_imports(main: &str, imports: &[(&str, &str)]) -> Snapshot {
     edit(&mut Host::new(Arc::new(MemoryLoader::new(files))), "main.sid", main)
 }
 
-fn problems(snapshot: &Snapshot) -> BTreeMap<String, Problem> {
-    let named =
-        snapshot.checks().filter_map(|check| Some((check.name()?.to_owned(), check.question()?.problem)));
-    named.collect()
+/// By the name of the check. Records are given by name, since a slip in one changes the numbers of the others.
+fn problems(snapshot: &Snapshot) -> BTreeMap<String, String> {
+    let written = |check: sid_analysis::Check| {
+        let named = check.problem()?;
+        let mut text = format!("{} {:?}", check.is_equivalence(), named.problem);
+        for record in (1..=snapshot.sources()[0].text().matches("record").count() as u32).map(Record) {
+            if let Some(name) = named.vocabulary.record(record) {
+                text = text.replace(&format!("{record:?}"), name);
+            }
+        }
+        Some((check.name()?.to_owned(), text))
+    };
+    snapshot.checks().filter_map(written).collect()
 }
 
 fn has_syntax_error(text: &str, format: Format) -> bool {
@@ -64,12 +95,14 @@ fn slips(text: &str, signs: &[&str]) -> Vec<String> {
         .collect();
     slips.sort();
     slips.dedup();
-    let stride = if std::env::var_os("SID_CASES").is_some() { 1 } else { 11 };
+    let stride = if std::env::var_os("SID_CASES").is_some() { 1 } else { 17 };
     slips.into_iter().step_by(stride).collect()
 }
 
-const SIGNS: &[&str] =
-    &["", " ", "\n", ";", "*", "\"", "#", "(", ")", "{", "}", ",", ":", "=", "<=", "|=", "1"];
+const SIGNS: &[&str] = &[
+    "", " ", "\n", ";", "*", "\"", "#", "(", ")", "{", "}", ",", ":", "=", "<=", "|=", "1", "/*", "*/", "//",
+    "|", "&", ":=", "-",
+];
 
 #[track_caller]
 fn assert_slips_change_no_problem(text: &str, format: Format, read: impl Fn(&str) -> Snapshot) {
@@ -79,14 +112,15 @@ fn assert_slips_change_no_problem(text: &str, format: Format, read: impl Fn(&str
         let found = problems(&read(slip));
         (tried, kept) = (tried + 1, kept + found.len());
         if found.iter().any(|(name, problem)| meant.get(name).is_some_and(|meant| meant != problem)) {
-            misread.push(slip.clone());
+            let changed = slip.lines().filter(|line| !text.lines().any(|original| original == *line));
+            misread.push(changed.collect::<Vec<_>>().join("\n"));
         }
     }
     assert!(
         misread.is_empty(),
         "{} of {tried} are misread, such as:\n{}",
         misread.len(),
-        misread[..misread.len().min(4)].join("\n--\n")
+        misread[..misread.len().min(40)].join("\n--\n")
     );
     // Spoiling everything would pass the test above.
     assert!(tried > 300 && kept * 5 > tried * meant.len(), "{kept} checks kept in {tried} slips");
@@ -96,6 +130,11 @@ fn assert_slips_change_no_problem(text: &str, format: Format, read: impl Fn(&str
 fn a_slip_in_a_file_changes_no_problem() {
     let text = format!("{}{RULES}{}", CHECKS[2], [CHECKS[0], CHECKS[1], CHECKS[3]].concat());
     assert_slips_change_no_problem(&text, Format::Sid, |text| with_imports(text, &[]));
+}
+
+#[test]
+fn a_slip_in_other_spellings_and_records_changes_no_problem() {
+    assert_slips_change_no_problem(SPELLINGS, Format::Sid, |text| with_imports(text, &[]));
 }
 
 #[test]
@@ -124,7 +163,11 @@ fn a_slip_within_a_check_spoils_no_other() {
     let mut spoiling = Vec::new();
     for check in &CHECKS[..3] {
         let rest = check.strip_prefix("check ").unwrap().trim_end();
-        let slips = slips(rest, &signs).into_iter().map(|slip| format!("check {slip}"));
+        // A `/*` may hide a rule, and a `:=` be a rule's, however they come about.
+        let slips = slips(rest, &signs)
+            .into_iter()
+            .filter(|slip| !slip.contains("/*") && !slip.contains(":="))
+            .map(|slip| format!("check {slip}"));
         let reaching_all = |slip: &str| format!("{slip}\ncheck all: sat chain(a, b) * fork(c) * ring(d);");
         spoiling.extend(slips.filter(|slip| {
             others(slip) != [true, true]
@@ -168,6 +211,11 @@ fn what_a_slip_spoils() {
         ("<= emp;", "pqr"),
         ("sid { s <= emp; }t <= emp\n}", "pqr"),
         ("s(x) <= x -> # nil; p(x) <= emp;", "pqr"),
+        ("s(x) := x |-> // nil; p(x) := emp;", "pqr"),
+        ("s(x) := x |-> /* nil;\np(x) := emp; // */", "pqr"),
+        ("/* s(x) := emp;", "pqr"),
+        ("s(x) := x |-> /* nil */;", ""),
+        ("q(x) := x -> y;\n    | x == nil;", "q"),
         ("s(x) <= x -> ; # p(x) <= emp;", ""),
         ("s(x) <= x != p(x) <= emp;", "pqr"),
         ("check sat emp \"; p(x) <= emp;", "pqr"),
