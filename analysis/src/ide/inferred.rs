@@ -24,7 +24,7 @@ pub(super) fn missing(snapshot: &Snapshot, check: Check, effort: &Effort) -> Opt
 /// What mends one direction of an equivalence changes the other, so that gets nothing.
 fn infer(snapshot: &Snapshot, check: Check, effort: &Effort, inference: Inference) -> Option<Inferred> {
     let Standing::Decided(judgement) = check.standing(&effort.settings) else { return None };
-    if !judgement.has_model() || check.syntax().right.is_none() || check.syntax().is_equivalence {
+    if !judgement.has_model() || check.syntax().right.is_none() || check.is_equivalence() {
         return None;
     }
     let question = check.problem()?;

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 /// More cases are no easier to read than the list.
-const MOST_CASES: usize = 12;
+const MOST_CASES: usize = 24;
 
 /// A set of the pairs of terms, one bit for each.
 type Pairs = u64;
@@ -28,7 +28,7 @@ struct Conjunction {
 
 /// Comparisons under `*` and `\/` that hold under exactly these aliasing constraints of so many variables, as
 /// [`aliasings`](super::aliasings()) lists them. `Formula::Emp` if those are all that there are.
-/// `None` for an empty list, past 8 variables, or if it would take more than 12 cases.
+/// `None` for an empty list, past 8 variables, or if it would take more than 24 cases.
 pub fn aliasing_formula(aliasings: &[stated::Aliasing], free_variables: u32) -> Option<Formula> {
     if free_variables > ALIASING_VARIABLE_LIMIT {
         return None;

@@ -17,9 +17,6 @@ const QUANTIFIED_LIMIT: usize = 8;
 
 /// `number` is the check's among those of its file. The first offer is the preferred one.
 pub(super) fn offer(offers: &mut Offers, check: Check, number: usize) -> Option<()> {
-    if check.syntax().is_equivalence {
-        return None;
-    }
     let (left, right) = CheckItem::cast(node_of(check.item())?)?.formulas().collect_tuple()?;
     let sides = Sides { offers, check, number, left, right };
     let (quantifier, comparisons) = (sides.quantify(), sides.add_comparisons());
