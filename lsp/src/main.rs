@@ -2,6 +2,8 @@
 
 mod cli;
 mod files;
+mod json;
+mod lines;
 mod logging;
 mod memory;
 mod server;

@@ -28,10 +28,13 @@ pub(super) fn describe_check(
         Standing::Unknown(reason) => return markup.headline("unknown", format!(": {reason}")),
         Standing::Decided(judgement) => judgement,
     };
-    let judgement = with_cause(snapshot, check, judgement, extras);
+    describe_judgement(markup, check, &with_cause(snapshot, check, judgement, extras));
+}
+
+pub(super) fn describe_judgement(markup: &mut Markup, check: Check, judgement: &Judgement) {
     let (kind, names) = (check.kind(), check.vocabulary());
     let reason = match (kind, judgement.has_model()) {
-        (CheckKind::Entailment, true) => why_invalid(check, &judgement),
+        (CheckKind::Entailment, true) => why_invalid(check, judgement),
         (CheckKind::Entailment, false) if check.is_equivalence() && judgement.vacuous => {
             ", but only because neither side has a model".to_owned()
         }
@@ -62,7 +65,7 @@ pub(super) fn describe_check(
             let marks = judgement.mismatch.iter().filter_map(mark);
             markup.heap(marks.fold(Picture::of(model, &names), Picture::with_mark));
         }
-        Some(witness) => markup.prose(format!(
+        Some(witness) => markup.note(format!(
             "The {noun}, with {}, has {MODEL_CELL_LIMIT} cells or more and is not drawn.",
             aliasing_phrase(&witness.aliasing(), &names)
         )),
@@ -77,8 +80,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
         markup.prose(documentation);
     }
     let Some(shape) = predicate.shape() else {
-        return markup
-            .prose("Nothing more is known, since this predicate or one that it calls has an error.");
+        return markup.note("Nothing more is known, since this predicate or one that it calls has an error.");
     };
     let names = predicate.vocabulary();
     let condition = |repairs: Vec<bool>| match repairs.iter().all(|&is_repaired| is_repaired) {
@@ -141,7 +143,7 @@ pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Vocabulary) -> String
 }
 
 /// Seeks the cause of a counterexample where the check's job has not, as for one that is claimed.
-fn with_cause(
+pub(super) fn with_cause(
     snapshot: &Snapshot,
     check: Check,
     mut judgement: Arc<Judgement>,
@@ -189,7 +191,10 @@ fn establishment(predicate: Predicate, summary: &Summary) -> String {
     let names = super::symbol::dangling_variables(predicate, summary)
         .map(|(rule, variable)| &rule.item().variable(variable).name);
     match names.unique().map(|name| format!("`{name}`")).join(", ") {
-        names if names.is_empty() => "yes".to_owned(),
+        _ if summary.is_established() => "yes".to_owned(),
+        names if names.is_empty() => {
+            "no, a `_` or a field that is left out may be a pointer that dangles".to_owned()
+        }
         names => format!("no, {names} can dangle"),
     }
 }

@@ -3,18 +3,20 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use sid_solver::api::{Aliasing, Formula, Mismatch};
+use sid_solver::api::{Aliasing, FailureCondition, Formula, Mismatch};
 use sid_syntax::{TextRange, TextSize};
 
 use super::description::{
-    aliasing_phrase, describe_check, describe_model, describe_predicate, interruption, show_rules,
+    aliasing_phrase, describe_check, describe_judgement, describe_model, describe_predicate, interruption,
+    show_rules, with_cause,
 };
 use super::examples::{self, Example};
 use super::symbol::{Symbol, item_at};
 use super::types::list_types;
 use super::{Effort, Markup, Picture, inferred, one_line};
+use crate::failure::Failure;
 use crate::wording::counted;
-use crate::{Check, Job, Predicate, Snapshot, Standing};
+use crate::{Check, Job, Judgement, Predicate, Snapshot, Standing};
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
@@ -28,6 +30,14 @@ pub enum Subject<'a> {
 pub struct Report {
     pub title: String,
     pub text: String,
+    /// The check, or the predicate's rules.
+    pub source: String,
+    /// What is proved of the aliasing of an entailment's counterexamples, unless it only distracts from `sentence`.
+    pub cause: Option<FailureCause>,
+    /// What is wrong with the counterexample, as a clause in which backticks mark code.
+    pub sentence: Option<String>,
+    /// What is not known or not shown, and why.
+    pub notes: Vec<String>,
     /// The counterexample, the model, or a small model of a predicate that is not empty.
     pub picture: Option<Picture>,
     /// Those with a model or a counterexample; `None` where they are not known.
@@ -44,6 +54,15 @@ pub struct Report {
     pub mismatch: Option<Mismatch>,
     /// Only [`examples_report`] has them; `None` also where they are not known.
     pub examples: Option<Vec<Example>>,
+}
+
+/// How a condition bears on the failure of an entailment.
+#[non_exhaustive]
+pub struct FailureCause {
+    /// `when` if the condition suffices, `only when` if it is necessary, and `always` if there is none.
+    pub relation: &'static str,
+    /// Backticks mark code.
+    pub condition: Option<String>,
 }
 
 impl Report {
@@ -89,47 +108,72 @@ impl<'a> Subject<'a> {
 
 pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report {
     let mut markup = Markup::default();
-    let (mut frame, mut missing, mut aliasing_formula) = (None, None, None);
-    let (title, aliasings, types) = match subject {
-        Subject::Check(check) => {
-            let text = &check.item().source().text()[check.range()];
-            markup.source(text);
-            describe_check(&mut markup, snapshot, check, effort, effort);
-            let title = check.name().map_or_else(|| one_line(text), |name| format!("check {name}"));
-            frame = inferred::frame(snapshot, check, effort).map(|frame| frame.text);
-            missing = inferred::missing(snapshot, check, effort).map(|missing| missing.text);
-            if let Some(frame) = &frame {
-                markup.prose(format!("Left over: `{frame}`. With that on the right side, it is valid."));
-            }
-            if let Some(missing) = &missing {
-                markup.prose(format!("Missing: `{missing}`. With that on the left side, it is valid."));
-            }
-            let aliasings = find_aliasings(&mut markup, snapshot, check, effort);
-            aliasing_formula = aliasings.as_ref().and_then(|all| describe_aliasings(&mut markup, check, all));
-            (title, aliasings, None)
-        }
+    let parts = match subject {
+        Subject::Check(check) => check_parts(&mut markup, snapshot, check, effort),
         Subject::Predicate(predicate) => {
             describe_predicate(&mut markup, predicate, effort, usize::MAX);
-            let aliasings = predicate.conditions().and_then(|summary| summary.aliasings());
-            (
-                super::signature_help::head(predicate),
-                aliasings,
-                list_types(&mut markup, snapshot, predicate, effort),
-            )
+            Report {
+                title: super::signature_help::head(predicate),
+                aliasings: predicate.conditions().and_then(|summary| summary.aliasings()),
+                types: list_types(&mut markup, snapshot, predicate, effort),
+                ..Report::default()
+            }
         }
     };
+    Report { picture: markup.picture().cloned(), ..with_words(parts, &markup) }
+}
+
+fn with_words(parts: Report, markup: &Markup) -> Report {
+    Report {
+        text: markup.to_plain_text() + "\n",
+        source: markup.source_text().unwrap_or_default().to_owned(),
+        notes: markup.notes(),
+        ..parts
+    }
+}
+
+fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &Effort) -> Report {
+    let text = &check.item().source().text()[check.range()];
+    markup.source(text);
+    let title = check.name().map_or_else(|| one_line(text), |name| format!("check {name}"));
+    let Standing::Decided(judgement) = check.standing(&effort.settings) else {
+        describe_check(markup, snapshot, check, effort, effort);
+        return Report { title, ..Report::default() };
+    };
+    let judgement = with_cause(snapshot, check, judgement, effort);
+    describe_judgement(markup, check, &judgement);
+    let frame = inferred::frame(snapshot, check, effort).map(|frame| frame.text);
+    let missing = inferred::missing(snapshot, check, effort).map(|missing| missing.text);
+    if let Some(frame) = &frame {
+        markup.prose(format!("Left over: `{frame}`. With that on the right side, it is valid."));
+    }
+    if let Some(missing) = &missing {
+        markup.prose(format!("Missing: `{missing}`. With that on the left side, it is valid."));
+    }
+    let aliasings = find_aliasings(markup, snapshot, check, effort);
     Report {
         title,
-        text: markup.to_plain_text() + "\n",
-        picture: markup.picture().cloned(),
-        aliasings,
-        aliasing_formula,
+        cause: cause(check, &judgement),
+        sentence: Failure::new(check, &judgement).sentence(),
+        mismatch: judgement.mismatch.clone(),
         frame,
         missing,
-        types,
-        mismatch: mismatch(subject, effort),
-        examples: None,
+        aliasing_formula: aliasings.as_ref().and_then(|all| describe_aliasings(markup, check, all)),
+        aliasings,
+        ..Report::default()
     }
+}
+
+fn cause(check: Check, judgement: &Judgement) -> Option<FailureCause> {
+    if judgement.failure_condition == Some(FailureCondition::Always) {
+        return Some(FailureCause { relation: "always", condition: None });
+    }
+    let (relation, causes) = match Failure::new(check, judgement).telling_condition()? {
+        FailureCondition::When(causes) => ("when", causes),
+        FailureCondition::OnlyWhen(causes) => ("only when", causes),
+        _ => return None,
+    };
+    Some(FailureCause { relation, condition: Some(check.vocabulary().causes(causes)) })
 }
 
 /// A predicate's rules and up to `count` examples, with no types.
@@ -138,14 +182,14 @@ pub fn examples_report(predicate: Predicate, count: usize, effort: &Effort) -> R
     show_rules(&mut markup, predicate, usize::MAX);
     let examples = list_examples(&mut markup, predicate, count, effort);
     let with_cells = examples.iter().flatten().find(|example| !example.model.heap.is_empty());
-    Report {
+    let parts = Report {
         title: super::signature_help::head(predicate),
-        text: markup.to_plain_text() + "\n",
         picture: with_cells.map(|example| example.picture.clone()),
         aliasings: predicate.conditions().and_then(|summary| summary.aliasings()),
         examples,
         ..Report::default()
-    }
+    };
+    with_words(parts, &markup)
 }
 
 fn list_examples(
@@ -156,32 +200,26 @@ fn list_examples(
 ) -> Option<Vec<Example>> {
     let found = examples::search(predicate, count, effort).map(|found| found.map_err(interruption));
     let found = (found.unwrap_or(Err("this predicate or one that it calls has an error")))
-        .map_err(|reason| markup.prose(format!("No examples are shown: {reason}.")))
+        .map_err(|reason| markup.note(format!("No examples are shown: {reason}.")))
         .ok()?;
     let (shown, names) = (found.models.len(), predicate.vocabulary());
     let amount = format!("{}{}", if shown < count { "Found only " } else { "" }, counted(shown, "example"));
-    markup.prose(match (shown, found.use_every_rule) {
-        (0, true) => "It has no model.".to_owned(),
-        (0, false) => "No model was found that is small enough to show.".to_owned(),
-        (1, true) => format!("{amount}, which uses every rule that can apply."),
-        (_, true) => format!("{amount}, which between them use every rule that can apply."),
-        (_, false) => format!("{amount}. Some rules may have none here."),
-    });
+    let say = if found.use_every_rule { Markup::prose } else { Markup::note };
+    say(
+        markup,
+        match (shown, found.use_every_rule) {
+            (0, true) => "It has no model.".to_owned(),
+            (0, false) => "No model was found that is small enough to show.".to_owned(),
+            (1, true) => format!("{amount}, which uses every rule that can apply."),
+            (_, true) => format!("{amount}, which between them use every rule that can apply."),
+            (_, false) => format!("{amount}. Some rules may have none here."),
+        },
+    );
     for (number, model) in (1..).zip(&found.models) {
         describe_model(markup, &format!("Example {number}"), model, &names);
     }
     let example = |model| Example { picture: Picture::of(&model, &names), model };
     Some(found.models.into_iter().map(example).collect())
-}
-
-fn mismatch(subject: Subject, effort: &Effort) -> Option<Mismatch> {
-    let Subject::Check(check) = subject else { return None };
-    let Standing::Decided(judgement) = check.standing(&effort.settings) else { return None };
-    if judgement.is_cause_sought {
-        return judgement.mismatch.clone();
-    }
-    let model = judgement.verdict.model()?;
-    sid_solver::api::mismatch(&check.problem()?.problem, model, &effort.budget()).ok()?
 }
 
 fn find_aliasings(
@@ -199,7 +237,7 @@ fn find_aliasings(
     let Ok(Some(aliasings)) = found else {
         let reason =
             found.err().map_or("there are more than 8 variables, or one case is undecided", interruption);
-        markup.prose(format!("The aliasing constraints are not listed: {reason}."));
+        markup.note(format!("The aliasing constraints are not listed: {reason}."));
         return None;
     };
     Some(aliasings)

@@ -21,6 +21,8 @@ enum Block {
     /// A word of ours that stands out, and the prose that follows it.
     Headline(&'static str, String),
     Prose(String),
+    /// Prose that says what is not known or not shown, and why.
+    Note(String),
     List(Vec<String>),
     Source(String),
     Heap(Picture),
@@ -31,7 +33,9 @@ impl Markup {
     pub fn to_markdown(&self, with_images: bool) -> String {
         let block = |block: &Block| match block {
             Block::Headline(word, rest) => format!("**{word}**{}", inline(rest)),
-            Block::Prose(text) => text.lines().map(|line| escape_line_start(inline(line.trim()))).join("\n"),
+            Block::Prose(text) | Block::Note(text) => {
+                text.lines().map(|line| escape_line_start(inline(line.trim()))).join("\n")
+            }
             Block::List(items) => {
                 items.iter().map(|item| format!("- {}", escape_line_start(inline(item)))).join("\n")
             }
@@ -49,7 +53,7 @@ impl Markup {
         let indented = |text: &str| text.lines().map(|line| format!("  {line}")).join("\n");
         let block = |block: &Block| match block {
             Block::Headline(word, rest) => format!("{word}{rest}"),
-            Block::Prose(text) => text.clone(),
+            Block::Prose(text) | Block::Note(text) => text.clone(),
             Block::List(items) => items.iter().map(|item| format!("  - {item}")).join("\n"),
             Block::Source(text) => indented(text),
             Block::Heap(picture) => indented(&picture.to_text()),
@@ -66,6 +70,10 @@ impl Markup {
         self.0.push(Block::Prose(with_line_feeds(&text.into())));
     }
 
+    pub(super) fn note(&mut self, text: impl Into<String>) {
+        self.0.push(Block::Note(with_line_feeds(&text.into())));
+    }
+
     pub(super) fn list(&mut self, items: Vec<String>) {
         self.0.push(Block::List(items));
     }
@@ -80,6 +88,18 @@ impl Markup {
 
     pub(super) fn divider(&mut self) {
         self.0.push(Block::Divider);
+    }
+
+    pub(super) fn notes(&self) -> Vec<String> {
+        let note = |block: &Block| if let Block::Note(text) = block { Some(text.clone()) } else { None };
+        self.0.iter().filter_map(note).collect()
+    }
+
+    /// The first source text.
+    pub(super) fn source_text(&self) -> Option<&str> {
+        self.0
+            .iter()
+            .find_map(|block| if let Block::Source(text) = block { Some(text.as_str()) } else { None })
     }
 
     /// The first heap.

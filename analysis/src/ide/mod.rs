@@ -38,7 +38,7 @@ pub use category::Category;
 pub use completion::{Suggestion, Suggestions, suggestions};
 pub use edit::Edit;
 pub use examples::{DEFAULT_EXAMPLE_COUNT, Example};
-pub use explain::{Report, Subject, examples_report, report};
+pub use explain::{FailureCause, Report, Subject, examples_report, report};
 pub use folding::{Fold, FoldKind, folds};
 pub use hover::{Hover, hover, hover_job};
 pub use inlay_hints::{InlayHint, inlay_hints};

@@ -20,7 +20,7 @@ pub(super) fn list_types(
     let groups =
         sid_solver::api::list_types(&definitions, PredicateId(0), snapshot.types(), &effort.budget());
     let groups = groups
-        .map_err(|stop| markup.prose(format!("Its types are not listed: {}.", interruption(stop))))
+        .map_err(|stop| markup.note(format!("Its types are not listed: {}.", interruption(stop))))
         .ok()?;
     summarise_types(markup, &groups, predicate.arity(), &names);
     let mut list_group = |TypeGroup { aliasing, types, .. }: TypeGroup| {
@@ -57,7 +57,7 @@ fn summarise_types(markup: &mut Markup, groups: &[TypeGroup], arity: u32, names:
     }
     markup.list(rows);
     if arity > 5 {
-        markup.prose("Past 5 parameters, only the aliasing that the rules force is counted and listed.");
+        markup.note("Past 5 parameters, only the aliasing that the rules force is counted and listed.");
     }
     markup.prose(
         "They follow in full. Each is a `*` of chunks, the parts of a heap between named locations;\n\

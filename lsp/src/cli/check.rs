@@ -12,8 +12,9 @@ use rayon::prelude::*;
 use sid_analysis::{Diagnostic, Job, JobKind, Settings, Severity, Snapshot, Standing};
 
 use super::report::{Report, holds_vacuously};
-use super::{Exit, json, open, print, progress, seconds, shown, trouble};
+use super::{Exit, open, print, progress, seconds, shown, trouble};
 use crate::files::discover;
+use crate::json;
 
 /// Each thread has a stack and a small allowance of memory, so the total depends on this.
 const MOST_THREADS: usize = 32;

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use sid_analysis::{Check, Settings, Severity, Target};
 
-use super::lines::LineIndex;
 use super::report::list_plainly;
 use super::{Exit, open, print, remark, shown, trouble};
+use crate::lines::LineIndex;
 
 #[derive(clap::Args)]
 pub struct Arguments {

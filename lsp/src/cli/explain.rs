@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use serde_json::{Value, json};
-use sid_analysis::ide::{self, Effort, Report, Subject};
-use sid_analysis::{Settings, Snapshot, Standing, Vocabulary};
+use sid_analysis::ide::{self, Effort, Subject};
+use sid_analysis::{Settings, Snapshot, Standing};
 
-use super::lines::LineIndex;
-use super::{Exit, json, open, print, remark, seconds, shown, trouble};
+use super::{Exit, open, print, remark, seconds, shown, trouble};
+use crate::json;
+use crate::lines::LineIndex;
 
 const MOST_EXAMPLES: i64 = 1000;
 
@@ -74,9 +74,9 @@ pub fn run(arguments: &Arguments) -> Exit {
     let output = match arguments.format {
         OutputFormat::Text => Some(explanation.text.clone()),
         OutputFormat::Json => {
-            let mut object = to_json(subject, &explanation, &effort.settings, &lines);
+            let mut object = json::report::parts(subject, &explanation, &effort.settings, &lines);
             if let (Subject::Predicate(predicate), Some(_)) = (subject, arguments.examples) {
-                object["examples"] = examples_to_json(&explanation, &predicate.vocabulary());
+                object["examples"] = json::report::examples(&explanation, &predicate.vocabulary());
             }
             Some(format!("{object}\n"))
         }
@@ -113,38 +113,4 @@ fn not_found(snapshot: &Snapshot, lines: &LineIndex, arguments: &Arguments) -> S
     }
     let advice = if known.is_empty() { String::new() } else { format!("; it has {}", known.join(", ")) };
     format!("{} has no check or predicate `{}`{advice}", shown(&arguments.file), arguments.name)
-}
-
-fn to_json(subject: Subject, explanation: &Report, settings: &Settings, lines: &LineIndex) -> Value {
-    let (mut object, names) = match subject {
-        Subject::Check(check) => (json::check(check, settings, lines), check.vocabulary()),
-        Subject::Predicate(predicate) => {
-            let names = predicate.vocabulary();
-            let mut object = json::predicate(predicate);
-            let model = predicate.conditions().and_then(|summary| summary.smallest_model());
-            let group = |(aliasing, types): &(_, Vec<String>)| json!({"aliasing": json::aliasing(aliasing, &names), "types": types});
-            object["parameters"] = names.variables.iter().map(|name| name.as_str()).collect();
-            object["model"] = model.map(|model| json::model(&model, &names)).into();
-            object["types"] =
-                explanation.types.as_ref().map(|groups| groups.iter().map(group).collect::<Value>()).into();
-            (object, names)
-        }
-    };
-    let aliasings = explanation
-        .aliasings
-        .as_ref()
-        .map(|all| all.iter().map(|each| json::aliasing(each, &names)).collect::<Value>());
-    object["aliasings"] = aliasings.into();
-    if object["verdict"] == "invalid" {
-        object["mismatch"] = explanation.mismatch.as_ref().map(json::mismatch).into();
-        object["frame"] = explanation.frame.as_deref().into();
-        object["missing"] = explanation.missing.as_deref().into();
-    }
-    object
-}
-
-fn examples_to_json(explanation: &Report, names: &Vocabulary) -> Value {
-    let models =
-        |all: &Vec<ide::Example>| all.iter().map(|it| json::model(&it.model, names)).collect::<Value>();
-    explanation.examples.as_ref().map(models).into()
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use sid_syntax::Format;
 
-use super::lines::LineIndex;
 use super::{Exit, STANDARD_INPUT, print, read, remark, shown, trouble};
 use crate::files::{self, discover};
+use crate::lines::LineIndex;
 
 #[derive(clap::Args)]
 pub struct Arguments {

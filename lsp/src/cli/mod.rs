@@ -4,8 +4,6 @@ mod check;
 mod convert;
 mod explain;
 mod fmt;
-mod json;
-mod lines;
 mod progress;
 mod report;
 mod solve;

@@ -11,7 +11,7 @@ use sid_analysis::ide::Picture;
 use sid_analysis::{Check, Code, Diagnostic, FileId, Settings, Severity, Snapshot, Standing};
 use sid_syntax::{TextRange, TextSize};
 
-use super::lines::LineIndex;
+use crate::lines::LineIndex;
 
 /// A diagnostic on a longer line is written without its source.
 const LONGEST_DRAWN_LINE: usize = 1_000;

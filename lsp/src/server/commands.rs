@@ -70,19 +70,13 @@ async fn explain_with(
     compute(view, move |view, effort| {
         let _progress = session.show_progress(effort);
         let (subject, range) = Subject::at(&view.snapshot, offset)?;
-        let explanation = match (subject, topic) {
+        let report = match (subject, topic) {
             (Subject::Predicate(predicate), Topic::Examples) => {
                 ide::examples_report(predicate, ide::DEFAULT_EXAMPLE_COUNT, effort)
             }
             _ => ide::report(&view.snapshot, subject, effort),
         };
-        Some(Explanation {
-            svg: explanation.to_svg(),
-            title: explanation.title,
-            kind: if matches!(subject, Subject::Check(_)) { "check" } else { "predicate" },
-            range: view.buffer.text.range(range),
-            text: explanation.text,
-        })
+        Some(super::explanation::of(view, subject, range, report))
     })
     .await
 }

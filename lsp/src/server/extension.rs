@@ -60,4 +60,6 @@ pub struct Explanation {
     pub range: Range,
     pub text: String,
     pub svg: Option<String>,
+    #[serde(flatten)]
+    pub parts: serde_json::Map<String, serde_json::Value>,
 }

@@ -9,6 +9,7 @@ mod capabilities;
 mod commands;
 mod disk;
 mod editor_process;
+mod explanation;
 mod extension;
 mod framing;
 mod leniency;

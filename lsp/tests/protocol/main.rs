@@ -4,6 +4,7 @@ mod client;
 mod consistency;
 mod disk;
 mod documents;
+mod explanations;
 mod faults;
 mod features;
 mod negotiation;

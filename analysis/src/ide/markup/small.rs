@@ -56,7 +56,7 @@ impl Block {
     fn height(&self) -> usize {
         let lines = match self {
             Block::Headline(word, rest) => wrapped_lines(&format!("{word}{rest}")),
-            Block::Prose(text) | Block::Source(text) => wrapped_lines(text),
+            Block::Prose(text) | Block::Note(text) | Block::Source(text) => wrapped_lines(text),
             Block::List(items) => items.iter().map(|item| wrapped_lines(item)).sum(),
             Block::Heap(picture) => wrapped_lines(&picture.to_text()),
             Block::Divider => 0,

@@ -1,10 +1,12 @@
-//! The JSON of `sid check`.
+//! The JSON of `sid check`, and that of an explanation, which `sid explain` and the server share.
+
+pub mod report;
 
 use serde_json::{Map, Value, json};
 use sid_analysis::{Check, CheckKind, Diagnostic, Predicate, Settings, Snapshot, Standing, Vocabulary};
 use sid_solver::api::{Aliasing, MODEL_CELL_LIMIT, Mismatch, Model};
 
-use super::lines::LineIndex;
+use crate::lines::LineIndex;
 
 pub const VERSION: u32 = 1;
 

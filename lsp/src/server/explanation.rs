@@ -1,0 +1,86 @@
+//! The result of `sid/explain`: the JSON of `sid explain`, and what a panel needs beyond it.
+
+use serde_json::{Map, Value, json};
+use sid_analysis::ide::{self, Picture, Report, Subject};
+use sid_analysis::{Check, Predicate, Settings, Standing};
+use sid_syntax::TextRange;
+
+use super::extension::Explanation;
+use super::view::View;
+use crate::json;
+use crate::lines::LineIndex;
+
+pub fn of(view: &View, subject: Subject, range: TextRange, report: Report) -> Explanation {
+    let lines = LineIndex::new(view.snapshot.sources()[0].text());
+    let (kind, own_parts) = match subject {
+        Subject::Check(check) => ("check", check_parts(check, &report, &view.settings)),
+        Subject::Predicate(predicate) => ("predicate", predicate_parts(predicate, &report)),
+    };
+    let common_parts = json!({"source": report.source, "pictures": pictures(&report), "notes": report.notes});
+    let mut parts = Map::new();
+    for more in [own_parts, common_parts, json::report::parts(subject, &report, &view.settings, &lines)] {
+        if let Value::Object(more) = more {
+            parts.extend(more);
+        }
+    }
+    // Here `kind` tells a check from a predicate, and the range gives the line.
+    parts.remove("line");
+    if let Some(question) = parts.remove("kind") {
+        parts.insert("question".to_owned(), question);
+    }
+    Explanation {
+        svg: report.to_svg(),
+        title: report.title,
+        kind,
+        range: view.buffer.text.range(range),
+        text: report.text,
+        parts,
+    }
+}
+
+fn check_parts(check: Check, report: &Report, settings: &Settings) -> Value {
+    let cause = report.cause.as_ref().map(|it| json!({"relation": it.relation, "condition": it.condition}));
+    json!({
+        "state": ide::verdict(check, settings).state.as_str(),
+        "vacuous": matches!(check.standing(settings), Standing::Decided(judgement) if judgement.vacuous),
+        "cause": cause,
+        "sentence": report.sentence,
+        "aliasing_formula": report.aliasing_formula,
+        // The command line has these keys only for a counterexample.
+        "mismatch": null,
+        "frame": null,
+        "missing": null,
+    })
+}
+
+fn predicate_parts(predicate: Predicate, report: &Report) -> Value {
+    let names = predicate.vocabulary();
+    let mut rewritten = Vec::new();
+    if let Some(shape) = predicate.shape() {
+        let (progress, connectivity) = (&shape.progress_faults, &shape.connectivity_faults);
+        if !progress.is_empty() && progress.iter().all(|fault| fault.repaired) {
+            rewritten.push("progress");
+        }
+        if !connectivity.is_empty() && connectivity.iter().all(|fault| fault.repaired) {
+            rewritten.push("connectivity");
+        }
+    }
+    let summary = predicate.conditions().filter(|summary| summary.is_satisfiable());
+    let allocated = summary.and_then(|summary| summary.always_allocated());
+    let allocated =
+        allocated.map(|all| all.iter().map(|&it| names.variable(it).to_string()).collect::<Value>());
+    json!({
+        "documentation": predicate.documentation(),
+        "rewritten": rewritten,
+        "always_allocated": allocated,
+        "examples": json::report::examples(report, &names),
+    })
+}
+
+fn pictures(report: &Report) -> Value {
+    let drawn = |picture: &Picture| json!({"svg": picture.to_svg(), "text": picture.to_text()});
+    match &report.examples {
+        Some(examples) => examples.iter().map(|example| drawn(&example.picture)).collect(),
+        None => report.picture.iter().map(drawn).collect(),
+    }
+}
