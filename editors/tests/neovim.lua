@@ -119,6 +119,28 @@ test('the hover gives the aliasing and draws the heap as text', function()
   assert(not text:find('data:image'), text)
 end)
 
+test('an empty base case has no diagnostic', function()
+  equal(diagnostic('no-progress'), nil)
+end)
+
+test(':SidExamples', function()
+  go_to('ls(x, y) <= x = y')
+  vim.cmd.SidExamples()
+  await_explanation('2 cells')
+  vim.cmd.only()
+end)
+
+test('the first lens of a predicate shows its examples', function()
+  go_to('leaky')
+  await('the lenses', function()
+    return #vim.lsp.codelens.get(buffer) > 0
+  end)
+  choose('xamples')
+  vim.lsp.codelens.run()
+  await_explanation('leaky.*1 cell')
+  vim.cmd.only()
+end)
+
 test(':SidTypes', function()
   go_to('ls(x, y) <= x = y')
   vim.cmd.SidTypes()

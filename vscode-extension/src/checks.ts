@@ -1,12 +1,16 @@
 // The latest verdicts of each open document, kept in place while the user types.
 import * as vscode from "vscode";
+import type { Position } from "vscode-languageclient";
 import { followChanges } from "./offsets";
 import type { Verdicts } from "./protocol";
 import { type ShownState, shownState } from "./states";
 
 export interface PlacedCheck {
   offset: number;
+  /** Of its last character. */
+  lastOffset: number;
   state: ShownState;
+  summary: string;
 }
 
 export interface DocumentChecks {
@@ -24,7 +28,10 @@ export class Checks implements vscode.Disposable {
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
       const known = this.byDocument.get(document);
       if (!known) return;
-      for (const check of known.checks) check.offset = followChanges(check.offset, contentChanges);
+      for (const check of known.checks) {
+        check.offset = followChanges(check.offset, contentChanges);
+        check.lastOffset = followChanges(check.lastOffset, contentChanges);
+      }
       this.changed.fire();
     }),
     vscode.workspace.onDidCloseTextDocument((document) => {
@@ -37,14 +44,21 @@ export class Checks implements vscode.Disposable {
     return known && { checks: known.checks, stale: known.version !== document.version };
   }
 
+  /** The check that a cursor is in, or at the end of. */
+  at(document: vscode.TextDocument, offset: number): PlacedCheck | undefined {
+    return this.of(document)?.checks.findLast((check) => check.offset <= offset && offset <= check.lastOffset + 1);
+  }
+
   receive({ uri, version, checks }: Verdicts): void {
     const document = openDocument(uri);
     // The ranges of an older version would land on the wrong lines; the faded marks stay until the next list.
     if (document?.version !== version) return;
-    const placed = checks.map((check) => {
-      const { start } = check.range;
-      return { offset: document.offsetAt(new vscode.Position(start.line, start.character)), state: shownState(check) };
-    });
+    const placed = checks.map((check) => ({
+      offset: offsetIn(document, check.range.start),
+      lastOffset: offsetIn(document, check.range.end) - 1,
+      state: shownState(check),
+      summary: check.summary,
+    }));
     this.byDocument.set(document, { version, checks: placed });
     this.changed.fire();
   }
@@ -63,4 +77,8 @@ export function openDocument(uri: string): vscode.TextDocument | undefined {
   // The server may spell the same URI with other escapes.
   const normal = vscode.Uri.parse(uri).toString();
   return vscode.workspace.textDocuments.find((document) => document.uri.toString() === normal);
+}
+
+export function offsetIn(document: vscode.TextDocument, { line, character }: Position): number {
+  return document.offsetAt(new vscode.Position(line, character));
 }

@@ -15,6 +15,15 @@ export function registerCommands(
     "sid.explainAtCursor": atCursor((target) => {
       panel.show("sid.explain", target);
     }),
+    "sid.showExamplesAtCursor": atCursor((target) => {
+      panel.show("sid.showExamples", target);
+    }),
+    "sid.pinPanel": () => {
+      panel.setPinned(true);
+    },
+    "sid.unpinPanel": () => {
+      panel.setPinned(false);
+    },
     "sid.showTypesAtCursor": atCursor((target) => {
       panel.show("sid.showTypes", target);
     }),

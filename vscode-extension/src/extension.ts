@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { showCauses } from "./causes";
 import { Checks } from "./checks";
 import { registerCommands } from "./commands";
 import { showGutterMarks } from "./gutter";
@@ -11,12 +12,13 @@ let activeServer: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = new Server(context.extensionPath);
   const checks = new Checks();
-  const panel = new Panel(server);
+  const panel = new Panel(server, checks);
   context.subscriptions.push(
     server,
     checks,
     panel,
     showGutterMarks(checks),
+    showCauses(checks),
     showStatus(server, checks),
     registerCommands(context.extensionUri, server, checks, panel),
     server.onVerdicts((verdicts) => {

@@ -1,11 +1,25 @@
 // The panel's HTML. It has no script, and all that comes from the user's text is escaped or inside an image.
 import { createHash } from "node:crypto";
+import { escape } from "./html";
 import type { Explanation } from "./protocol";
-import { svgDataUri } from "./svg";
+import { sections } from "./sections";
+
+export interface PanelState {
+  /** What is shown belongs to an earlier text, or an earlier place of the cursor. */
+  stale: boolean;
+  pinned: boolean;
+}
 
 const style = `
 body { padding: 0 20px 20px; }
 h1 { font-size: 1.3em; font-weight: 600; overflow-wrap: anywhere; }
+h2 { font-size: 1em; font-weight: 600; margin: 1.4em 0 0.5em; }
+nav { float: right; margin: 0.3em 0 0 1em; }
+ul { margin: 0.4em 0; padding-left: 1.6em; }
+li { margin: 0.25em 0; }
+summary { cursor: pointer; margin: 0.25em 0; }
+code { font-family: var(--vscode-editor-font-family); }
+.gallery { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 10px; }
 img { max-width: 100%; border-radius: 4px; }
 pre {
   font-family: var(--vscode-editor-font-family);
@@ -14,33 +28,27 @@ pre {
   white-space: pre-wrap;
 }
 pre.drawing { white-space: pre; overflow-x: auto; }
-pre code { padding: 0; background: none; }
+.holds { color: var(--vscode-testing-iconPassed); }
+.fails { color: var(--vscode-editorError-foreground); }
+.vacuous, .undecided { color: var(--vscode-editorWarning-foreground); }
+.note { color: var(--vscode-descriptionForeground); }
 .stale { opacity: 0.4; }
 `;
 const styleHash = createHash("sha256").update(style).digest("base64");
 const policy = `default-src 'none'; img-src data:; style-src 'sha256-${styleHash}'; base-uri 'none'; form-action 'none'`;
 
-export function explanationPage({ title, text, svg }: Explanation, stale: boolean): string {
-  const picture = svg === null ? "" : `<img alt="The heap that is described below" src="${svgDataUri(svg)}">`;
-  const parts = text.split(/\n{2,}/);
-  // The picture goes under the words that introduce the heap, or else first.
-  const place = parts.findIndex((part) => /\bcells?:$/.test(part)) + 1;
-  const body = parts.map(block).toSpliced(place, 0, picture).join("");
-  return page(`<main class="${stale ? "stale" : "current"}"><h1>${escape(title)}</h1>${body}</main>`);
+export function explanationPage(explanation: Explanation, state: PanelState): string {
+  return page(`<h1>${escape(explanation.title)}</h1>${sections(explanation)}`, state);
 }
 
-export function messagePage(message: string): string {
-  return page(`<main><p>${escape(message)}</p></main>`);
+export function messagePage(message: string, state: PanelState): string {
+  return page(`<p>${escape(message)}</p>`, state);
 }
 
-/** The server's text is paragraphs of prose, with formulas and drawings indented. Only drawings must not wrap. */
-function block(text: string): string {
-  const html = escape(text).replace(/`([^`\n]+)`/g, "<code>$1</code>");
-  if (text.includes("▶")) return `<pre class="drawing">${html}</pre>`;
-  return /^ /m.test(text) ? `<pre>${html}</pre>` : `<p>${html}</p>`;
-}
-
-function page(body: string): string {
+function page(content: string, { stale, pinned }: PanelState): string {
+  const pin = pinned
+    ? '<a href="command:sid.unpinPanel" title="Follow the cursor again">Unpin</a>'
+    : '<a href="command:sid.pinPanel" title="Stay on this when the cursor moves">Pin</a>';
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -48,10 +56,6 @@ function page(body: string): string {
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <style>${style}</style>
 </head>
-<body>${body}</body>
+<body><main class="${stale ? "stale" : "current"}"><nav>${pin}</nav>${content}</main></body>
 </html>`;
-}
-
-function escape(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,12 +1,20 @@
-// The panel beside the text. It keeps explaining one check or predicate while the user edits.
+// The panel beside the text. It explains what the cursor is on, or what it was pinned to, while the user edits.
 import * as vscode from "vscode";
-import { openDocument } from "./checks";
+import { type Checks, offsetIn, openDocument } from "./checks";
 import { followChanges } from "./offsets";
 import { explanationPage, messagePage } from "./page";
 import type { ExplainCommand, Explanation, Target } from "./protocol";
 import type { Server } from "./server";
 
 const typingPauseMilliseconds = 200;
+/** A quicker answer replaces the last one without a fade between them. */
+const patienceMilliseconds = 300;
+
+const titles: Record<ExplainCommand, string> = {
+  "sid.explain": "Explanation",
+  "sid.showExamples": "Examples",
+  "sid.showTypes": "Types",
+};
 
 interface Subject {
   command: ExplainCommand;
@@ -17,22 +25,39 @@ interface Subject {
 export class Panel implements vscode.Disposable {
   private view: vscode.WebviewPanel | undefined;
   private subject: Subject | undefined;
-  private shown: Explanation | undefined;
+  /** Where the cursor has gone. It becomes the subject if there is something to explain. */
+  private candidate: Subject | undefined;
+  /** What the user last asked of a predicate. */
+  private predicateCommand: ExplainCommand = "sid.showExamples";
+  private content: Explanation | string = "";
+  private stale = false;
+  private pinned = false;
   private request: vscode.CancellationTokenSource | undefined;
   private timer: NodeJS.Timeout | undefined;
   private readonly subscriptions: vscode.Disposable;
 
-  constructor(private readonly server: Server) {
+  constructor(
+    private readonly server: Server,
+    private readonly checks: Checks,
+  ) {
     this.subscriptions = vscode.Disposable.from(
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (!this.subject || contentChanges.length === 0 || !server.serves(document)) return;
-        if (document === this.subject.document)
-          this.subject.offset = followChanges(this.subject.offset, contentChanges);
+        for (const place of [this.subject, this.candidate])
+          if (place?.document === document) place.offset = followChanges(place.offset, contentChanges);
         // Another file may be one that the subject imports.
         this.invalidate();
       }),
       vscode.workspace.onDidCloseTextDocument((document) => {
+        if (document === this.candidate?.document) this.candidate = undefined;
         if (document === this.subject?.document) this.view?.dispose();
+      }),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
+        this.follow(textEditor);
+      }),
+      vscode.window.onDidChangeActiveTextEditor((editor) => {
+        // The focus also comes back after a click on a lens or in the panel, with the cursor where it was.
+        if (editor?.document !== this.subject?.document) this.follow(editor);
       }),
       // New verdicts without an edit: a longer limit, a file changed on disk, or a new server.
       server.onVerdicts(({ uri }) => {
@@ -47,16 +72,25 @@ export class Panel implements vscode.Disposable {
   show(command: ExplainCommand, { uri, position }: Target): void {
     const document = openDocument(uri);
     if (!document) return;
-    this.subject = {
-      command,
-      document,
-      offset: document.offsetAt(new vscode.Position(position.line, position.character)),
-    };
+    this.subject = { command, document, offset: offsetIn(document, position) };
+    this.candidate = undefined;
+    if (command !== "sid.explain") this.predicateCommand = command;
     this.view ??= this.createView();
-    this.view.title = command === "sid.explain" ? "Explanation" : "Types";
     this.view.reveal(this.view.viewColumn, true);
-    this.display("Working…");
+    this.content = "Working…";
+    this.draw();
     void this.refresh();
+  }
+
+  setPinned(pinned: boolean): void {
+    this.pinned = pinned;
+    void vscode.commands.executeCommand("setContext", "sid.panelIsPinned", pinned);
+    if (pinned && this.candidate) {
+      this.candidate = undefined;
+      this.refreshSoon();
+    }
+    this.draw();
+    this.follow(vscode.window.activeTextEditor);
   }
 
   dispose(): void {
@@ -69,17 +103,40 @@ export class Panel implements vscode.Disposable {
       "sid.explanation",
       "Explanation",
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: false, enableFindWidget: true, localResourceRoots: [] },
+      {
+        enableScripts: false,
+        enableCommandUris: ["sid.pinPanel", "sid.unpinPanel"],
+        enableFindWidget: true,
+        localResourceRoots: [],
+      },
     );
+    void vscode.commands.executeCommand("setContext", "sid.panelIsOpen", true);
     view.onDidDispose(() => {
       this.cancel();
-      this.view = this.subject = this.shown = undefined;
+      this.view = this.subject = this.candidate = undefined;
+      this.setPinned(false);
+      void vscode.commands.executeCommand("setContext", "sid.panelIsOpen", false);
     });
     return view;
   }
 
+  private follow(editor: vscode.TextEditor | undefined): void {
+    if (!this.subject || this.pinned || !editor || !this.server.serves(editor.document)) return;
+    const { document } = editor;
+    const cursor = document.offsetAt(editor.selection.active);
+    // A cursor that passes over a call in a check is still in that check.
+    const check = this.checks.at(document, cursor);
+    const next: Subject = check
+      ? { command: "sid.explain", document, offset: check.offset }
+      : { command: this.predicateCommand, document, offset: cursor };
+    const latest = this.candidate ?? this.subject;
+    if (latest.document === document && latest.offset === next.offset) return;
+    this.candidate = next;
+    this.refreshSoon();
+  }
+
   private invalidate(): void {
-    if (this.view && this.shown) this.view.webview.html = explanationPage(this.shown, true);
+    this.fade();
     this.refreshSoon();
   }
 
@@ -90,30 +147,56 @@ export class Panel implements vscode.Disposable {
 
   private async refresh(): Promise<void> {
     this.cancel();
-    if (!this.subject) return;
-    const { command, document, offset } = this.subject;
+    const asked = this.candidate ?? this.subject;
+    if (!asked) return;
     const request = new vscode.CancellationTokenSource();
     this.request = request;
-    let content: Explanation | string;
-    try {
-      const explanation = await this.server.explain(
-        command,
-        targetAt(document, document.positionAt(offset)),
-        request.token,
-      );
-      content = explanation ?? "There is no check or predicate here. Put the cursor on one, and ask again.";
-    } catch (error) {
-      content = error instanceof Error ? error.message : String(error);
-    }
+    if (this.candidate)
+      this.timer = setTimeout(() => {
+        this.fade();
+      }, patienceMilliseconds);
+    const answer = await this.ask(asked, request.token);
     if (this.request !== request) return;
+    clearTimeout(this.timer);
     this.request = undefined;
-    this.display(content);
+    const wasFollowing = this.candidate !== undefined;
+    this.candidate = undefined;
+    if (answer === null && wasFollowing) {
+      // Between items, the last subject stays.
+      if (this.stale) await this.refresh();
+      return;
+    }
+    this.subject = asked;
+    this.content = answer ?? "There is no check or predicate here. Put the cursor on one.";
+    this.stale = false;
+    this.draw();
   }
 
-  private display(content: Explanation | string): void {
-    this.shown = typeof content === "string" ? undefined : content;
-    if (this.view)
-      this.view.webview.html = typeof content === "string" ? messagePage(content) : explanationPage(content, false);
+  /** A failure is given as its message. */
+  private async ask(
+    { command, document, offset }: Subject,
+    token: vscode.CancellationToken,
+  ): Promise<Explanation | string | null> {
+    try {
+      return await this.server.explain(command, targetAt(document, document.positionAt(offset)), token);
+    } catch (error) {
+      return error instanceof Error ? error.message : String(error);
+    }
+  }
+
+  private fade(): void {
+    this.stale = true;
+    this.draw();
+  }
+
+  private draw(): void {
+    const { view, subject, content, stale, pinned } = this;
+    if (!view || !subject) return;
+    view.title = titles[subject.command];
+    view.webview.html =
+      typeof content === "string"
+        ? messagePage(content, { stale, pinned })
+        : explanationPage(content, { stale, pinned });
   }
 
   private cancel(): void {

@@ -8,6 +8,7 @@ export interface Check {
   state: CheckState;
   /** The entailment is valid only because its left side has no model. An older server does not say. */
   vacuous?: boolean;
+  summary: string;
 }
 
 /** The parameters of the notification `sid/verdicts`. */
@@ -17,11 +18,62 @@ export interface Verdicts {
   checks: Check[];
 }
 
-export interface Explanation {
+/** Classes of terms that are equal. Terms of different classes differ. */
+export type Aliasing = string[][];
+
+export interface Picture {
+  svg: string;
+  /** The same heap, for a font of fixed width. */
+  text: string;
+}
+
+interface Parts {
+  title: string;
+  text: string;
+  source: string;
+  pictures: Picture[];
+  aliasings: Aliasing[] | null;
+  /** What could not be computed, and why. */
+  notes: string[];
+}
+
+export interface CheckExplanation extends Parts {
+  kind: "check";
+  state: CheckState;
+  verdict: "valid" | "invalid" | "sat" | "unsat" | "unknown";
+  vacuous: boolean;
+  as_claimed: boolean | null;
+  reason?: string;
+  /** Of an equivalence that fails. */
+  direction?: "left-to-right" | "right-to-left";
+  cause: { relation: "when" | "only when"; condition: string } | { relation: "always" } | null;
+  sentence: string | null;
+  frame: string | null;
+  missing: string | null;
+  aliasing_formula: string | null;
+}
+
+export interface PredicateExplanation extends Parts {
+  kind: "predicate";
+  documentation: string | null;
+  progress: boolean | null;
+  connectivity: boolean | null;
+  established: boolean | null;
+  satisfiable: boolean | null;
+  /** The broken conditions that the solver restores by itself. */
+  rewritten: string[];
+  always_allocated: string[] | null;
+  types: { aliasing: Aliasing; types: string[] }[] | null;
+}
+
+/** What a server gives that is older than the parts. */
+export interface TextExplanation {
   title: string;
   text: string;
   svg: string | null;
 }
+
+export type Explanation = CheckExplanation | PredicateExplanation | TextExplanation;
 
 /** The one argument of each of the server's commands. */
 export interface Target {
@@ -29,8 +81,10 @@ export interface Target {
   position: Position;
 }
 
-export type ExplainCommand = "sid.explain" | "sid.showTypes";
+const explainCommands = ["sid.explain", "sid.showExamples", "sid.showTypes"] as const;
+
+export type ExplainCommand = (typeof explainCommands)[number];
 
 export function isExplainCommand(command: string): command is ExplainCommand {
-  return command === "sid.explain" || command === "sid.showTypes";
+  return explainCommands.some((known) => known === command);
 }

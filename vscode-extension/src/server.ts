@@ -107,7 +107,7 @@ export class Server implements vscode.Disposable {
     const client = new LanguageClient("sid", "sid", launch, this.options());
     client.registerFeature({
       fillClientCapabilities(capabilities: ClientCapabilities): void {
-        capabilities.experimental = { sid: { verdicts: true, images: true, panels: true } };
+        capabilities.experimental = { sid: { verdicts: true, images: true, panels: true, smallHovers: true } };
       },
       initialize: () => undefined,
       getState: () => ({ kind: "static" }),

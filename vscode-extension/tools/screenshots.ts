@@ -15,20 +15,20 @@ async function photograph(name: string, theme: string): Promise<void> {
       "editor.hover.above": false,
       "editor.fontFamily": "DejaVu Sans Mono",
     },
-    viewport: { width: 860, height: 560 },
+    viewport: { width: 1100, height: 620 },
     scale: 1.5,
   });
   try {
     await workbench.start();
     await workbench.open("lists.sid");
     await workbench.run("View: Toggle Primary Side Bar Visibility");
-    await workbench.expectMarks("holds", "holds", "fails");
+    await workbench.expectMarks("holds", "holds", "fails", "fails");
     await workbench.page.locator(".codelens-decoration a", { hasText: "Explain" }).first().waitFor();
     await workbench.page.locator(".tab .monaco-icon-label[class*='monaco-decoration-itemBadge']").waitFor();
     // A hover asks for the fixes only once.
     await eventually(async () => {
       await workbench.page.keyboard.press("Escape");
-      const hover = await workbench.hover("two_cells", "invalid");
+      const hover = await workbench.hover("push", "counterexample");
       await hover.locator("img").waitFor();
       await hover.getByText("Quick Fix...").waitFor({ timeout: 3000 });
     });

@@ -21,7 +21,11 @@ return {
   before_init = function(params, config)
     params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'sid')
   end,
-  commands = { ['sid.explain'] = show_explanation, ['sid.showTypes'] = show_explanation },
+  commands = {
+    ['sid.explain'] = show_explanation,
+    ['sid.showExamples'] = show_explanation,
+    ['sid.showTypes'] = show_explanation,
+  },
   handlers = {
     ['sid/verdicts'] = function(_, verdicts, context)
       require('sid.notification').on_verdicts(verdicts, context.client_id)

@@ -1,10 +1,59 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { explanationPage, messagePage } from "../../src/page";
+import type { CheckExplanation, PredicateExplanation } from "../../src/protocol";
+
+const following = { stale: false, pinned: false };
+const parts = { title: "", text: "the prose", source: "", pictures: [], aliasings: null, notes: [] };
+const check: CheckExplanation = {
+  ...parts,
+  kind: "check",
+  state: "fails",
+  verdict: "invalid",
+  vacuous: false,
+  as_claimed: false,
+  cause: null,
+  sentence: null,
+  frame: null,
+  missing: null,
+  aliasing_formula: null,
+};
+const predicate: PredicateExplanation = {
+  ...parts,
+  kind: "predicate",
+  documentation: null,
+  progress: false,
+  connectivity: true,
+  established: null,
+  satisfiable: true,
+  rewritten: ["progress"],
+  always_allocated: [],
+  types: null,
+};
 
 test("markup in the user's text stays text", () => {
   const markup = '<b title="x">&amp;</b>';
-  for (const html of [explanationPage({ title: markup, text: markup, svg: markup }, false), messagePage(markup)]) {
+  const aliasing = [[markup, markup]];
+  const marked = {
+    title: markup,
+    source: markup,
+    pictures: [{ svg: markup, text: markup }],
+    aliasings: [aliasing, aliasing],
+    notes: [markup],
+  };
+  const explanations = [
+    { ...check, ...marked, sentence: markup, frame: markup, missing: markup, aliasing_formula: markup },
+    { ...check, reason: markup, cause: { relation: "when" as const, condition: markup } },
+    {
+      ...predicate,
+      ...marked,
+      documentation: markup,
+      always_allocated: [markup],
+      types: [{ aliasing, types: [markup] }],
+    },
+    { title: markup, text: markup, svg: markup },
+  ];
+  for (const html of [...explanations.map((it) => explanationPage(it, following)), messagePage(markup, following)]) {
     assert.doesNotMatch(html, /<b |&amp;/);
     assert.match(html, /&#60;b title=&#34;x&#34;&#62;&#38;amp;/);
   }
@@ -12,19 +61,49 @@ test("markup in the user's text stays text", () => {
 
 test("the policy allows only our style and inline images", () => {
   assert.match(
-    messagePage(""),
+    messagePage("", following),
     /content="default-src 'none'; img-src data:; style-src 'sha256-[^' ]+'; base-uri 'none'/,
   );
 });
 
-test("prose, formulas and drawings are set apart", () => {
-  const html = explanationPage({ title: "", text: "invalid when `a = c`\n\n  emp\n\n  [a] ──▶ nil", svg: null }, false);
-  assert.ok(
-    html.includes('<p>invalid when <code>a = c</code></p><pre>  emp</pre><pre class="drawing">  [a] ──▶ nil</pre>'),
+test("a failed check is told from its parts, in order", () => {
+  const html = explanationPage(
+    {
+      ...check,
+      cause: { relation: "only when", condition: "`j != nil`" },
+      sentence: "the cell `j` is left over",
+      pictures: [{ svg: "<svg/>", text: "[j]" }],
+      frame: "list(j)",
+      aliasings: [[["j"], ["nil"]]],
+    },
+    following,
   );
+  assert.match(
+    html,
+    /Invalid<.* only when <code>j != nil<.*against the claim.*The cell <code>j<.*<img alt="\[j\]".*<code>list\(j\)<.*right side.*all variables different/,
+  );
+  assert.doesNotMatch(html, /the prose|left side/);
 });
 
-test("the picture follows the words that introduce it", () => {
-  const html = explanationPage({ title: "", text: "invalid\n\nWith 2 cells:\n\n  [a]", svg: "<svg/>" }, false);
-  assert.match(html, /With 2 cells:<\/p><img [^>]*><pre>/);
+test("a vacuous entailment is not drawn as one that holds", () => {
+  const html = explanationPage(
+    { ...check, state: "holds", verdict: "valid", as_claimed: true, vacuous: true },
+    following,
+  );
+  assert.match(html, /<strong class="vacuous">Valid<.*left side has no model/);
+});
+
+test("a condition that is not known is not denied", () => {
+  assert.match(explanationPage(predicate, following), /Progress: no, but.*Connectivity: yes.*Establishment: unknown/);
+});
+
+test("many types start folded", () => {
+  const withTypes = (count: number): string =>
+    explanationPage({ ...predicate, types: [{ aliasing: [], types: Array<string>(count).fill("emp") }] }, following);
+  assert.match(withTypes(2), /<details open><summary>2 types/);
+  assert.match(withTypes(30), /<details><summary>30 types/);
+});
+
+test("the text of an older server is shown as it is", () => {
+  assert.match(explanationPage({ title: "", text: "the prose", svg: null }, following), /the prose<\/pre>/);
 });

@@ -21,6 +21,15 @@ async function expectPicture(parent: Locator) {
   });
 }
 
+async function expectWholePicture(hover: Locator): Promise<void> {
+  await expectPicture(hover);
+  await eventually(async () => {
+    const [box, picture] = [await hover.boundingBox(), await hover.locator("img").boundingBox()];
+    assert.ok(box && picture);
+    assert.ok(picture.y + picture.height <= box.y + box.height && picture.x + picture.width <= box.x + box.width);
+  });
+}
+
 async function expectPanel(pattern: RegExp) {
   await eventually(async () => {
     assert.match(await workbench.panel.innerText({ timeout: 2000 }), pattern);
@@ -44,20 +53,40 @@ step("each check has a mark, and the status bar counts them", async () => {
   await workbench.expectStatus("sid: 1 fails, 1 holds");
 });
 
-step("the hover of the failed check has a picture", async () => {
-  await expectPicture(await workbench.hover("two_cells", "invalid"));
+step("the cause stands beside the failed check", async () => {
+  await eventually(async () => {
+    const [cause, ...others] = await workbench.causes();
+    assert.ok(cause?.startsWith("invalid") && cause.length > "invalid".length && others.length === 0, cause);
+  });
+});
+
+step("the hover of the failed check says the verdict once, and shows its whole picture", async () => {
+  const hover = await workbench.hover("two_cells", "counterexample");
+  await expectWholePicture(hover);
+  assert.equal((await hover.innerText()).match(/invalid/g)?.length, 1);
   await workbench.page.keyboard.press("Escape");
+});
+
+step("the hover of a predicate shows its whole picture", async () => {
+  await expectWholePicture(await workbench.hover("ls(x, y)", "Progress"));
+  await workbench.page.keyboard.press("Escape");
+});
+
+step("the first lens of a predicate shows its examples", async () => {
+  await workbench.page.locator(".codelens-decoration a").first().click();
+  await expectPanel(/Examples/);
+  assert.ok((await workbench.panel.locator("img").count()) > 2);
 });
 
 step("the lens of a predicate shows its types", async () => {
   await workbench.page.locator(".codelens-decoration a", { hasText: "types" }).first().click();
-  await expectPanel(/x != y/);
+  await expectPanel(/It has \d+ types/);
 });
 
 step("Explain shows the counterexample beside the text", async () => {
   await workbench.click("two_cells");
   await workbench.run("sid: Explain");
-  await expectPanel(/two_cells.*invalid/s);
+  await expectPanel(/two_cells.*Invalid/s);
   await expectPicture(workbench.panel);
   // The policy lets our style through.
   assert.equal(
@@ -67,6 +96,17 @@ step("Explain shows the counterexample beside the text", async () => {
       .evaluate((text) => getComputedStyle(text).whiteSpace),
     "pre-wrap",
   );
+});
+
+step("the panel follows the cursor, until it is pinned", async () => {
+  await workbench.click("leaky");
+  await expectPanel(/leaky\(x\).*Establishment: no/s);
+  // A call in a check counts as the check.
+  await workbench.click("ls(a, c)");
+  await expectPanel(/two_cells.*Invalid/s);
+  await workbench.panel.getByRole("link", { name: "Pin", exact: true }).click();
+  await expectPanel(/Unpin/);
+  // The next step moves the cursor, and finds the panel as it is.
 });
 
 step("marks are faded until the server answers an edit", async () => {
@@ -84,7 +124,7 @@ step("marks are faded until the server answers an edit", async () => {
     process.kill(server, "SIGCONT");
   }
   await workbench.expectMarks("fails", "holds");
-  await expectPanel(/two_cells.*invalid/s);
+  await expectPanel(/two_cells.*Invalid/s);
 });
 
 step("the fix turns the mark to holds, and the panel follows", async () => {
@@ -100,7 +140,14 @@ step("the fix turns the mark to holds, and the panel follows", async () => {
   await workbench.page.keyboard.press("Enter");
   await workbench.expectMarks("holds", "holds");
   await workbench.expectStatus("sid: 2 hold");
-  await expectPanel(/two_cells.*\bvalid/s);
+  await expectPanel(/two_cells.*Valid/s);
+  assert.deepEqual(await workbench.causes(), []);
+});
+
+step("an unpinned panel follows the cursor again", async () => {
+  await workbench.click("leaky");
+  await workbench.run("sid: Unpin the Panel");
+  await expectPanel(/leaky\(x\)/);
 });
 
 step("a setting applies without a restart", async () => {
@@ -158,11 +205,19 @@ step("SMT-LIB is checked only once the user opts in", async () => {
   await workbench.expectMarks("holds");
 });
 
+step("the solver's log reaches the output channel", async () => {
+  await workbench.set("sid.server.log", "info");
+  await workbench.expectMarks("holds");
+  await workbench.run("sid: Show Server Log");
+  await workbench.page.locator(".output-view .view-line", { hasText: "INFO" }).first().waitFor();
+  await workbench.run("View: Toggle Panel Visibility");
+});
+
 step("the walkthrough opens its example in an untitled buffer", async () => {
   await workbench.run("View: Join All Editor Groups");
   await workbench.run("Welcome: Open Walkthrough");
   await workbench.page.locator(".quick-input-list .monaco-list-row", { hasText: "Get Started with sid" }).click();
   await workbench.page.locator(".getting-started-step .monaco-button", { hasText: "Open an Example" }).click();
   await workbench.page.locator(".monaco-editor[data-uri^='untitled:']").waitFor();
-  await workbench.expectMarks("holds", "holds", "fails");
+  await workbench.expectMarks("holds", "holds", "fails", "fails");
 });

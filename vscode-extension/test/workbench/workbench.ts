@@ -78,15 +78,12 @@ export class Workbench {
 
   /** Ticks a setting's box in the settings editor, and goes back to the text. */
   async enable(setting: string): Promise<void> {
-    await this.run("Preferences: Open Settings (UI)");
-    await this.page.locator(".settings-editor .suggest-input-container").click();
-    await this.page.keyboard.press("Control+A");
-    await this.page.keyboard.insertText(`@id:${setting}`);
-    await this.page.locator(".settings-count-widget", { hasText: "1 Setting" }).waitFor();
-    const item = this.page.locator(`.setting-item-contents[data-key="${setting}"]`);
-    await item.locator(".setting-value-checkbox").click();
-    await item.and(this.page.locator(".is-configured")).waitFor();
-    await this.run("View: Close Editor");
+    await this.changeSetting(setting, (item) => item.locator(".setting-value-checkbox").click());
+  }
+
+  /** Types a setting's value in the settings editor, and goes back to the text. */
+  async set(setting: string, value: string): Promise<void> {
+    await this.changeSetting(setting, (item) => item.locator("input").fill(value));
   }
 
   async open(name: string): Promise<void> {
@@ -164,6 +161,15 @@ export class Workbench {
     });
   }
 
+  /** The words that the extension has put after lines. */
+  causes(): Promise<string[]> {
+    return this.page
+      .locator(".editor-instance .view-line span")
+      .evaluateAll((spans) =>
+        spans.flatMap((span) => /^"(.+)"$/.exec(getComputedStyle(span, "::after").content)?.[1] ?? []),
+      );
+  }
+
   async expectMarks(...expected: string[]): Promise<void> {
     await eventually(async () => {
       assert.deepEqual(await this.marks(), expected);
@@ -184,6 +190,18 @@ export class Workbench {
       .split("\n")
       .map((line) => /^\s*(\d+)\s+(\d+)\s.*\/sid lsp$/.exec(line))
       .flatMap((found) => (found && Number(found[2]) === this.server?.pid ? [Number(found[1])] : []));
+  }
+
+  private async changeSetting(setting: string, change: (item: Locator) => Promise<void>): Promise<void> {
+    await this.run("Preferences: Open Settings (UI)");
+    await this.page.locator(".settings-editor .suggest-input-container").click();
+    await this.page.keyboard.press("Control+A");
+    await this.page.keyboard.insertText(`@id:${setting}`);
+    await this.page.locator(".settings-count-widget", { hasText: "1 Setting" }).waitFor();
+    const item = this.page.locator(`.setting-item-contents[data-key="${setting}"]`);
+    await change(item);
+    await item.and(this.page.locator(".is-configured")).waitFor();
+    await this.run("View: Close Editor");
   }
 
   private writeSettings(): void {

@@ -1,6 +1,6 @@
 local M = {}
 
----@param command 'sid.explain'|'sid.showTypes'|'sid.checkAgain'
+---@param command 'sid.explain'|'sid.showExamples'|'sid.showTypes'|'sid.checkAgain'
 function M.at_cursor(command)
   local buffer = vim.api.nvim_get_current_buf()
   local client = vim.lsp.get_clients({ name = 'sid', bufnr = buffer })[1]
