@@ -23,6 +23,17 @@ impl Variants<'_> {
         Ok(Awkwardness { empty_calls, comparisons_without_nil })
     }
 
+    /// Whether a call of `added` can only be empty beside the left side, and so is a comparison in disguise.
+    pub(super) fn empties_a_call_of(&mut self, added: Formula) -> Budgeted<bool> {
+        let first = calls(&mut self.left).len();
+        let both = Formula::Star(vec![self.left.clone(), added]);
+        let written = std::mem::replace(&mut self.left, both);
+        let mut answers = (first..calls(&mut self.left).len()).map(|position| self.is_empty(position, &[]));
+        let answer = answers.find(|answer| *answer != Ok(false)).unwrap_or(Ok(false));
+        self.left = written;
+        answer
+    }
+
     /// Asks for a model in which the call at this position uses a rule that has a cell or a call.
     fn is_empty(&mut self, position: usize, literals: &[Literal]) -> Budgeted<bool> {
         let mut left = self.left.clone();

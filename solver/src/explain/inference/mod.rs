@@ -135,7 +135,8 @@ impl Inference<'_> {
     fn suffices(&mut self, missing: &SymbolicHeap) -> Budgeted<bool> {
         let left = self.left_with(missing);
         Ok(self.ask(Goal::Satisfiability(left.clone()))?.as_ref().and_then(aliasing_of).is_some()
-            && self.ask(Goal::Entailment(left, self.right.clone()))? == Some(Verdict::Valid))
+            && self.ask(Goal::Entailment(left, self.right.clone()))? == Some(Verdict::Valid)
+            && !self.variants.empties_a_call_of(self.sides.formula(std::slice::from_ref(missing)))?)
     }
 
     /// `heap` and the fewest comparisons with which it suffices.

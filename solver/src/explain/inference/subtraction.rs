@@ -212,7 +212,9 @@ impl Subtraction<'_> {
             let mut added = attempt.clone().costing(if has_better { LONG_SHOT } else { 0 });
             added.missing.calls.push(wanted.clone());
             next.push(added);
-            next.extend(self.with_missing_front(attempt, wanted));
+            if hosts.is_empty() && !has_cell {
+                next.extend(self.with_missing_front(attempt, wanted));
+            }
         }
         next
     }

@@ -108,6 +108,7 @@ fn natural_missing_parts() {
             ("list(a) |= exists n. a -> n * list(n) * b -> nil", "b -> nil * a != nil"),
             ("a -> b |= a -> c * list(c)", "list(c) * b = c"),
             ("ls(a, b) * ls(c, nil) |= list(a)", "b = c"),
+            ("ls(a, b) * ls(b, nil) |= ls(b, nil)", "a = b"),
             ("ls(a, b) * ls(b, c) |= ls(a, c)", "c = nil"),
             ("a -> nil * list(b) * list(c) |= list(b) * list(a)", "c = nil"),
             ("list(a) |= list(a)", "emp"),
