@@ -15,7 +15,7 @@ async function photograph(name: string, theme: string): Promise<void> {
       "editor.hover.above": false,
       "editor.fontFamily": "DejaVu Sans Mono",
     },
-    viewport: { width: 1100, height: 620 },
+    viewport: { width: 960, height: 620 },
     scale: 1.5,
   });
   try {
@@ -28,7 +28,7 @@ async function photograph(name: string, theme: string): Promise<void> {
     // A hover asks for the fixes only once.
     await eventually(async () => {
       await workbench.page.keyboard.press("Escape");
-      const hover = await workbench.hover("push", "counterexample");
+      const hover = await workbench.hover("|= dlist(x", "counterexample");
       await hover.locator("img").waitFor();
       await hover.getByText("Quick Fix...").waitFor({ timeout: 3000 });
     });
