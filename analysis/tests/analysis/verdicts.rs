@@ -17,9 +17,15 @@ fn failed_and_vacuous_checks() {
                   check a -> b * a -> c |= nil != nil;
                   check ls(a, b) * ls(b, nil) |= ls(a, nil);";
     expect![[r#"
-        error check-failed [check a -> b |= ls(a, b)] the entailment is invalid: it has a counterexample with `a = b`
-        error check-failed [check ls(a, b) * ls(b, c) |= ls(a, c)] the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
-        error check-failed [check a -> (b, b) |= ls(a, b)] the entailment is invalid: it has a counterexample with no aliasing
+        error check-failed [check a -> b |= ls(a, b)] the entailment is invalid when `a = b`: `ls(a, b)` needs `a != b`
+          see [ls(a, b)] this could not be matched
+          see [x != y] the match stops here, in a rule of `ls`
+        error check-failed [check ls(a, b) * ls(b, c) |= ls(a, c)] the entailment is invalid when `c` is a cell inside `ls(a, b)`: `ls(a, c)` needs `a != c`
+          see [ls(a, c)] this could not be matched
+          see [x != y] the match stops here, in a rule of `ls`
+        error check-failed [check a -> (b, b) |= ls(a, b)] the entailment is invalid: the cell `a` has two fields, where `ls` needs one field
+          see [ls(a, b)] this could not be matched
+          see [x -> z] the match stops here, in a rule of `ls`
         error check-failed [check ls(a, nil) |/= ls(a, nil)] the entailment is valid, though it is claimed to be invalid
         error check-failed [check unsat ls(a, a)] the formula is satisfiable: it has a model with no aliasing
         error check-failed [check sat nil -> a] the formula is unsatisfiable, though it is claimed to have a model

@@ -21,36 +21,37 @@ fn a_counterexample_has_its_cause_and_then_its_heap() {
     check(
         "$0check cell -> next |= ls(cell, next);",
         expect![[r#"
-        **invalid** when `cell = next`
+            **invalid** when `cell = next`: `ls(cell, next)` needs `cell != next`
 
-        A counterexample, with 1 cell:
+            A counterexample, with 1 cell:
 
-        ```text
-        [cell = next] ──▶ ↩ cell = next
-        ```"#]],
+            ```text
+            [cell = next] ──▶ ↩ cell = next
+            ```"#]],
     );
     check(
         "check ls(a, b) * ls(b, c) $0|= ls(a, c);",
         expect![[r#"
-        **invalid** when `c` is a cell inside `ls(a, b)`
+            **invalid** when `c` is a cell inside `ls(a, b)`: `ls(a, c)` needs `a != c`
 
-        A counterexample, with 2 cells:
+            A counterexample, with 2 cells:
 
-        ```text
-        [a = c] ──▶ [b] ──▶ ↩ a = c
-        ```"#]],
+            ```text
+            [a = c] ──▶ [b] ──▶ ↩ a = c
+            ```"#]],
     );
     check(
         "check $0wide: a -> (b, b) |/= ls(a, b);",
         expect![[r#"
-        **invalid**: no model of the left side is a model of the right side (as the check claims)
+            **invalid**: the cell `a` has two fields, where `ls` needs one field (as the check claims)
 
-        A counterexample, with 1 cell:
+            A counterexample, with 1 cell:
 
-        ```text
-        [a] ─┬─▶ b (not allocated)
-             └─▶ b (not allocated)
-        ```"#]],
+            ```text
+            [a] ✗ ─┬─▶ b (not allocated)
+                   └─▶ b (not allocated)
+            ✗ a is the wrong kind of cell
+            ```"#]],
     );
 }
 

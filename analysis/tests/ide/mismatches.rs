@@ -51,7 +51,7 @@ fn cells_that_are_left_over() {
             "r -> Fork(s, t) * forks(s) * forks(t) |= r -> Fork(s, t) * forks(s)",
             "ls(p, nil) * p != nil |= p -> _",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -68,7 +68,7 @@ fn cells_that_are_missing() {
             "emp |= _ -> nil",
             "p -> (nil, q) |= rows(p)",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -80,7 +80,7 @@ fn cells_that_are_needed_twice() {
             "r -> Fork(s, s) * s -> Fork(nil, nil) |= forks(r)",
             "p -> nil |= chain(p) * chain(p)",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -98,7 +98,7 @@ fn fields_that_are_wrong() {
             "p -> (q, nil) * both(q, p, r, s) * s -> (nil, p) |= both(p, nil, s, nil)",
             "p -> q * q -> r |= backwards(p, q) * q -> nil",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -112,7 +112,7 @@ fn records_and_widths_that_are_wrong() {
             "forks(p) |= items(p)",
             "p -> (nil, q) * q -> (nil, nil) |= rows(p)",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -126,7 +126,7 @@ fn comparisons_that_are_false() {
             "p -> q |= p -> q * q != nil",
             "p -> (q, nil) * q -> (nil, p) |= both(p, nil, p, nil)",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
@@ -142,7 +142,7 @@ fn connectives() {
             r"p -> nil |= p -> nil /\ (q -> p -* chain(p))",
             r"p -> nil |= emp \/ ~chain(p)",
         ],
-        expect![[]],
+        expect![[""]],
     );
 }
 
