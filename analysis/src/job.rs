@@ -6,7 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use sid_solver::api::{Budget, Error, Formula, Goal, Interrupted, Problem, Summary, Term, Verdict, Witness};
+use sid_solver::api::{
+    Budget, Error, Formula, Goal, Interrupted, Problem, Summary, Term, Verdict, Witness,
+    telling_counterexample,
+};
 
 use crate::analysis::Analysis;
 use crate::fingerprint::Fingerprint;
@@ -221,13 +224,18 @@ impl Job {
         let says_unsatisfiable =
             problem.goal.right() == Some(falsehood) || is_equivalence && problem.goal.left() == falsehood;
         let types = &self.solutions.types;
-        match &mut judgement.verdict {
+        match &judgement.verdict {
             Verdict::Invalid(Witness::Model(model)) if check.claims_model == Some(false) => {
-                if let Some(better) = sid_solver::api::telling_counterexample(&problem, model, types, budget)?
-                {
-                    *model = better;
-                }
+                let model = model.clone();
                 judgement.seek_cause(&problem, types, budget)?;
+                let condition = judgement.failure_condition.as_ref();
+                if let Some(better) = telling_counterexample(&problem, &model, condition, types, budget)? {
+                    // The whole is replaced at once, so that an interruption never mixes the two.
+                    let mut retold =
+                        Judgement { verdict: Verdict::Invalid(Witness::Model(better)), ..judgement.clone() };
+                    retold.seek_cause(&problem, types, budget)?;
+                    *judgement = retold;
+                }
             }
             // The sides of a valid equivalence have the same models, so one of them tells.
             Verdict::Valid if !says_unsatisfiable => {

@@ -53,7 +53,7 @@ impl Sentence<'_> {
             }
             MismatchKind::Comparison(left, right) => (
                 format!("{} needs {}", self.atom(), self.comparison(left, right)?),
-                self.remark(left).or(self.remark(right)),
+                self.remark(left).or(self.remark(right)).filter(|_| left.value != right.value),
             ),
             _ => return None,
         };

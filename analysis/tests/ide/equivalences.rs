@@ -43,7 +43,8 @@ fn all_that_explains_it_speaks_of_the_direction_that_fails() {
     let failed = &snapshot.diagnostics(&effort.settings)[0];
     assert_eq!(failed.message, "the equivalence is invalid from right to left: the cell `q` is left over");
     assert_eq!(&fixture.text()[failed.related[0].range], "p -> q");
-    assert!(code_actions(&fixture.project(), both.head_range(), effort).is_empty());
+    let actions = code_actions(&fixture.project(), both.head_range(), effort);
+    assert_eq!(actions.iter().map(|action| &action.title).collect::<Vec<_>>(), ["Explain this check"]);
 }
 
 #[test]

@@ -15,18 +15,18 @@ fn a_failed_check_sums_up_its_aliasing_constraints() {
     check(
         "check a -> b * b -> c $0|= ls(a, c);",
         expect![[r#"
-          check a -> b * b -> c |= ls(a, c);
+              check a -> b * b -> c |= ls(a, c);
 
-        invalid when `a = c`
+            invalid when `a = c`: `ls(a, c)` needs `a != c`
 
-        A counterexample, with 2 cells:
+            A counterexample, with 2 cells:
 
-          [a = c] ──▶ [b] ──▶ ↩ a = c
+              [a = c] ──▶ [b] ──▶ ↩ a = c
 
-        Missing: `a != c * b != c`. With that on the left side, it is valid.
+            Missing: `a != c * b != c`. With that on the left side, it is valid.
 
-        There is a counterexample under exactly 2 aliasing constraints, those with `a != b * a != nil * b != nil * (a = c \/ b = c)`.
-    "#]],
+            There is a counterexample under exactly 2 aliasing constraints, those with `a != b * a != nil * b != nil * (a = c \/ b = c)`.
+        "#]],
     );
 }
 

@@ -51,7 +51,28 @@ fn cells_that_are_left_over() {
             "r -> Fork(s, t) * forks(s) * forks(t) |= r -> Fork(s, t) * forks(s)",
             "ls(p, nil) * p != nil |= p -> _",
         ],
-        expect![[""]],
+        expect![[r#"
+            p -> nil * chain(q) * chain(lost) |= chain(q) * chain(p)
+              leftover, at ["chain(q) * chain(p)"]
+              invalid: the cell `lost` is left over
+              invalid: lost is left over
+            p -> q * q -> r * r -> nil |= path(p, q)
+              leftover, at ["path(p, q)"]
+              invalid: the cell `q` and one more are left over
+              invalid: q is left over
+            p -> q * q -> r * r -> nil |= ls(p, q)
+              leftover, at ["ls(p, q)"]
+              invalid: the cell `q` and one more are left over
+              invalid: q is left over
+            r -> Fork(s, t) * forks(s) * forks(t) |= r -> Fork(s, t) * forks(s)
+              leftover, at ["r -> Fork(s, t) * forks(s)"]
+              invalid: the cell `t` is left over
+              invalid: t is left over
+            ls(p, nil) * p != nil |= p -> _
+              leftover, at ["p -> _"]
+              invalid: in the counterexample, the cell `@2` is left over
+              invalid: a cell is left over
+        "#]],
     );
 }
 
@@ -68,7 +89,40 @@ fn cells_that_are_missing() {
             "emp |= _ -> nil",
             "p -> (nil, q) |= rows(p)",
         ],
-        expect![[""]],
+        expect![[r#"
+            p -> q |= chain(p)
+              missing, at ["chain(p)", "h -> t"]
+              invalid: `chain(p)` needs a cell at `q`, which is not allocated
+              invalid: q is not allocated
+            p -> _ |= chain(p)
+              missing, at ["chain(p)", "h -> t"]
+              invalid: the field of `p` dangles, where `chain(p)` needs a cell
+              invalid: a cell is missing
+            ls(p, q) |= chain(p)
+              missing, at ["chain(p)", "h -> t"]
+              invalid: `chain(p)` needs a cell at `q`, which is not allocated
+              invalid: q is not allocated
+            ls(p, q) |= ls(p, r)
+              missing, at ["ls(p, r)", "x -> z"]
+              invalid: `ls(p, r)` needs a cell at `q`, which is not allocated
+              invalid: q is not allocated
+            chain(p) |= exists t. p -> t * chain(t)
+              missing, at ["p -> t"]
+              invalid when `p = nil`: the right side needs a cell at `p`, which is `nil`
+              invalid when p = nil
+            p -> nil |= exists t. p -> t * t -> nil
+              missing, at ["t -> nil"]
+              invalid: the field of `p` is `nil`, where the right side needs a cell
+              invalid: a cell is missing
+            emp |= _ -> nil
+              missing, at ["_ -> nil"]
+              invalid: the right side needs one more cell
+              invalid: a cell is missing
+            p -> (nil, q) |= rows(p)
+              missing, at ["rows(p)", "h -> t"]
+              invalid: `rows(p)` needs a cell at `q`, which is not allocated
+              invalid: q is not allocated
+        "#]],
     );
 }
 
@@ -80,7 +134,20 @@ fn cells_that_are_needed_twice() {
             "r -> Fork(s, s) * s -> Fork(nil, nil) |= forks(r)",
             "p -> nil |= chain(p) * chain(p)",
         ],
-        expect![[""]],
+        expect![[r#"
+            p -> q * q -> p |= chain(p)
+              missing, at ["chain(p)", "h -> t"]
+              invalid: the field of `q` leads to `p`, so `chain(p)` needs that cell a second time
+              invalid: p is needed twice
+            r -> Fork(s, s) * s -> Fork(nil, nil) |= forks(r)
+              missing, at ["forks(r)", "r -> Fork(s, t)"]
+              invalid: the field `right` of `r` leads to `s`, so `forks(r)` needs that cell a second time
+              invalid: s is needed twice
+            p -> nil |= chain(p) * chain(p)
+              missing, at ["chain(p)", "h -> t"]
+              invalid: `chain(p)` needs the cell `p` a second time
+              invalid: p is needed twice
+        "#]],
     );
 }
 
@@ -98,7 +165,44 @@ fn fields_that_are_wrong() {
             "p -> (q, nil) * both(q, p, r, s) * s -> (nil, p) |= both(p, nil, s, nil)",
             "p -> q * q -> r |= backwards(p, q) * q -> nil",
         ],
-        expect![[""]],
+        expect![[r#"
+            top -> (s, low, up) * low -> (t, u, top) * family(s, top) * family(t, top) * family(u, low) |= family(top, up)
+              field, at ["family(top, up)", "me -> (s, t, parent)"]
+              invalid: the third field of `t` is `top`, where `family` needs `low`
+              invalid: the third field of t should be low
+            new -> (old, nil) * both(old, nil, end, nil) * old != nil |= both(new, nil, end, nil)
+              field, at ["both(new, nil, end, nil)", "first -> (t, before)"]
+              invalid: the second field of `old` is `nil`, where `both` needs `new`
+              invalid: the second field of old should be new
+            p -> (q, nil) * q -> (r, p) * r -> (s, p) * s -> (nil, r) |= both(p, nil, s, nil)
+              field, at ["both(p, nil, s, nil)", "first -> (t, before)"]
+              invalid: the second field of `r` is `p`, where `both` needs `q`
+              invalid: the second field of r should be q
+            r -> (s, t, nil) * s -> (u, nil, nil) * t -> (nil, nil, nil) * u -> (nil, nil, nil) |= family(r, nil)
+              field, at ["family(r, nil)", "me -> (s, t, parent)"]
+              invalid: the third field of `s` is `nil`, where `family` needs `r`
+              invalid: the third field of s should be r
+            r -> Fork(s, t) * forks(s) * forks(t) |= r -> Fork(t, s) * forks(s) * forks(t)
+              field, at ["r -> Fork(t, s)"]
+              invalid: the field `left` of `r` is `s`, where the right side needs `t`
+              invalid: the field left of r should be t
+            chain(p) * p != nil |= p -> rest * chain(rest)
+              field, at ["p -> rest"]
+              invalid: the field of `p` is `nil`, where the right side needs `rest`; `rest` occurs only on the right side
+              invalid: the field of p should be rest
+            p -> q * q -> nil * r -> nil |= ls(p, r) * r -> nil
+              field, at ["ls(p, r)", "x = y"]
+              invalid: the field of `q` is `nil`, where `ls` needs `r`
+              invalid: the field of q should be r
+            p -> (q, nil) * both(q, p, r, s) * s -> (nil, p) |= both(p, nil, s, nil)
+              field, at ["both(p, nil, s, nil)", "first -> (t, before)"]
+              invalid: the second field of `s` is `p`, where `both` needs `r`
+              invalid: the second field of s should be r
+            p -> q * q -> r |= backwards(p, q) * q -> nil
+              field, at ["q -> nil"]
+              invalid: the field of `q` is `r`, where the right side needs `nil`
+              invalid: the field of q should be nil
+        "#]],
     );
 }
 
@@ -112,7 +216,28 @@ fn records_and_widths_that_are_wrong() {
             "forks(p) |= items(p)",
             "p -> (nil, q) * q -> (nil, nil) |= rows(p)",
         ],
-        expect![[""]],
+        expect![[r#"
+            p -> (nil, nil) |= chain(p)
+              record, at ["chain(p)", "h -> t"]
+              invalid: the cell `p` has two fields, where `chain` needs one field
+              invalid: p should have one field
+            p -> Item(q, nil) * q -> Fork(nil, nil) |= items(p)
+              record, at ["items(p)", "h -> Item { next: t }"]
+              invalid: the cell `q` has the record `Fork`, where `items` needs the record `Item`
+              invalid: q should have the record Item
+            p -> (nil, nil) |= forks(p)
+              record, at ["forks(p)", "r -> Fork(s, t)"]
+              invalid: the cell `p` has two plain fields, where `forks` needs the record `Fork`
+              invalid: p should have the record Fork
+            forks(p) |= items(p)
+              record, at ["items(p)", "h -> Item { next: t }"]
+              invalid: the cell `p` has the record `Fork`, where `items` needs the record `Item`
+              invalid: p should have the record Item
+            p -> (nil, q) * q -> (nil, nil) |= rows(p)
+              record, at ["rows(p)", "h -> t"]
+              invalid: the cell `q` has two fields, where `chain` needs one field
+              invalid: q should have one field
+        "#]],
     );
 }
 
@@ -126,7 +251,28 @@ fn comparisons_that_are_false() {
             "p -> q |= p -> q * q != nil",
             "p -> (q, nil) * q -> (nil, p) |= both(p, nil, p, nil)",
         ],
-        expect![[""]],
+        expect![[r#"
+            ls(p, q) * ls(q, r) |= ls(p, r)
+              comparison, at ["ls(p, r)", "x != y"]
+              invalid when `r` is a cell inside `ls(p, q)`: `ls(p, r)` needs `p != r`
+              invalid when r is a cell inside ls(p, q)
+            p -> q |= ls(p, q)
+              comparison, at ["ls(p, q)", "x != y"]
+              invalid when `p = q`: `ls(p, q)` needs `p != q`
+              invalid when p = q
+            p -> q * q -> r * p != r |= ls(p, r)
+              comparison, at ["ls(p, r)", "x != y"]
+              invalid when `q = r`: `ls(p, r)` needs the field of `p` to differ from `r`
+              invalid when q = r
+            p -> q |= p -> q * q != nil
+              comparison, at ["q != nil"]
+              invalid when `q = nil`: the right side needs `q != nil`
+              invalid when q = nil
+            p -> (q, nil) * q -> (nil, p) |= both(p, nil, p, nil)
+              comparison, at ["both(p, nil, p, nil)", "before = last"]
+              invalid: `both(p, nil, p, nil)` needs `q = p`
+              invalid: it needs q = p
+        "#]],
     );
 }
 
@@ -142,7 +288,36 @@ fn connectives() {
             r"p -> nil |= p -> nil /\ (q -> p -* chain(p))",
             r"p -> nil |= emp \/ ~chain(p)",
         ],
-        expect![[""]],
+        expect![[r#"
+            p -> (q, nil) * q -> nil |= p = nil \/ p -> (q, q) * q -> nil \/ q -> nil
+              field, at ["p -> (q, q)"]
+              invalid: the second field of `p` is `nil`, where the right side needs `q`
+              invalid: the second field of p should be q
+            p -> q * q -> nil |= chain(p) /\ p -> q
+              leftover, at ["chain(p) /\\ p -> q"]
+              invalid: the cell `q` is left over
+              invalid: q is left over
+            p -> q * q -> nil * r -> nil |= r -> nil * (exists t. chain(p) /\ p -> t * t -> p)
+              field, at ["t -> p"]
+              invalid: the field of `q` is `nil`, where the right side needs `p`
+              invalid: the field of q should be p
+            p -> q |= chain(p) /\ ~emp
+              missing, at ["chain(p)", "h -> t"]
+              invalid: `chain(p)` needs a cell at `q`, which is not allocated
+              invalid: q is not allocated
+            p -> nil |= chain(p) /\ ~(p -> nil)
+              none, at []
+              invalid: it has a counterexample with no aliasing
+              invalid
+            p -> nil |= p -> nil /\ (q -> p -* chain(p))
+              none, at []
+              invalid when `p != q` and `q != nil`
+              invalid when p != q and q != nil
+            p -> nil |= emp \/ ~chain(p)
+              none, at []
+              invalid: it has a counterexample with no aliasing
+              invalid
+        "#]],
     );
 }
 

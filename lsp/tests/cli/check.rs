@@ -17,11 +17,16 @@ fn human_format() {
         3 │ data(x) <= x -> (x, value);
           │                     ^^^^^
 
-        error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
+        error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: `ls(a, c)` needs `a != c`
           ┌─ lists.sid:4:1
           │
+        2 │ ls(x, y) <= exists z. x -> z * ls(z, y) * x != y;
+          │                                           ------ the match stops here, in a rule of `ls`
+        3 │ data(x) <= x -> (x, value);
         4 │ check lasso: ls(a, b) * ls(b, c) |= ls(a, c);
           │ ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+          │                                     │
+          │                                     this could not be matched
           │
           = [a = c] ──▶ [b] ──▶ ↩ a = c
 
@@ -55,7 +60,7 @@ fn short_format() {
     expect![[r#"
         lists.sid:1:13: hint[no-progress]: this rule of `ls` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)
         lists.sid:3:21: warning[not-established]: `value` is not established: it dangles in the unfolding `x -> (x, value)`; write `_` if any value will do, or else allocate it
-        lists.sid:4:1: error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`
+        lists.sid:4:1: error[check-failed]: the entailment is invalid when `c` is a cell inside `ls(a, b)`: `ls(a, c)` needs `a != c`
         lists.sid:6:11: error[unknown-predicate]: there is no predicate `dat`; did you mean `data`?
         lists.sid:4:1: lasso: invalid with a = c, against the claim
         lists.sid:5:1: check: unsat, as claimed
@@ -85,7 +90,7 @@ fn json_format() {
         "diagnostics":[
           {"code":"no-progress","severity":"hint","message":"this rule of `ls` allocates no cell; progress asks for exactly one `->` (the solver rewrites this by itself)","start":{"line":1,"column":13},"end":{"line":1,"column":18}},
           {"code":"not-established","severity":"warning","message":"`value` is not established: it dangles in the unfolding `x -> (x, value)`; write `_` if any value will do, or else allocate it","start":{"line":3,"column":21},"end":{"line":3,"column":26}},
-          {"code":"check-failed","severity":"error","message":"the entailment is invalid when `c` is a cell inside `ls(a, b)`: it has a counterexample with `a = c`","start":{"line":4,"column":1},"end":{"line":4,"column":45}},
+          {"code":"check-failed","severity":"error","message":"the entailment is invalid when `c` is a cell inside `ls(a, b)`: `ls(a, c)` needs `a != c`","start":{"line":4,"column":1},"end":{"line":4,"column":45}},
           {"code":"unknown-predicate","severity":"error","message":"there is no predicate `dat`; did you mean `data`?","start":{"line":6,"column":11},"end":{"line":6,"column":14}}],
         "predicates":[
           {"name":"ls","arity":2,"progress":false,"connectivity":true,"established":true,"satisfiable":true},

@@ -23,6 +23,7 @@ fn the_json_of_a_check_is_that_of_sid_check_with_its_aliasings() {
     let project = lists();
     let mut explained = project.run("explain a.sid two --format json").json();
     let aliasings = explained.as_object_mut().unwrap().remove("aliasings").unwrap();
+    assert_eq!(explained.as_object_mut().unwrap().remove("mismatch").unwrap()["kind"], "comparison");
     assert_eq!(explained.as_object_mut().unwrap().remove("frame"), Some(json!(null)));
     assert_eq!(explained.as_object_mut().unwrap().remove("missing"), Some(json!("a != c * b != c")));
     assert_eq!(explained, project.run("check a.sid --format json").json()["files"][0]["checks"][0]);
@@ -110,4 +111,20 @@ fn where_there_are_no_examples() {
         (run.status, run.stderr.as_str()),
         (2, "sid: `--examples` needs a predicate, and `c` is a check\n")
     );
+}
+
+#[test]
+fn json_says_where_the_match_stops_and_which_direction_fails() {
+    let text = "check swap: p -> (q, nil) * q -> p |= p -> (q, p) * q -> p;\ncheck both: p -> p <=> p -> _;\n\
+        check negated: emp |= ~emp;\n";
+    let project = Project::with("a.sid", text);
+    let explained = |name: &str| -> serde_json::Value {
+        serde_json::from_str(&project.run(&format!("explain a.sid {name} --format json")).stdout).unwrap()
+    };
+    let swap = explained("swap");
+    let address = &swap["model"]["stack"]["p"];
+    assert_eq!(swap["mismatch"], serde_json::json!({ "kind": "field", "address": address, "field": 1 }));
+    assert_eq!(swap.get("direction"), None);
+    assert_eq!(explained("both")["direction"], "right-to-left");
+    assert_eq!(explained("negated").get("mismatch"), Some(&serde_json::Value::Null));
 }

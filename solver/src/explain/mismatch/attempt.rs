@@ -62,15 +62,16 @@ pub(super) struct Flaw<'a> {
 /// How unlikely it is that a flaw is the user's mistake. Any two weigh more than any one.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Weight {
-    /// Also that of a false `!=`, so that of those two the attempt that covers more cells wins.
+    /// All else matches, and two values happen to be equal.
+    Disequality = 8,
+    Field = 9,
     Leftover = 10,
-    Field = 11,
     Missing = 12,
     Record = 13,
     /// A base case can be forced on any call, so this says little.
     Equality = 14,
     /// A cell at `nil`, or at no address at all.
-    Impossible = 16,
+    Impossible = 15,
 }
 
 #[derive(Clone, Default)]

@@ -68,7 +68,7 @@ impl<'a> Matcher<'a> {
             Demand::Unequal(left, right) => match (attempt.value(*left), attempt.value(*right)) {
                 (Some(left), Some(right)) if left.value == right.value => {
                     let flaw = self.false_comparison(left, right, task.site);
-                    attempt.pass_over(flaw, Weight::Leftover);
+                    attempt.pass_over(flaw, Weight::Disequality);
                 }
                 _ if attempt.root(*left) == attempt.root(*right) => return Ok(Step::Branched(Vec::new())),
                 _ => {}

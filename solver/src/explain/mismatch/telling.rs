@@ -6,24 +6,31 @@
 use super::best::mismatch;
 use super::found::{Mismatch, MismatchKind};
 use crate::budget::{Budget, Budgeted};
-use crate::explain::{Literal, Variants};
+use crate::explain::{Cause, FailureCondition, Literal, Variants};
 use crate::logic::Term;
-use crate::stated::{Error, Location, Model, Problem, Value};
+use crate::stated::{Error, Model, Problem, Value};
 use crate::types::TypeSource;
 
 const STEPS: u64 = 400_000;
 const MOST_VARIABLES: u32 = 16;
 
 /// A counterexample with less aliasing than `model`, if its [`mismatch`] tells more and a bounded search finds it.
+///
+/// `condition` is what [`failure_condition`](crate::api::failure_condition) says of `model`. An equality in it may
+/// be an accident of that model.
 pub fn telling_counterexample(
     problem: &Problem,
     model: &Model,
+    condition: Option<&FailureCondition>,
     types: &dyn TypeSource,
     budget: &Budget,
 ) -> Result<Option<Model>, Error> {
     let Some(old) = mismatch(problem, model, budget)? else { return Ok(None) };
     let is_comparison = |found: &Mismatch| matches!(found.kind, MismatchKind::Comparison(..));
-    if problem.free_variables > MOST_VARIABLES || !(is_comparison(&old) || has_several_names(&old, model)) {
+    let blames_equality = matches!(condition, Some(FailureCondition::When(causes))
+        if causes.iter().any(|cause| matches!(cause, Cause::Equal(..))));
+    let is_poor = is_comparison(&old) || blames_equality || is_ambiguous(&old, model);
+    if !is_poor || problem.free_variables > MOST_VARIABLES {
         return Ok(None);
     }
     let (mut variants, mut other) = (Variants::new(problem, types, budget)?, model.clone());
@@ -33,16 +40,22 @@ pub fn telling_counterexample(
         !is_comparison(&new)
     } else {
         // One of another kind is another mistake, and the aliasing may be what the user overlooked.
-        new.kind.as_str() == old.kind.as_str() && !has_several_names(&new, &other)
+        new.kind.as_str() == old.kind.as_str() && other != *model
     };
     Ok(tells_more.then_some(other))
 }
 
-fn has_several_names(found: &Mismatch, model: &Model) -> bool {
-    found.address.is_some_and(|address| {
-        let variables = model.stack.iter().filter(|value| **value == Value::Location(address)).count();
-        variables + usize::from(address == Location::NIL) > 1
-    })
+/// Whether the cell has several names, or the value of a field that the right side itself spells out.
+fn is_ambiguous(found: &Mismatch, model: &Model) -> bool {
+    let cell =
+        model.heap.iter().find(|cell| Some(cell.address) == found.address && found.unfolding.is_none());
+    let held = cell.zip(found.field()).map(|(cell, field)| cell.fields[field].clone());
+    found
+        .address
+        .map(Value::Location)
+        .into_iter()
+        .chain(held)
+        .any(|value| model.stack.iter().chain([&Value::NIL]).filter(|named| **named == value).count() > 1)
 }
 
 /// Undoes one equality after another, as long as a counterexample remains.
