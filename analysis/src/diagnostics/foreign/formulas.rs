@@ -37,7 +37,9 @@ pub(super) fn bound_variables(site: &Site) -> Option<Diagnostic> {
         .map(|position| site.word(position));
     let (range, mended) = (site.span(first..end), format!("{}.", { names }.join(", ")));
     let message = "`exists` has commas between its variables and a dot after them, as in `exists l, r.`";
-    Some(error(range, message).fix(format!("Change to `{mended}`"), range, &mended))
+    // A quantifier that is written well may still stand where the error is.
+    (site.text[range] != mended)
+        .then(|| error(range, message).fix(format!("Change to `{mended}`"), range, &mended))
 }
 
 /// `0` as a pointer.
