@@ -28,8 +28,8 @@ pub use crate::memory::share_memory;
 pub use crate::model::MODEL_CELL_LIMIT;
 pub use crate::shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape};
 pub use crate::stated::{
-    Aliasing, Call, Cell, Error, Fault, FaultSite, Formula, Goal, Guardedness, Location, Malformed, Model,
-    PointsTo, Position, Predicate, Problem, Reason, RecordSorts, Rule, Side, Sorts, SymbolicHeap, Term,
-    Value, Verdict, Witness,
+    Aliasing, Call, Cell, CellKind, Error, Fault, FaultSite, Formula, Goal, Guardedness, Location, Malformed,
+    Model, PointsTo, Position, Predicate, Problem, Reason, RecordSorts, Rule, Side, Sorts, SymbolicHeap,
+    Term, Value, Verdict, Witness,
 };
 pub use crate::types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

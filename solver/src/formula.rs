@@ -60,6 +60,10 @@ impl<'a> Prepared<'a> {
         let mut heap = SymbolicHeap::default();
         match formula {
             Formula::Emp => {}
+            Formula::False => return Node::Heaps(Vec::new()),
+            Formula::True | Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => {
+                unreachable!("a goal with `true` or a shape is not guarded, and so is never prepared")
+            }
             Formula::Equal(left, right) => heap.equalities.push((left.erased(), right.erased())),
             Formula::Unequal(left, right) => heap.disequalities.push((left.erased(), right.erased())),
             Formula::PointsTo(cell) => heap.cells.push(cell.erased()),

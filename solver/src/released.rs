@@ -296,6 +296,7 @@ impl From<&Problem> for api::Problem {
             free_variables: problem.free_variables,
             goal,
             sorts: problem.sorts.as_ref().map(sorts),
+            cell_kinds: None,
         }
     }
 }
@@ -329,6 +330,13 @@ impl TryFrom<&api::Formula> for Formula {
             api::Formula::Wand(given, whole) => Self::Wand(boxed(given)?, boxed(whole)?),
             api::Formula::Septraction(given, whole) => Self::Septraction(boxed(given)?, boxed(whole)?),
             api::Formula::Exists(bound, body) => Self::Exists(bound.clone(), boxed(body)?),
+            api::Formula::False => Self::Unequal(Term::Nil, Term::Nil),
+            api::Formula::True
+            | api::Formula::Acyclic
+            | api::Formula::Reach(..)
+            | api::Formula::GarbageFree(_) => {
+                return Err(Inexpressible);
+            }
         })
     }
 }

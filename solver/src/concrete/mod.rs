@@ -80,7 +80,10 @@ impl<'a> ModelChecker<'a> {
             Formula::And(_) => self.all_hold(each(Polarity::Plain), cells),
             Formula::Or(_) => Ok(self.all_hold(each(Polarity::Negated), cells)?.negated()),
             Formula::Not(inner) => self.holds(inner, Polarity::Negated, cells),
+            Formula::True => Ok(Truth::True),
+            Formula::False => Ok(Truth::False),
             Formula::Wand(..) | Formula::Septraction(..) => Ok(Truth::Unsettled),
+            Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => Ok(Truth::Unsettled),
             Formula::Emp
             | Formula::Equal(..)
             | Formula::Unequal(..)

@@ -375,7 +375,7 @@ fn names_its_cells(formula: &Formula, polarity: Polarity) -> bool {
     let names = |operand: &Formula| deeper(|| names_its_cells(operand, polarity));
     match (formula, polarity) {
         (Formula::Not(inner), _) => deeper(|| names_its_cells(inner, polarity.flipped())),
-        (Formula::Wand(..) | Formula::Septraction(..), _) => false,
+        _ if formula.needs_guard() => false,
         (Formula::And(parts), Polarity::Plain) | (Formula::Or(parts), Polarity::Negated) => {
             parts.iter().any(names)
         }

@@ -12,7 +12,7 @@ use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, PointsTo, Predicate, Term};
 use crate::model::{Cell, Model, Value};
 use crate::search::{Context, confirms, may_confirm};
-use crate::stated::Problem;
+use crate::stated::{Guardedness, Problem};
 use crate::types::{TypesInUse, Uncached};
 
 pub(super) fn needed_merges(
@@ -21,6 +21,9 @@ pub(super) fn needed_merges(
     model: &Model,
     budget: &Budget,
 ) -> Budgeted<Vec<Cause>> {
+    if problem.goal.guardedness() == Guardedness::Unguarded {
+        return Ok(Vec::new());
+    }
     let prepared = Prepared::of(problem, erased);
     let requests = TypesInUse::new(&Uncached);
     let context = Context {

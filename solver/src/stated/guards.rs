@@ -17,14 +17,21 @@ pub enum Guardedness {
     /// [`Goal::unguarded`] is not empty, but the rest of the goal bounds the heap wherever the solver needs
     /// that. It is decided like a guarded one.
     Implicit,
-    /// The solver answers [`Reason::Unguarded`](crate::api::Reason::Unguarded).
+    /// Any other goal, and each one with `true` or a shape. Where the solver finds no answer to it, the reason
+    /// is [`Reason::Unguarded`](crate::api::Reason::Unguarded).
     Unguarded,
 }
 
 impl Formula {
-    /// Whether this is a negation, a wand or a septraction.
+    /// Whether this is a negation, a wand, a septraction, `true` or a shape. None of them bounds the heap.
     pub fn needs_guard(&self) -> bool {
-        matches!(self, Formula::Not(_) | Formula::Wand(..) | Formula::Septraction(..))
+        matches!(self, Formula::Not(_) | Formula::Wand(..) | Formula::Septraction(..) | Formula::True)
+            || self.is_shape()
+    }
+
+    /// Whether this is `acyclic`, `reach` or `garbage_free`.
+    pub(crate) fn is_shape(&self) -> bool {
+        matches!(self, Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_))
     }
 
     /// Whether [`Goal::unguarded`] would be empty if this formula's satisfiability were asked.
@@ -34,7 +41,7 @@ impl Formula {
 }
 
 impl Goal {
-    /// The outermost negations, wands and septractions that have no guard, from left to right. Only the
+    /// The outermost formulas that [need a guard](Formula::needs_guard) and have none, from left to right. Only the
     /// connectives are read, so the goal need not be well-formed.
     pub fn unguarded(&self) -> Vec<Position> {
         let mut positions = Vec::new();
@@ -52,6 +59,10 @@ impl Goal {
 
     /// Whether the goal lies in guarded separation logic.
     pub fn guardedness(&self) -> Guardedness {
+        let mut formulas = self.sides().flat_map(|(_, side)| side.descendants());
+        if formulas.any(|formula| *formula == Formula::True || formula.is_shape()) {
+            return Guardedness::Unguarded;
+        }
         let left = Polarities::of(self.left());
         let sought = match self.right() {
             None => left,
@@ -147,6 +158,12 @@ impl Polarities {
             Formula::Equal(..) | Formula::Unequal(..) | Formula::PointsTo(_) | Formula::Call(_) => {
                 Polarities::positive(Disjuncts::Other)
             }
+            Formula::False => Polarities::positive(Disjuncts::Zero),
+            Formula::True | Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => Polarities {
+                plain: GuardFacts::other(false),
+                negation: GuardFacts::other(false),
+                are_splits_guarded: false,
+            },
             Formula::Star(_) => Polarities::star(&parts),
             Formula::And(_) if parts.len() == 1 => parts[0],
             Formula::And(_) => Polarities::conjunction(&parts),

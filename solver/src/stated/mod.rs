@@ -10,7 +10,7 @@ pub use answer::{Aliasing, Cell, Location, Model, Reason, Value, Verdict, Witnes
 pub use error::{Error, Fault, FaultSite, Malformed};
 pub use guards::Guardedness;
 pub use problem::{
-    Call, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,
+    Call, CellKind, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,
     SymbolicHeap, Term,
 };
 pub(crate) use validate::validate_definitions;

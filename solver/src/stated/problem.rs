@@ -97,6 +97,16 @@ pub enum Formula {
     Septraction(Box<Formula>, Box<Formula>),
     /// Each quantifier of a problem binds numbers of its own, above those of the free variables.
     Exists(Vec<Variable>, Box<Formula>),
+    /// Holds on every heap.
+    True,
+    /// Holds on no heap.
+    False,
+    /// No chain of one or more fields leads from a cell back to it.
+    Acyclic,
+    /// The two are equal, or a chain of fields leads from the first to the second.
+    Reach(Term, Term),
+    /// Every cell is one of these, or a chain of fields leads to it from one of them.
+    GarbageFree(Vec<Term>),
 }
 
 /// What is asked of the solver.
@@ -140,6 +150,19 @@ pub struct Problem {
     pub goal: Goal,
     /// Present where locations have more than one sort, and models must keep them apart.
     pub sorts: Option<Sorts>,
+    /// Present where a heap holds only these kinds of cell, as in SMT-LIB. Otherwise `true` also holds of
+    /// cells that no atom could describe. With `sorts`, its records are the kinds, and this is not read.
+    pub cell_kinds: Option<Vec<CellKind>>,
+}
+
+/// A record, and a number of fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct CellKind {
+    /// The default for a plain tuple.
+    pub record: Record,
+    /// How many fields each such cell has.
+    pub width: usize,
 }
 
 /// The sorts of a well-sorted problem that has no wand and no septraction.
@@ -263,7 +286,12 @@ impl Formula {
             | Formula::Equal(..)
             | Formula::Unequal(..)
             | Formula::PointsTo(_)
-            | Formula::Call(_) => (None, &[]),
+            | Formula::Call(_)
+            | Formula::True
+            | Formula::False
+            | Formula::Acyclic
+            | Formula::Reach(..)
+            | Formula::GarbageFree(_) => (None, &[]),
             Formula::Star(parts) | Formula::And(parts) | Formula::Or(parts) => (None, parts),
             Formula::Not(inner) | Formula::Exists(_, inner) => (Some(inner), &[]),
             Formula::Wand(given, whole) | Formula::Septraction(given, whole) => {
@@ -288,11 +316,12 @@ impl Formula {
     /// The terms of an atom; none for any other formula.
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
         let (first, rest): (Option<&Term>, &[Term]) = match self {
-            Formula::Equal(left, right) | Formula::Unequal(left, right) => {
+            Formula::Equal(left, right) | Formula::Unequal(left, right) | Formula::Reach(left, right) => {
                 (Some(left), std::slice::from_ref(right))
             }
             Formula::PointsTo(cell) => (Some(&cell.source), &cell.fields),
             Formula::Call(call) => (None, &call.arguments),
+            Formula::GarbageFree(roots) => (None, roots),
             _ => (None, &[]),
         };
         first.into_iter().chain(rest)
@@ -332,12 +361,24 @@ impl Goal {
 impl Problem {
     /// A problem with one sort of locations.
     pub fn new(predicates: impl Into<Vec<Predicate>>, free_variables: u32, goal: Goal) -> Problem {
-        Problem { predicates: predicates.into(), free_variables, goal, sorts: None }
+        Problem { predicates: predicates.into(), free_variables, goal, sorts: None, cell_kinds: None }
     }
 
     /// The same problem, with several sorts of locations.
     pub fn with_sorts(self, sorts: Sorts) -> Problem {
         Problem { sorts: Some(sorts), ..self }
+    }
+
+    /// The same problem, on heaps that hold only these kinds of cell.
+    pub fn with_cell_kinds(self, kinds: Vec<CellKind>) -> Problem {
+        Problem { cell_kinds: Some(kinds), ..self }
+    }
+}
+
+impl CellKind {
+    /// The cells of this record that have so many fields.
+    pub fn new(record: Record, width: usize) -> CellKind {
+        CellKind { record, width }
     }
 }
 

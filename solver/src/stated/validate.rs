@@ -128,8 +128,8 @@ impl Scope<'_> {
         let is_in_scope =
             |variable: Variable| variable.0 < self.free_variables || self.open.contains(&variable);
         match formula {
-            Formula::Equal(left, right) | Formula::Unequal(left, right) => {
-                validate_terms([left, right], is_in_scope)
+            Formula::Equal(..) | Formula::Unequal(..) | Formula::Reach(..) | Formula::GarbageFree(_) => {
+                validate_terms(formula.terms(), is_in_scope)
             }
             Formula::PointsTo(cell) => self.signature.validate_cell(cell, is_in_scope),
             Formula::Call(call) => self.signature.validate_call(call, is_in_scope),

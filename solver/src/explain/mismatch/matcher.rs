@@ -148,7 +148,8 @@ impl<'a> Matcher<'a> {
                     pending.extend(formula.operands().rev());
                     continue;
                 }
-                Formula::Not(_) | Formula::Wand(..) | Formula::Septraction(..) => {
+                Formula::False => Demand::OneOf(&[]),
+                _ => {
                     unreachable!("opaque formulas are not matched")
                 }
             };
