@@ -36,7 +36,8 @@ impl FileMeaning {
     }
 
     fn signature(&self) -> Fingerprint {
-        Fingerprint::of(self.0.first().map(|first| (&first.lowered.records, first.lowered.is_many_sorted)))
+        let first = self.0.first().map(|first| &first.lowered);
+        Fingerprint::of(first.map(|first| (&first.records, first.is_many_sorted, &first.cell_kinds)))
     }
 }
 
@@ -90,6 +91,7 @@ impl Keys {
             check.flaw.is_none().then(|| {
                 let mut key = start.clone();
                 key.add((by_item[check.item], check.claims_model));
+                resolution.shapes_of(check.item).for_each(|placed| key.add(placed));
                 for place in resolution
                     .callees(check.item)
                     .iter()

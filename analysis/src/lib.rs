@@ -28,6 +28,7 @@ mod program;
 mod queries;
 mod resolution;
 mod script;
+mod shape;
 mod snapshot;
 mod solving;
 mod text_diagnostics;

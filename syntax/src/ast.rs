@@ -40,7 +40,7 @@ nodes! {
     TermList: Terms,
     /// Any formula; the kind of its node says which.
     Formula: Exists | Wand | Septraction | Or | And | Star | Constraints | Not | Parenthesized
-        | Emp | True | Equal | Unequal | PointsTo | Call,
+        | Emp | True | False | Equal | Unequal | PointsTo | Call,
 }
 
 impl RuleItem {

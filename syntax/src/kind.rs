@@ -96,6 +96,7 @@ syntax_kinds! {
     Equal,
     Unequal,
     PointsTo,
+    /// `p(x, y)`. `acyclic` and `garbage_free` need no brackets.
     Call,
     /// Parameters, arguments or fields, with their brackets.
     Terms,
@@ -117,6 +118,8 @@ syntax_kinds! {
     Ampersand,
     /// `<=>`
     Equivalent,
+    FalseKeyword,
+    False,
 }
 
 impl SyntaxKind {
@@ -128,7 +131,7 @@ impl SyntaxKind {
     /// Whether this is a word with a fixed meaning.
     pub fn is_keyword(self) -> bool {
         (SyntaxKind::NilKeyword..=SyntaxKind::TrueKeyword).contains(&self)
-            || matches!(self, SyntaxKind::RecordKeyword | SyntaxKind::IntKeyword)
+            || matches!(self, SyntaxKind::RecordKeyword | SyntaxKind::IntKeyword | SyntaxKind::FalseKeyword)
     }
 
     /// Whether this token joins two formulas.

@@ -145,9 +145,12 @@ pub(crate) struct Expr {
 #[derive(Clone, Debug, Hash)]
 pub(crate) enum ExprKind {
     Emp,
+    True,
+    False,
     Equal(Term, Term),
     Unequal(Term, Term),
     PointsTo(PointsTo),
+    /// Also a shape, which only the resolution tells from a predicate.
     Call(Call),
     Star(Vec<Expr>),
     And(Vec<Expr>),
@@ -185,6 +188,12 @@ impl Item {
 
     pub(crate) fn variable(&self, variable: VariableIndex) -> &VariableInfo {
         &self.variables[variable.0 as usize]
+    }
+
+    /// Those of a check, on either side.
+    pub(crate) fn free_variables(&self) -> impl Iterator<Item = VariableIndex> {
+        let all = (0..self.variables.len() as u32).map(VariableIndex);
+        all.filter(|&variable| self.variable(variable).role == Role::Free)
     }
 
     /// Whether an existential of a rule occurs only once, in a field, and `_` there would say the same.

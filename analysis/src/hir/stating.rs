@@ -5,6 +5,7 @@ use std::cell::Cell;
 use sid_solver::api::{self, Formula, PredicateId, SymbolicHeap, Variable};
 
 use super::{Call, CellKind, Expr, ExprKind, Heap, Item, Layout, PointsTo, Role, Term, VariableIndex};
+use crate::shape::Shape;
 use crate::with_stack;
 
 /// From an item's own numbers for variables, calls and records to those of a problem.
@@ -13,6 +14,8 @@ pub(crate) struct Renaming<'a> {
     pub variable: &'a dyn Fn(VariableIndex) -> Variable,
     /// By call site.
     pub predicate: &'a dyn Fn(usize) -> PredicateId,
+    /// By call site. Where there is one, `predicate` is not read.
+    pub shape: &'a dyn Fn(usize) -> Option<Shape>,
     /// By site of a record.
     pub layout: &'a dyn Fn(usize) -> Option<&'a Layout>,
     /// The number for the next field that is left out. Those after it are unused too.
@@ -20,7 +23,7 @@ pub(crate) struct Renaming<'a> {
 }
 
 impl Expr {
-    /// Its connectives, with `emp` for each atom. It has one subformula for each of this one's.
+    /// Its connectives, with `emp` for each atom but `true`. It has one subformula for each of this one's.
     pub(crate) fn skeleton(&self) -> Formula {
         let below = |operand: &Expr| with_stack(|| operand.skeleton());
         let all = || self.operands().map(below).collect();
@@ -34,6 +37,7 @@ impl Expr {
                 Formula::Septraction(below(left).into(), below(right).into())
             }
             ExprKind::Exists(_, body) => Formula::Exists(Vec::new(), below(body).into()),
+            ExprKind::True => Formula::True,
             _ => Formula::Emp,
         }
     }
@@ -73,6 +77,17 @@ impl Renaming<'_> {
         api::Call::new((self.predicate)(call.site), self.terms(&call.arguments))
     }
 
+    fn shape(&self, shape: Shape, arguments: &[Term]) -> Option<Formula> {
+        Some(match (shape, arguments) {
+            (Shape::Acyclic, []) => Formula::Acyclic,
+            (Shape::Reach, &[from, to]) => Formula::Reach(self.term(from), self.term(to)),
+            (Shape::GarbageFree, []) => Formula::GarbageFree(
+                self.item.free_variables().map(|root| self.term(Term::Variable(root))).collect(),
+            ),
+            _ => return None,
+        })
+    }
+
     pub(crate) fn heap(&self, heap: &Heap) -> SymbolicHeap {
         let pairs = |pairs: &[(Term, Term)]| {
             pairs.iter().map(|&(left, right)| (self.term(left), self.term(right))).collect()
@@ -104,10 +119,15 @@ impl Renaming<'_> {
         let boxed = |operand: &Expr| with_stack(|| self.formula(operand)).map(Box::new);
         Some(match &expr.kind {
             ExprKind::Emp => Formula::Emp,
+            ExprKind::True => Formula::True,
+            ExprKind::False => Formula::False,
             ExprKind::Equal(left, right) => Formula::Equal(self.term(*left), self.term(*right)),
             ExprKind::Unequal(left, right) => Formula::Unequal(self.term(*left), self.term(*right)),
             ExprKind::PointsTo(cell) => Formula::PointsTo(self.cell(cell)),
-            ExprKind::Call(call) => Formula::Call(self.call(call)),
+            ExprKind::Call(call) => match (self.shape)(call.site) {
+                Some(shape) => self.shape(shape, &call.arguments)?,
+                None => Formula::Call(self.call(call)),
+            },
             ExprKind::Star(_) => Formula::Star(self.flattened(expr)?),
             ExprKind::And(_) => Formula::And(self.flattened(expr)?),
             ExprKind::Or(_) => Formula::Or(self.flattened(expr)?),

@@ -10,6 +10,17 @@ const COPIED_TERM_LIMIT: u64 = 1_000_000;
 
 /// Gives nothing, and reports why, where the body is not a disjunction of symbolic heaps.
 pub(super) fn multiply_out(body: &Expr, builder: &mut ItemBuilder) -> Vec<Disjunct> {
+    let constant = body.descendants().find_map(|expr| match expr.kind {
+        ExprKind::True => {
+            Some((expr, "`true` holds on any heap, which only a check can say; the empty heap is `emp`"))
+        }
+        ExprKind::False => Some((expr, "only a check can say `false`; leave out a case that never holds")),
+        _ => None,
+    });
+    if let Some((expr, message)) = constant {
+        builder.error(Code::Unsupported, expr.range, message);
+        return Vec::new();
+    }
     let misfit = body.descendants().find_map(|expr| match expr.kind {
         ExprKind::And(_) => Some((expr, "a conjunction")),
         ExprKind::Not(_) => Some((expr, "a negation")),

@@ -1,12 +1,11 @@
 //! From trees to items, with the diagnostics that an item's own text decides.
 
 mod disjuncts;
-mod guards;
 mod smt;
 mod tree;
 
 use rustc_hash::FxHashMap;
-use sid_solver::api::Sort;
+use sid_solver::api::{CellKind, Sort};
 use sid_syntax::{SyntaxError, SyntaxErrorKind, TextRange};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
@@ -34,6 +33,8 @@ pub(crate) struct Lowered {
     pub records: Vec<RecordInfo>,
     /// Whether there is more than one sort of location.
     pub is_many_sorted: bool,
+    /// Present where a heap holds only these kinds of cell, as in SMT-LIB.
+    pub cell_kinds: Option<Vec<CellKind>>,
 }
 
 /// Collects the variables, calls and faults of one item.
@@ -148,9 +149,6 @@ impl ItemBuilder {
                 fingerprinter.add(&rule.body);
             }
             ItemKind::Check(check) => {
-                if !self.malformed {
-                    guards::report_unguarded(check, &mut self);
-                }
                 fingerprinter.add((&check.left, &check.right, check.is_equivalence));
             }
             ItemKind::Import(_) | ItemKind::Record(_) | ItemKind::Status(_) | ItemKind::Stray => {}

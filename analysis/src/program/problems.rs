@@ -9,7 +9,7 @@ use std::iter::{once, repeat_n};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use sid_solver::api::{
-    Goal, Predicate, PredicateId, Problem, RecordSorts, Rule, Sorts, SymbolicHeap, Variable,
+    Goal, Guardedness, Predicate, PredicateId, Problem, RecordSorts, Rule, Sorts, SymbolicHeap, Variable,
 };
 use smol_str::SmolStr;
 
@@ -19,6 +19,7 @@ use crate::hir::{
     CellKind, Expr, ExprKind, Heap, Item, Layout, PointsTo, RecordInfo, Renaming, Role, Term, VariableIndex,
 };
 use crate::resolution::{DefinitionIndex, ItemIndex, Resolution};
+use crate::shape::Shape;
 
 /// A problem, with the user's names for what it numbers.
 #[derive(Clone, Debug)]
@@ -138,6 +139,7 @@ impl Program {
             item: self.item(item),
             variable: &|index| Variable(index.0),
             predicate: &|site| PredicateId(site as u32),
+            shape: &|_| None,
             layout: &|site| layout(&self.resolution, item, site),
             next_variable: Cell::new(self.item(item).variables.len() as u32),
         }
@@ -154,10 +156,11 @@ impl Program {
         let (item, callees) = (self.item(index), self.resolution.callees(index));
         let mut reached = Reached::default();
         let mut by_site = vec![PredicateId(0); callees.len()];
+        let shape = |site| self.resolution.shape(index, site);
         let sites =
             left.descendants().chain(right.into_iter().flat_map(Expr::descendants)).filter_map(|expr| {
                 match &expr.kind {
-                    ExprKind::Call(call) => Some(call.site),
+                    ExprKind::Call(call) if shape(call.site).is_none() => Some(call.site),
                     _ => None,
                 }
             });
@@ -175,6 +178,7 @@ impl Program {
             item,
             variable: &|variable| numbers[variable.0 as usize],
             predicate: &|site| by_site[site],
+            shape: &shape,
             layout: &|site| layout(&self.resolution, index, site),
             next_variable: Cell::new(numbering.order.len() as u32),
         };
@@ -190,6 +194,11 @@ impl Program {
                 records.iter().map(|record| RecordSorts::new(record.address, record.fields.clone()));
             Sorts::new(free.collect(), records.collect())
         });
+        let first = self.sources[0].document.passages.first();
+        let cell_kinds = first.and_then(|placed| placed.passage.lowered.cell_kinds.as_ref());
+        // A guard describes every cell, so other goals do not depend on the kinds.
+        problem.cell_kinds =
+            cell_kinds.filter(|_| problem.goal.guardedness() == Guardedness::Unguarded).cloned();
         Some((problem, reached))
     }
 
@@ -229,6 +238,7 @@ pub(crate) fn solver_predicate<'a>(
                     ),
                 },
                 predicate: &|site| number(callees[site].unwrap_or(definition)),
+                shape: &|_| None,
                 layout: &|site| layout(resolution, index, site),
                 next_variable: Cell::new(arity + disjunct.existentials.len() as u32),
             };
@@ -262,6 +272,11 @@ impl Numbering {
             match &part.kind {
                 ExprKind::Exists(variables, _) => bound.extend(variables),
                 ExprKind::PointsTo(cell) => omitted += program.omitted_fields(item, [cell]),
+                ExprKind::Call(call)
+                    if program.resolution.shape(item, call.site) == Some(Shape::GarbageFree) =>
+                {
+                    free.extend(program.item(item).free_variables());
+                }
                 _ => {}
             }
             for variable in part.terms().filter_map(Term::variable) {

@@ -9,6 +9,7 @@ mod predicates;
 mod records;
 mod visibility;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -22,6 +23,7 @@ use crate::damage::Damage;
 use crate::document::{Document, Source};
 use crate::fingerprint::Fingerprint;
 use crate::outline::{ItemOutline, Outline};
+use crate::shape::Shape;
 
 pub(crate) type ItemIndex = usize;
 pub(crate) type DefinitionIndex = usize;
@@ -62,6 +64,8 @@ pub(crate) struct Resolution {
     by_name: FxHashMap<SmolStr, DefinitionIndex>,
     /// The callees of all items in a row.
     callees: Vec<Option<DefinitionIndex>>,
+    /// By item and call site. Such a call has no callee.
+    shapes: BTreeMap<(ItemIndex, usize), Shape>,
 }
 
 /// An item in its place.
@@ -125,6 +129,8 @@ pub(crate) struct ResolvedCheck {
 pub(crate) enum Fault {
     UnknownPredicate { site: usize },
     CallArity { site: usize, callee: DefinitionIndex },
+    ShapeArity { site: usize, shape: Shape },
+    ShapeInRule { site: usize },
     RuleArity,
     DefinedInTwoFiles { other: ItemIndex },
     UnknownRecord { site: usize },
@@ -184,6 +190,16 @@ impl Resolution {
     /// By call site.
     pub(crate) fn callees(&self, item: ItemIndex) -> &[Option<DefinitionIndex>] {
         &self.callees[self.entries[item].callees.clone()]
+    }
+
+    /// The shape that a call site of a check stands for, if no predicate has its name.
+    pub(crate) fn shape(&self, item: ItemIndex, site: usize) -> Option<Shape> {
+        self.shapes.get(&(item, site)).copied()
+    }
+
+    /// Each with its call site.
+    pub(crate) fn shapes_of(&self, item: ItemIndex) -> impl Iterator<Item = (usize, Shape)> {
+        self.shapes.range((item, 0)..(item + 1, 0)).map(|(&(_, site), &shape)| (site, shape))
     }
 
     /// The callees of all the rules of a predicate, with repetitions.

@@ -9,6 +9,7 @@ use super::{Definition, DefinitionIndex, Entry, Fault, ItemIndex, OutlinedFile, 
 use crate::damage::Reach;
 use crate::lower::without_tag;
 use crate::outline::{ItemOutline, OutlineKind};
+use crate::shape::Shape;
 
 pub(super) fn resolve(resolution: &mut Resolution, files: &[OutlinedFile], items: &[&ItemOutline]) {
     let damage = damage_of(files);
@@ -17,7 +18,7 @@ pub(super) fn resolve(resolution: &mut Resolution, files: &[OutlinedFile], items
     for definition in 0..resolution.definitions.len() {
         resolution.settle_arity(definition, files, items);
     }
-    resolution.resolve_calls(files);
+    resolution.resolve_calls(files, items);
 }
 
 /// Each broken item of all files, with what it bears on.
@@ -128,12 +129,13 @@ impl Resolution {
         self.definitions[definition].arity_rule = is_certain.then_some(chosen.item);
     }
 
-    fn resolve_calls(&mut self, files: &[OutlinedFile]) {
+    fn resolve_calls(&mut self, files: &[OutlinedFile], items: &[&ItemOutline]) {
         let visibility = Visibility::new(files);
         let mut calls =
             files.iter().flat_map(|file| &file.outline.passages).flat_map(|passage| &passage.calls);
         for (index, entry) in self.entries.iter().enumerate() {
             let allows_tags = files[entry.source].outline.format == Format::Defs;
+            let has_shapes = files[entry.source].outline.format == Format::Sid;
             let is_visible = |&rule: &ItemIndex| visibility.sees(entry.source, self.entries[rule].source);
             let visible = |name: &str| {
                 self.by_name
@@ -144,11 +146,21 @@ impl Resolution {
             for (site, call) in calls.by_ref().take(entry.callees.len()).enumerate() {
                 let untagged = || visible(without_tag(&call.name).filter(|_| allows_tags)?);
                 let callee = visible(&call.name).or_else(untagged);
-                let fault = callee.map_or(Some(Fault::UnknownPredicate { site }), |callee| {
-                    let definition = &self.definitions[callee];
-                    let differs = call.arity.is_some_and(|arity| arity != definition.arity);
-                    (differs && definition.arity_rule.is_some()).then_some(Fault::CallArity { site, callee })
-                });
+                let differs_from = |expected: u32| call.arity.is_some_and(|arity| arity != expected);
+                let fault = match (callee, Shape::named(&call.name).filter(|_| has_shapes)) {
+                    (Some(callee), _) => {
+                        let definition = &self.definitions[callee];
+                        (differs_from(definition.arity) && definition.arity_rule.is_some())
+                            .then_some(Fault::CallArity { site, callee })
+                    }
+                    (None, Some(shape)) if matches!(items[index].kind, OutlineKind::Check { .. }) => {
+                        self.shapes.insert((index, site), shape);
+                        differs_from(shape.parameters().len() as u32)
+                            .then_some(Fault::ShapeArity { site, shape })
+                    }
+                    (None, Some(_)) => Some(Fault::ShapeInRule { site }),
+                    (None, None) => Some(Fault::UnknownPredicate { site }),
+                };
                 self.faults.extend(fault.map(|fault| (index, fault)));
                 self.callees.push(callee);
             }

@@ -70,6 +70,24 @@ impl<'a> Reporter<'a> {
                     callee,
                 )
             }
+            Fault::ShapeArity { site, shape } => {
+                let call = &self.program.item(item).calls[site];
+                let message = format!(
+                    "the shape `{}` speaks of the whole heap and takes {}, but this call has {}",
+                    shape.name(),
+                    counted(shape.parameters().len(), "argument"),
+                    call.arity
+                );
+                Diagnostic::new(Code::Arity, self.program.absolute(item, call.range), message)
+            }
+            Fault::ShapeInRule { site } => {
+                let call = &self.program.item(item).calls[site];
+                let message = format!(
+                    "there is no predicate `{}`, and the shape of that name speaks of the whole heap, so only a check can use it",
+                    call.name
+                );
+                Diagnostic::new(Code::UnknownPredicate, self.program.absolute(item, call.name_range), message)
+            }
             Fault::RuleArity => self.rule_arity(item),
             Fault::DefinedInTwoFiles { other } => {
                 let name = self.program.item(item).rule().map_or("", |rule| &rule.name);

@@ -102,7 +102,12 @@ impl Parser<'_> {
     }
 
     fn at_true(&self) -> bool {
-        self.at_word("true") && !matches!(self.peek(1), LeftParen | Arrow | EqualSign | UnequalSign)
+        self.at_lone_word("true")
+    }
+
+    /// Whether this word is here, and is neither a variable nor followed by arguments.
+    fn at_lone_word(&self, word: &str) -> bool {
+        self.at_word(word) && !matches!(self.peek(1), LeftParen | Arrow | EqualSign | UnequalSign)
     }
 
     fn unary(&mut self) -> Parsed {
@@ -129,6 +134,17 @@ impl Parser<'_> {
             (Name, Tag) if self.format == Format::Defs => self.node(Call, Self::call),
             (Name, _) if self.at_true() => {
                 self.node(True, |parser| parser.bump_as(TrueKeyword));
+                Ok(())
+            }
+            (Name, _) if self.format == Format::Sid && self.at_lone_word("false") => {
+                self.node(False, |parser| parser.bump_as(FalseKeyword));
+                Ok(())
+            }
+            (Name, _)
+                if self.format == Format::Sid
+                    && (self.at_lone_word("acyclic") || self.at_lone_word("garbage_free")) =>
+            {
+                self.node(Call, Self::bump);
                 Ok(())
             }
             (_, Arrow) => self.node(PointsTo, Self::points_to),

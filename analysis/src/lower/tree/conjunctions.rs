@@ -21,10 +21,14 @@ struct Chain {
 
 impl Chain {
     fn of(formula: &Formula) -> Chain {
-        use SyntaxKind::{Call, Emp, PointsTo, True};
+        use SyntaxKind::{Call, Emp, Equal, False, PointsTo, True, Unequal};
         let is_pure = |operand: &Formula| {
-            !operand.syntax().descendants().any(|node| match node.kind() {
+            let nodes = || operand.syntax().descendants();
+            let compares = nodes().any(|node| matches!(node.kind(), Equal | Unequal));
+            !nodes().any(|node| match node.kind() {
                 True => node.parent().is_none_or(|parent| parent.kind() != SyntaxKind::Constraints),
+                // It adds nothing to `x = y \/ false`, but `~false` is `true`.
+                False => !compares,
                 kind => matches!(kind, Emp | PointsTo | Call),
             })
         };
@@ -166,7 +170,8 @@ impl Lowering {
                 })
         };
         let allocates = |expr: &Expr| {
-            expr.descendants().any(|part| matches!(part.kind, ExprKind::PointsTo(_) | ExprKind::Call(_)))
+            expr.descendants()
+                .any(|part| matches!(part.kind, ExprKind::PointsTo(_) | ExprKind::Call(_) | ExprKind::True))
         };
         if !parts.iter().any(allocates) {
             return;

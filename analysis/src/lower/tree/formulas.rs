@@ -6,7 +6,7 @@ use sid_syntax::{Format, SyntaxKind, TextRange};
 use super::{Lowering, ONLY_SORT, name_of};
 use crate::hir::{Expr, ExprKind, Role, Term};
 use crate::lower::Binders;
-use crate::{Code, with_stack};
+use crate::with_stack;
 
 impl Lowering {
     pub(super) fn formula_or_error(&mut self, formula: Option<Formula>, fallback: TextRange) -> Expr {
@@ -21,11 +21,6 @@ impl Lowering {
             let range = formula.syntax().text_range();
             match formula.kind() {
                 SyntaxKind::Parenthesized => self.formula_or_error(formula.operands().next(), range),
-                SyntaxKind::True if self.format == Format::Sid => {
-                    let message =
-                        "`true` holds on any heap, which this logic cannot say; the empty heap is `emp`";
-                    self.builder.error(Code::Unsupported, range, message)
-                }
                 _ => Expr { range, kind: self.formula_kind(formula, range).unwrap_or(ExprKind::Error) },
             }
         })
@@ -33,7 +28,10 @@ impl Lowering {
 
     fn formula_kind(&mut self, formula: &Formula, range: TextRange) -> Option<ExprKind> {
         Some(match formula.kind() {
+            SyntaxKind::True if self.format == Format::Sid => ExprKind::True,
+            // In the formats of other tools, `true` is the empty conjunction of comparisons.
             SyntaxKind::Emp | SyntaxKind::True => ExprKind::Emp,
+            SyntaxKind::False => ExprKind::False,
             kind @ (SyntaxKind::Equal | SyntaxKind::Unequal) => {
                 let mut terms = formula.terms().map(|token| self.term(&token));
                 let comparison = if kind == SyntaxKind::Equal { ExprKind::Equal } else { ExprKind::Unequal };
@@ -44,7 +42,7 @@ impl Lowering {
                 let name = formula.terms().next()?;
                 let arguments = self.terms(formula.term_list());
                 let call = self.builder.call(name_of(&name), name.text_range(), range, arguments);
-                if self.builder.malformed {
+                if self.builder.malformed && formula.term_list().is_some() {
                     let is_closed = formula
                         .syntax()
                         .last_token()
