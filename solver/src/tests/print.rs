@@ -1,18 +1,26 @@
 //! Writes a failing problem as a `.sid` file. That has no records, so any but the first stands before its fields.
 
-use super::build::{atoms, number};
-use crate::*;
+use crate::api::*;
 use itertools::Itertools;
 
-pub fn problem(problem: &Problem) -> String {
+pub fn problem(problem: &crate::Problem) -> String {
+    stated(&problem.into())
+}
+
+pub fn predicates(predicates: &[crate::Predicate]) -> String {
+    rules(&predicates.iter().map(Predicate::from).collect_vec())
+}
+
+pub fn stated(problem: &Problem) -> String {
     let check = match &problem.goal {
         Goal::Satisfiability(only) => format!("sat {}", formula(only)),
         Goal::Entailment(left, right) => format!("{} |= {}", formula(left), formula(right)),
     };
-    format!("\n{}check {check};\n", predicates(&problem.predicates))
+    let kinds = problem.cell_kinds.iter().map(|kinds| format!("# Only cells of {kinds:?}\n")).join("");
+    format!("\n{kinds}{}check {check};\n", rules(&problem.predicates))
 }
 
-pub fn predicates(predicates: &[Predicate]) -> String {
+fn rules(predicates: &[Predicate]) -> String {
     let rules = predicates.iter().enumerate().flat_map(|(index, predicate)| {
         let head =
             format!("p{index}({})", (1..=predicate.arity).map(|number| format!("v{number}")).join(", "));
@@ -24,14 +32,32 @@ pub fn predicates(predicates: &[Predicate]) -> String {
     rules.collect()
 }
 
+pub fn atoms(heap: &SymbolicHeap) -> Vec<Formula> {
+    let equalities = heap.equalities.iter().cloned().map(|(left, right)| Formula::Equal(left, right));
+    let disequalities = heap.disequalities.iter().cloned().map(|(left, right)| Formula::Unequal(left, right));
+    let cells = heap.cells.iter().cloned().map(Formula::PointsTo);
+    equalities
+        .chain(disequalities)
+        .chain(cells)
+        .chain(heap.calls.iter().cloned().map(Formula::Call))
+        .collect()
+}
+
 fn term(term: &Term) -> String {
-    if *term == Term::Nil { "nil".into() } else { format!("v{}", number(*term)) }
+    term.as_variable().map_or("nil".into(), |variable| format!("v{}", variable.0 + 1))
 }
 
 fn formula(written: &Formula) -> String {
     let joined = |parts: &[Formula], connective| format!("({})", parts.iter().map(formula).join(connective));
     match written {
         Formula::Emp => "emp".into(),
+        Formula::True => "true".into(),
+        Formula::False => "false".into(),
+        Formula::Acyclic => "acyclic".into(),
+        Formula::Reach(from, to) => format!("reach({}, {})", term(from), term(to)),
+        Formula::GarbageFree(roots) => {
+            format!("garbage_free /* from {} */", roots.iter().map(term).join(", "))
+        }
         Formula::Equal(left, right) => format!("{} = {}", term(left), term(right)),
         Formula::Unequal(left, right) => format!("{} != {}", term(left), term(right)),
         Formula::PointsTo(cell) => {

@@ -3,8 +3,7 @@
 //! Predicates are numbered in the order of their first rules, and a check's free variables in the order of
 //! their names, so `a` is the first value of a model's stack.
 
-use super::build::add_atom;
-use crate::*;
+use crate::api::*;
 use itertools::Itertools;
 use sid_syntax::{Format, SyntaxKind, SyntaxNode, SyntaxToken, ast};
 
@@ -13,25 +12,39 @@ pub const LS: &str = "ls(x, y) <= x = y; ls(x, y) <= exists z. x -> z * ls(z, y)
 /// A segment of one cell or more.
 pub const SEG: &str = "seg(x, y) <= x -> y; seg(x, y) <= exists z. x -> z * seg(z, y);";
 
-pub struct Check {
+pub struct Check<P = crate::Problem> {
     pub text: String,
-    pub problem: Problem,
+    pub problem: P,
     /// Whether it is written with `|/=` or `sat`.
     pub claims_model: bool,
 }
 
-pub fn predicates(text: &str) -> Vec<Predicate> {
-    File::parse(text).predicates()
+pub fn predicates(text: &str) -> Vec<crate::Predicate> {
+    File::parse(text).predicates().iter().map(|predicate| predicate.try_into().unwrap()).collect()
 }
 
+/// In the closed types of the crate's root, which have no `true` and no shapes.
 pub fn checks(text: &str) -> Vec<Check> {
+    let closed = |Check { text, problem, claims_model }: Check<Problem>| Check {
+        text,
+        problem: (&problem).try_into().unwrap(),
+        claims_model,
+    };
+    stated_checks(text).into_iter().map(closed).collect()
+}
+
+pub fn stated_checks(text: &str) -> Vec<Check<Problem>> {
     let file = File::parse(text);
     file.root.children().filter_map(ast::CheckItem::cast).map(|check| file.check(&check)).collect()
 }
 
 /// Of `check` and this claim, after these rules.
-pub fn problem(rules: &str, claim: &str) -> Problem {
-    checks(&format!("{rules}\ncheck {claim};")).remove(0).problem
+pub fn problem(rules: &str, claim: &str) -> crate::Problem {
+    (&stated_problem(rules, claim)).try_into().unwrap()
+}
+
+pub fn stated_problem(rules: &str, claim: &str) -> Problem {
+    stated_checks(&format!("{rules}\ncheck {claim};")).remove(0).problem
 }
 
 struct File {
@@ -45,6 +58,7 @@ struct Scope<'a> {
     predicate_names: &'a [String],
     /// The innermost is last.
     visible: Vec<(String, Variable)>,
+    free: u32,
     count: u32,
 }
 
@@ -72,7 +86,7 @@ impl File {
         predicates
     }
 
-    fn check(&self, check: &ast::CheckItem) -> Check {
+    fn check(&self, check: &ast::CheckItem) -> Check<Problem> {
         let mut scope = self.scope(check.formulas().flat_map(|side| free_names(&side)).sorted().dedup());
         let free_variables = scope.count;
         let mut sides = check.formulas().map(|side| scope.formula(&side));
@@ -82,7 +96,7 @@ impl File {
         };
         Check {
             text: check.syntax().to_string(),
-            problem: Problem { predicates: self.predicates(), free_variables, goal, sorts: None },
+            problem: Problem::new(self.predicates(), free_variables, goal),
             claims_model: matches!(
                 check.claim().unwrap().kind(),
                 SyntaxKind::DoesNotEntail | SyntaxKind::SatKeyword
@@ -91,9 +105,10 @@ impl File {
     }
 
     fn scope(&self, names: impl Iterator<Item = String>) -> Scope<'_> {
-        let mut scope = Scope { predicate_names: &self.predicate_names, visible: Vec::new(), count: 0 };
+        let mut scope =
+            Scope { predicate_names: &self.predicate_names, visible: Vec::new(), free: 0, count: 0 };
         names.for_each(|name| _ = scope.bind(name));
-        scope
+        Scope { free: scope.count, ..scope }
     }
 }
 
@@ -110,33 +125,43 @@ impl Scope<'_> {
         PredicateId(position.unwrap_or_else(|| panic!("`{name}` has no rule")) as u32)
     }
 
-    fn terms(&self, tokens: impl Iterator<Item = SyntaxToken>) -> Vec<Term> {
+    fn terms(&mut self, atom: &ast::Formula) -> Vec<Term> {
         let term = |token: SyntaxToken| match token.kind() {
             SyntaxKind::NilKeyword => Term::Nil,
+            _ if token.text() == "_" => Term::Variable(self.bind(spelling(token))),
             _ => Term::Variable(self.visible.iter().rfind(|(name, _)| name == token.text()).unwrap().1),
         };
-        tokens.map(term).collect()
+        own_terms(atom).map(term).collect()
     }
 
     fn formula(&mut self, written: &ast::Formula) -> Formula {
         let outer = self.visible.len();
         let bound = bound_names(written).into_iter().map(|name| self.bind(name)).collect();
         let parts = written.operands().map(|operand| self.formula(&operand)).collect_vec();
+        let first_wildcard = self.count;
+        let terms = self.terms(written);
         self.visible.truncate(outer);
         let part = |position: usize| Box::new(parts[position].clone());
-        let own = |position: usize| self.terms(written.terms())[position];
-        let listed = || self.terms(written.term_list().unwrap().terms());
-        match written.kind() {
+        let own = |position: usize| terms[position].clone();
+        let first_word = written.syntax().first_token().unwrap();
+        let is_word = |word: &str| {
+            first_word.text() == word
+                && written.kind() == SyntaxKind::Call
+                && !self.predicate_names.iter().any(|name| name == word)
+        };
+        let formula = match written.kind() {
+            _ if is_word("acyclic") => Formula::Acyclic,
+            _ if is_word("reach") => Formula::Reach(own(0), own(1)),
+            _ if is_word("garbage_free") => {
+                Formula::GarbageFree((0..self.free).map(Term::variable).collect())
+            }
+            SyntaxKind::True => Formula::True,
+            SyntaxKind::False => Formula::False,
             SyntaxKind::Emp => Formula::Emp,
             SyntaxKind::Equal => Formula::Equal(own(0), own(1)),
             SyntaxKind::Unequal => Formula::Unequal(own(0), own(1)),
-            SyntaxKind::PointsTo => {
-                Formula::PointsTo(PointsTo { source: own(0), fields: listed(), record: Record::default() })
-            }
-            SyntaxKind::Call => Formula::Call(Call {
-                predicate: self.predicate(&written.terms().next().unwrap()),
-                arguments: listed(),
-            }),
+            SyntaxKind::PointsTo => Formula::PointsTo(PointsTo::new(own(0), &terms[1..])),
+            SyntaxKind::Call => Formula::Call(Call::new(self.predicate(&first_word), terms)),
             SyntaxKind::Star => Formula::Star(parts),
             SyntaxKind::And => Formula::And(parts),
             SyntaxKind::Or => Formula::Or(parts),
@@ -146,8 +171,16 @@ impl Scope<'_> {
             SyntaxKind::Exists => Formula::Exists(bound, part(0)),
             SyntaxKind::Parenthesized => *part(0),
             _ => panic!("the tests do not read `{}`", written.syntax()),
-        }
+        };
+        let wildcards = (first_wildcard..self.count).map(Variable).collect_vec();
+        if wildcards.is_empty() { formula } else { Formula::Exists(wildcards, Box::new(formula)) }
     }
+}
+
+/// Those of an atom; none for any other formula.
+fn own_terms(written: &ast::Formula) -> impl Iterator<Item = SyntaxToken> {
+    let own = written.terms().filter(|_| !matches!(written.kind(), SyntaxKind::Call | SyntaxKind::Exists));
+    own.chain(written.term_list().into_iter().flat_map(|list| list.terms()))
 }
 
 fn spelling(token: SyntaxToken) -> String {
@@ -159,9 +192,8 @@ fn bound_names(written: &ast::Formula) -> Vec<String> {
 }
 
 fn free_names(written: &ast::Formula) -> Vec<String> {
-    let own = written.terms().filter(|_| written.kind() != SyntaxKind::Call);
-    let tokens = own.chain(written.term_list().into_iter().flat_map(|list| list.terms()));
-    let (names, bound) = (tokens.filter(|token| token.kind() == SyntaxKind::Name), bound_names(written));
+    let names = own_terms(written).filter(|token| token.kind() == SyntaxKind::Name && token.text() != "_");
+    let bound = bound_names(written);
     let below = written.operands().flat_map(|operand| free_names(&operand));
     names.map(spelling).chain(below).filter(|name| !bound.contains(name)).collect()
 }
@@ -170,7 +202,12 @@ fn flatten(body: Formula, heap: &mut SymbolicHeap) {
     match body {
         Formula::Exists(_, inner) => flatten(*inner, heap),
         Formula::Star(parts) => parts.into_iter().for_each(|part| flatten(part, heap)),
-        atom => add_atom(heap, atom),
+        Formula::Emp => {}
+        Formula::PointsTo(cell) => heap.cells.push(cell),
+        Formula::Call(call) => heap.calls.push(call),
+        Formula::Equal(left, right) => heap.equalities.push((left, right)),
+        Formula::Unequal(left, right) => heap.disequalities.push((left, right)),
+        other => panic!("{other:?} may not stand in a rule"),
     }
 }
 
@@ -178,7 +215,7 @@ fn flatten(body: Formula, heap: &mut SymbolicHeap) {
 fn variables_are_numbered_by_name_and_each_quantifier_has_its_own() {
     use super::build::*;
     let left = star([call(0, &[2, 0]), exists([3], cell(1, &[3, 2]))]);
-    let right = wand(exists([4], cell(4, &[1])), not(Formula::Emp));
+    let right = wand(exists([4], cell(4, &[1])), not(crate::Formula::Emp));
     assert_eq!(
         problem(LS, "ls(b, nil) * (exists c. a -> (c, b)) |= (exists b. b -> a) -* ~emp"),
         entailment(&[acyclic_segment(0)], 2, left, right)

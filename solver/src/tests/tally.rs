@@ -8,10 +8,14 @@ pub enum Seen<'a> {
     Promised,
     Model,
     NoModel,
-    /// The solver as a whole answered.
+    /// The solver as a whole answered, or the one method under test.
     Decided,
     /// Brute force did not give up on the solver's model, or on going through all small states.
     Confirmed,
+    /// It also knew that no larger heap could change its answer.
+    ConfirmedExactly,
+    /// There was an answer, and brute force gave up on it.
+    Unconfirmed,
     /// The strategy of this name, alone, showed that a task has no model.
     ProofBy(&'a str),
     /// It found a model, on which brute force did not give up.
