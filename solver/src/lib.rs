@@ -35,6 +35,7 @@ mod replay;
 mod search;
 mod shape;
 mod stated;
+mod states;
 #[cfg(test)]
 mod tests;
 mod types;

@@ -139,7 +139,7 @@ fn every_connective_keeps_its_meaning() {
         (Goal::Entailment(ls(A, B), Formula::Or(vec![Formula::Equal(A, B), first_cell.clone()])), "no model"),
         (Goal::Entailment(ls(A, B), first_cell.clone()), "model"),
         (Goal::Entailment(longer, first_cell), "no model"),
-        (Goal::Satisfiability(Formula::Not(Box::new(Formula::Emp))), "unguarded"),
+        (Goal::Satisfiability(Formula::Not(Box::new(Formula::Emp))), "model"),
         (Goal::Satisfiability(cell(A, D)), "malformed"),
     ] {
         let claim = match &goal {

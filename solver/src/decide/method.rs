@@ -2,14 +2,19 @@
 //!
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
-use super::{Answer, Question, guarded};
+use super::second_opinion::replayed;
+use super::{Answer, Question, guarded, verdict};
 use crate::budget::Budgeted;
-use crate::stated::{Guardedness, Problem};
+use crate::logic::Predicate;
+use crate::stated::{Formula, Goal, Guardedness, Problem};
+use crate::states::{self, Conclusion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// The [search](crate::search), for a guarded goal.
     Guarded,
+    /// [Evaluation on small states](crate::states), for any goal.
+    States,
 }
 
 /// A method with its turns on one problem.
@@ -24,13 +29,13 @@ pub(crate) enum Turns {
     /// One figure for each round, and then no more turns.
     Few(&'static [u64]),
     /// A turn in every round, each [`GROWTH`] times as long as the last.
-    #[allow(dead_code, reason = "the guarded method has rounds of its own")]
     Growing { first: u64 },
 }
 
 const GROWTH: u64 = 8;
 /// One turn, which runs to its end before any later method starts.
 const TO_THE_END: Turns = Turns::Few(&[u64::MAX]);
+const FOR_SMALL_MODELS: Turns = Turns::Few(&[20_000, 200_000, 3_000_000]);
 
 impl Turns {
     /// `None` once the method has had all its turns.
@@ -52,18 +57,46 @@ impl Entrant {
 
 impl Method {
     /// In the order of their turns.
-    pub(crate) fn all_for(problem: &Problem) -> Vec<Entrant> {
+    pub(crate) fn all_for(problem: &Problem, erased: &[Predicate]) -> Vec<Entrant> {
         let mut entrants = Vec::new();
         let mut enter = |method, turns| entrants.push(Entrant { method, turns });
-        if problem.goal.guardedness() != Guardedness::Unguarded {
+        if is_between_symbolic_heaps(&problem.goal) {
             enter(Method::Guarded, TO_THE_END);
+            return entrants;
         }
+        if problem.goal.guardedness() != Guardedness::Unguarded {
+            enter(Method::Guarded, Turns::Growing { first: 100_000 });
+        }
+        // With recursion, states seldom show more than a small model.
+        let is_finite = !states::reaches_recursion(problem, erased);
+        enter(Method::States, if is_finite { Turns::Growing { first: 200_000 } } else { FOR_SMALL_MODELS });
         entrants
     }
 
     pub(crate) fn run(self, question: Question, _round: u32) -> Budgeted<Answer> {
         match self {
             Method::Guarded => Ok(guarded::decide(question)?.into()),
+            Method::States => by_states(question),
         }
     }
+}
+
+/// The commonest goals, for which the guarded search has all the short cuts.
+fn is_between_symbolic_heaps(goal: &Goal) -> bool {
+    let mut formulas = goal.sides().flat_map(|(_, side)| side.descendants());
+    !formulas.any(|formula| formula.needs_guard() || matches!(formula, Formula::And(_) | Formula::Or(_)))
+}
+
+fn by_states(question: Question) -> Budgeted<Answer> {
+    let Question { problem, erased, budget, .. } = question;
+    let start = budget.spent();
+    Ok(match states::search(problem, erased, budget)? {
+        Conclusion::Model(model) => {
+            let sorted =
+                problem.sorts.as_ref().map(|sorts| model.sorted_by(sorts).tidied(problem.free_variables));
+            replayed(sorted.as_ref().unwrap_or(&model).into(), budget.spent() - start, question)?.into()
+        }
+        Conclusion::NoModel => Answer::Decided(verdict(&problem.goal, None)),
+        Conclusion::Unsettled => Answer::GaveUp(None),
+    })
 }

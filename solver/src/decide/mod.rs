@@ -48,7 +48,7 @@ pub(crate) fn decide_valid<'a>(
     budget: &Budget,
 ) -> Budgeted<Verdict> {
     let question = Question { problem, erased, requests, budget };
-    let mut entrants = Method::all_for(problem);
+    let mut entrants = Method::all_for(problem, erased);
     let (mut reason, mut lacks_memory) = (None, false);
     for round in 0.. {
         entrants.retain(|entrant| entrant.turns.steps(round).is_some());

@@ -9,7 +9,6 @@ use crate::stated::{Goal, Model, Reason, Verdict, Witness};
 pub(super) const CHECKER_STEPS: u64 = 100_000;
 
 /// The verdict that this model bears out, unless the checker rejects it. It took `search_steps` to find.
-#[allow(dead_code, reason = "the guarded method also asks its evaluator")]
 pub(super) fn replayed(model: Model, search_steps: u64, question: Question) -> Budgeted<Verdict> {
     let truth = check_within(CHECKER_STEPS.saturating_add(search_steps), &model, question)?;
     Ok(verdict_unless(truth == Truth::False, model, &question.problem.goal))

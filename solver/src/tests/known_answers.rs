@@ -158,9 +158,8 @@ fn bad_problems_are_unknown() {
         assert_eq!(unknown(malformed), Outcome::Unknown(Undecided::Malformed));
     }
     for (claim, reason) in [
-        ("sat ~emp", Undecided::Unguarded),
-        ("sat a -> b * (b -> nil -* emp)", Undecided::Unguarded),
-        (r"sat a -> nil /\ ~(exists c. seg(a, c) /\ ~c -> c)", Undecided::Quantifier),
+        (r"sat (seg(a, nil) * ~emp) /\ ~(~emp * ~seg(a, a) * ~(emp \/ a -> a))", Undecided::Unguarded),
+        (r"sat seg(a, nil) /\ ~(exists c. seg(a, c) /\ ~c -> c)", Undecided::Quantifier),
     ] {
         assert_eq!(outcome(&read::problem(SEG, claim)), Outcome::Unknown(reason), "{claim}");
     }
@@ -169,7 +168,7 @@ fn bad_problems_are_unknown() {
 #[test]
 fn a_wand_over_a_dangling_field_is_unknown_and_names_the_predicate() {
     let rules = format!("{SEG} data(x) <= exists d. x -> d;");
-    let problem = read::problem(&rules, r"sat data(a) /\ ~(b -> nil -o seg(a, nil))");
+    let problem = read::problem(&rules, r"sat (data(a) * b != nil * b != a) /\ ~(seg(b, nil) -o seg(b, b))");
     assert_eq!(outcome(&problem), Outcome::Unknown(Undecided::OutsideFragment(Some(PredicateId(1)))));
 }
 
