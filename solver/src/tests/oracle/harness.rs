@@ -20,7 +20,8 @@ const ROUNDS: u32 = 4;
 /// The method with no other beside it, on the problems for which it is entered.
 pub fn alone(method: Method) -> impl Fn(&Problem) -> Option<Verdict> {
     move |problem| {
-        Method::all_for(problem).iter().find(|entrant| entrant.method == method)?;
+        let entrants = Method::all_for(problem, &erased_predicates(&problem.predicates));
+        entrants.iter().find(|entrant| entrant.method == method)?;
         run(method, problem, STEPS)
     }
 }
