@@ -3,7 +3,7 @@
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
 use super::second_opinion::replayed;
-use super::{Answer, Question, guarded, verdict};
+use super::{Answer, Question, guarded, shapes, verdict};
 use crate::budget::Budgeted;
 use crate::logic::Predicate;
 use crate::stated::{Formula, Goal, Guardedness, Problem};
@@ -15,6 +15,8 @@ pub(crate) enum Method {
     Guarded,
     /// [Evaluation on small states](crate::states), for any goal.
     States,
+    /// [Sketches](crate::reachability), for a goal with a shape.
+    Shapes,
 }
 
 /// A method with its turns on one problem.
@@ -67,6 +69,9 @@ impl Method {
         if problem.goal.guardedness() != Guardedness::Unguarded {
             enter(Method::Guarded, Turns::Growing { first: 100_000 });
         }
+        if shapes::applies_to(problem) {
+            enter(Method::Shapes, Turns::Growing { first: 1_000_000 });
+        }
         // With recursion, states seldom show more than a small model.
         let is_finite = !states::reaches_recursion(problem, erased);
         enter(Method::States, if is_finite { Turns::Growing { first: 200_000 } } else { FOR_SMALL_MODELS });
@@ -77,6 +82,7 @@ impl Method {
         match self {
             Method::Guarded => Ok(guarded::decide(question)?.into()),
             Method::States => by_states(question),
+            Method::Shapes => shapes::decide(question),
         }
     }
 }

@@ -6,6 +6,7 @@
 mod guarded;
 mod method;
 mod second_opinion;
+mod shapes;
 
 use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::erasure::erased_predicates;

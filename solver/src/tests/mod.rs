@@ -16,6 +16,7 @@ mod promise;
 mod random;
 pub(crate) mod read;
 mod rewritten;
+mod shapes;
 mod strategies;
 mod tally;
 mod verdicts;

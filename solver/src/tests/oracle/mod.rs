@@ -16,5 +16,5 @@ mod tests;
 mod view;
 
 pub use super::tally::Seen;
-pub use harness::{alone, compare};
+pub use harness::{alone, compare, run};
 pub use random::Family;

@@ -1,0 +1,177 @@
+//! The method for shapes, alone: on claims with known verdicts, and against brute force.
+
+use super::oracle::{Family, Seen, compare, run};
+use super::read::{self, LS, SEG};
+use crate::api::*;
+use crate::decide::Method;
+use itertools::Itertools;
+
+const STEPS: u64 = 5_000_000;
+
+const TREES: &str = "
+    tree(t) <= t = nil;
+    tree(t) <= exists l, r. t -> (l, r) * tree(l) * tree(r);
+    leaves(t, first, after) <= t -> (nil, nil, after) * t = first;
+    leaves(t, first, after) <= exists l, r, m. t -> (l, r, nil) * leaves(l, first, m) * leaves(r, m, after);
+    both(h, before, last, after) <= h = after * before = last;
+    both(h, before, last, after) <= exists n. h -> (n, before) * both(n, h, last, after) * h != after;";
+
+/// Neither established nor connected.
+const WILD: &str = "
+    data(x) <= x = nil;
+    data(x) <= exists n, d. x -> (n, d) * data(n);
+    away(x) <= exists d. x -> d * d != x;
+    stub(x) <= exists d. ls(x, d);
+    dust() <= emp;
+    dust() <= exists c. c -> nil * dust();
+    knot(x) <= exists u, v. x -> nil * u -> v * v -> u;";
+
+fn decided(problem: &Problem) -> Option<Verdict> {
+    run(Method::Shapes, problem, STEPS)
+}
+
+fn assert_claims(claims: &str) {
+    for check in read::stated_checks(&format!("{LS} {SEG} {TREES} {WILD} {claims}")) {
+        let found = decided(&check.problem);
+        assert_eq!(
+            found.as_ref().and_then(Verdict::has_witness),
+            Some(check.claims_model),
+            "{}: {found:?}",
+            check.text
+        );
+    }
+}
+
+fn counterexample(claim: &str) -> Model {
+    let problem = read::stated_problem(&format!("{LS} {SEG} {TREES} {WILD}"), claim);
+    decided(&problem).unwrap().model().unwrap().clone()
+}
+
+#[test]
+fn lists_and_trees() {
+    assert_claims(
+        r"check ls(p, q) * ls(q, nil) |= acyclic /\ garbage_free /\ reach(p, nil);
+        check ls(p, q) * ls(q, r) |/= acyclic;
+        check ls(p, q) * ls(r, s) |/= acyclic;
+        check seg(p, q) * seg(q, p) |= ~acyclic /\ reach(q, p);
+        check tree(p) * tree(q) |= acyclic;
+        check tree(p) * tree(q) /\ reach(p, q) |= q = nil * true;
+        check leaves(t, f, nil) |= acyclic /\ garbage_free /\ reach(t, f);
+        check leaves(t, f, n) |= reach(f, n);
+        check leaves(t, f, n) |/= acyclic;
+        check leaves(t, f, nil) |/= reach(f, t);
+        check both(h, nil, l, nil) |/= acyclic;
+        check both(h, nil, l, nil) |= reach(h, l) /\ reach(l, h);
+        check both(h, nil, l, nil) /\ acyclic |= h = l * true;",
+    );
+}
+
+#[test]
+fn a_free_variable_may_lie_inside_a_call() {
+    assert_claims(
+        r"check seg(p, q) * p != q |/= acyclic;
+        check sat ls(p, nil) * q != p * q != nil /\ reach(p, q);
+        check ls(p, nil) /\ reach(p, q) /\ reach(p, r) |= reach(q, r) \/ reach(r, q);
+        check tree(p) /\ reach(p, q) /\ reach(p, r) |/= reach(q, r) \/ reach(r, q);
+        check ls(p, q) /\ reach(p, r) |= reach(r, q);
+        check unsat ls(p, nil) * q -> nil /\ reach(p, q);",
+    );
+}
+
+#[test]
+fn a_field_that_dangles_may_hold_any_location() {
+    assert_claims(
+        r"check data(p) |/= acyclic;
+        check data(p) |= garbage_free /\ reach(p, nil);
+        check away(p) |= acyclic;
+        check away(p) * away(q) |/= acyclic;
+        check stub(p) * ls(q, nil) |= acyclic;
+        check sat away(p) * q -> nil /\ reach(p, q);
+        check unsat data(p) * q -> p /\ reach(p, q) /\ acyclic;
+        check dust() |= acyclic;
+        check dust() |/= garbage_free;
+        check unsat knot(p) /\ (acyclic \/ garbage_free);
+        check sat knot(p) * away(q) /\ garbage_free;
+        check unsat knot(p) * knot(r) * away(q) /\ garbage_free;",
+    );
+}
+
+#[test]
+fn true_allows_any_further_cells() {
+    assert_claims(
+        r"check reach(p, q) /\ reach(q, r) |= reach(p, r);
+        check reach(p, q) /\ reach(p, r) |/= reach(q, r) \/ reach(r, q);
+        check acyclic /\ reach(p, q) /\ reach(q, p) |= p = q * true;
+        check reach(nil, p) |= p = nil * true;
+        check acyclic |/= garbage_free;
+        check garbage_free |= emp;
+        check sat garbage_free /\ ~acyclic /\ ~reach(p, nil);
+        check ls(p, q) * true |= reach(p, q);
+        check ls(p, nil) * true |/= acyclic;
+        check sat knot(p) * knot(q) * r -> s * true /\ garbage_free;
+        check unsat knot(p) * true /\ garbage_free;",
+    );
+}
+
+#[test]
+fn guards_may_have_disjunctions_and_quantifiers() {
+    assert_claims(
+        r"check ls(p, nil) \/ tree(p) |= acyclic;
+        check (ls(p, q) \/ p -> (q, q)) * (q = nil \/ q -> nil) |= acyclic /\ reach(p, nil);
+        check exists m. ls(p, m) * ls(m, nil) |= garbage_free;
+        check exists m. m -> p |/= garbage_free;
+        check p -> _ |/= acyclic;
+        check exists m. (ls(p, nil) /\ reach(p, m) /\ reach(m, q)) |= reach(p, q);
+        check (seg(p, q) /\ reach(q, p)) * p != q |= ~acyclic;",
+    );
+}
+
+#[test]
+fn what_has_no_shape_goes_to_the_other_methods() {
+    assert_claims(
+        r"check ls(p, q) * ls(q, nil) |= ls(p, nil) /\ acyclic;
+        check ls(p, nil) |/= seg(p, nil) /\ acyclic;
+        check seg(p, q) * q -> r |/= seg(p, r) /\ acyclic;
+        check seg(p, nil) /\ acyclic |= ls(p, nil);
+        check seg(p, nil) |= tree(p) \/ acyclic;",
+    );
+}
+
+#[test]
+fn long_chains_are_not_multiplied_out() {
+    let chain = (0..100).map(|link| format!("ls(v{link}, v{})", link + 1)).join(" * ");
+    assert_claims(&format!(
+        r"check {chain} * v100 = nil |= acyclic /\ garbage_free /\ reach(v0, v100); check {chain} |/= acyclic;"
+    ));
+}
+
+#[test]
+fn counterexamples_are_small() {
+    assert_eq!(counterexample("leaves(t, f, n) |= acyclic").heap.len(), 1);
+    assert_eq!(counterexample("both(h, nil, l, nil) |= acyclic").heap.len(), 2);
+    assert_eq!(
+        counterexample(r"tree(p) /\ reach(p, q) /\ reach(p, r) |= reach(q, r) \/ reach(r, q)").heap.len(),
+        3
+    );
+}
+
+#[test]
+fn a_huge_model_is_given_by_its_aliasing() {
+    let doubling =
+        (0..20).map(|n| format!("d{}(x, y) <= exists z. d{n}(x, z) * d{n}(z, y);", n + 1)).join(" ");
+    let problem =
+        read::stated_problem(&format!("d0(x, y) <= x -> y; {doubling}"), "d20(a, b) * c = a |= reach(b, a)");
+    let classes = vec![vec![Term::variable(0), Term::variable(2)], vec![Term::variable(1)], vec![Term::Nil]];
+    assert_eq!(decided(&problem), Some(Verdict::Invalid(Witness::Huge(Aliasing::new(classes)))));
+}
+
+#[test]
+fn it_agrees_with_brute_force() {
+    let tally = compare(Family::Shapes, 300, &|problem| run(Method::Shapes, problem, 1_000_000));
+    tally.assert_floors(&[
+        (Seen::Decided, 95),
+        (Seen::Model, 30),
+        (Seen::NoModel, 20),
+        (Seen::Confirmed, 85),
+    ]);
+}
