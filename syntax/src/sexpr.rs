@@ -139,6 +139,14 @@ impl<'a> Sexpr<'a> {
         Elements { script: self.script, nodes: &self.nodes[1..] }
     }
 
+    /// This one and all within it, in the order in which they start.
+    pub fn descendants(self) -> impl Iterator<Item = Sexpr<'a>> {
+        self.nodes.iter().enumerate().map(move |(first, node)| Sexpr {
+            script: self.script,
+            nodes: &self.nodes[first..=first + node.descendants as usize],
+        })
+    }
+
     /// The atom that starts a list.
     pub fn head(self) -> Option<&'a str> {
         self.elements().next()?.atom()

@@ -41,7 +41,7 @@ fn pure_atoms_say_nothing_of_the_heap() {
         ["a", "b", "c"] sat ls(a, b) * (a != b \/ b = c) /\ ~ls(b, a) /\ ls(a, c)
         ["a", "b"] ls(a, b) * a != b |= nil != nil
         ["a", "b", "c"] ls(a, b) |= ls(a, c) \/ ls(c, b)
-        ["a", "b"] ls(a, b) * nil = nil |= nil != nil
+        ["a", "b"] ls(a, b) * emp |= nil != nil
         ["a", "b", "c"] sat ls(a, b) /\ (ls(b, c) -o ls(a, c))
     "#]]
     .assert_eq(&scripts.map(|commands| goals(&script(commands))).concat());
@@ -50,21 +50,19 @@ fn pure_atoms_say_nothing_of_the_heap() {
 #[test]
 fn what_has_no_exact_counterpart_is_unsupported_and_unknown() {
     for commands in [
-        "",
-        "(assert true)",
-        "(assert (= a b))",
-        "(assert (not (ls a b)))",
-        "(assert (sep (ls a b) true))",
-        "(assert (sep (ls a b) (= a b)))",
-        "(assert (or (ls a b) (= a b)))",
         "(assert (and (ls a b) (< 1 2)))",
         "(assert (forall ((x Loc)) (ls x x)))",
-        "(assert (pto a (node (next b))))",
-        "(declare-const n Int) (assert (and (ls a b) (= n n)))",
+        "(declare-const n Int) (assert (= n (* n n)))",
+        "(declare-const n Real) (assert (and (ls a b) (= n n)))",
+        "(declare-const n (_ BitVec 1)) (assert (distinct n n))",
         "(declare-fun f (Loc) Bool) (assert (f a))",
-        "(define-fun p ((x Loc)) Bool (= x x)) (assert (p a))",
-        "(define-fun p ((x Loc)) Bool (ls x a)) (assert (p b))",
-        "(define-fun p ((n Int)) Bool (_ emp Loc Node)) (assert (p 1))",
+        "(declare-fun f (Loc) Loc) (assert (pto a (node (f a))))",
+        "(declare-const n Node) (assert (= (next n) a))",
+        "(assert (pto (ite sep.emp a b) (node c)))",
+        "(declare-datatype L ((none) (more (rest L)))) (declare-const l L) (assert (= l none))",
+        "(define-fun-rec p ((x Loc)) Bool (or (= x x) (p x))) (assert (p a))",
+        "(define-fun-rec p ((x Loc)) Bool (sep (ls x a) (p x))) (assert (p b))",
+        "(define-fun-rec f ((x Loc)) Loc (f x)) (assert (= a (f a)))",
         "(assert (ls a b)) (maximize a)",
     ] {
         let snapshot = solve(script(commands));

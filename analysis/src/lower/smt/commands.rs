@@ -2,20 +2,29 @@
 
 use sid_syntax::sexpr::{Script, Sexpr};
 
-use super::{Fallible, arguments, fault, malformed};
+use super::forms::{Fallible, arguments, fault, malformed, word};
 use crate::{Code, Diagnostic};
 
 #[derive(Default)]
 pub(super) struct State<'a> {
     /// The declarations, definitions and assertions in force.
     pub commands: Vec<Sexpr<'a>>,
-    /// The last `check-sat` or `check-sat-assuming`.
-    pub query: Option<Sexpr<'a>>,
-    pub assumptions: Vec<Sexpr<'a>>,
-    pub claims_model: Option<bool>,
+    pub query: Option<Query<'a>>,
+    claims_model: Option<bool>,
+    /// The option `:global-declarations`.
+    keeps_declarations: bool,
+    /// The declarations and definitions made under that option, which no `pop` undoes.
+    global: Vec<Sexpr<'a>>,
     /// How many of `commands` are assertions.
     assertion_count: usize,
     levels: Vec<Push>,
+}
+
+/// The last `check-sat` or `check-sat-assuming`.
+pub(super) struct Query<'a> {
+    pub command: Sexpr<'a>,
+    pub assumptions: Vec<Sexpr<'a>>,
+    pub claims_model: Option<bool>,
 }
 
 /// What was in force at a `push`.
@@ -50,8 +59,10 @@ fn kind_of(command: Sexpr) -> CommandKind {
     }
 }
 
-fn word(command: Sexpr<'_>, position: usize) -> Option<&str> {
-    command.elements().nth(position).and_then(Sexpr::atom)
+/// The value that a command gives to that option.
+fn global_declarations(command: Sexpr) -> Option<bool> {
+    let is_option = matches!(word(command, 1), Some(":global-declarations" | ":global-decls"));
+    (command.head() == Some("set-option") && is_option).then(|| word(command, 2) == Some("true"))
 }
 
 fn claim_of(status: Sexpr) -> Option<bool> {
@@ -73,17 +84,16 @@ pub(super) fn state_at_last_query<'a>(script: &'a Script<'_>, faults: &mut Vec<D
         faults.extend(state.run(command).err().map(|fault| *fault));
     }
     if let [query, rest @ ..] = after {
-        state.query = Some(*query);
-        match assumptions_of(*query) {
-            Ok(assumptions) => state.assumptions = assumptions,
-            Err(fault) => faults.push(*fault),
-        }
+        let assumptions = assumptions_of(*query).map_err(|fault| faults.push(*fault)).unwrap_or_default();
         state.after_last_query(rest, faults);
+        state.query = Some(Query { command: *query, assumptions, claims_model: state.claims_model });
     } else if let Some(&assertion) =
         before.iter().find(|&&command| kind_of(command) == CommandKind::Assertion)
     {
         faults.push(*fault(Code::Suspicious, assertion, "no `check-sat` follows, so nothing is checked"));
     }
+    state.commands.append(&mut state.global);
+    state.commands.sort_by_key(|command| command.range().start());
     let has_effect =
         |command: &&Sexpr| !matches!(kind_of(**command), CommandKind::Inert | CommandKind::Scope);
     if let Some(&first) = after_exit.iter().find(has_effect) {
@@ -105,7 +115,10 @@ impl<'a> State<'a> {
     /// For a command before the last query. A fault may be only a warning.
     fn run(&mut self, command: Sexpr<'a>) -> Fallible<()> {
         match kind_of(command) {
-            CommandKind::Inert => {}
+            CommandKind::Inert => {
+                self.keeps_declarations = global_declarations(command).unwrap_or(self.keeps_declarations);
+            }
+            CommandKind::Declaration if self.keeps_declarations => self.global.push(command),
             CommandKind::Status => self.claims_model = claim_of(command),
             // SL-COMP's files have a `check-sat` between their definitions and their assertions.
             CommandKind::Query
@@ -152,6 +165,9 @@ impl<'a> State<'a> {
                 open_levels: level_count(command)?,
             }),
             Some("pop") => self.pop(command, level_count(command)?)?,
+            Some("reset-assertions") => {
+                (self.commands, self.assertion_count, self.levels) = Default::default();
+            }
             _ => *self = State { claims_model: self.claims_model, ..State::default() },
         }
         Ok(())

@@ -1,117 +1,63 @@
-//! Lowers SMT-LIB: each definition to a rule, and the assertions at the last `check-sat` to one check.
+//! Lowers SMT-LIB: each predicate to a rule, and the assertions at the last `check-sat` to one check.
+//!
+//! `commands` finds what is in force, and `signature` what that declares. The `translator` reads terms into a
+//! `graph` with SMT-LIB's meaning, which `expansion` writes out in our logic.
 
+mod cells;
 mod commands;
-mod formulas;
-mod meaning;
+mod definition;
+mod expansion;
+mod forms;
+mod graph;
+mod sides;
 mod signature;
+mod translator;
+mod unused;
 
-use sid_syntax::TextRange;
 use sid_syntax::sexpr::{Script, Sexpr};
 
-use self::formulas::Translator;
+use self::forms::{arguments, unsupported};
 use self::signature::Signature;
+use self::translator::Items;
 use super::{Lowered, syntax_fault};
-use crate::{Code, Diagnostic, Severity};
+use crate::{Diagnostic, Severity};
 
 pub(crate) fn script(text: &str) -> Lowered {
     let script = Script::parse(text);
     let mut faults: Vec<Diagnostic> = script.errors().iter().map(syntax_fault).collect();
     let state = commands::state_at_last_query(&script, &mut faults);
-    let mut signature = Signature::default();
-    let (mut definitions, mut assertions) = (Vec::new(), Vec::new());
+    let (mut signature, mut assertions) = (Signature::default(), Vec::new());
     for &command in &state.commands {
         let outcome = match command.head() {
             Some("assert") => {
                 arguments(command, "(assert formula)").map(|[formula]| assertions.push(formula))
             }
-            Some("define-fun" | "define-fun-rec" | "define-funs-rec") => {
-                definitions_of(command).map(|found| definitions.extend(found))
-            }
             _ => signature.declare(command),
         };
         faults.extend(outcome.err().map(|fault| *fault));
     }
-    for definition in &definitions {
-        faults.extend(signature.define(definition).err().map(|fault| *fault));
+    assertions.iter().for_each(|&assertion| signature.name_assertion(assertion));
+    if let Some(sign) = sign_of_2014(&signature, &assertions) {
+        let message = "this is the format of SL-COMP 2014, with `Space`, `Field` and `tobool`, which is not \
+                       supported; use that of 2018 and later, with `declare-heap`";
+        faults = vec![*unsupported(sign, message)];
+        (signature, assertions) = Default::default();
     }
-    // A command that could not be read may have been an assertion.
     let is_incomplete = faults.iter().any(|fault| fault.severity == Severity::Error);
-    let mut lowered = Lowered { faults, is_many_sorted: signature.is_many_sorted(), ..Lowered::default() };
-    for definition in &definitions {
-        Translator::new(&signature).definition(definition, &mut lowered);
-    }
-    if let Some(command) = state.query {
-        assertions.extend(state.assumptions);
-        Translator::new(&signature).check(
-            command,
-            &assertions,
-            state.claims_model,
-            is_incomplete,
-            &mut lowered,
-        );
-    }
-    lowered.records = signature.into_records();
+    let items = Items::new(&signature);
+    let mut parts = items.rules();
+    parts.extend(state.query.map(|query| items.check(&query, &assertions, is_incomplete, text.len())));
+    let mut lowered = Lowered { faults, ..Lowered::default() };
+    let reached = unused::gather(parts, &mut lowered);
+    cells::describe_heap(&signature, items.records(), &reached, &mut lowered);
     lowered
 }
 
-/// One function of a `define-fun`, `define-fun-rec` or `define-funs-rec`.
-struct Definition<'a> {
-    range: TextRange,
-    name: Sexpr<'a>,
-    parameters: Sexpr<'a>,
-    result: Sexpr<'a>,
-    body: Sexpr<'a>,
-}
-
-type Fallible<T> = Result<T, Box<Diagnostic>>;
-
-fn definitions_of(command: Sexpr<'_>) -> Fallible<Vec<Definition<'_>>> {
-    if command.head() != Some("define-funs-rec") {
-        let [name, parameters, result, body] =
-            arguments(command, "(define-fun-rec name (parameters) Bool formula)")?;
-        return Ok(vec![Definition { range: command.range(), name, parameters, result, body }]);
-    }
-    let [heads, bodies] = arguments(command, "(define-funs-rec (heads) (formulas))")?;
-    if heads.elements().count() != bodies.elements().count() {
-        return Err(fault(Code::Syntax, bodies, "expected one formula for each function"));
-    }
-    let definitions = heads.elements().zip(bodies.elements()).map(|(head, body)| {
-        let [name, parameters, result] =
-            exactly(head.elements()).ok_or_else(|| malformed(head, "`(name (parameters) Bool)`"))?;
-        Ok(Definition { range: body.range(), name, parameters, result, body })
-    });
-    definitions.collect()
-}
-
-fn exactly<'a, const COUNT: usize>(elements: impl Iterator<Item = Sexpr<'a>>) -> Option<[Sexpr<'a>; COUNT]> {
-    itertools::Itertools::collect_array(elements)
-}
-
-/// The elements after the head, where there are as many as `form` shows.
-fn arguments<'a, const COUNT: usize>(list: Sexpr<'a>, form: &str) -> Fallible<[Sexpr<'a>; COUNT]> {
-    exactly(list.elements().skip(1)).ok_or_else(|| malformed(list, &format!("`{form}`")))
-}
-
-fn symbol(sexpr: Sexpr<'_>) -> Fallible<&str> {
-    sexpr.atom().ok_or_else(|| malformed(sexpr, "a name"))
-}
-
-/// The pairs of a list such as `((x Loc) (y Loc))`.
-fn pairs(list: Sexpr<'_>) -> Fallible<Vec<[Sexpr<'_>; 2]>> {
-    if !list.is_list() {
-        return Err(malformed(list, "a list of `(name sort)`"));
-    }
-    list.elements()
-        .map(|pair| exactly(pair.elements()).ok_or_else(|| malformed(pair, "`(name sort)`")))
-        .collect()
-}
-
-fn malformed(sexpr: Sexpr, expected: &str) -> Box<Diagnostic> {
-    fault(Code::Syntax, sexpr, format!("expected {expected}"))
-}
-
-/// A fault in a list points at its head.
-fn fault(code: Code, sexpr: Sexpr, message: impl Into<String>) -> Box<Diagnostic> {
-    let culprit = sexpr.elements().next().filter(|head| !head.is_list()).unwrap_or(sexpr);
-    Box::new(Diagnostic::new(code, culprit.range(), message.into()))
+/// In the first competition a spatial formula had the sort `Space`, and `tobool` made an assertion of it.
+fn sign_of_2014<'a>(signature: &Signature<'a>, assertions: &[Sexpr<'a>]) -> Option<Sexpr<'a>> {
+    let mut results = signature.definitions.iter().filter_map(|definition| definition.result);
+    let space = results.find(|sort| sort.atom() == Some("Space")).filter(|_| !signature.is_sort("Space"));
+    let is_cast = |part: &Sexpr| part.head() == Some("tobool") && signature.symbol("tobool").is_none();
+    let mut suspects = assertions.iter().filter(|assertion| assertion.source().contains("tobool"));
+    space.or_else(|| suspects.find_map(|assertion| assertion.descendants().find(is_cast)))
 }

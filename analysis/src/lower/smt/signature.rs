@@ -1,52 +1,86 @@
-//! What an SMT-LIB file declares: sorts, constructors, the heap, constants and predicates.
+//! What an SMT-LIB file declares: sorts, constructors, the heap, constants and functions.
 //!
 //! A declaration that we cannot translate is an error only where it is used.
 
-use rustc_hash::FxHashMap;
-use sid_solver::api::{Record, Sort};
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_solver::api::Sort;
 use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 
-use super::{Definition, Fallible, arguments, exactly, fault, malformed, pairs, symbol};
-use crate::hir::RecordInfo;
-use crate::wording::{counted, near_name};
+use super::definition::Definition;
+use super::forms::{Fallible, arguments, exactly, fault, malformed, pairs, symbol, unsupported};
+use crate::wording::near_name;
 use crate::{Code, FileId};
+
+/// `Int`. While integers are only compared for equality, they are an infinite sort like any other.
+pub(super) const INTEGERS: Sort = Sort(u32::MAX);
+/// The sort of the variables that stand for a truth value, which is false if they are `nil`.
+pub(super) const FLAGS: Sort = Sort(u32::MAX - 1);
 
 #[derive(Default)]
 pub(super) struct Signature<'a> {
     sorts: FxHashMap<&'a str, SortKind>,
     /// By `Sort`.
     location_names: Vec<&'a str>,
-    constructors: FxHashMap<&'a str, Vec<Selector<'a>>>,
-    /// What the cells at each sort of location hold.
-    heap: FxHashMap<Sort, SortKind>,
+    pub datatypes: Vec<Datatype<'a>>,
+    pub constructors: Vec<Constructor<'a>>,
+    constructor_positions: FxHashMap<&'a str, usize>,
+    selectors: FxHashSet<&'a str>,
+    /// Each sort of addresses, with what its cells hold.
+    pub heap: Vec<(Sort, SortKind)>,
     symbols: FxHashMap<&'a str, (TextRange, Symbol<'a>)>,
-    records: std::cell::RefCell<indexmap::IndexSet<RecordInfo>>,
+    pub definitions: Vec<Definition<'a>>,
 }
 
-/// A field of a constructor.
-struct Selector<'a> {
-    name: &'a str,
-    sort: Sexpr<'a>,
+pub(super) struct Datatype<'a> {
+    pub name: &'a str,
+    /// Positions in `Signature::constructors`.
+    pub constructors: Range<usize>,
+}
+
+pub(super) struct Constructor<'a> {
+    pub name: &'a str,
+    /// A position in `Signature::datatypes`.
+    pub datatype: usize,
+    pub fields: Vec<Field<'a>>,
+}
+
+pub(super) struct Field<'a> {
+    pub selector: &'a str,
+    pub sort: Sexpr<'a>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum SortKind {
+pub(super) enum SortKind {
+    Bool,
     Location(Sort),
-    /// Datatypes, integers, Booleans, arrays and so on.
+    /// A position in `Signature::datatypes`.
+    Datatype(usize),
+    /// Reals, arrays, datatypes with parameters and so on.
     Other,
 }
 
-/// What a name stands for, with its sorts as they are written.
+/// What a name stands for.
+#[derive(Clone, Copy)]
 pub(super) enum Symbol<'a> {
+    /// With its sort as it is written.
     Constant(Sexpr<'a>),
-    Predicate(Vec<Sexpr<'a>>),
+    /// A position in `Signature::definitions`.
+    Defined(usize),
     /// Declared with arguments, but not defined.
     Uninterpreted,
 }
 
 impl<'a> Signature<'a> {
+    /// For any command but an assertion.
     pub(super) fn declare(&mut self, command: Sexpr<'a>) -> Fallible<()> {
+        if let Some(definitions) = Definition::all_of(command) {
+            // The rest of a group is defined all the same, so that its calls are no further errors.
+            let outcomes: Vec<_> = definitions?.into_iter().map(|each| self.define(each)).collect();
+            return outcomes.into_iter().collect();
+        }
         match command.head() {
             Some("declare-sort") => {
                 let name =
@@ -68,6 +102,11 @@ impl<'a> Signature<'a> {
                 self.add_datatype(name, constructors.elements())
             }
             Some("declare-datatypes") => self.add_datatypes(command),
+            Some("declare-codatatypes") => {
+                let [names, _] = arguments(command, "(declare-codatatypes ((name 0)) ((constructors)))")?;
+                let mut names = pairs(names, "(name arity)")?.into_iter();
+                names.try_for_each(|[name, _]| self.add_sort(name, SortKind::Other))
+            }
             Some("declare-heap") => command.elements().skip(1).try_for_each(|pair| self.add_heap(pair)),
             Some("declare-const") => {
                 let [name, sort] = arguments(command, "(declare-const name sort)")?;
@@ -81,28 +120,40 @@ impl<'a> Signature<'a> {
                     if is_constant { Symbol::Constant(sort) } else { Symbol::Uninterpreted },
                 )
             }
-            Some(other) => {
-                Err(fault(Code::Unsupported, command, format!("the command `{other}` is not supported")))
-            }
+            Some(other) => Err(unsupported(command, format!("the command `{other}` is not supported"))),
             None => Err(malformed(command, "a command")),
         }
     }
 
-    pub(super) fn define(&mut self, definition: &Definition<'a>) -> Fallible<()> {
-        let sorts = pairs(definition.parameters)?.into_iter().map(|[_, sort]| sort).collect();
-        self.add_symbol(definition.name, Symbol::Predicate(sorts))
+    /// Lets later formulas mention an assertion by its name, unless that means something already.
+    pub(super) fn name_assertion(&mut self, assertion: Sexpr<'a>) {
+        if let Some(definition) = Definition::of_named(assertion) {
+            let _ = self.define(definition);
+        }
     }
 
-    pub(super) fn is_many_sorted(&self) -> bool {
-        self.location_names.len() > 1
+    fn define(&mut self, definition: Definition<'a>) -> Fallible<()> {
+        self.add_symbol(definition.name, Symbol::Defined(self.definitions.len()))?;
+        self.definitions.push(definition);
+        Ok(())
     }
 
-    pub(super) fn into_records(self) -> Vec<RecordInfo> {
-        self.records.into_inner().into_iter().collect()
+    /// With the place of its declaration.
+    pub(super) fn symbol(&self, name: &str) -> Option<(TextRange, Symbol<'a>)> {
+        self.symbols.get(name).copied()
     }
 
-    pub(super) fn symbol(&self, name: &str) -> Option<&(TextRange, Symbol<'a>)> {
-        self.symbols.get(name)
+    /// A position in `constructors`.
+    pub(super) fn constructor(&self, name: &str) -> Option<usize> {
+        self.constructor_positions.get(name).copied()
+    }
+
+    pub(super) fn is_selector(&self, name: &str) -> bool {
+        self.selectors.contains(name)
+    }
+
+    pub(super) fn is_sort(&self, name: &str) -> bool {
+        self.sorts.contains_key(name)
     }
 
     /// The declared constant that `name` is most likely a slip for.
@@ -111,86 +162,56 @@ impl<'a> Signature<'a> {
         near_name(name, constants, |(name, _)| name).map(|(name, (range, _))| (*name, *range))
     }
 
-    pub(super) fn sort_name(&self, sort: Sort) -> &'a str {
-        self.location_names[sort.0 as usize]
+    /// The sort of addresses where nothing else tells it.
+    pub(super) fn usual_address(&self) -> Sort {
+        let first_declared = if self.location_names.is_empty() { INTEGERS } else { Sort(0) };
+        self.heap.first().map_or(first_declared, |&(address, _)| address)
+    }
+
+    pub(super) fn contents_at(&self, address: Sort) -> Option<SortKind> {
+        self.heap.iter().find(|(sort, _)| *sort == address).map(|&(_, contents)| contents)
+    }
+
+    pub(super) fn sort_name(&self, sort: SortKind) -> &'a str {
+        match sort {
+            SortKind::Bool | SortKind::Location(FLAGS) => "Bool",
+            SortKind::Location(INTEGERS) => "Int",
+            SortKind::Location(sort) => self.location_names[sort.0 as usize],
+            SortKind::Datatype(datatype) => self.datatypes[datatype].name,
+            SortKind::Other => "a sort of another theory",
+        }
     }
 
     /// The sort of locations that `sort` names; a fault is reported at `place`.
     pub(super) fn location_sort(&self, sort: Sexpr, place: Sexpr) -> Fallible<Sort> {
         match self.sort_kind(sort)? {
             SortKind::Location(location) => Ok(location),
+            _ => Err(unsupported(
+                place,
+                format!("only locations are supported here, and `{}` is no sort of locations", sort.source()),
+            )),
+        }
+    }
+
+    /// Any kind but `Other`, for which a fault is reported at `place`.
+    pub(super) fn supported_sort(&self, sort: Sexpr, place: Sexpr) -> Fallible<SortKind> {
+        match self.sort_kind(sort)? {
             SortKind::Other => {
-                let message = format!(
-                    "only locations are supported, and `{}` is not a sort of locations",
-                    sort.source()
-                );
-                Err(fault(Code::Unsupported, place, message))
+                Err(unsupported(place, format!("the sort `{}` is not supported", sort.source())))
             }
+            kind => Ok(kind),
         }
     }
 
-    /// The record of a cell that holds `contents`, with the terms of its fields and their sorts.
-    /// `address` is `None` for `nil`, which is of every sort.
-    pub(super) fn record(
-        &self,
-        address: Option<Sort>,
-        contents: Sexpr<'a>,
-    ) -> Fallible<(Record, Vec<(Sexpr<'a>, Sort)>)> {
-        let name = contents.head().or(contents.atom()).unwrap_or_default();
-        let address = address.unwrap_or(Sort(0));
-        let (constructor, fields) = match (self.constructors.get(name), self.heap.get(&address)) {
-            (Some(selectors), _) => (Some(name.into()), self.fields(name, selectors, contents)?),
-            (None, Some(&SortKind::Location(sort))) => (None, vec![(contents, sort)]),
-            (None, None) if !contents.is_list() && self.location_names.len() == 1 => {
-                (None, vec![(contents, address)])
-            }
-            (None, _) => {
-                let message =
-                    "expected a constructor applied to locations; other contents of cells are not supported";
-                return Err(fault(Code::Unsupported, contents, message));
-            }
-        };
-        let selectors = self.constructors.get(name).into_iter().flatten().map(|it| it.name.into()).collect();
-        let info = RecordInfo {
-            constructor,
-            address,
-            selectors,
-            fields: fields.iter().map(|(_, sort)| *sort).collect(),
-        };
-        Ok((Record(self.records.borrow_mut().insert_full(info).0 as u32), fields))
-    }
-
-    fn fields(
-        &self,
-        name: &str,
-        selectors: &[Selector],
-        contents: Sexpr<'a>,
-    ) -> Fallible<Vec<(Sexpr<'a>, Sort)>> {
-        let given = contents.elements().skip(1).count();
-        if given != selectors.len() {
-            return Err(fault(
-                Code::Arity,
-                contents,
-                format!("`{name}` has {}, not {given}", counted(selectors.len(), "field")),
-            ));
-        }
-        if selectors.is_empty() {
-            return Err(fault(Code::Unsupported, contents, "a cell with no field is not supported"));
-        }
-        contents
-            .elements()
-            .skip(1)
-            .zip(selectors)
-            .map(|(term, selector)| Ok((term, self.location_sort(selector.sort, term)?)))
-            .collect()
-    }
-
-    fn sort_kind(&self, sort: Sexpr) -> Fallible<SortKind> {
+    pub(super) fn sort_kind(&self, sort: Sexpr) -> Fallible<SortKind> {
         let Some(name) = sort.atom() else { return Ok(SortKind::Other) };
-        match self.sorts.get(name) {
-            Some(&kind) => Ok(kind),
-            None if matches!(name, "Bool" | "Int" | "Real" | "String") => Ok(SortKind::Other),
-            None => Err(fault(
+        match (self.sorts.get(name), name) {
+            (Some(&kind), _) => Ok(kind),
+            (None, "Bool") => Ok(SortKind::Bool),
+            (None, "Int") => Ok(SortKind::Location(INTEGERS)),
+            (None, "Real" | "String" | "RegLan" | "RoundingMode") => Ok(SortKind::Other),
+            (None, "Float16" | "Float32" | "Float64" | "Float128") => Ok(SortKind::Other),
+            (None, _) => Err(fault(
                 Code::Syntax,
                 sort,
                 format!("the sort `{name}` is not declared; use `declare-sort`"),
@@ -209,17 +230,23 @@ impl<'a> Signature<'a> {
 
     fn add_datatypes(&mut self, command: Sexpr<'a>) -> Fallible<()> {
         let [names, bodies] = arguments(command, "(declare-datatypes ((name 0)) ((constructors)))")?;
-        // Before version 2.6 the first list is empty, and each body starts with its name.
-        if names.elements().next().is_none() {
+        // Before version 2.6 the first list has the parameters, and each body starts with its name.
+        if names.elements().all(|name| !name.is_list()) {
+            let has_parameters = names.elements().next().is_some();
             return bodies.elements().try_for_each(|body| {
                 let mut elements = body.elements();
-                self.add_datatype(elements.next().ok_or_else(|| malformed(body, "a datatype"))?, elements)
+                let name = elements.next().ok_or_else(|| malformed(body, "a datatype"))?;
+                if has_parameters {
+                    self.add_sort(name, SortKind::Other)
+                } else {
+                    self.add_datatype(name, elements)
+                }
             });
         }
         if names.elements().count() != bodies.elements().count() {
             return Err(malformed(bodies, "one list of constructors for each datatype"));
         }
-        pairs(names)?
+        pairs(names, "(name arity)")?
             .into_iter()
             .zip(bodies.elements())
             .try_for_each(|([name, _], body)| self.add_datatype(name, body.elements()))
@@ -228,23 +255,32 @@ impl<'a> Signature<'a> {
     fn add_datatype(
         &mut self,
         name: Sexpr<'a>,
-        constructors: impl Iterator<Item = Sexpr<'a>>,
+        constructors: impl Iterator<Item = Sexpr<'a>> + Clone,
     ) -> Fallible<()> {
-        self.add_sort(name, SortKind::Other)?;
+        match constructors.clone().next() {
+            None => return Err(malformed(name, "a constructor for this datatype")),
+            Some(first) if first.atom() == Some("par") => return self.add_sort(name, SortKind::Other),
+            Some(_) => {}
+        }
+        let (datatype, first) = (self.datatypes.len(), self.constructors.len());
+        self.add_sort(name, SortKind::Datatype(datatype))?;
+        self.datatypes.push(Datatype { name: symbol(name)?, constructors: first..first });
         for constructor in constructors {
             let name = symbol(constructor.elements().next().unwrap_or(constructor))?;
-            let selectors = constructor.elements().skip(1).map(|field| {
+            let fields = constructor.elements().skip(1).map(|field| {
                 exactly(field.elements())
-                    .map(|[name, sort]| Selector { name: name.atom().unwrap_or_default(), sort })
+                    .map(|[name, sort]| Field { selector: name.atom().unwrap_or_default(), sort })
                     .ok_or_else(|| malformed(field, "`(field sort)`"))
             });
-            if self.constructors.insert(name, selectors.collect::<Fallible<_>>()?).is_some() {
-                return Err(fault(
-                    Code::Duplicate,
-                    constructor,
-                    format!("the constructor `{name}` is declared twice"),
-                ));
+            let fields: Vec<Field> = fields.collect::<Fallible<_>>()?;
+            if self.constructor_positions.contains_key(name) {
+                let message = format!("the constructor `{name}` is declared twice");
+                return Err(fault(Code::Duplicate, constructor, message));
             }
+            self.selectors.extend(fields.iter().map(|field| field.selector));
+            self.constructor_positions.insert(name, self.constructors.len());
+            self.constructors.push(Constructor { name, datatype, fields });
+            self.datatypes[datatype].constructors.end += 1;
         }
         Ok(())
     }
@@ -252,7 +288,9 @@ impl<'a> Signature<'a> {
     fn add_heap(&mut self, pair: Sexpr<'a>) -> Fallible<()> {
         let [location, contents] =
             exactly(pair.elements()).ok_or_else(|| malformed(pair, "`(location-sort cell-sort)`"))?;
-        self.heap.insert(self.location_sort(location, location)?, self.sort_kind(contents)?);
+        let (address, contents) = (self.location_sort(location, location)?, self.sort_kind(contents)?);
+        self.heap.retain(|(other, _)| *other != address);
+        self.heap.push((address, contents));
         Ok(())
     }
 

@@ -1,0 +1,82 @@
+//! Calls of predicates and of macros.
+
+use sid_syntax::sexpr::Sexpr;
+
+use super::{Translator, Value};
+use crate::hir::{ExprKind, Term};
+use crate::lower::smt::forms::{Fallible, fault, symbol, unsupported};
+use crate::lower::smt::graph::Connective;
+use crate::lower::smt::signature::SortKind;
+use crate::wording::counted;
+use crate::{Code, with_stack};
+
+fn name_of(call: Sexpr<'_>) -> Sexpr<'_> {
+    call.elements().next().unwrap_or(call)
+}
+
+impl<'a> Translator<'a> {
+    /// `position` is one in `Signature::definitions`.
+    pub(super) fn call(&mut self, sexpr: Sexpr<'a>, position: usize) -> Fallible<Value> {
+        let (signature, name) = (self.signature, symbol(name_of(sexpr))?);
+        let definition = &signature.definitions[position];
+        let is_predicate = self.items.is_predicate(position);
+        let (wanted, given) = (definition.parameters.len(), sexpr.elements().skip(1).count());
+        if wanted != given && is_predicate {
+            return self.faulty_call(sexpr, name);
+        } else if wanted != given {
+            let message =
+                format!("`{name}` takes {}, but this call has {given}", counted(wanted, "argument"));
+            return Err(fault(Code::Arity, sexpr, message));
+        }
+        let mut arguments = Vec::with_capacity(given);
+        for (argument, &[_, sort]) in sexpr.elements().skip(1).zip(&definition.parameters) {
+            let sort = if is_predicate {
+                SortKind::Location(signature.location_sort(sort, argument)?)
+            } else {
+                signature.supported_sort(sort, argument)?
+            };
+            arguments.push(self.value(argument, Some(sort))?);
+        }
+        if is_predicate {
+            let name_range = name_of(sexpr).range();
+            return self.atom_over(&arguments, sexpr, &|arguments| Connective::Call {
+                name,
+                name_range,
+                arguments,
+            });
+        }
+        let result =
+            definition.result.map_or(Ok(SortKind::Bool), |sort| signature.supported_sort(sort, sexpr))?;
+        if !self.open_macros.insert(position) {
+            let message = format!(
+                "`{name}` calls itself, which is supported only for a `define-fun-rec` of symbolic heaps over locations"
+            );
+            return Err(unsupported(sexpr, message));
+        }
+        let around = std::mem::take(&mut self.scope);
+        let bound = definition.parameters.iter().map(|&[name, _]| name).zip(arguments).collect();
+        let value = self.with_bound(bound, |this| with_stack(|| this.value(definition.body, Some(result))));
+        self.scope = around;
+        self.open_macros.remove(&position);
+        value
+    }
+
+    /// One with an unknown name or too few arguments. It is reported when names are resolved, with a near name.
+    pub(super) fn faulty_call(&mut self, sexpr: Sexpr<'a>, name: &str) -> Fallible<Value> {
+        let mut arguments = Vec::new();
+        for argument in sexpr.elements().skip(1) {
+            arguments.push(match self.value(argument, None)? {
+                Value::Location(term) => term,
+                _ => Term::Nil,
+            });
+        }
+        let name_range = name_of(sexpr).range();
+        let is_new = self.reported.insert((name_range, Code::UnknownPredicate));
+        let connective =
+            match is_new.then(|| self.builder.call(name.into(), name_range, sexpr.range(), arguments)) {
+                Some(ExprKind::Call(call)) => Connective::FaultyCall(call),
+                _ => Connective::Error,
+            };
+        Ok(Value::Formula(self.graph.add(connective, sexpr.range())))
+    }
+}

@@ -1,0 +1,172 @@
+//! Makes the rules and the check of a script.
+
+use std::cell::Cell;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use sid_syntax::TextRange;
+use sid_syntax::sexpr::Sexpr;
+
+use super::formulas::DISTINCT_LIMIT;
+use super::{Items, Translator, Treatment, Value, calls_for_macro};
+use crate::hir::{Check, Expr, ExprKind, ItemKind, RecordInfo, Role, Rule, Term};
+use crate::lower::Lowered;
+use crate::lower::smt::commands::Query;
+use crate::lower::smt::definition::Definition;
+use crate::lower::smt::expansion::Expansion;
+use crate::lower::smt::forms::Fallible;
+use crate::lower::smt::graph::Connective;
+use crate::lower::smt::sides::{self, Assertion, Sides};
+use crate::lower::smt::signature::{Signature, SortKind};
+use crate::{Code, with_stack};
+
+/// What a formula may cost beyond the length of its text. The recursive definitions share as much.
+const STEPS_FOR_COPIES: usize = 1_000_000;
+const STEPS_FOR_A_BYTE: usize = 4;
+const STEPS_FOR_A_DEFINITION: usize = 1_000;
+
+impl<'a> Items<'a> {
+    pub(in crate::lower::smt) fn new(signature: &'a Signature<'a>) -> Items<'a> {
+        let definitions = &signature.definitions;
+        Items {
+            signature,
+            treatments: vec![Cell::new(Treatment::Unread); definitions.len()],
+            rules: Default::default(),
+            records: Default::default(),
+            recursive_count: definitions.iter().filter(|definition| definition.is_declared_recursive).count(),
+        }
+    }
+
+    /// One for each definition that is a predicate, with its faults.
+    pub(in crate::lower::smt) fn rules(&'a self) -> Vec<Lowered> {
+        for definition in 0..self.treatments.len() {
+            self.is_predicate(definition);
+        }
+        self.rules.take().into_values().collect()
+    }
+
+    /// Those that cells have used, by `Record`.
+    pub(in crate::lower::smt) fn records(&self) -> IndexSet<RecordInfo> {
+        self.records.take()
+    }
+
+    /// `is_incomplete` says that a command could not be read, which may have been an assertion.
+    pub(in crate::lower::smt) fn check(
+        &'a self,
+        query: &Query<'a>,
+        assertions: &[Sexpr<'a>],
+        is_incomplete: bool,
+        text_length: usize,
+    ) -> Lowered {
+        let mut translator = Translator::new(self, None, STEPS_FOR_COPIES + STEPS_FOR_A_BYTE * text_length);
+        translator.builder.malformed = is_incomplete;
+        let range = query.command.range();
+        let Sides { left, right } = translator.sides(assertions.iter().chain(&query.assumptions), range);
+        let keyword = query.command.elements().next().map_or(range, Sexpr::range);
+        let claims_model = query.claims_model;
+        let check =
+            Check { name: None, keyword, claims_model, left, right, is_query: false, is_equivalence: false };
+        translator.finish(range, ItemKind::Check(check))
+    }
+
+    /// Tries a definition as a rule, when it is first asked about.
+    pub(super) fn is_predicate(&'a self, definition: usize) -> bool {
+        let treatment = &self.treatments[definition];
+        match treatment.get() {
+            Treatment::Unread => {
+                treatment.set(Treatment::Open { is_recursive: false });
+                let rule = with_stack(|| self.rule(definition));
+                treatment.set(if rule.is_some() { Treatment::Predicate } else { Treatment::Macro });
+                self.rules.borrow_mut().extend(rule.map(|rule| (definition, rule)));
+            }
+            Treatment::Open { .. } => treatment.set(Treatment::Open { is_recursive: true }),
+            Treatment::Predicate | Treatment::Macro => {}
+        }
+        treatment.get() != Treatment::Macro
+    }
+
+    fn rule(&'a self, position: usize) -> Option<Lowered> {
+        let definition = &self.signature.definitions[position];
+        let is_formula =
+            self.signature.sort_kind(definition.result?).is_ok_and(|sort| sort == SortKind::Bool);
+        let parameters = definition.parameter_list.filter(|_| is_formula)?;
+        let share =
+            if definition.is_declared_recursive { STEPS_FOR_COPIES / self.recursive_count } else { 0 };
+        let steps = STEPS_FOR_A_DEFINITION + STEPS_FOR_A_BYTE * usize::from(definition.range.len()) + share;
+        let mut translator = Translator::new(self, Some(position), steps);
+        let body = translator.body(definition).unwrap_or_else(|fault| {
+            translator.report(*fault);
+            Expr { range: definition.body.range(), kind: ExprKind::Error }
+        });
+        let rule = Rule {
+            name: definition.name.atom()?.into(),
+            name_range: definition.name.range(),
+            parameters: Some(parameters),
+            arity: definition.parameters.len() as u32,
+            body,
+            disjuncts: Vec::new(),
+        };
+        let lowered = translator.finish(definition.range, ItemKind::Rule(rule));
+        let is_recursive = self.treatments[position].get() == Treatment::Open { is_recursive: true };
+        (is_recursive || !lowered.faults.iter().any(calls_for_macro)).then_some(lowered)
+    }
+}
+
+impl<'a> Translator<'a> {
+    fn body(&mut self, definition: &Definition<'a>) -> Fallible<Expr> {
+        let mut parameters = Vec::new();
+        for (position, &[name, sort]) in (0..).zip(&definition.parameters) {
+            let sort = self.signature.location_sort(sort, sort)?;
+            let text = name.atom().unwrap_or_default().into();
+            let variable =
+                self.builder.add_variable(text, Role::Parameter(position), Some(name.range()), sort);
+            parameters.push((name, Value::Location(Term::Variable(variable))));
+        }
+        let formula = self.with_bound(parameters, |this| Ok(this.formula(definition.body)))?;
+        let body = Expansion::new(&self.graph, &mut self.builder, self.step_limit).formula(formula);
+        if !self.builder.malformed
+            && let Some(open) = body.descendants().find(|part| matches!(part.kind, ExprKind::True))
+        {
+            let message = "this formula holds on any heap, which a recursive definition may not; \
+                           conjoin a spatial formula such as `emp` with `and`";
+            self.builder.error(Code::Unsupported, open.range, message);
+        }
+        Ok(body)
+    }
+
+    fn sides<'s>(&mut self, written: impl Iterator<Item = &'s Sexpr<'a>>, range: TextRange) -> Sides
+    where
+        'a: 's,
+    {
+        let mut assertions = Vec::new();
+        for &assertion in written {
+            let formula = self.formula(assertion);
+            let is_septraction = !formula.is_negated
+                && matches!(self.graph.node(formula).connective, Connective::Septraction(..));
+            assertions
+                .push(Assertion { formula, is_denial: assertion.head() == Some("not") && !is_septraction });
+        }
+        if self.numerals.len() > DISTINCT_LIMIT {
+            let message = format!("the assertions have more than {DISTINCT_LIMIT} different numerals");
+            self.builder.error(Code::Limit, range, message);
+        } else {
+            // `nil` is an integer of which nothing is known, so it may be any one of them.
+            for (&left, &right) in self.numerals.values().tuple_combinations() {
+                let formula = !self.graph.add(Connective::Equal(left, right), range);
+                assertions.push(Assertion { formula, is_denial: false });
+            }
+        }
+        sides::of(&assertions, &mut Expansion::new(&self.graph, &mut self.builder, self.step_limit), range)
+    }
+
+    fn finish(mut self, range: TextRange, kind: ItemKind) -> Lowered {
+        // The body of a macro is read at each call.
+        for variable in &mut self.builder.variables {
+            variable.uses.sort_unstable_by_key(|range| range.start());
+            variable.uses.dedup();
+        }
+        let mut lowered = Lowered::default();
+        self.builder.finish(range, kind, &mut lowered);
+        lowered
+    }
+}

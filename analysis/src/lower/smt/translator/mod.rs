@@ -1,0 +1,185 @@
+//! Translates SMT-LIB terms exactly, or not at all. Formulas are the terms of sort `Bool`.
+
+mod calls;
+mod formulas;
+mod items;
+mod names;
+mod records;
+mod terms;
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_syntax::TextRange;
+use sid_syntax::sexpr::Sexpr;
+use smol_str::SmolStr;
+
+use super::forms::{Fallible, fault};
+use super::graph::{Connective, Graph, Literal};
+use super::signature::{Signature, SortKind};
+use crate::hir::{RecordInfo, Term};
+use crate::lower::{ItemBuilder, Lowered};
+use crate::{Code, Diagnostic};
+
+/// What the items of one script share.
+pub(super) struct Items<'a> {
+    signature: &'a Signature<'a>,
+    /// By definition.
+    treatments: Vec<Cell<Treatment>>,
+    /// By definition, for those that are predicates: the rule with its faults.
+    rules: RefCell<BTreeMap<usize, Lowered>>,
+    /// By `Record`.
+    records: RefCell<IndexSet<RecordInfo>>,
+    /// How many definitions may call themselves.
+    recursive_count: usize,
+}
+
+/// What becomes of a definition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Treatment {
+    Unread,
+    /// Its body is being translated. It is recursive once that has led back to it.
+    Open {
+        is_recursive: bool,
+    },
+    /// It is recursive, or else a disjunction of symbolic heaps over its parameters.
+    Predicate,
+    /// Each call is replaced by its body.
+    Macro,
+}
+
+/// What a term stands for.
+#[derive(Clone, Copy)]
+enum Value {
+    Formula(Literal),
+    Location(Term),
+    /// A position in `Translator::records`.
+    Record(usize),
+    /// A position in `Translator::choices`.
+    Choice(usize),
+}
+
+/// A constructor with its arguments.
+struct RecordValue {
+    /// A position in `Signature::constructors`.
+    constructor: usize,
+    fields: Vec<Value>,
+}
+
+/// An `ite` that is no formula. It is moved out of the atom that it comes to stand in.
+#[derive(Clone, Copy)]
+struct Choice {
+    condition: Literal,
+    then: Value,
+    otherwise: Value,
+    sort: Option<SortKind>,
+}
+
+/// Translates one item.
+struct Translator<'a> {
+    items: &'a Items<'a>,
+    signature: &'a Signature<'a>,
+    builder: ItemBuilder,
+    /// The definition that is to become a rule; `None` in the check.
+    definition: Option<usize>,
+    graph: Graph<'a>,
+    records: Vec<RecordValue>,
+    choices: Vec<Choice>,
+    /// What parameters, quantifiers and `let` bind.
+    scope: FxHashMap<&'a str, Value>,
+    constants: FxHashMap<&'a str, Value>,
+    /// Each is a free variable that differs from the others.
+    numerals: IndexMap<SmolStr, Term>,
+    /// The macros whose bodies are being read.
+    open_macros: FxHashSet<usize>,
+    reported: FxHashSet<(TextRange, Code)>,
+    steps: usize,
+    step_limit: usize,
+    /// Whether the outcome is settled, so that no more need be read.
+    has_stopped: bool,
+}
+
+impl<'a> Translator<'a> {
+    fn new(items: &'a Items<'a>, definition: Option<usize>, step_limit: usize) -> Translator<'a> {
+        Translator {
+            items,
+            signature: items.signature,
+            builder: ItemBuilder::default(),
+            definition,
+            graph: Graph::default(),
+            records: Vec::new(),
+            choices: Vec::new(),
+            scope: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            numerals: IndexMap::new(),
+            open_macros: FxHashSet::default(),
+            reported: FxHashSet::default(),
+            steps: 0,
+            step_limit,
+            has_stopped: false,
+        }
+    }
+
+    /// Counts work, of which the nodes of the graph are a part.
+    fn spend(&mut self, steps: usize, place: Sexpr) -> Fallible<()> {
+        self.steps += steps;
+        if self.steps + self.graph.len() <= self.step_limit {
+            return Ok(());
+        }
+        let message =
+            "with each macro and `ite` written out, this formula is too large; name its parts by constants";
+        let fault = fault(Code::Limit, place, message);
+        self.report(*fault.clone());
+        self.has_stopped = true;
+        Err(fault)
+    }
+
+    /// A macro's body is read at each call, and its faults are reported once.
+    fn report(&mut self, fault: Diagnostic) {
+        if !self.has_stopped && self.reported.insert((fault.range, fault.code)) {
+            self.has_stopped = calls_for_macro(&fault) && self.may_be_macro();
+            self.builder.fault(fault);
+        }
+    }
+
+    /// Whether this is a definition that does not have to become a rule.
+    fn may_be_macro(&self) -> bool {
+        self.definition.is_some_and(|definition| {
+            !self.signature.definitions[definition].is_declared_recursive
+                && self.items.treatments[definition].get() == Treatment::Open { is_recursive: false }
+        })
+    }
+
+    /// Reports a fault, and goes on.
+    fn formula(&mut self, sexpr: Sexpr<'a>) -> Literal {
+        if !self.has_stopped {
+            match self.value(sexpr, Some(SortKind::Bool)) {
+                Ok(Value::Formula(formula)) => return formula,
+                Ok(_) => unreachable!("every value of sort `Bool` is a formula"),
+                Err(fault) => self.report(*fault),
+            }
+        }
+        self.graph.add(Connective::Error, sexpr.range())
+    }
+
+    /// `None` for `nil`, which all sorts of locations share.
+    fn sort_of(&self, value: Value) -> Option<SortKind> {
+        match value {
+            Value::Formula(_) => Some(SortKind::Bool),
+            Value::Location(term) => term
+                .variable()
+                .map(|variable| SortKind::Location(self.builder.variables[variable.0 as usize].sort)),
+            Value::Record(record) => Some(SortKind::Datatype(
+                self.signature.constructors[self.records[record].constructor].datatype,
+            )),
+            Value::Choice(choice) => self.choices[choice].sort,
+        }
+    }
+}
+
+/// Whether a fault in a rule may be none where the body stands in the place of a call.
+fn calls_for_macro(fault: &Diagnostic) -> bool {
+    matches!(fault.code, Code::Unsupported | Code::Limit)
+}
