@@ -30,6 +30,7 @@ mod logic;
 mod memory;
 mod model;
 mod partition;
+mod proof;
 mod reachability;
 mod released;
 mod replay;

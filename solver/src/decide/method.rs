@@ -3,9 +3,10 @@
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
 use super::second_opinion::replayed;
-use super::{Answer, Question, guarded, shapes, verdict};
+use super::{Answer, Question, guarded, proofs, shapes, verdict};
 use crate::budget::Budgeted;
 use crate::logic::Predicate;
+use crate::proof;
 use crate::stated::{Formula, Goal, Guardedness, Problem};
 use crate::states::{self, Conclusion};
 
@@ -17,6 +18,12 @@ pub(crate) enum Method {
     States,
     /// [Sketches](crate::reachability), for a goal with a shape.
     Shapes,
+    /// A [proof] that compares the two sides part by part.
+    Congruence,
+    /// A [proof] that applies and introduces wands, finds frames and unfolds calls.
+    ProofSearch,
+    /// The guarded search, once a predicate stands for `true`.
+    AsGuarded,
 }
 
 /// A method with its turns on one problem.
@@ -66,7 +73,12 @@ impl Method {
             enter(Method::Guarded, TO_THE_END);
             return entrants;
         }
-        if problem.goal.guardedness() != Guardedness::Unguarded {
+        let (has_proofs, is_guarded) =
+            (proof::applies_to(problem), problem.goal.guardedness() != Guardedness::Unguarded);
+        if has_proofs {
+            enter(Method::Congruence, TO_THE_END);
+        }
+        if is_guarded {
             enter(Method::Guarded, Turns::Growing { first: 100_000 });
         }
         if shapes::applies_to(problem) {
@@ -75,14 +87,23 @@ impl Method {
         // With recursion, states seldom show more than a small model.
         let is_finite = !states::reaches_recursion(problem, erased);
         enter(Method::States, if is_finite { Turns::Growing { first: 200_000 } } else { FOR_SMALL_MODELS });
+        if has_proofs {
+            enter(Method::ProofSearch, Turns::Few(&proofs::SEARCH_STEPS));
+        }
+        if has_proofs && !is_guarded && !is_finite {
+            enter(Method::AsGuarded, Turns::Growing { first: 200_000 });
+        }
         entrants
     }
 
-    pub(crate) fn run(self, question: Question, _round: u32) -> Budgeted<Answer> {
+    pub(crate) fn run(self, question: Question, round: u32) -> Budgeted<Answer> {
         match self {
             Method::Guarded => Ok(guarded::decide(question)?.into()),
             Method::States => by_states(question),
             Method::Shapes => shapes::decide(question),
+            Method::Congruence => proofs::by_congruence(question),
+            Method::ProofSearch => proofs::by_search(question, round),
+            Method::AsGuarded => proofs::as_guarded(question),
         }
     }
 }

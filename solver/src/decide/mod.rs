@@ -5,6 +5,7 @@
 
 mod guarded;
 mod method;
+mod proofs;
 mod second_opinion;
 mod shapes;
 

@@ -1,0 +1,58 @@
+//! The methods that look for a [proof](crate::proof), whose leaves the guarded method decides.
+
+use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
+use super::{Answer, Question, guarded, verdict};
+use crate::budget::Budgeted;
+use crate::concrete::Truth;
+use crate::logic::Predicate;
+use crate::proof::{self, Finding, Search};
+use crate::stated::{Model, Problem, Verdict, Witness};
+
+/// For each leaf of a proof, by round.
+const LEAF_STEPS: [u64; 3] = [30_000, 400_000, 5_000_000];
+/// For the whole search, by round.
+pub(super) const SEARCH_STEPS: [u64; 3] = [200_000, 2_000_000, 20_000_000];
+
+pub(super) fn by_congruence(question: Question) -> Budgeted<Answer> {
+    let is_proved = proof::by_congruence(question.problem, &decider(question), question.budget)?;
+    Ok(if is_proved { proved(question) } else { Answer::GaveUp(None) })
+}
+
+pub(super) fn by_search(question: Question, round: u32) -> Budgeted<Answer> {
+    let leaf_steps = LEAF_STEPS[(round as usize).min(LEAF_STEPS.len() - 1)];
+    Ok(match proof::search(question.problem, &decider(question), leaf_steps, question.budget)? {
+        Search::Proved => proved(question),
+        Search::CutShort => Answer::NotYet,
+        Search::Exhausted => Answer::GaveUp(None),
+    })
+}
+
+pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
+    let Question { problem, budget, .. } = question;
+    let start = budget.spent();
+    let finding = proof::as_guarded(problem, &decider(question), budget)?;
+    let search_steps = budget.spent().saturating_sub(start);
+    let shown = |model: Model| Model::from(&model.erased().tidied(problem.free_variables));
+    Ok(match finding {
+        Finding::NoModel => proved(question),
+        // A leaf knows no sorts, so its model may mix them.
+        _ if problem.sorts.is_some() => Answer::GaveUp(None),
+        Finding::Model(model) => replayed(shown(model), search_steps, question)?.into(),
+        Finding::Candidate(model) => {
+            let model = shown(model);
+            match check_within(CHECKER_STEPS.saturating_add(search_steps), &model, question)? {
+                Truth::True => Answer::Decided(verdict(&problem.goal, Some(Witness::Model(model)))),
+                Truth::False | Truth::Unsettled => Answer::GaveUp(None),
+            }
+        }
+        Finding::Unknown => Answer::GaveUp(None),
+    })
+}
+
+fn proved(question: Question) -> Answer {
+    Answer::Decided(verdict(&question.problem.goal, None))
+}
+
+fn decider<'q>(question: Question<'q, '_>) -> impl Fn(&Problem, &[Predicate]) -> Budgeted<Verdict> {
+    move |problem, erased| guarded::decide(Question { problem, erased, ..question })
+}
