@@ -180,7 +180,7 @@ impl<'a> Chart<'a> {
             self.is_too_wide = true;
             return Ok(());
         }
-        (0..new_names).for_each(|_| sketch.introduce());
+        (0..new_names).for_each(|_| _ = sketch.introduce());
         if join_atoms(&mut sketch, step, called).is_none() {
             return Ok(());
         }

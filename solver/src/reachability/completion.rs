@@ -35,32 +35,8 @@ pub(super) fn complete(sketch: &Sketch, demand: &Demand, budget: &Budget) -> Bud
     Ok(search.last_moves_first(start)?.map(|moves| moves.into_iter().rev().collect()))
 }
 
-/// Whether an unfolding with this sketch might meet the demand in a way that ports of this level cannot show.
-pub(super) fn needs_more_ports(sketch: &Sketch, demand: &Demand, level: usize) -> bool {
-    // Each unfolding has one sketch with no port, which answers for the others.
-    if !sketch.ports().is_empty() {
-        return false;
-    }
-    let mut sketch = sketch.clone();
-    sketch.is_open = is_extensible(&sketch, demand);
-    let Some(sketch) = with_consequences(sketch, demand) else { return false };
-    let mut movable = sketch.dangling_targets();
-    for fact in &demand.wanted {
-        match *fact {
-            Fact::Reach(from, to) => movable |= [sketch.node(from), sketch.node(to)].into_iter().collect(),
-            // One cell of a `true` can lead to any number of hidden cells.
-            Fact::GarbageFree(anchor)
-                if sketch.is_open && has_hidden_garbage(&sketch, sketch.node(anchor)) =>
-            {
-                return true;
-            }
-            _ => {}
-        }
-    }
-    (movable & sketch.with_status(Status::Dangling)).len() + sketch.hidden_dangling > level
-}
-
-fn is_extensible(sketch: &Sketch, demand: &Demand) -> bool {
+/// Whether a `true` may hold some cell.
+pub(super) fn is_extensible(sketch: &Sketch, demand: &Demand) -> bool {
     sketch.is_open && !demand.forbidden.contains(&Fact::SomeCell)
 }
 
@@ -106,7 +82,7 @@ fn loose_ends(sketch: &Sketch) -> NodeSet {
     sketch.with_status(Status::Dangling) | sketch.with_status(Status::Framed)
 }
 
-fn has_hidden_garbage(sketch: &Sketch, anchor: NodeId) -> bool {
+pub(super) fn has_hidden_garbage(sketch: &Sketch, anchor: NodeId) -> bool {
     sketch.hidden_cells.iter().any(|ways_in| !ways_in.meets(sketch.reached_from(anchor)))
 }
 
@@ -128,7 +104,8 @@ fn moves_towards(fact: Fact, sketch: &Sketch) -> Vec<Move> {
         firsts.iter().cartesian_product(seconds.iter()).map(move |(first, second)| kind(first, second))
     };
     let (dangling, allocated) = (sketch.with_status(Status::Dangling), sketch.with_status(Status::Allocated));
-    let extensible = if sketch.is_open { loose_ends(sketch) } else { NodeSet::EMPTY };
+    let framable = if sketch.is_open { loose_ends(sketch) } else { NodeSet::EMPTY };
+    let extensible = framable | sketch.with_status(Status::Leak);
     match fact {
         Fact::Equal(left, right) => vec![Move::Merge(sketch.node(left), sketch.node(right))],
         Fact::Reach(from, to) => {
@@ -151,7 +128,7 @@ fn moves_towards(fact: Fact, sketch: &Sketch) -> Vec<Move> {
             let jumps = pairs(targets, leading_on.collect(), Move::Merge);
             jumps.chain(extensible.iter().map(|node| Move::Point(node, node))).collect()
         }
-        Fact::SomeCell => extensible.iter().map(Move::Allocate).collect(),
+        Fact::SomeCell => framable.iter().map(Move::Allocate).collect(),
     }
 }
 
@@ -160,7 +137,7 @@ fn after(mut sketch: Sketch, next: Move) -> Option<Sketch> {
         Move::Merge(first, second) => sketch.merge(first, second)?,
         Move::Allocate(node) => sketch.claim(node, Status::Framed)?,
         Move::Point(source, target) => {
-            if !sketch.with_status(Status::Framed).contains(source) {
+            if sketch.with_status(Status::Dangling).contains(source) {
                 sketch.claim(source, Status::Framed)?;
             }
             sketch.add_field(source, target);
@@ -172,7 +149,7 @@ fn after(mut sketch: Sketch, next: Move) -> Option<Sketch> {
 
 /// The sketch with the equalities that the demand forces. `None` only if no model meets the demand, wherever the
 /// locations that dangle lie, the hidden ones too.
-fn with_consequences(mut sketch: Sketch, demand: &Demand) -> Option<Sketch> {
+pub(super) fn with_consequences(mut sketch: Sketch, demand: &Demand) -> Option<Sketch> {
     for fact in &demand.wanted {
         if let Fact::Equal(left, right) = *fact {
             sketch.merge(sketch.node(left), sketch.node(right))?;
@@ -194,7 +171,8 @@ fn with_consequences(mut sketch: Sketch, demand: &Demand) -> Option<Sketch> {
         _ => holds(&sketch, fact),
     };
     let loose = loose_ends(&sketch);
-    let can_grow = |name| sketch.reached_from(sketch.node(name)).meets(loose | sketch.leaking);
+    let ways_on = sketch.leaks.iter().fold(loose, |all, &ways_in| all | ways_in);
+    let can_grow = |name| sketch.reached_from(sketch.node(name)).meets(ways_on);
     let is_possible = |&fact: &Fact| match fact {
         _ if holds(&sketch, fact) => true,
         Fact::Equal(..) => false,

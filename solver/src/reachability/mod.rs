@@ -11,8 +11,9 @@
 //! At *level* `k` it has up to `k` ports that are allocated and `k` that dangle, chosen in every way. That is
 //! exact for an unfolding in which at most `k` locations dangle, since each of them equals at most one cell.
 //!
-//! The level rises until a model is found, or each unfolding is either exact or ruled out whatever its pointers
-//! do. That ends unless the rules leave ever more pointers dangling, and it ends whenever there is a model.
+//! The level rises until a model is found, or each unfolding is either exact or ruled out even if its hidden
+//! pointers could lead anywhere. That ends whenever there is a model. With none, it can go on only where the rules
+//! leave ever more pointers dangling, or where a `true` would have to lead to garbage.
 //!
 //! | Step | Module |
 //! |---|---|
@@ -21,6 +22,7 @@
 //! | The guard and the rules, atom by atom | [`program`], [`plan`] |
 //! | The sketches, those of fewer cells first | [`sketch`], [`chart`] |
 //! | The equalities, and the cells of a `true`, that meet a demand | [`completion`] |
+//! | Whether a higher level could find more | [`level`] |
 //! | The state itself | [`witness`] |
 
 mod boolean;
@@ -28,6 +30,7 @@ mod cases;
 mod chart;
 mod completion;
 mod demand;
+mod level;
 mod node_set;
 mod plan;
 mod program;
@@ -40,6 +43,7 @@ use crate::stated::{Formula, Problem, Witness};
 use chart::{Chart, Next};
 use completion::Move;
 use demand::Demands;
+use level::needs_more_ports;
 use program::Program;
 
 pub(crate) use cases::{Case, cases};
@@ -88,7 +92,7 @@ pub(crate) fn search(
                     let witness = witness::build(&chart, entry, &moves, problem.free_variables, budget)?;
                     return Ok(Conclusion::Found(witness));
                 }
-                is_exact = is_exact && !completion::needs_more_ports(sketch, demand, level);
+                is_exact = is_exact && !needs_more_ports(sketch, demand, level, budget)?;
             }
         }
         if is_exact {

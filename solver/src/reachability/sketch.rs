@@ -19,6 +19,8 @@ pub(super) enum Status {
     Framed,
     /// No location: it leads to the roots of a `garbage_free`, so that they need not stay in scope.
     Anchor,
+    /// Stands for hidden locations that dangle, as if they could lead anywhere.
+    Leak,
     /// Replaced by a node that it equals.
     Merged,
 }
@@ -40,10 +42,10 @@ pub(super) struct Sketch {
     names: SmallVec<[u8; 16]>,
     /// For each hidden cell, the nodes that lead to it. Supersets of others are left out.
     pub hidden_cells: SmallVec<[NodeSet; 2]>,
-    /// How many hidden locations dangle and are pointed at, up to one more than the level. None beside a port.
+    /// How many hidden locations dangle and are pointed at, up to one more than the level.
     pub hidden_dangling: usize,
-    /// The nodes that lead to one of those.
-    pub leaking: NodeSet,
+    /// For each of those, the nodes that lead to it.
+    pub leaks: SmallVec<[NodeSet; 2]>,
     pub has_cycle: bool,
     pub has_cell: bool,
     /// Whether a `true` allows more cells.
@@ -69,7 +71,7 @@ impl Sketch {
             names: SmallVec::new(),
             hidden_cells: SmallVec::new(),
             hidden_dangling: 0,
-            leaking: NodeSet::EMPTY,
+            leaks: SmallVec::new(),
             has_cycle: false,
             has_cell: false,
             is_open: false,
@@ -84,7 +86,8 @@ impl Sketch {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Sketch>() + size_of_val(&self.nodes[..]) + size_of_val(&self.hidden_cells[..])
+        let sets = self.hidden_cells.len() + self.leaks.len();
+        size_of::<Sketch>() + size_of_val(&self.nodes[..]) + sets * size_of::<NodeSet>()
     }
 
     pub fn node(&self, name: Name) -> NodeId {
@@ -98,6 +101,10 @@ impl Sketch {
 
     pub fn ports(&self) -> NodeSet {
         self.select(|node| node.status != Status::Merged) - self.named().collect()
+    }
+
+    pub fn has_dangling_port(&self) -> bool {
+        self.ports().meets(self.with_status(Status::Dangling))
     }
 
     pub fn with_status(&self, status: Status) -> NodeSet {
@@ -123,7 +130,7 @@ impl Sketch {
     }
 
     /// Gives the next name a new location.
-    pub fn introduce(&mut self) {
+    pub fn introduce(&mut self) -> NodeId {
         let node = self.nodes.len();
         self.names.push(node as u8);
         self.nodes.push(Node {
@@ -132,13 +139,14 @@ impl Sketch {
             reaches: NodeSet::of(node),
             unequal: NodeSet::EMPTY,
         });
+        node
     }
 
     /// `None` unless the node dangles.
     pub fn claim(&mut self, node: NodeId, status: Status) -> Option<()> {
         (self.nodes[node].status == Status::Dangling).then(|| {
             self.nodes[node].status = status;
-            self.has_cell |= status != Status::Anchor;
+            self.has_cell |= matches!(status, Status::Allocated | Status::Framed);
         })
     }
 
@@ -172,6 +180,7 @@ impl Sketch {
         let (one, other) = (self.nodes[kept], self.nodes[gone]);
         let status = match (one.status, other.status) {
             _ if one.unequal.contains(gone) => return None,
+            (Status::Leak, _) | (_, Status::Leak) => return None,
             (Status::Dangling, status) | (status, Status::Dangling) => status,
             (status @ (Status::Nil | Status::Framed), same) if status == same => status,
             _ => return None,
@@ -191,7 +200,7 @@ impl Sketch {
             unequal: NodeSet::EMPTY,
         };
         let of_nodes = self.nodes.iter_mut().flat_map(|node| [&mut node.reaches, &mut node.unequal]);
-        for set in of_nodes.chain(&mut self.hidden_cells).chain([&mut self.leaking]) {
+        for set in of_nodes.chain(&mut self.hidden_cells).chain(&mut self.leaks) {
             if set.contains(gone) {
                 *set = (*set - NodeSet::of(gone)) | NodeSet::of(kept);
             }
@@ -211,7 +220,7 @@ impl Sketch {
         self.names.extend(callee.names.iter().map(|node| node + offset as u8));
         self.hidden_cells.extend(callee.hidden_cells.iter().map(|set| set.shifted(offset)));
         self.hidden_dangling += callee.hidden_dangling;
-        self.leaking |= callee.leaking.shifted(offset);
+        self.leaks.extend(callee.leaks.iter().map(|set| set.shifted(offset)));
         self.has_cycle |= callee.has_cycle;
         self.has_cell |= callee.has_cell;
         self.is_open |= callee.is_open;
@@ -266,7 +275,7 @@ impl Sketch {
             names: names.iter().map(|&name| new_number(self.node(name))).collect(),
             hidden_cells: SmallVec::new(),
             hidden_dangling: 0,
-            leaking: NodeSet::EMPTY,
+            leaks: SmallVec::new(),
             has_cycle: self.has_cycle && detail.cycles,
             has_cell: self.has_cell && detail.emptiness,
             is_open: self.is_open,
@@ -276,11 +285,14 @@ impl Sketch {
             let all = self.hidden_cells.iter().copied().chain(newly_hidden);
             sketch.hidden_cells = least_sets(all.map(leading_to).collect());
         }
-        // These say whether more ports are needed, which is asked only of a sketch that has none.
-        if detail.hidden_dangling && sketch.ports().is_empty() {
+        // These say whether more ports are needed, which is asked only of a sketch in which no port dangles.
+        if detail.hidden_dangling && !sketch.has_dangling_port() {
             let newly_hidden = self.dangling_targets() - kept;
             sketch.hidden_dangling = (self.hidden_dangling + newly_hidden.len()).min(detail.level + 1);
-            sketch.leaking = leading_to(self.leaking | newly_hidden);
+            let all = self.leaks.iter().copied().chain(newly_hidden.iter().map(NodeSet::of));
+            sketch.leaks = all.map(leading_to).collect();
+            sketch.leaks.sort_unstable();
+            sketch.leaks.dedup();
         }
         sketch
     }

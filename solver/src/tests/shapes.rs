@@ -1,7 +1,9 @@
 //! The method for shapes, alone: on claims with known verdicts, and against brute force.
 
-use super::oracle::{Family, Seen, compare, run};
+use super::oracle::{Family, Finding, Seen, compare, is_model, run, search};
 use super::read::{self, LS, SEG};
+use super::tally::Tally;
+use super::{print, seeds};
 use crate::api::*;
 use crate::decide::Method;
 use itertools::Itertools;
@@ -88,6 +90,8 @@ fn a_field_that_dangles_may_hold_any_location() {
         check stub(p) * ls(q, nil) |= acyclic;
         check sat away(p) * q -> nil /\ reach(p, q);
         check unsat data(p) * q -> p /\ reach(p, q) /\ acyclic;
+        check ls(p, q) * data(q) /\ reach(p, r) |= reach(q, r) \/ reach(r, q);
+        check data(p) /\ reach(p, q) /\ reach(p, r) |/= reach(q, r) \/ reach(r, q);
         check dust() |= acyclic;
         check dust() |/= garbage_free;
         check unsat knot(p) /\ (acyclic \/ garbage_free);
@@ -173,5 +177,66 @@ fn it_agrees_with_brute_force() {
         (Seen::Model, 30),
         (Seen::NoModel, 20),
         (Seen::Confirmed, 85),
+    ]);
+}
+
+/// Rules that leave many fields dangling, and a goal that both wants and forbids chains.
+fn problem_with_dangling_fields(seed: u64) -> Problem {
+    let mut source = fastrand::Rng::with_seed(seed);
+    let mut pick = |choices: &[&str]| choices[source.usize(..choices.len())].to_owned();
+    let mut rules = String::new();
+    for name in ["p", "q"] {
+        let last = pick(&["x = y", "x = nil", "x -> y", "x -> d", "x -> (y, d)", "x -> d * d != x", "emp"]);
+        let cell =
+            pick(&["x -> n", "x -> (n, d)", "x -> (n, y)", "x -> d", "n -> x", "n -> d", "x -> (n, x)"]);
+        let call = pick(&["p(n, y)", "q(n, y)", "p(n, d)", "q(n, x)", "p(x, y)", "n -> y"]);
+        let pure = pick(&["emp", "emp", "x != y", "d != x", "d != y", "d != n", "d != x * d != y"]);
+        rules += &format!(
+            "{name}(x, y) <= exists d. {last}; {name}(x, y) <= exists n, d. {cell} * {call} * {pure};"
+        );
+    }
+    let first = pick(&["p(a, b)", "p(a, nil)", "p(a, a)", "exists e. p(a, e)"]);
+    let second = pick(&["emp", "emp", "q(b, c)", "q(c, nil)", "c -> a", "b -> _", "true", "b != c"]);
+    let facts = [
+        "acyclic",
+        "garbage_free",
+        "reach(a, b)",
+        "reach(a, c)",
+        "reach(b, c)",
+        "reach(c, b)",
+        "reach(c, a)",
+    ];
+    let tests = (0..3).map(|_| pick(&["", "~"]) + &pick(&facts)).join(r" /\ ");
+    read::stated_problem(&rules, &format!(r"sat (({first}) * {second}) /\ {tests}"))
+}
+
+#[test]
+fn it_agrees_with_brute_force_where_fields_dangle() {
+    let mut tally = Tally::default();
+    for problem in seeds(200).map(problem_with_dangling_fields) {
+        tally.next_problem();
+        let text = print::stated(&problem);
+        let (answer, is_confirmed) = match run(Method::Shapes, &problem, 1_000_000) {
+            None => continue,
+            Some(Verdict::Satisfiable(Witness::Model(model))) => {
+                assert_ne!(is_model(&problem, &model), Some(false), "{model:?} of {text}");
+                (Seen::Model, is_model(&problem, &model).is_some())
+            }
+            Some(Verdict::Unsatisfiable) => match search(&problem) {
+                Finding::Model(model) => panic!("it misses {model:?} of {text}"),
+                finding => (Seen::NoModel, finding != Finding::GaveUp),
+            },
+            Some(other) => panic!("{other:?} of {text}"),
+        };
+        [Seen::Decided, answer]
+            .into_iter()
+            .chain(is_confirmed.then_some(Seen::Confirmed))
+            .for_each(|seen| tally.note(seen));
+    }
+    tally.assert_floors(&[
+        (Seen::Decided, 95),
+        (Seen::Model, 25),
+        (Seen::NoModel, 25),
+        (Seen::Confirmed, 60),
     ]);
 }

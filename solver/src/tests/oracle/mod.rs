@@ -17,4 +17,6 @@ mod view;
 
 pub use super::tally::Seen;
 pub use harness::{alone, compare, run};
+pub use heaps::{Finding, search};
 pub use random::Family;
+pub use semantics::is_model;
