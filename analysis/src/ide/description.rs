@@ -108,6 +108,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
     facts.push(format!("Satisfiable: {}", if summary.is_satisfiable() { "yes" } else { "no" }));
     if summary.is_satisfiable() {
         facts.extend(parameter_facts(&summary, &names, shown));
+        facts.extend(super::shape_facts::of(predicate, effort));
     }
     markup.list(facts);
     match summary.smallest_model() {

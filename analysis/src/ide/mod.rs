@@ -20,6 +20,7 @@ mod project;
 pub(crate) mod released;
 mod rename;
 mod semantic_tokens;
+mod shape_facts;
 mod signature_help;
 mod small_hover;
 mod symbol;

@@ -64,6 +64,8 @@ fn a_predicate_lists_its_types_by_aliasing_constraint() {
               - Satisfiable: yes
               - Always allocates: `from`
               - Aliasing that it allows: all variables different; `from = to`; `to = nil`
+              - Acyclic: no, some model has a cycle
+              - Free of garbage: yes
 
             A smallest model, with 1 cell:
 

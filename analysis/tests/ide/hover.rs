@@ -84,6 +84,33 @@ fn the_other_verdicts() {
 }
 
 #[test]
+fn a_predicate_says_whether_its_models_are_acyclic_and_free_of_garbage() {
+    let (cycle, garbage) =
+        ("no, some model has a cycle", "no, some model has a cell that no parameter leads to");
+    for (rules, acyclic, garbage_free) in [
+        ("p$0(x, y) <= ls(x, y) * y -> nil;", "yes", "yes"),
+        ("p$0(x, y) <= x -> y;", cycle, "yes"),
+        ("p$0(x) <= exists before. before -> x * x -> nil;", "yes", garbage),
+        ("p$0() <= exists own. own -> own;", cycle, garbage),
+    ] {
+        let shown = markdown(&Fixture::with_lists(rules));
+        assert!(
+            shown.contains(&format!("- Acyclic: {acyclic}\n- Free of garbage: {garbage_free}\n")),
+            "{shown}"
+        );
+    }
+}
+
+#[test]
+fn shapes_that_were_not_decided_are_not_claimed() {
+    let mut fixture = Fixture::with_lists("check sat l$0s(a, b);");
+    markdown(&fixture);
+    fixture.effort.settings.timeout = std::time::Duration::ZERO;
+    let shown = markdown(&fixture);
+    assert!(shown.contains("- Acyclic: unknown") && shown.contains("- Free of garbage: unknown"), "{shown}");
+}
+
+#[test]
 fn predicates() {
     check(
         "check sat l$0s(a, b);",
@@ -101,6 +128,8 @@ fn predicates() {
             - Satisfiable: yes
             - Always allocates: no parameter
             - Aliasing that it allows: all variables different; `x = y`; `y = nil`; `x = y = nil`
+            - Acyclic: yes
+            - Free of garbage: yes
 
             A smallest model is the empty heap, with `x = y`.
 
@@ -123,6 +152,8 @@ fn predicates() {
             - Satisfiable: yes
             - Always allocates: `x`
             - Aliasing that it allows: all variables different
+            - Acyclic: no, some model has a cycle
+            - Free of garbage: yes
 
             A smallest model, with 1 cell:
 
