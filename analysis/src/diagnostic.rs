@@ -94,7 +94,7 @@ impl Code {
         use Code::*;
         match self {
             NotEstablished | NoProgress | NotConnected | Unsatisfiable | PureConjunct | Vacuous
-            | Undecided | Suspicious => Severity::Warning,
+            | Undecided | Suspicious | Unguarded => Severity::Warning,
             _ => Severity::Error,
         }
     }

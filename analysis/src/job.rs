@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use sid_solver::api::{
-    Budget, Error, Formula, Goal, Interrupted, Problem, Summary, Term, Verdict, Witness,
-    telling_counterexample,
+    Budget, Error, Formula, Goal, Guardedness, Interrupted, Problem, Summary, Term, Verdict, Witness,
+    is_plainly_vacuous, telling_counterexample,
 };
 
 use crate::analysis::Analysis;
@@ -220,9 +220,10 @@ impl Job {
             claims_model: check.claims_model,
         });
         // To entail `false` is a way to say that the left side has no model, and no mistake.
-        let falsehood = &Formula::Unequal(Term::Nil, Term::Nil);
+        let is_false =
+            |side: &Formula| matches!(side, Formula::False | Formula::Unequal(Term::Nil, Term::Nil));
         let says_unsatisfiable =
-            problem.goal.right() == Some(falsehood) || is_equivalence && problem.goal.left() == falsehood;
+            problem.goal.right().is_some_and(is_false) || is_equivalence && is_false(problem.goal.left());
         let types = &self.solutions.types;
         match &judgement.verdict {
             Verdict::Invalid(Witness::Model(model)) if check.claims_model == Some(false) => {
@@ -240,7 +241,11 @@ impl Job {
             // The sides of a valid equivalence have the same models, so one of them tells.
             Verdict::Valid if !says_unsatisfiable => {
                 problem.goal = Goal::Satisfiability(problem.goal.left().clone());
-                judgement.vacuous = self.solutions.verdict(&problem, budget)? == Verdict::Unsatisfiable;
+                judgement.vacuous = if problem.goal.guardedness() == Guardedness::Unguarded {
+                    is_plainly_vacuous(&problem, types, budget)?
+                } else {
+                    self.solutions.verdict(&problem, budget)? == Verdict::Unsatisfiable
+                };
             }
             _ => {}
         }

@@ -22,6 +22,23 @@ impl Shape {
         }
     }
 
+    /// As it is written.
+    pub(crate) fn head(self) -> String {
+        match self.parameters() {
+            [] => self.name().to_owned(),
+            parameters => format!("{}({})", self.name(), parameters.join(", ")),
+        }
+    }
+
+    /// A sentence in which backticks mark code.
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Shape::Acyclic => "Holds when no chain of one or more fields leads from a cell back to it.",
+            Shape::Reach => "Holds when `from = to`, or a chain of fields leads from `from` to `to`.",
+            Shape::GarbageFree => "Holds when every cell is reached from a free variable of the check.",
+        }
+    }
+
     pub(crate) fn parameters(self) -> &'static [&'static str] {
         match self {
             Shape::Reach => &["from", "to"],

@@ -9,6 +9,7 @@ use sid_solver::api::{
 };
 use smol_str::{SmolStr, format_smolstr};
 
+use crate::shape::Shape;
 use crate::with_stack;
 
 /// The names behind the solver's numbers.
@@ -163,7 +164,10 @@ impl Vocabulary {
             Reason::Quantifier => {
                 "`exists` is not always decided, and neither a proof nor a model was found".to_owned()
             }
-            Reason::Unguarded => "a negation or a wand has no guard".to_owned(),
+            Reason::Unguarded => {
+                "the formula is outside guarded separation logic, and neither a proof nor a model was found"
+                    .to_owned()
+            }
             Reason::ReplayFailed => {
                 "the solver's model did not pass the independent checker, which is a bug in sid".to_owned()
             }
@@ -192,6 +196,10 @@ impl Vocabulary {
     fn call_with(&self, call: &Call, blanks: &Blanks) -> String {
         let name = self.predicates.get(call.predicate.0 as usize).map_or(UNKNOWN, SmolStr::as_str);
         format!("{name}({})", self.terms_with(&call.arguments, blanks))
+    }
+
+    fn reach_with(&self, from: &Term, to: &Term, blanks: &Blanks) -> String {
+        format!("{}({}, {})", Shape::Reach.name(), self.term_with(from, blanks), self.term_with(to, blanks))
     }
 
     fn cell_with(&self, cell: &PointsTo, blanks: &Blanks) -> String {
@@ -232,6 +240,9 @@ impl Vocabulary {
             Formula::Call(call) => {
                 (self.call_with(call, &blanks(call.arguments.iter().collect())?), Precedence::Atom)
             }
+            Formula::Reach(from, to) => {
+                (self.reach_with(from, to, &blanks(vec![from, to])?), Precedence::Atom)
+            }
             Formula::Equal(left, right) | Formula::Unequal(left, right) => {
                 let sign = if matches!(atom, Formula::Equal(..)) { "=" } else { "!=" };
                 (self.comparison_with(left, sign, right, &blanks(vec![left, right])?), Precedence::Star)
@@ -253,7 +264,14 @@ impl Vocabulary {
             }
             Formula::Exists(variables, body) if variables.is_empty() => return operand(body, least),
             Formula::Star(parts) if parts.is_empty() => ("emp".to_owned(), Atom),
+            Formula::And(parts) if parts.is_empty() => ("true".to_owned(), Atom),
+            Formula::Or(parts) if parts.is_empty() => ("false".to_owned(), Atom),
             Formula::Emp => ("emp".to_owned(), Atom),
+            Formula::True => ("true".to_owned(), Atom),
+            Formula::False => ("false".to_owned(), Atom),
+            Formula::Acyclic => (Shape::Acyclic.name().to_owned(), Atom),
+            Formula::GarbageFree(_) => (Shape::GarbageFree.name().to_owned(), Atom),
+            Formula::Reach(from, to) => (self.reach_with(from, to, &Blanks::default()), Atom),
             Formula::Equal(left, right) => (self.comparison(left, "=", right), Star),
             Formula::Unequal(left, right) => (self.comparison(left, "!=", right), Star),
             Formula::PointsTo(cell) => (self.cell_with(cell, &Blanks::default()), Star),

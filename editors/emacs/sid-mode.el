@@ -22,7 +22,8 @@
   (setq-local comment-start "# ")
   (setq-local font-lock-defaults
               '((("\\_<\\(check\\|import\\|record\\|exists\\|sat\\|unsat\\)\\s-" 1 font-lock-keyword-face)
-                 ("\\_<\\(emp\\|nil\\|null\\|_\\)\\_>" . font-lock-constant-face)))))
+                 ("\\_<\\(emp\\|nil\\|null\\|true\\|false\\|acyclic\\|garbage_free\\|_\\)\\_>"
+                  . font-lock-constant-face)))))
 
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.\\(sid\\|hrs\\|defs\\)\\'" . sid-mode))

@@ -33,13 +33,14 @@ pub fn analyse(text: &str, format: Format) {
         assert_eq!(predicate.shape().is_some(), predicate.definitions().is_some());
     }
     for check in fresh.checks() {
-        assert_eq!(check.job().is_some(), check.question().is_some());
+        assert_eq!(check.job().is_some(), check.problem().is_some());
     }
     if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return;
     }
     for (target, format) in [(Target::Sid, Format::Sid), (Target::Smt, Format::Smt)] {
-        let converted = fresh.convert(fresh.checks(), target).expect("a file without errors converts");
+        let checks = fresh.checks().filter(|check| check.obstacle_to(target).is_none());
+        let converted = fresh.convert(checks, target).expect("a file without errors converts");
         let again = snapshot(&[&converted], format).diagnostics(&Settings::default());
         let error = again
             .iter()

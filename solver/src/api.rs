@@ -21,7 +21,7 @@ pub use crate::definitions::{Dangling, Summary, shapes, summarise};
 pub use crate::explain::{
     Cause, Examples, FailureCondition, Mismatch, MismatchKind, RuleAtom, ShownForest, ShownType, TracedValue,
     TypeGroup, UnmatchedRule, ValueOrigin, aliasing_formula, aliasings, examples, failure_condition, frame,
-    list_types, mismatch, missing, repair, telling_counterexample,
+    is_plainly_vacuous, list_types, mismatch, missing, repair, telling_counterexample,
 };
 pub use crate::logic::{PredicateId, Record, Sort, Variable};
 pub use crate::memory::share_memory;

@@ -1,8 +1,9 @@
 //! Translates a file and its imports into one file of another format, with the same verdicts.
 //!
 //! Sorts are dropped. That changes no verdict: a model of a well-sorted problem becomes a sorted one
-//! when each location is split by sort, and a problem with several sorts has no wand.
+//! when each location is split by sort, and a problem with several sorts is refused unless its atoms describe every cell.
 
+mod obstacles;
 mod records;
 mod smt_words;
 mod to_sid;
@@ -10,6 +11,7 @@ mod to_smt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::{Formula, Goal, PointsTo, PredicateId, SymbolicHeap, Variable};
+use sid_syntax::Format;
 use smol_str::SmolStr;
 
 use self::records::Records;
@@ -25,12 +27,17 @@ pub enum Target {
 }
 
 impl Snapshot {
-    /// All records and predicates, and the given checks, or `None` if one of them has an error.
+    /// All records and predicates, and the given checks, or `None` if one of them has an error or an
+    /// [obstacle](Check::obstacle_to).
     pub fn convert<'a>(
         &'a self,
         checks: impl IntoIterator<Item = Check<'a>>,
         target: Target,
     ) -> Option<String> {
+        let checks: Vec<Check> = checks.into_iter().collect();
+        if checks.iter().any(|check| check.obstacle_to(target).is_some()) {
+            return None;
+        }
         Some(match target {
             Target::Sid => to_sid::write(Specification::new(self, checks, to_sid::legal_name)?),
             Target::Smt => to_smt::write(Specification::new(self, checks, to_smt::legal_name)?),
@@ -68,6 +75,8 @@ struct Statement {
     /// Whether the goal's right side is also said to entail its left.
     is_equivalence: bool,
     free_variables: u32,
+    /// Whether its verdict may rest on cells of a kind that no file declares.
+    needs_other_cells: bool,
     names: Vocabulary,
 }
 
@@ -109,7 +118,10 @@ impl Specification {
             })
         });
         let statements = checks.into_iter().map(|check| {
-            let (problem, names) = (check.problems()?.swap_remove(0), check.vocabulary());
+            let (mut problems, names) = (check.problems()?, check.vocabulary());
+            let needs_other_cells = check.item().source().format() != Format::Smt
+                && problems.iter().any(obstacles::tells_kinds_apart);
+            let problem = problems.swap_remove(0);
             let predicates = names.predicates.iter().map(|name| predicate_names[name].clone()).collect();
             Some(Statement {
                 name: check.name().map(SmolStr::from),
@@ -117,6 +129,7 @@ impl Specification {
                 goal: problem.goal,
                 is_equivalence: check.syntax().is_equivalence,
                 free_variables: problem.free_variables,
+                needs_other_cells,
                 names: Vocabulary {
                     variables: legal_names(&names.variables),
                     predicates,

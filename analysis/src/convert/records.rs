@@ -1,6 +1,7 @@
 //! The kinds of cell: declared records and the constructors of SMT-LIB, which become each other.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
 use sid_solver::api::Record;
 use smol_str::{SmolStr, format_smolstr};
 
@@ -17,6 +18,8 @@ pub(super) struct NamedRecord {
 pub(super) struct Records {
     /// In the order of their numbers, which start at 1. Plain tuples have the number 0.
     pub named: Vec<NamedRecord>,
+    /// Of the plain tuples that an SMT-LIB file declares.
+    pub tuple_lengths: BTreeSet<usize>,
     /// By number in an SMT-LIB file, the number here.
     numbers: Vec<Record>,
 }
@@ -51,11 +54,10 @@ impl Records {
 
     /// Only its length tells a tuple from others, so at most one kind of cell of each length becomes one.
     fn add_constructors(&mut self, snapshot: &Snapshot) {
-        let mut tuple_lengths = FxHashSet::default();
         for info in snapshot.program().signature().0 {
             let length = info.fields.len();
             let is_nameless = info.constructor.as_ref().is_none_or(|name| *name == tuple_constructor(length));
-            if is_nameless && tuple_lengths.insert(length) {
+            if is_nameless && self.tuple_lengths.insert(length) {
                 self.numbers.push(Record::default());
                 continue;
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use sid_solver::api::{Formula, Record, Term};
+use sid_solver::api::{Formula, Guardedness, Record, Term};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::records::{NamedRecord, tuple_constructor};
@@ -14,9 +14,11 @@ use crate::vocabulary::all_different;
 use crate::{Vocabulary, with_stack};
 
 const EMP: &str = "(_ emp Loc Cell)";
+/// Stands for all the cells that no atom describes. No name that we write for a user's has a `-`.
+const OTHER_CELL: &str = "(other-cell (other-cell.1 Loc))";
 
 pub(super) fn write(mut specification: Specification) -> String {
-    let mut tuple_lengths = BTreeSet::new();
+    let mut tuple_lengths = std::mem::take(&mut specification.records.tuple_lengths);
     specification.for_each_cell(|cell| {
         tuple_lengths.extend((cell.record == Record::default()).then_some(cell.fields.len()))
     });
@@ -25,9 +27,13 @@ pub(super) fn write(mut specification: Specification) -> String {
         tuple_lengths.insert(1);
     }
     let names = specification.predicate_names();
+    let has_other_cells = specification.statements.iter().any(|statement| statement.needs_other_cells);
     let functions = separate_functions(&names.predicates, &mut records);
-    let mut output =
-        format!("(set-logic {})\n\n{}", logic(&mut specification), declarations(&tuple_lengths, &records));
+    let mut output = format!(
+        "(set-logic {})\n\n{}",
+        logic(&mut specification),
+        declarations(&tuple_lengths, &records, has_other_cells)
+    );
     let mut writer = Writer { names, functions, records };
     if !specification.definitions.is_empty() {
         let (heads, bodies): (String, String) =
@@ -57,14 +63,15 @@ pub(super) fn legal_name(name: &str) -> SmolStr {
 }
 
 fn logic(specification: &mut Specification) -> &'static str {
-    let (mut has_quantifier, mut has_wand) = (false, false);
+    let (mut has_quantifier, mut is_beyond_symbolic_heaps) = (false, false);
     for statement in &mut specification.statements {
+        is_beyond_symbolic_heaps |= statement.goal.guardedness() == Guardedness::Unguarded;
         statement.for_each_formula(&mut |formula| {
             has_quantifier |= matches!(formula, Formula::Exists(..));
-            has_wand |= matches!(formula, Formula::Wand(..) | Formula::Septraction(..));
+            is_beyond_symbolic_heaps |= matches!(formula, Formula::Wand(..) | Formula::Septraction(..));
         });
     }
-    match (has_wand, has_quantifier) {
+    match (is_beyond_symbolic_heaps, has_quantifier) {
         (true, _) => "ALL",
         (false, true) => "SHID",
         (false, false) => "QF_SHID",
@@ -89,7 +96,7 @@ fn separate_functions(predicates: &[SmolStr], records: &mut [NamedRecord]) -> Fx
     names.into_iter().collect()
 }
 
-fn declarations(tuple_lengths: &BTreeSet<usize>, records: &[NamedRecord]) -> String {
+fn declarations(tuple_lengths: &BTreeSet<usize>, records: &[NamedRecord], has_other_cells: bool) -> String {
     let tuples = tuple_lengths.iter().map(|&length| {
         let name = tuple_constructor(length);
         application(&name, (1..=length).map(|field| format!("({name}.{field} Loc)")))
@@ -104,7 +111,7 @@ fn declarations(tuple_lengths: &BTreeSet<usize>, records: &[NamedRecord]) -> Str
         records.iter().map(|record| comment(';', record.documentation.as_deref())).collect();
     format!(
         "(declare-sort Loc 0)\n{documentation}(declare-datatypes ((Cell 0)) (({})))\n(declare-heap (Loc Cell))\n",
-        tuples.chain(named).format(" ")
+        tuples.chain(named).chain(has_other_cells.then(|| OTHER_CELL.to_owned())).format(" ")
     )
 }
 
@@ -196,6 +203,8 @@ impl Writer {
         let terms = |terms: &[Term]| terms.iter().map(|term| self.term(term)).collect_vec();
         match formula {
             Formula::Emp => EMP.to_owned(),
+            Formula::True => "true".to_owned(),
+            Formula::False => "false".to_owned(),
             Formula::Equal(..) | Formula::Unequal(..) => self.star(std::slice::from_ref(formula)),
             Formula::PointsTo(cell) => {
                 let constructor = match cell.record.0.checked_sub(1) {
@@ -224,7 +233,7 @@ impl Writer {
                     .map(|&variable| format!("({} Loc)", symbol(&self.names.variable(variable))));
                 format!("(exists ({}) {})", declared.format(" "), operand(body))
             }
-            _ => unreachable!("lowering gives no other formula"),
+            _ => unreachable!("a check with a shape is refused"),
         }
     }
 

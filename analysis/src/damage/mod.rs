@@ -35,6 +35,20 @@ pub(crate) enum Reach {
     NotItsOwnName,
 }
 
+impl Reach {
+    /// Whether the broken item may hold a rule of the predicate with this name.
+    pub(crate) fn may_hide(&self, name: &str) -> bool {
+        match self {
+            Reach::Predicate(hidden) => hidden == name,
+            Reach::PredicatesLike { start, end } => {
+                name.strip_prefix(start.as_str()).is_some_and(|rest| rest.ends_with(end.as_str()))
+            }
+            Reach::AllPredicates => true,
+            Reach::Item(_) | Reach::NotItsOwnName => false,
+        }
+    }
+}
+
 /// An item with its range in the whole text.
 #[derive(Clone, Copy)]
 pub(crate) struct Placed<'a> {

@@ -1,6 +1,7 @@
 //! All diagnostics of a snapshot: those of its text, and those that the solver has added so far.
 
 mod foreign;
+mod guards;
 mod summaries;
 mod verdicts;
 
@@ -24,12 +25,15 @@ impl Snapshot {
         for predicate in self.noteworthy_predicates() {
             summaries::report(predicate, settings, hints, &mut diagnostics);
         }
-        for check in self.noteworthy_checks() {
+        // With `strict`, a check that holds as claimed may still lack a guard.
+        for check in if settings.strict { self.checks().collect() } else { self.noteworthy_checks() } {
+            guards::report(check, settings, &mut diagnostics);
             verdicts::report(check, settings, &mut diagnostics);
         }
         if settings.strict {
-            let conditions = diagnostics.iter_mut().filter(|diagnostic| is_condition(diagnostic.code));
-            conditions.for_each(|diagnostic| diagnostic.severity = Severity::Error);
+            let is_error = |code| is_condition(code) || code == Code::Unguarded;
+            let errors = diagnostics.iter_mut().filter(|diagnostic| is_error(diagnostic.code));
+            errors.for_each(|diagnostic| diagnostic.severity = Severity::Error);
         }
         diagnostics.sort_by_key(|diagnostic| {
             (diagnostic.range.start(), diagnostic.range.end(), diagnostic.code, diagnostic.severity)

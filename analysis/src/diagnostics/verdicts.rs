@@ -3,6 +3,7 @@
 use sid_syntax::TextRange;
 
 use crate::failure::Failure;
+use crate::hir::ItemKind;
 use crate::{Check, CheckKind, Code, Diagnostic, Judgement, Settings, Standing};
 
 pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
@@ -17,10 +18,13 @@ pub(super) fn report(check: Check, settings: &Settings, diagnostics: &mut Vec<Di
             diagnostics.extend(match check.flaw() {
                 None => Some(diagnostic),
                 // Its own error says enough.
-                Some(flaw) if flaw.check().is_some() => None,
+                Some(flaw) if flaw.check().is_some() && check.doubtful_shape().is_none() => None,
                 Some(flaw) => Some(match flaw.spoiled_by() {
                     Some(record) if record.record().is_some() => {
                         diagnostic.related(record.file(), record.range(), "this record has an error")
+                    }
+                    Some(import) if matches!(import.kind, ItemKind::Import(_)) => {
+                        diagnostic.related(import.file(), import.range(), "an import of this file has failed")
                     }
                     Some(broken) => {
                         diagnostic.related(broken.file(), broken.range(), "the syntax error is here")

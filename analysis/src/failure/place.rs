@@ -1,6 +1,6 @@
 //! Finds the text that could not be matched.
 
-use sid_solver::api::{RuleAtom, UnmatchedRule};
+use sid_solver::api::{MismatchKind, RuleAtom, UnmatchedRule};
 
 use super::Failure;
 use crate::Related;
@@ -21,7 +21,14 @@ impl Failure<'_> {
         };
         let atom = concluded.descendants().filter(|part| part.operands().next().is_none()).nth(position);
         let in_rule = mismatch.unfolding.as_ref().and_then(|unfolding| self.place_in_rule(unfolding));
-        atom.map(|atom| in_check(atom, "this could not be matched")).into_iter().chain(in_rule).collect()
+        let message = match mismatch.kind {
+            MismatchKind::Cycle { .. } | MismatchKind::Garbage { .. } | MismatchKind::Unreachable { .. } => {
+                "this does not hold"
+            }
+            MismatchKind::Reachable { .. } => "this holds, and should not",
+            _ => "this could not be matched",
+        };
+        atom.map(|atom| in_check(atom, message)).into_iter().chain(in_rule).collect()
     }
 
     fn place_in_rule(&self, unfolding: &UnmatchedRule) -> Option<Related> {

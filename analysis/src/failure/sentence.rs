@@ -1,7 +1,8 @@
 //! Puts a mismatch into words.
 
+use itertools::Itertools;
 use sid_solver::api::{
-    Cell, Location, Mismatch, MismatchKind, Model, Record, TracedValue, Value, ValueOrigin, Variable,
+    Cell, Location, Mismatch, MismatchKind, Model, Record, Term, TracedValue, Value, ValueOrigin, Variable,
 };
 
 use crate::Vocabulary;
@@ -55,6 +56,21 @@ impl Sentence<'_> {
                 format!("{} needs {}", self.atom(), self.comparison(left, right)?),
                 self.remark(left).or(self.remark(right)).filter(|_| left.value != right.value),
             ),
+            MismatchKind::Cycle { cells, .. } => (self.cycle(cells)?, None),
+            MismatchKind::Garbage { others, .. } => {
+                let verb =
+                    if *others == 0 { "is".to_owned() } else { format!("and {} more are", number(*others)) };
+                (format!("the cell `{}` {verb} reached from no variable", self.location(address?)), None)
+            }
+            MismatchKind::Unreachable { from, to, .. } => (
+                format!(
+                    "no chain of fields leads from `{}` to `{}`",
+                    self.names.term(from),
+                    self.names.term(to)
+                ),
+                [to, from].into_iter().find_map(|end| self.remark_on(end.as_variable()?)),
+            ),
+            MismatchKind::Reachable { from, to, .. } => (self.reachable(from, to), None),
             _ => return None,
         };
         // Only the picture of the counterexample explains a name such as `@3`.
@@ -90,8 +106,41 @@ impl Sentence<'_> {
                 )
             }
             MismatchKind::Comparison(left, right) => format!("it needs {}", self.comparison(left, right)?),
+            MismatchKind::Cycle { .. } => format!("{} lies on a cycle", self.subject(address?)),
+            MismatchKind::Garbage { .. } => format!("{} is garbage", self.subject(address?)),
+            MismatchKind::Unreachable { from, to, .. } => {
+                format!("`{}` does not reach `{}`", self.names.term(from), self.names.term(to))
+            }
+            MismatchKind::Reachable { from, to, .. } => {
+                format!("`{}` reaches `{}`", self.names.term(from), self.names.term(to))
+            }
             _ => return None,
         })
+    }
+
+    fn cycle(&self, cells: &[Location]) -> Option<String> {
+        const MOST_LISTED: usize = 4;
+        let name = |cell: &Location| format!("`{}`", self.location(*cell));
+        let (last, others) = cells.split_last()?;
+        Some(match cells.len() {
+            1 => format!("the cell {} points to itself", name(last)),
+            ..=MOST_LISTED => {
+                format!("the cells {} and {} form a cycle", others.iter().map(name).join(", "), name(last))
+            }
+            length => format!("the cell {} lies on a cycle of {} cells", name(&cells[0]), number(length)),
+        })
+    }
+
+    fn reachable(&self, from: &Term, to: &Term) -> String {
+        let value = |term: &Term| {
+            term.as_variable().map_or(Some(&Value::NIL), |it| self.model.stack.get(it.0 as usize))
+        };
+        let names = [from, to].map(|end| self.names.term(end));
+        if value(from) == value(to) {
+            format!("`{}` reaches `{}`, since they are equal", names[0], names[1])
+        } else {
+            format!("a chain of fields leads from `{}` to `{}`", names[0], names[1])
+        }
     }
 
     fn missing(&self, needed: &TracedValue) -> Option<String> {
@@ -133,6 +182,10 @@ impl Sentence<'_> {
     /// A variable that only one side has is most often meant to be existential.
     fn remark(&self, value: &TracedValue) -> Option<String> {
         let ValueOrigin::Variable(variable) = value.origin else { return None };
+        self.remark_on(variable)
+    }
+
+    fn remark_on(&self, variable: Variable) -> Option<String> {
         let is_unconstrained = *self.unconstrained.get(variable.0 as usize)?;
         is_unconstrained
             .then(|| format!("; `{}` occurs only on {}", self.names.variable(variable), self.side))

@@ -25,7 +25,17 @@ pub(crate) struct Renaming<'a> {
 impl Expr {
     /// Its connectives, with `emp` for each atom but `true`. It has one subformula for each of this one's.
     pub(crate) fn skeleton(&self) -> Formula {
-        let below = |operand: &Expr| with_stack(|| operand.skeleton());
+        self.skeleton_with_shapes(&|_| false)
+    }
+
+    /// Whether it could be a guarded check of satisfiability by itself, if no call in it is a shape.
+    pub(crate) fn is_guarded(&self) -> bool {
+        self.skeleton().is_guarded()
+    }
+
+    /// As [`Expr::skeleton`], with `true` also for the call sites that are shapes.
+    pub(crate) fn skeleton_with_shapes(&self, is_shape: &dyn Fn(usize) -> bool) -> Formula {
+        let below = |operand: &Expr| with_stack(|| operand.skeleton_with_shapes(is_shape));
         let all = || self.operands().map(below).collect();
         match &self.kind {
             ExprKind::Star(_) => Formula::Star(all()),
@@ -38,13 +48,9 @@ impl Expr {
             }
             ExprKind::Exists(_, body) => Formula::Exists(Vec::new(), below(body).into()),
             ExprKind::True => Formula::True,
+            ExprKind::Call(call) if is_shape(call.site) => Formula::True,
             _ => Formula::Emp,
         }
-    }
-
-    /// Whether it could be a check of satisfiability by itself.
-    pub(crate) fn is_guarded(&self) -> bool {
-        self.skeleton().is_guarded()
     }
 }
 

@@ -184,6 +184,9 @@ fn mark(mismatch: &Mismatch) -> Option<Mark> {
         MismatchKind::Missing { .. } => Some(Mark::Missing(address)),
         MismatchKind::Field { field, .. } => Some(Mark::Field(address, *field)),
         MismatchKind::Record { .. } => Some(Mark::Record(address)),
+        MismatchKind::Cycle { .. } => Some(Mark::Cycle(address)),
+        MismatchKind::Garbage { .. } => Some(Mark::Garbage(address)),
+        MismatchKind::Unreachable { .. } if address != Location::NIL => Some(Mark::Unreached(address)),
         _ => None,
     }
 }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use sid_solver::api::{Error, Verdict, Witness};
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
+use super::built_in::BuiltIn;
 use super::description::{describe_check, describe_model, describe_predicate};
 use super::signature_help::declaration_text;
 use super::symbol::{RecordPart, Symbol, dangling_variables, item_at};
@@ -28,6 +29,8 @@ enum Target<'a> {
     Predicate(Predicate<'a>),
     Record(RecordPart<'a>),
     Variable(PlacedItem<'a>, VariableIndex),
+    /// `true`, `false` or a shape.
+    BuiltIn(Check<'a>, BuiltIn),
     /// The formula of the connective comes last, after those around it.
     Connective(PlacedItem<'a>, Vec<&'a Expr>),
 }
@@ -35,7 +38,7 @@ enum Target<'a> {
 /// What should have run before [`hover`] is asked.
 pub fn hover_job(snapshot: &Snapshot, offset: TextSize) -> Option<Job> {
     match target(snapshot, offset)?.0 {
-        Target::Check(check) => check.job(),
+        Target::Check(check) | Target::BuiltIn(check, _) => check.job(),
         Target::Predicate(predicate) => predicate.job(),
         Target::Variable(item, _) => item.as_check().map_or_else(|| item.predicate()?.job(), Check::job),
         Target::Record(_) | Target::Connective(..) => None,
@@ -56,6 +59,11 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize, effort: &Effort) -> Option<H
                 describe_check(&mut markup, snapshot, check, effort, &extras);
             }
         }
+        Target::BuiltIn(check, built_in) => {
+            built_in.describe(&mut markup, check);
+            markup.divider();
+            describe_check(&mut markup, snapshot, check, effort, &extras);
+        }
         Target::Connective(item, path) => {
             range = describe_subformula(&mut markup, snapshot, item, &path, &extras)?
         }
@@ -74,7 +82,10 @@ fn target(snapshot: &Snapshot, offset: TextSize) -> Option<(Target<'_>, TextRang
         Some((Symbol::Predicate(predicate), range)) => Some((Target::Predicate(predicate), range)),
         Some((Symbol::Record(part), range)) => Some((Target::Record(part), range)),
         Some((Symbol::Variable(item, variable), range)) => Some((Target::Variable(item, variable), range)),
-        _ => item?.as_check().map(|check| (Target::Check(check), check.range().cover_offset(offset))),
+        _ => item?.as_check().map(|check| match BuiltIn::at(check, offset) {
+            Some((built_in, range)) => (Target::BuiltIn(check, built_in), range),
+            None => (Target::Check(check), check.range().cover_offset(offset)),
+        }),
     }
 }
 
@@ -116,7 +127,7 @@ fn connective_at(item: PlacedItem<'_>, offset: TextSize) -> Option<Vec<&Expr>> {
     is_on_connective.then_some(path)
 }
 
-/// A negation or a wand means something only with its guard, so the nearest guarded formula is described.
+/// A negation or a wand says little without its guard, so the nearest guarded formula is described, if there is one.
 fn describe_subformula(
     markup: &mut Markup,
     snapshot: &Snapshot,
@@ -124,14 +135,15 @@ fn describe_subformula(
     path: &[&Expr],
     effort: &Effort,
 ) -> Option<TextRange> {
-    let guarded = path.iter().rev().find_map(|&expr| Some((expr, item.subformula(expr)?)));
-    let range = item.absolute(guarded.as_ref().map_or(*path.last()?, |(expr, _)| expr).range);
+    let guarded = path.iter().rev().find(|expr| item.skeleton(expr).is_guarded());
+    let expr = guarded.or(path.last())?;
+    let range = item.absolute(expr.range);
     markup.source(&one_line(&item.source().text()[range]));
-    let Some((_, question)) = guarded else {
-        let is_guarded = path.iter().any(|expr| expr.is_guarded());
-        let reason =
-            if is_guarded { "it depends on an item with an error" } else { "it has no guard of its own" };
-        markup.headline("unknown", format!(": this formula is not decided by itself, since {reason}"));
+    let Some(question) = item.subformula(expr) else {
+        markup.headline(
+            "unknown",
+            ": this formula is not decided by itself, since it depends on an item with an error",
+        );
         return Some(range);
     };
     match sid_solver::api::decide(&question.problem, snapshot.types(), &effort.budget()) {
@@ -168,11 +180,23 @@ fn binding(item: PlacedItem, variable: VariableIndex) -> String {
     format!("`{}` is {role}.", info.name)
 }
 
+/// The subformulas that no negation and no wand stands above. Only their cells are in the heap.
+fn asserted_parts(formula: &Expr) -> impl Iterator<Item = &Expr> {
+    let mut pending = vec![formula];
+    std::iter::from_fn(move || {
+        let next = pending.pop()?;
+        if !matches!(next.kind, ExprKind::Not(_) | ExprKind::Wand(..) | ExprKind::Septraction(..)) {
+            pending.extend(next.operands().collect_vec().into_iter().rev());
+        }
+        Some(next)
+    })
+}
+
 fn allocation(item: PlacedItem, variable: VariableIndex, effort: &Effort) -> String {
     let term = Term::Variable(variable);
     let (mut allocating, mut rooted) = (Vec::new(), Vec::new());
     let formulas = formulas(item);
-    for atom in formulas.iter().flat_map(|formula| formula.descendants()) {
+    for atom in formulas.into_iter().flat_map(asserted_parts) {
         let text = || format!("`{}`", one_line(&item.source().text()[item.absolute(atom.range)]));
         match &atom.kind {
             ExprKind::PointsTo(cell) if cell.source == term => allocating.push(text()),

@@ -1,6 +1,7 @@
 //! What an editor shows and does, in plain data. Each feature has a module; none knows the protocol.
 
 mod actions;
+mod built_in;
 mod category;
 mod completion;
 mod description;

@@ -35,8 +35,9 @@ pub fn classified_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<Classifie
         if let Some((_, name)) = item.check().and_then(|check| check.name.as_ref()) {
             add(item.absolute(*name), Category::Check, true);
         }
-        for call in &item.calls {
-            add(item.absolute(call.name_range), Category::Predicate, false);
+        for (site, call) in item.calls.iter().enumerate() {
+            let category = if item.shape(site).is_some() { Category::Keyword } else { Category::Predicate };
+            add(item.absolute(call.name_range), category, false);
         }
         for (part, place) in RecordPart::all_in(snapshot, item) {
             let category = if part.field.is_some() { Category::Field } else { Category::Record };

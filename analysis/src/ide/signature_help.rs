@@ -4,6 +4,7 @@
 use sid_syntax::{Format, SyntaxKind, TextSize, tokenize};
 use smol_str::SmolStr;
 
+use crate::shape::Shape;
 use crate::snapshot::DeclaredRecord;
 use crate::{Predicate, Snapshot};
 
@@ -39,7 +40,12 @@ pub fn signature_help(snapshot: &Snapshot, offset: TextSize) -> Option<Signature
         let label = format!("{name}({})", parameters.join(", "));
         return Some(Signature { label, parameters, active_parameter, documentation });
     }
-    let predicate = snapshot.predicate(name)?;
+    let Some(predicate) = snapshot.predicate(name) else {
+        let shape = Shape::named(name).filter(|_| source.format() == Format::Sid)?;
+        let parameters = shape.parameters().iter().map(|&name| name.into()).collect();
+        let documentation = Some(shape.meaning().to_owned());
+        return Some(Signature { label: shape.head(), parameters, active_parameter, documentation });
+    };
     let (parameters, documentation) = (predicate.parameter_names(), predicate.documentation());
     Some(Signature { label: head(predicate), parameters, active_parameter, documentation })
 }

@@ -83,7 +83,7 @@ impl Program {
 
     /// Whether a part of an item is satisfiable, with the variables that it does not bind as free.
     pub(crate) fn subformula(&self, item: ItemIndex, expr: &Expr) -> Option<NamedProblem> {
-        if self.resolution.entries[item].malformed || !expr.is_guarded() {
+        if self.resolution.entries[item].malformed {
             return None;
         }
         let numbering = Numbering::of_formula(self, item, expr);

@@ -98,6 +98,7 @@ fn meaning(database: &dyn Database, file: File) -> FileMeaning {
 struct Reached {
     file: File,
     imports: Vec<usize>,
+    has_failed_import: bool,
 }
 
 /// The file itself, then all that it imports.
@@ -107,7 +108,9 @@ fn reached_files(database: &dyn Database, root: File) -> Vec<Reached> {
     let mut reached = Vec::new();
     while let Some(&file) = files.get_index(reached.len()) {
         let targets = file.imports(database).iter().filter_map(|(_, target)| target.as_ref().ok());
-        reached.push(Reached { file, imports: targets.map(|&target| files.insert_full(target).0).collect() });
+        let imports = targets.map(|&target| files.insert_full(target).0).collect();
+        let has_failed_import = file.imports(database).iter().any(|(_, target)| target.is_err());
+        reached.push(Reached { file, imports, has_failed_import });
     }
     reached
 }
@@ -115,8 +118,11 @@ fn reached_files(database: &dyn Database, root: File) -> Vec<Reached> {
 #[salsa::tracked]
 fn resolution(database: &dyn Database, root: File) -> Arc<Resolution> {
     let files = reached_files(database, root).iter();
-    let files =
-        files.map(|Reached { file, imports }| OutlinedFile { outline: outline(database, *file), imports });
+    let files = files.map(|reached| OutlinedFile {
+        outline: outline(database, reached.file),
+        imports: &reached.imports,
+        has_failed_import: reached.has_failed_import,
+    });
     Arc::new(Resolution::new(&files.collect::<Vec<OutlinedFile>>()))
 }
 

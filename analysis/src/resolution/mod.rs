@@ -7,6 +7,7 @@ mod components;
 mod misspelt;
 mod predicates;
 mod records;
+mod shadowed;
 mod visibility;
 
 use std::collections::BTreeMap;
@@ -40,6 +41,7 @@ pub(crate) struct FileOutline {
 pub(crate) struct OutlinedFile<'a> {
     pub outline: &'a FileOutline,
     pub imports: &'a [usize],
+    pub has_failed_import: bool,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -61,6 +63,8 @@ pub(crate) struct Resolution {
     pub records: IndexMap<SmolStr, RecordDefinition, FxBuildHasher>,
     /// Of the items that have any.
     pub record_uses: FxHashMap<ItemIndex, Vec<ResolvedUse>>,
+    /// The checks that are malformed only because a predicate with the name of this shape may be hidden.
+    pub doubtful_shapes: FxHashMap<ItemIndex, Shape>,
     by_name: FxHashMap<SmolStr, DefinitionIndex>,
     /// The callees of all items in a row.
     callees: Vec<Option<DefinitionIndex>>,
@@ -80,7 +84,7 @@ pub(crate) struct Entry {
     /// Whether it has an error, of its own or of a name in it.
     pub malformed: bool,
     /// Another item, whose syntax error could be a part of this one or of its predicate; or the malformed
-    /// declaration of a record that it uses. Implies `malformed`.
+    /// declaration of a record that it uses; or an import that may hide a predicate. Implies `malformed`.
     pub spoiled_by: Option<ItemIndex>,
     callees: std::ops::Range<usize>,
 }
@@ -178,9 +182,9 @@ impl Resolution {
             (FileOutline::of(&source.document), imports.collect())
         });
         let parts: Vec<(FileOutline, Vec<usize>)> = parts.collect();
-        Resolution::new(&Vec::from_iter(
-            parts.iter().map(|(outline, imports)| OutlinedFile { outline, imports }),
-        ))
+        Resolution::new(&Vec::from_iter(parts.iter().zip(sources).map(|((outline, imports), source)| {
+            OutlinedFile { outline, imports, has_failed_import: source.imports.values().any(Result::is_err) }
+        })))
     }
 
     pub(crate) fn definition_named(&self, name: &str) -> Option<DefinitionIndex> {

@@ -5,7 +5,7 @@ use sid_syntax::Format;
 use smallvec::SmallVec;
 
 use super::visibility::Visibility;
-use super::{Definition, DefinitionIndex, Entry, Fault, ItemIndex, OutlinedFile, Resolution};
+use super::{Definition, DefinitionIndex, Entry, Fault, ItemIndex, OutlinedFile, Resolution, shadowed};
 use crate::damage::Reach;
 use crate::lower::without_tag;
 use crate::outline::{ItemOutline, OutlineKind};
@@ -19,6 +19,7 @@ pub(super) fn resolve(resolution: &mut Resolution, files: &[OutlinedFile], items
         resolution.settle_arity(definition, files, items);
     }
     resolution.resolve_calls(files, items);
+    shadowed::spoil(resolution, files, items, &damage);
 }
 
 /// Each broken item of all files, with what it bears on.
@@ -49,12 +50,11 @@ impl Resolution {
                         self.entries[first].spoil(broken);
                     }
                 }
-                Reach::PredicatesLike { start, end } if searches < NAME_SEARCHES => {
+                Reach::PredicatesLike { .. } if searches < NAME_SEARCHES => {
                     searches += 1;
-                    let fits = |name: &str| {
-                        name.strip_prefix(start.as_str()).is_some_and(|rest| rest.ends_with(end.as_str()))
-                    };
-                    for definition in self.definitions.iter().filter(|definition| fits(&definition.name)) {
+                    for definition in
+                        self.definitions.iter().filter(|definition| reach.may_hide(&definition.name))
+                    {
                         let first = &mut self.entries[definition.rules[0]];
                         if first.source == source {
                             first.spoil(broken);

@@ -8,6 +8,7 @@ use sid_syntax::TextRange;
 use super::{PlacedItem, Predicate};
 use crate::fingerprint::Fingerprint;
 use crate::resolution::ResolvedCheck;
+use crate::shape::Shape;
 use crate::{Direction, Job, Judgement, NamedProblem, Settings, Snapshot, Vocabulary, hir};
 
 #[derive(Clone, Copy)]
@@ -151,11 +152,37 @@ impl<'a> Check<'a> {
         self.resolved().flaw.map(|index| PlacedItem { snapshot: self.snapshot, index })
     }
 
+    /// Those that it uses, in the order of the text.
+    pub(crate) fn shapes(self) -> impl Iterator<Item = Shape> {
+        self.snapshot.resolution().shapes_of(self.resolved().item).map(|(_, shape)| shape)
+    }
+
+    /// A shape that it uses, if an error elsewhere may hide a predicate of that name.
+    pub(crate) fn doubtful_shape(self) -> Option<Shape> {
+        self.snapshot.resolution().doubtful_shapes.get(&self.resolved().item).copied()
+    }
+
+    /// Whether it reaches a predicate that calls itself, directly or not.
+    pub(crate) fn reaches_recursion(self) -> bool {
+        let resolution = self.snapshot.resolution();
+        let reached = self.snapshot.program().first_reached(self.resolved().item, usize::MAX);
+        reached.into_iter().any(|definition| {
+            let component = |definition: usize| resolution.places[definition].map(|place| place.component);
+            resolution.callees_of(definition).any(|callee| component(callee) == component(definition))
+        })
+    }
+
     fn resolved(self) -> &'a ResolvedCheck {
         &self.snapshot.resolution().checks[self.index]
     }
 
     fn flaw_reason(self) -> String {
+        if let Some(shape) = self.doubtful_shape() {
+            return format!(
+                "an error elsewhere may hide a predicate named `{}`, which would come before the shape",
+                shape.name()
+            );
+        }
         if let Some(record) = self.flaw().and_then(|flaw| flaw.spoiled_by()?.item().record()) {
             return format!(
                 "it depends on the record `{}`, whose declaration has an error",

@@ -2,11 +2,12 @@
 
 use std::ops::Deref;
 
-use sid_solver::api::SymbolicHeap;
+use sid_solver::api::{Formula, SymbolicHeap};
 use sid_syntax::TextRange;
 
 use crate::hir::{Expr, Heap, Item, PointsTo};
 use crate::resolution::ItemIndex;
+use crate::shape::Shape;
 use crate::{FileId, NamedProblem, Snapshot, Source};
 
 #[derive(Clone, Copy)]
@@ -53,7 +54,17 @@ impl<'a> PlacedItem<'a> {
         self.snapshot.program().as_numbered_in_item(self.index, heap)
     }
 
-    /// The satisfiability of a part of this item, unless it needs a guard or reaches an error.
+    /// The shape that a call site stands for.
+    pub(crate) fn shape(self, site: usize) -> Option<Shape> {
+        self.snapshot.resolution().shape(self.index, site)
+    }
+
+    /// All that guards depend on; see `Expr::skeleton`.
+    pub(crate) fn skeleton(self, expr: &Expr) -> Formula {
+        expr.skeleton_with_shapes(&|site| self.shape(site).is_some())
+    }
+
+    /// The satisfiability of a part of this item, unless it reaches an error.
     pub(crate) fn subformula(self, expr: &Expr) -> Option<NamedProblem> {
         self.snapshot.program().subformula(self.index, expr)
     }

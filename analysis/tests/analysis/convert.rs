@@ -278,3 +278,47 @@ fn an_equivalence_keeps_both_directions() {
     let expected = ["invalid", "invalid", "valid", "valid", "invalid", "invalid"];
     round_trip("main.sid", &format!("{LS}{checks}"), &expected);
 }
+
+#[test]
+fn true_and_formulas_without_a_guard_keep_their_verdicts() {
+    let checks = r"check a -> b * c -> d |= a -> b * true;
+        check a -> b * true |/= a -> b;
+        check ls(a, b) |/= a -> _ * true;
+        check unsat emp /\ (true -* a -> b);
+        check sat ~emp * ~emp;
+        check unsat false;
+        check true * a != b |/= emp;";
+    let expected = ["valid", "invalid", "invalid", "unsat", "sat", "unsat", "invalid"];
+    round_trip("main.sid", &format!("{LS}{checks}"), &expected);
+}
+
+#[test]
+fn a_cell_that_no_atom_describes_gets_a_constructor_of_its_own() {
+    // One cell, which is not of the only kind that the file names.
+    let original = solved(r"check sat ~emp /\ ~(~emp * ~emp) /\ ~(_ -> _);");
+    assert_eq!(verdicts(&original), ["sat"]);
+    let script = original.convert(original.checks(), Target::Smt).unwrap();
+    assert!(script.contains("(other-cell (other-cell.1 Loc))"), "{script}");
+    assert_eq!(verdicts(&solve(read("next.smt2", &script))), ["sat"]);
+    let narrower = solve(read("next.smt2", &script.replace("(other-cell (other-cell.1 Loc))", "")));
+    assert_eq!(verdicts(&narrower), ["unsat"]);
+
+    // `.sid` cannot say that, and SMT-LIB gains no cell when it is written again.
+    let obstacle = narrower.checks().next().unwrap().obstacle_to(Target::Sid).unwrap();
+    assert!(obstacle.contains("only the declared kinds of cell"), "{obstacle}");
+    assert_eq!(narrower.convert(narrower.checks(), Target::Sid), None);
+    let again = narrower.convert(narrower.checks(), Target::Smt).unwrap();
+    assert_eq!(verdicts(&solve(read("again.smt2", &again))), ["unsat"]);
+}
+
+#[test]
+fn shapes_are_written_in_sid_and_refused_by_smt_lib() {
+    let snapshot =
+        read("main.sid", r"check a -> b |= reach(a, _) /\ acyclic() /\ ~garbage_free; check sat emp;");
+    let converted = snapshot.convert(snapshot.checks(), Target::Sid).unwrap();
+    assert_eq!(converted, "check a -> b |= reach(a, _) /\\ acyclic /\\ ~garbage_free;\ncheck sat emp;\n");
+    let obstacles: Vec<_> = snapshot.checks().map(|check| check.obstacle_to(Target::Smt)).collect();
+    assert_eq!(obstacles, [Some("SMT-LIB cannot say `reach`".to_owned()), None]);
+    assert_eq!(snapshot.convert(snapshot.checks(), Target::Smt), None);
+    assert!(snapshot.convert(snapshot.checks().skip(1), Target::Smt).is_some());
+}

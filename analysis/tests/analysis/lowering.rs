@@ -1,5 +1,5 @@
 use expect_test::expect;
-use sid_analysis::{Code, Severity, Target};
+use sid_analysis::{Severity, Target};
 
 use crate::*;
 
@@ -131,34 +131,8 @@ fn what_a_rule_cannot_hold() {
         error unsupported [x -> x /\ emp] a rule cannot hold a conjunction: its body is a symbolic heap, or a disjunction of them
         error unsupported [~emp] a rule cannot hold a negation: its body is a symbolic heap, or a disjunction of them
         error unsupported [emp -* emp] a rule cannot hold a magic wand: its body is a symbolic heap, or a disjunction of them
-        error unsupported [true] `true` holds on any heap, which this logic cannot say; the empty heap is `emp`
+        error unsupported [true] `true` holds on any heap, which only a check can say; the empty heap is `emp`
     "#]].assert_eq(&errors(&read("main.sid", text)));
-}
-
-#[test]
-fn guards() {
-    let unguarded = |check: &str| {
-        let text = format!("check {check};");
-        let diagnostics = read("main.sid", &text).diagnostics(&SETTINGS);
-        assert!(diagnostics.iter().all(|diagnostic| diagnostic.code == Code::Unguarded), "{diagnostics:?}");
-        diagnostics.iter().map(|diagnostic| text[diagnostic.range].to_owned()).collect::<Vec<_>>()
-    };
-    for check in [
-        r"sat ~emp /\ x -> y",
-        r"sat x -> y /\ (~emp /\ (emp -o emp))",
-        r"sat (x -> y /\ ~emp) * emp",
-        r"emp |= ~emp \/ ~(emp -* emp) /\ ~~emp",
-        r"emp |= emp -* (emp /\ ~emp)",
-    ] {
-        assert_eq!(unguarded(check), [""; 0], "{check}");
-    }
-    assert_eq!(unguarded("sat ~emp"), ["~emp"]);
-    assert_eq!(unguarded("emp -* emp |= emp"), ["emp -* emp"]);
-    assert_eq!(unguarded(r"sat ~emp /\ (emp -o emp)"), ["~emp", "emp -o emp"]);
-    assert_eq!(unguarded(r"sat emp /\ ~~emp"), ["~emp"]);
-    assert_eq!(unguarded(r"sat emp /\ (~emp \/ emp)"), ["~emp"]);
-    assert_eq!(unguarded("emp |= emp * ~emp"), ["~emp"]);
-    assert_eq!(unguarded("emp |= emp -* ~emp"), ["~emp"]);
 }
 
 #[test]

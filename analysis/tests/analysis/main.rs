@@ -6,10 +6,12 @@ mod incremental;
 mod limits;
 mod lowering;
 mod records;
+mod shapes;
 mod slips;
 mod smt;
 mod spellings;
 mod suspicious;
+mod unguarded;
 mod verdicts;
 
 use std::path::Path;

@@ -21,21 +21,24 @@ fn signature(text: &str) -> Option<(String, usize)> {
 #[test]
 fn words_fit_their_place_in_broken_text() {
     assert_eq!(offered("ch$0"), "ls check import record");
-    assert_eq!(offered("check name: $0"), "ls sat unsat exists emp");
+    assert_eq!(offered("check name: $0"), "ls sat unsat exists emp true false acyclic reach garbage_free");
     assert_eq!(offered("tree(root) <= root -> (left, $0"), "root left nil");
     assert_eq!(offered("tree(root) <= root -> (l, r) * tr$0"), "root l r tree ls exists emp");
     assert_eq!(offered("check sat a -> b;\ncheck ls(fi$0 |= ls(first, last);"), "first last nil");
-    assert_eq!(offered("check sat ($0"), "ls exists emp");
+    assert_eq!(offered("check sat ($0"), "ls exists emp true false acyclic reach garbage_free");
 }
 
 #[test]
 fn items_are_offered_only_where_one_can_start() {
-    assert_eq!(offered("check sat a -> b *\n  $0"), "a b ls exists emp");
+    assert_eq!(
+        offered("check sat a -> b *\n  $0"),
+        "a b ls exists emp true false acyclic reach garbage_free"
+    );
     assert_eq!(offered("check sat a -> b\n$0"), "ls check import record");
     assert_eq!(offered("query { emp |= emp } $0"), "ls check import record");
     assert_eq!(offered("sid { $0 }"), "ls");
     assert_eq!(offered("sid { ls2 <= emp : { nil = nil }; $0 }"), "ls2 ls");
-    assert_eq!(offered("query { $0 }"), "ls exists emp");
+    assert_eq!(offered("query { $0 }"), "ls exists emp true false acyclic reach garbage_free");
 }
 
 #[test]
@@ -43,7 +46,7 @@ fn only_variables_can_be_bound() {
     assert_eq!(offered("check sat exists $0. a -> b;"), "a b");
     assert_eq!(offered("check sat ∃ a, $0. a -> b;"), "a b");
     assert_eq!(offered("cell(a, $0) <= a -> b;"), "a b");
-    assert_eq!(offered("check sat exists a. $0"), "a ls exists emp");
+    assert_eq!(offered("check sat exists a. $0"), "a ls exists emp true false acyclic reach garbage_free");
 }
 
 #[test]
@@ -71,4 +74,14 @@ fn signatures_of_unfinished_calls() {
 #[test]
 fn nothing_is_offered_in_a_comment_that_is_still_open() {
     assert_eq!(offered("check sat a -> /* the ne$0"), "");
+}
+
+#[test]
+fn only_checks_are_offered_true_and_the_shapes() {
+    assert_eq!(offered("check(a) <= $0"), "a check ls exists emp");
+    assert_eq!(
+        offered("reach(a) <= emp; check true * acyclic |= $0"),
+        "reach ls exists emp true false acyclic garbage_free"
+    );
+    assert_eq!(offered("check true -> a * false |= a -> $0"), "true a nil");
 }

@@ -46,9 +46,3 @@ fn all_that_explains_it_speaks_of_the_direction_that_fails() {
     let actions = code_actions(&fixture.project(), both.head_range(), effort);
     assert_eq!(actions.iter().map(|action| &action.title).collect::<Vec<_>>(), ["Explain this check"]);
 }
-
-#[test]
-fn each_side_needs_its_guard() {
-    assert_eq!(Fixture::new("check p -> nil |= ~emp;").complaints(), [""; 0]);
-    assert_eq!(Fixture::new("check p -> nil <=> ~emp;").complaints(), ["unguarded"]);
-}

@@ -214,11 +214,17 @@ fn connectives() {
     check(
         "check a -> b |= $0~emp;",
         expect![[r#"
-        ```sid
-        ~emp
-        ```
+            ```sid
+            ~emp
+            ```
 
-        **unknown**: this formula is not decided by itself, since it has no guard of its own"#]],
+            **satisfiable**
+
+            A model, with 1 cell:
+
+            ```text
+            [@1] ──▶ @2 (not allocated)
+            ```"#]],
     );
 }
 

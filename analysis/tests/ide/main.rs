@@ -15,3 +15,4 @@ mod rename;
 mod rewriting;
 mod robustness;
 mod structure;
+mod whole_heap;

@@ -14,6 +14,7 @@ syntax match sidKeyword /\<exists\ze\s\+\k\|∃/
 syntax match sidKeyword /\<\%(sid\|query\|info\)\ze\s*{/
 syntax match sidKeyword /\<record\ze\s\+\k/
 syntax match sidRecord /\%(:\s*\)\@20<=\<int\ze\s*\%([,}]\|$\)/
+syntax match sidConstant /\%(\%(->\|[|/]\@1<!=\|[↦≠,]\)\s*\)\@20<!\<\%(true\|false\|acyclic\|garbage_free\)\>\%(\s*\%([(,=↦≠]\||\?->\|!=\|<=>\@!\|:=\)\)\@!/
 syntax match sidImport /\<import\ze\s*"/
 syntax match sidKeyword /\%(\%(^\|[;}]\)\s*\)\@80<=check\>\%(\s*\%(([^()]*)\s*\)\?\%(<=\|:=\|⇐\)\)\@!/
       \ nextgroup=sidCheckName,sidClaim skipwhite

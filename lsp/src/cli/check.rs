@@ -33,7 +33,7 @@ pub struct Arguments {
     /// How many threads to use [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Make a broken bounded-treewidth condition an error
+    /// Make a broken bounded-treewidth condition an error, and a missing guard too
     #[arg(long)]
     strict: bool,
     /// When to use colours; `auto` heeds NO_COLOR

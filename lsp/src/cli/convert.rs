@@ -52,6 +52,17 @@ pub fn run(arguments: &Arguments) -> Exit {
         Written::Sid => Target::Sid,
         Written::Smt2 => Target::Smt,
     };
+    let refusal = |check: &Check| {
+        let (line, obstacle) = (lines.line(check.range().start()), check.obstacle_to(target)?);
+        Some(format!("sid: {path}:{line}: this check is not converted, since {obstacle}"))
+    };
+    let refusals: Vec<String> = checks.iter().filter_map(refusal).collect();
+    if errors.is_empty() && !refusals.is_empty() {
+        let advice =
+            if refusals.len() < checks.len() { "\nsid: `--check` converts one of the others" } else { "" };
+        remark(&(refusals.join("\n") + advice));
+        return Exit::Rejected;
+    }
     match snapshot.convert(checks, target).filter(|_| errors.is_empty()) {
         Some(converted) => print(converted.as_bytes()),
         None => {

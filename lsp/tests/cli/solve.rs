@@ -55,6 +55,20 @@ fn convert_includes_imports_and_refuses_errors() {
 }
 
 #[test]
+fn convert_refuses_a_check_that_the_target_cannot_say() {
+    let project = Project::with("a.sid", "check sat emp;\ncheck a -> nil |= acyclic;");
+    let run = project.run("convert a.sid --to smt2");
+    assert_eq!((run.status, &run.stdout[..]), (1, ""));
+    assert!(
+        run.stderr
+            .starts_with("sid: a.sid:2: this check is not converted, since SMT-LIB cannot say `acyclic`"),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(project.run("convert a.sid --to smt2 --check 1").status, 0);
+}
+
+#[test]
 fn solve_warns_of_what_it_passes_over() {
     let run = Project::with("a.smt2", "(assert emp)\n(check-sat)\n(assert false)").run("solve a.smt2");
     assert_eq!((run.status, &run.stdout[..]), (0, "sat\n"));

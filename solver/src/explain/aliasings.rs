@@ -6,8 +6,11 @@ use crate::erasure::each;
 use crate::logic::Term;
 use crate::model::{Aliasing, Value};
 use crate::partition::{ALIASING_VARIABLE_LIMIT, extensions};
-use crate::stated::{self, Error, Problem, Verdict};
+use crate::stated::{self, Error, Guardedness, Problem, Reason, Verdict};
 use crate::types::TypeSource;
+
+/// For one case of a goal that is not guarded, where a search need not end.
+const UNGUARDED_STEPS: u64 = 1_000_000;
 
 /// Every aliasing constraint with a model or counterexample. `None` past 8 variables, or if one is undecided.
 pub fn aliasings(
@@ -40,7 +43,7 @@ fn complete(
     let literals = Literal::all_true_in(&aliasing, stack.len() as u32);
     let example = match example.filter(|example| literals.iter().all(|literal| literal.holds_in(example))) {
         Some(example) => Some(example.clone()),
-        None => match variants.decide(&literals)? {
+        None => match decide_case(variants, &literals)? {
             Verdict::Valid | Verdict::Unsatisfiable => return Ok(true),
             Verdict::Unknown(_) if is_complete => return Ok(false),
             verdict => aliasing_of(&verdict),
@@ -56,6 +59,15 @@ fn complete(
         }
     }
     Ok(true)
+}
+
+fn decide_case(variants: &mut Variants, literals: &[Literal]) -> Budgeted<Verdict> {
+    if variants.original.goal.guardedness() != Guardedness::Unguarded {
+        return variants.decide(literals);
+    }
+    let budget = variants.budget;
+    let verdict = budget.attempt(UNGUARDED_STEPS, || variants.decide(literals))?;
+    Ok(verdict.unwrap_or(Verdict::Unknown(Reason::Unguarded)))
 }
 
 fn mixes_sorts(aliasing: &Aliasing, problem: &Problem) -> bool {

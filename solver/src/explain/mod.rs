@@ -12,6 +12,7 @@ mod mismatch;
 mod preference;
 mod repair;
 mod shown;
+mod vacuity;
 mod written;
 
 pub use aliasing_formula::aliasing_formula;
@@ -26,6 +27,7 @@ pub use mismatch::{
 };
 pub use repair::repair;
 pub use shown::{ShownType, TypeGroup, list_types};
+pub use vacuity::is_plainly_vacuous;
 pub use written::ShownForest;
 
 use crate::budget::{Budget, Budgeted};

@@ -134,3 +134,11 @@ proptest! {
         prop_assert_eq!(words(&formatted(&text, Format::Sid)), words(&text));
     }
 }
+
+#[test]
+fn constants_and_shapes_are_spaced_as_atoms() {
+    assert_eq!(
+        formatted("check(true-*false)&~ acyclic|=reach (a,b)*garbage_free", Format::Sid),
+        "check (true -* false) & ~acyclic |= reach(a, b) * garbage_free;\n"
+    );
+}

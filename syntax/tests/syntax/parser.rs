@@ -223,3 +223,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn constants_and_shapes_are_formulas_only_where_no_name_fits() {
+    let text = "check true * false |= acyclic & garbage_free & reach(a, b);
+                check false -> true * acyclic = a |= false(a) * garbage_free != true;";
+    expect![[r#"
+        Check(Star(True False) And(Call Call Call))
+        Check(Star(PointsTo Equal) Star(Call Unequal))
+    "#]]
+    .assert_eq(&outline(text, Format::Sid));
+}

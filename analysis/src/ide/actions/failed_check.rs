@@ -10,6 +10,7 @@ use super::{Effect, Offers, has_model, node_of, sides};
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview, preview_in_place};
 use crate::ide::verdict::spelt_out;
+use crate::shape::Shape;
 use crate::{Check, CheckKind, Code, NamedProblem, Standing};
 
 /// A larger counterexample is no use as a line of text.
@@ -86,6 +87,9 @@ impl Failure<'_> {
         let (goal, names) = (&self.question.problem.goal, &self.question.vocabulary);
         let claim = match goal.right() {
             Some(right) => format!("{state} |/= {}", names.formula(right)),
+            None if state.starts_with("exists ") => {
+                format!("sat ({state}) /\\ ({})", names.formula(goal.left()))
+            }
             None => format!("sat {state} /\\ ({})", names.formula(goal.left())),
         };
         let is_taken = |name: &str| offers.snapshot.checks().any(|other| other.name() == Some(name));
@@ -147,6 +151,11 @@ impl Failure<'_> {
                 }
             });
         }
-        Some(atoms.into_iter().chain(comparisons).join(" * "))
+        let state = atoms.into_iter().chain(comparisons).join(" * ");
+        // A new free variable would be one more root.
+        let is_new = |name: &&String| *name != "nil" && !variables.iter().any(|variable| variable == *name);
+        let new_names = names.values().filter(is_new).join(", ");
+        let has_roots = self.check.shapes().any(|shape| shape == Shape::GarbageFree);
+        Some(if has_roots && !new_names.is_empty() { format!("exists {new_names}. {state}") } else { state })
     }
 }

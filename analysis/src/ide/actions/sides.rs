@@ -146,7 +146,7 @@ impl Sides<'_, '_> {
         let is_loose = matches!(added.formula, api::Formula::Or(_)) || added.text.starts_with("exists ");
         let operand = if is_loose { format!("({})", added.text) } else { added.text.clone() };
         if open_end.is_some_and(|last| {
-            matches!(last.kind(), Emp | Equal | Unequal | PointsTo | Call | Parenthesized)
+            matches!(last.kind(), Emp | True | False | Equal | Unequal | PointsTo | Call | Parenthesized)
         }) {
             vec![Edit::insert(source, range.end(), format!(" * {operand}"))]
         } else {
@@ -159,5 +159,7 @@ impl Sides<'_, '_> {
 }
 
 fn is_spatial(formula: &api::Formula) -> bool {
-    formula.descendants().any(|part| matches!(part, api::Formula::PointsTo(_) | api::Formula::Call(_)))
+    formula
+        .descendants()
+        .any(|part| matches!(part, api::Formula::PointsTo(_) | api::Formula::Call(_) | api::Formula::True))
 }

@@ -7,10 +7,13 @@ use sid_syntax::SyntaxKind::*;
 use sid_syntax::{Format, TextRange, TextSize, tokenize};
 use smol_str::SmolStr;
 
-use self::place::{Place, Surroundings, given_fields, item_after, item_before, open_block, place, variables};
+use self::place::{
+    Place, Surroundings, given_fields, is_in_check, item_after, item_before, open_block, place, variables,
+};
 use super::Category;
 use super::signature_help::{declaration_text, head};
 use crate::Snapshot;
+use crate::shape::Shape;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -118,7 +121,25 @@ pub fn suggestions(snapshot: &Snapshot, offset: TextSize) -> Option<Suggestions>
         }));
     }
     words.extend(keywords.iter().map(|word| Suggestion::new(word, Category::Keyword)));
+    if matches!(place, Place::Claim | Place::Formula)
+        && source.format() == Format::Sid
+        && is_in_check(text, before, block)
+    {
+        words.extend(["true", "false"].map(|word| Suggestion::new(word, Category::Keyword)));
+        let shapes = Shape::ALL.into_iter().filter(|shape| snapshot.predicate(shape.name()).is_none());
+        words.extend(shapes.map(|shape| shape_suggestion(shape, next == Some(LeftParen))));
+    }
     Some(Suggestions::Words { range, words })
+}
+
+fn shape_suggestion(shape: Shape, has_arguments: bool) -> Suggestion {
+    let parameters: Vec<SmolStr> = shape.parameters().iter().map(|&name| name.into()).collect();
+    Suggestion {
+        detail: Some(shape.head()),
+        documentation: Some(shape.meaning().to_owned()),
+        arguments: (!has_arguments && !parameters.is_empty()).then_some(parameters),
+        ..Suggestion::new(shape.name(), Category::Keyword)
+    }
 }
 
 fn paths(text: &str, string: TextRange, offset: TextSize) -> Suggestions {

@@ -4,6 +4,8 @@ use sid_syntax::SyntaxKind::*;
 use sid_syntax::{Format, Token};
 
 const CONTEXTUAL_KEYWORDS: [&str; 8] = ["check", "import", "sat", "unsat", "exists", "sid", "query", "info"];
+/// Each is a formula by itself, unless it stands where only a variable can.
+const LONE_WORDS: [&str; 4] = ["true", "false", "acyclic", "garbage_free"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place<'a> {
@@ -68,6 +70,12 @@ pub(super) fn item_before<'t>(text: &str, tokens: &'t [Token]) -> &'t [Token] {
 pub(super) fn item_after<'t>(text: &str, tokens: &'t [Token]) -> &'t [Token] {
     let tokens = tokens.split(|token| token.kind == Semicolon).next().unwrap_or_default();
     &tokens[..tokens.windows(3).position(|it| starts_record(text, it)).unwrap_or(tokens.len())]
+}
+
+/// From the tokens of the item so far. A rule may be named `check`.
+pub(super) fn is_in_check(text: &str, before: &[Token], block: Option<&str>) -> bool {
+    let mut since_head = before.iter().rev().take_while(|token| token.kind != IsDefinedBy);
+    block.map_or_else(|| since_head.any(|token| &text[token.range] == "check"), |block| block == "query")
 }
 
 fn starts_record(text: &str, tokens: &[Token]) -> bool {
@@ -163,8 +171,11 @@ pub(super) fn variables<'a>(text: &'a str, tokens: &[Token]) -> impl Iterator<It
         let next = tokens.get(index + 1).map(|next| next.kind);
         // That of a check or a field. Constraints in braces may follow a variable and a colon.
         let is_label = next == Some(Colon) && tokens.get(index + 2).is_none_or(|it| it.kind != LeftBrace);
+        let is_formula = LONE_WORDS.contains(&&text[token.range])
+            && !matches!(next, Some(Arrow | EqualSign | UnequalSign | Comma));
         token.kind == Name
             && !is_label
+            && !is_formula
             && &text[token.range] != "_"
             && !matches!(next, Some(LeftParen | LeftBrace | Tag | IsDefinedBy))
             && !CONTEXTUAL_KEYWORDS.contains(&&text[token.range])

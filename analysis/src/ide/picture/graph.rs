@@ -21,6 +21,12 @@ pub enum Mark {
     Record(api::Location),
     /// A cell's field, by its position from 0, that holds the wrong value.
     Field(api::Location, usize),
+    /// A cell from which fields lead back to it.
+    Cycle(api::Location),
+    /// A cell that no variable reaches.
+    Garbage(api::Location),
+    /// A location that a chain of fields should lead to.
+    Unreached(api::Location),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -222,6 +228,9 @@ impl Graph {
                 Mark::Missing(_) if cell.is_some() => format!("{name} is needed twice"),
                 Mark::Missing(_) => format!("a cell is missing at {name}"),
                 Mark::Record(_) => format!("{name} is the wrong kind of cell"),
+                Mark::Cycle(_) => format!("{name} lies on a cycle"),
+                Mark::Garbage(_) => format!("{name} is garbage"),
+                Mark::Unreached(_) => format!("{name} is not reached"),
                 Mark::Field(_, index) => match cell.and_then(|cell| cell.fields.get(index)?.name.as_ref()) {
                     Some(field) => format!("{name}.{field} is wrong"),
                     None => format!("the marked field of {name} is wrong"),
@@ -245,6 +254,9 @@ impl Mark {
         let (Mark::LeftOver(address)
         | Mark::Missing(address)
         | Mark::Record(address)
+        | Mark::Cycle(address)
+        | Mark::Garbage(address)
+        | Mark::Unreached(address)
         | Mark::Field(address, _)) = self;
         address
     }

@@ -183,7 +183,11 @@ impl Lowering {
                            join it with `*` instead of `/\\`";
             let mut fault = Diagnostic::new(Code::PureConjunct, parts[index].range, message.to_owned());
             // `~A * x != y` would leave the negation without its guard.
-            let can_join = |neighbour: &usize| parts.get(*neighbour).is_some_and(Expr::is_guarded);
+            let can_join = |neighbour: &usize| {
+                parts
+                    .get(*neighbour)
+                    .is_some_and(|part| matches!(part.kind, ExprKind::True) || part.is_guarded())
+            };
             if has_ampersand && let Some(sign) = chain.signs.get(index.max(first_spatial).saturating_sub(1)) {
                 fault = fault.fix("Replace `/\\` with `&`", sign.text_range(), "&");
             } else if let Some(neighbour) =

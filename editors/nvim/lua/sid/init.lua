@@ -2,7 +2,7 @@ local M = {}
 
 ---@class sid.Settings
 ---@field timeout? number Seconds for one check or predicate
----@field strict? boolean A broken condition is an error
+---@field strict? boolean A broken condition or a missing guard is an error
 ---@field checks? 'onType'|'onSave'|'onHover'
 
 ---@class sid.Options

@@ -68,6 +68,10 @@ struct Inference<'a> {
 
 impl Inference<'_> {
     fn frame(&mut self) -> Budgeted<Option<Formula>> {
+        // Such a right side names no cell, so none is left over: `acyclic * F` would only hide the cycle in `F`.
+        if self.sides.right.is_empty() {
+            return Ok(None);
+        }
         let mut suggested = self.suggestions(Sought::Frame)?;
         for heap in &suggested {
             if let Some(frame) = self.proved_frame(std::slice::from_ref(heap))? {
@@ -92,11 +96,18 @@ impl Inference<'_> {
                 return Ok(Some(frame));
             }
         }
+        // No symbolic heap covers what a `true` on the left stands for.
+        if self.left.descendants().any(|part| *part == Formula::True) {
+            return self.proved(Formula::True);
+        }
         Ok(None)
     }
 
     fn proved_frame(&mut self, alternatives: &[SymbolicHeap]) -> Budgeted<Option<Formula>> {
-        let frame = self.sides.formula(alternatives);
+        self.proved(self.sides.formula(alternatives))
+    }
+
+    fn proved(&mut self, frame: Formula) -> Budgeted<Option<Formula>> {
         let right = Formula::Star(vec![self.right.clone(), frame.clone()]);
         let verdict = self.ask(Goal::Entailment(self.left.clone(), right))?;
         Ok((verdict == Some(Verdict::Valid)).then_some(frame))

@@ -95,12 +95,12 @@ fn joined(first: &SymbolicHeap, second: &SymbolicHeap) -> SymbolicHeap {
     both
 }
 
-/// None for a negation or a wand.
+/// None for a negation, a wand or a shape. Of `true` there is only the case of the empty heap.
 fn cases(formula: &Formula) -> Vec<SymbolicHeap> {
     let mut atom = SymbolicHeap::default();
     let below = |part| deeper(|| cases(part));
     match formula {
-        Formula::Emp => {}
+        Formula::Emp | Formula::True => {}
         Formula::Equal(left, right) => atom.equalities.push((left.erased(), right.erased())),
         Formula::Unequal(left, right) => atom.disequalities.push((left.erased(), right.erased())),
         Formula::PointsTo(cell) => atom.cells.push(cell.erased()),
@@ -108,7 +108,8 @@ fn cases(formula: &Formula) -> Vec<SymbolicHeap> {
         Formula::Exists(_, body) => return below(body),
         Formula::Or(parts) => return parts.iter().flat_map(below).take(MOST_CASES).collect(),
         Formula::And(parts) => {
-            return parts.iter().map(below).find(|found| !found.is_empty()).unwrap_or_default();
+            let guards_first = parts.iter().sorted_by_key(|part| part.needs_guard());
+            return guards_first.map(below).find(|found| !found.is_empty()).unwrap_or_default();
         }
         Formula::Star(parts) => {
             return parts.iter().map(below).fold(vec![atom], |mut heaps, part| {

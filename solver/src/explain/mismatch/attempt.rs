@@ -79,6 +79,8 @@ pub(super) struct Attempt<'a> {
     pub slots: Vec<Binding>,
     /// By position in the heap.
     pub taken: Vec<bool>,
+    /// Whether a `true` covers the cells that nothing takes.
+    pub has_true: bool,
     /// The most recent are first, so that a structure is followed to its end before the next one.
     pub agenda: Vec<Rc<Task<'a>>>,
     /// The innermost is last.

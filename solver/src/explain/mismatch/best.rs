@@ -2,26 +2,72 @@
 
 use super::attempt::{Attempt, Flaw};
 use super::found::{Mismatch, UnmatchedRule};
-use super::matcher::{Matcher, Step, is_opaque};
-use crate::budget::{Budget, Budgeted};
+use super::matcher::{Matcher, Step, fixes_its_cells, is_opaque};
+use super::shapes;
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::stated::{Error, Formula, Model, Problem};
+use itertools::Itertools;
 use std::collections::BTreeMap;
 
 const STEPS: u64 = 1_000_000;
+/// Each costs a search of its own.
+const MOST_CONJUNCTS: usize = 16;
 
 /// Where the best attempt to match the right side of an entailment on the counterexample `model` stops.
 ///
-/// `None` where the failure turns on a negation or a wand, where the right side holds, and where a bounded search
-/// does not find the best attempt.
+/// `None` where the failure turns on a negation, a wand, or a shape of only a part of the heap; where the right side
+/// holds; and where a bounded search does not find the best attempt.
 pub fn mismatch(problem: &Problem, model: &Model, budget: &Budget) -> Result<Option<Mismatch>, Error> {
     problem.validate()?;
-    let Some(right) = problem.goal.right().filter(|right| !is_opaque(right)) else { return Ok(None) };
+    let Some(right) = problem.goal.right() else { return Ok(None) };
     if model.stack.len() != problem.free_variables as usize {
         return Ok(None);
     }
-    let mut search = Search::default();
     let matcher = Matcher::new(&problem.predicates, model, budget);
-    let has_ended = budget.attempt(STEPS, || search.run(&matcher, right))?.is_some();
+    if let Some(found) = best_flaw(&matcher, right, right, budget)? {
+        return Ok(Some(found));
+    }
+    // That match has passed over the conjuncts that do not fix their cells.
+    let others = conjuncts(right).into_iter().filter(|part| !fixes_its_cells(part));
+    for part in others.take(MOST_CONJUNCTS) {
+        if let Some((kind, address)) = shapes::flaw(part, model) {
+            let atom = atom_position(part.operands().next().unwrap_or(part), right);
+            return Ok(Some(Mismatch { kind, address: Some(address), atom, unfolding: None }));
+        }
+        if !std::ptr::eq(part, right)
+            && let Some(found) = best_flaw(&matcher, part, right, budget)?
+        {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+/// The parts that must each hold on the whole heap.
+fn conjuncts(formula: &Formula) -> Vec<&Formula> {
+    let is_on_empty_heap =
+        |part: &&Formula| matches!(part, Formula::Emp | Formula::Equal(..) | Formula::Unequal(..));
+    deeper(|| match formula {
+        Formula::And(_) | Formula::Exists(..) => formula.operands().flat_map(conjuncts).collect(),
+        Formula::Star(parts) => {
+            let only = parts.iter().filter(|part| !is_on_empty_heap(part)).exactly_one();
+            only.map_or_else(|_| vec![formula], conjuncts)
+        }
+        _ => vec![formula],
+    })
+}
+
+fn best_flaw<'a>(
+    matcher: &Matcher<'a>,
+    part: &'a Formula,
+    right: &Formula,
+    budget: &Budget,
+) -> Budgeted<Option<Mismatch>> {
+    if is_opaque(part) {
+        return Ok(None);
+    }
+    let mut search = Search::default();
+    let has_ended = budget.attempt(STEPS, || search.run(matcher, matcher.start(part, right)?))?.is_some();
     let best = search.best.filter(|best| has_ended || best.weight <= search.reached);
     Ok(best.and_then(|best| Some(told(best.flaws.first()?, right))))
 }
@@ -36,8 +82,8 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn run(&mut self, matcher: &Matcher<'a>, right: &'a Formula) -> Budgeted<()> {
-        self.add(matcher.start(right)?);
+    fn run(&mut self, matcher: &Matcher<'a>, first: Attempt<'a>) -> Budgeted<()> {
+        self.add(first);
         while let Some(mut lightest) = self.waiting.first_entry() {
             let Some(attempt) = lightest.get_mut().pop() else {
                 lightest.remove();
@@ -71,9 +117,12 @@ fn rank(attempt: &Attempt) -> impl Ord {
     (attempt.weight, uncovered, attempt.flaws.len())
 }
 
+fn atom_position(atom: &Formula, right: &Formula) -> Option<usize> {
+    right.descendants().filter(|part| part.operands().next().is_none()).position(|it| std::ptr::eq(it, atom))
+}
+
 fn told(flaw: &Flaw, right: &Formula) -> Mismatch {
-    let mut atoms = right.descendants().filter(|part| part.operands().next().is_none());
-    let atom = flaw.site.and_then(|site| atoms.position(|atom| std::ptr::eq(atom, site.formula)));
+    let atom = flaw.site.and_then(|site| atom_position(site.formula, right));
     let unfolding = flaw.site.and_then(|site| {
         let (Formula::Call(call), (predicate, rule, atom)) = (site.formula, site.in_rule?) else {
             return None;

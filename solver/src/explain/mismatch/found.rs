@@ -1,7 +1,7 @@
 //! The terms in which a mismatch is told.
 
 use crate::logic::{PredicateId, Record, Variable};
-use crate::stated::{Call, Location, Value};
+use crate::stated::{Call, Location, Term, Value};
 
 /// Where the best attempt to match the right side on a counterexample stops.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,6 +53,34 @@ pub enum MismatchKind {
     },
     /// A comparison is false: `=` if the values differ, and `!=` if they do not.
     Comparison(TracedValue, TracedValue),
+    /// `acyclic` is false.
+    #[non_exhaustive]
+    Cycle {
+        /// Each points to the next, and the last to the first.
+        cells: Vec<Location>,
+    },
+    /// `garbage_free` is false, since no root reaches the cell.
+    #[non_exhaustive]
+    Garbage {
+        /// How many more cells no root reaches.
+        others: usize,
+    },
+    /// `reach(from, to)` is false.
+    #[non_exhaustive]
+    Unreachable {
+        /// `nil` or a free variable.
+        from: Term,
+        /// The same. The mismatch has its value as the address.
+        to: Term,
+    },
+    /// `~reach(from, to)` is false.
+    #[non_exhaustive]
+    Reachable {
+        /// `nil` or a free variable.
+        from: Term,
+        /// The same. The mismatch has its value as the address.
+        to: Term,
+    },
 }
 
 /// A value of the counterexample, and how the right side came by it.
@@ -111,7 +139,7 @@ impl Mismatch {
 }
 
 impl MismatchKind {
-    /// `leftover`, `missing`, `field`, `record` or `comparison`.
+    /// `leftover`, `missing`, `field`, `record`, `comparison`, `cycle`, `garbage`, `unreachable` or `reachable`.
     pub fn as_str(&self) -> &'static str {
         match self {
             MismatchKind::Leftover { .. } => "leftover",
@@ -119,6 +147,10 @@ impl MismatchKind {
             MismatchKind::Field { .. } => "field",
             MismatchKind::Record { .. } => "record",
             MismatchKind::Comparison(..) => "comparison",
+            MismatchKind::Cycle { .. } => "cycle",
+            MismatchKind::Garbage { .. } => "garbage",
+            MismatchKind::Unreachable { .. } => "unreachable",
+            MismatchKind::Reachable { .. } => "reachable",
         }
     }
 }

@@ -25,11 +25,20 @@ pub(super) enum Step<'a> {
     Ended(Attempt<'a>),
 }
 
-/// Whether the formula turns on a negation or a wand, which match no cells. A conjunction can do without those.
+/// Whether the formula turns on a negation, a wand or a shape, which match no cells. A conjunction can do without those.
 pub(super) fn is_opaque(formula: &Formula) -> bool {
     deeper(|| match formula {
-        Formula::And(parts) => parts.iter().all(is_opaque),
+        Formula::True => false,
+        Formula::And(parts) => !parts.iter().any(fixes_its_cells),
         _ => formula.needs_guard() || formula.operands().any(is_opaque),
+    })
+}
+
+/// Whether a match of the formula says exactly which cells are its share, so that conjuncts can be compared.
+pub(super) fn fixes_its_cells(formula: &Formula) -> bool {
+    deeper(|| match formula {
+        Formula::And(parts) => parts.iter().any(fixes_its_cells),
+        _ => !formula.needs_guard() && formula.operands().all(fixes_its_cells),
     })
 }
 
@@ -39,8 +48,8 @@ impl<'a> Matcher<'a> {
         Matcher { predicates, model, positions, budget }
     }
 
-    /// `right` must not be opaque.
-    pub(super) fn start(&self, right: &'a Formula) -> Budgeted<Attempt<'a>> {
+    /// An attempt to match a part of `right` on the whole heap. The part must not be opaque.
+    pub(super) fn start(&self, part: &'a Formula, right: &Formula) -> Budgeted<Attempt<'a>> {
         let nil = TracedValue { value: Value::NIL, origin: ValueOrigin::Itself };
         let free = (0..).zip(&self.model.stack).map(|(number, value)| TracedValue {
             value: value.clone(),
@@ -56,7 +65,7 @@ impl<'a> Matcher<'a> {
         self.budget.spend(count)?;
         slots.resize(count, Binding::Open);
         let mut attempt = Attempt { slots, taken: vec![false; self.model.heap.len()], ..Attempt::default() };
-        self.take_on(&mut attempt, right)?;
+        self.take_on(&mut attempt, part)?;
         Ok(attempt)
     }
 
@@ -142,10 +151,14 @@ impl<'a> Matcher<'a> {
                 Formula::Or(parts) => Demand::OneOf(parts),
                 Formula::And(parts) => {
                     self.budget.spend(formula.descendants().count())?;
-                    Demand::AllOf(parts.iter().filter(|part| !is_opaque(part)).collect())
+                    Demand::AllOf(parts.iter().filter(|part| fixes_its_cells(part)).collect())
                 }
                 Formula::Emp | Formula::Star(_) | Formula::Exists(..) => {
                     pending.extend(formula.operands().rev());
+                    continue;
+                }
+                Formula::True => {
+                    attempt.has_true = true;
                     continue;
                 }
                 Formula::False => Demand::OneOf(&[]),
@@ -275,7 +288,7 @@ impl<'a> Matcher<'a> {
     fn end_of_agenda(&self, mut attempt: Attempt<'a>) -> Budgeted<Step<'a>> {
         self.budget.spend(attempt.taken.len())?;
         let Some(mut conjunction) = attempt.conjunctions.pop() else {
-            let uncovered = attempt.taken.iter().map(|is_taken| !is_taken).collect();
+            let uncovered = attempt.taken.iter().map(|is_taken| !is_taken && !attempt.has_true).collect();
             self.leave_over(&mut attempt, uncovered);
             return Ok(Step::Ended(attempt));
         };

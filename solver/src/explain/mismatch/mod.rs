@@ -7,6 +7,7 @@ mod attempt;
 mod best;
 mod found;
 mod matcher;
+mod shapes;
 mod telling;
 
 pub use best::mismatch;
