@@ -133,7 +133,7 @@ impl ModelChecker<'_> {
         let pattern = self.tables.tables.keys()[table.0].clone();
         let (before, first_open) = (self.unknowns.now(), self.unknowns.count());
         let first_variable = first_open + pattern.open;
-        for rule in &self.predicates[pattern.predicate.index()].rules {
+        for rule in &self.problem.predicates[pattern.predicate.index()].rules {
             self.budget.spend(8)?;
             self.unknowns.add_open(pattern.open);
             for &argument in &pattern.arguments {

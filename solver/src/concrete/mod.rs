@@ -5,17 +5,21 @@
 //! that a fault in either is met by the other. Keep it so, even where the two look alike.
 //!
 //! Boolean connectives are evaluated here. `*` and `exists` need a search, which is in [`split`], and calls
-//! need a fixed point, which is in [`calls`].
+//! need a fixed point, which is in [`calls`]. The rest is in [`shapes`] and [`wands`].
 
 mod calls;
+mod shapes;
+mod sketch;
 mod split;
 #[cfg(test)]
 mod tests;
 mod unknowns;
+mod view;
+mod wands;
 
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::footprint::Footprint;
-use crate::stated::{Formula, Location, Model, Predicate, Problem};
+use crate::stated::{Cell, CellKind, Formula, Location, Model, Problem};
 use calls::Tables;
 use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
@@ -24,7 +28,7 @@ use unknowns::Unknowns;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Truth {
     False,
-    /// It turns on a wand or a septraction, which speak of infinitely many heaps.
+    /// It turns on a wand or a septraction that the extensions tried do not settle.
     Unsettled,
     True,
 }
@@ -36,42 +40,68 @@ enum Polarity {
     Negated,
 }
 
+/// The largest [`ModelChecker::extension_size`] that is tried.
+const LARGEST_EXTENSION: u32 = 2;
+
 /// Whether `model` is what the problem asks for: a model of its formula, or a counterexample to its entailment.
-/// The problem must be well-formed.
+/// The problem must be well-formed. Wands and unguarded operands of `*` can take exponentially many steps.
 pub(crate) fn check(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Truth> {
-    let cells: FxHashMap<Location, usize> = model.heap.iter().map(|cell| cell.address).zip(0..).collect();
-    let is_heap = cells.len() == model.heap.len() && !cells.contains_key(&Location::NIL);
+    let mut checker = ModelChecker::new(problem, model, Unknowns::new(problem, model), budget);
+    let is_heap = checker.cells.len() == model.heap.len()
+        && !checker.cells.contains_key(&Location::NIL)
+        && model.heap.iter().all(|cell| is_of_possible_kind(cell, problem));
     if !is_heap || model.stack.len() != problem.free_variables as usize {
         return Ok(Truth::False);
     }
-    let mut checker = ModelChecker {
-        predicates: &problem.predicates,
-        model,
-        cells,
-        unknowns: Unknowns::new(problem, model),
-        tables: Tables::new(budget),
-        has_given_up: false,
-        budget,
-    };
     let right = problem.goal.right().map(|right| (right, Polarity::Negated));
     let sides = std::iter::once((problem.goal.left(), Polarity::Plain)).chain(right);
-    let truth = checker.all_hold(sides, &Footprint::full(model.heap.len()))?;
-    Ok(if checker.has_given_up { Truth::Unsettled } else { truth })
+    // First with no extension, so that a dear wand cannot use up the steps where the rest is plainly false.
+    for size in std::iter::once(None).chain((0..=LARGEST_EXTENSION).map(Some)) {
+        checker.extension_size = size;
+        let truth = checker.all_hold(sides.clone(), &Footprint::full(model.heap.len()))?;
+        if truth != Truth::Unsettled {
+            return Ok(truth);
+        }
+    }
+    Ok(Truth::Unsettled)
+}
+
+fn is_of_possible_kind(cell: &Cell, problem: &Problem) -> bool {
+    let kind = CellKind::new(cell.record, cell.fields.len());
+    problem.sorts.is_some() || problem.cell_kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind))
 }
 
 struct ModelChecker<'a> {
-    predicates: &'a [Predicate],
+    problem: &'a Problem,
     model: &'a Model,
     /// The position in the model's heap, by address.
     cells: FxHashMap<Location, usize>,
     unknowns: Unknowns,
     tables: Tables<'a>,
-    /// Set where an operand of `*` has no guard, so that any set of cells might be its share.
-    has_given_up: bool,
+    /// Where a wand has infinitely many extensions, how many recursive calls are unfolded and arbitrary cells are
+    /// added for one. With `None`, every wand is unsettled.
+    extension_size: Option<u32>,
     budget: &'a Budget,
 }
 
 impl<'a> ModelChecker<'a> {
+    fn new(problem: &'a Problem, model: &'a Model, unknowns: Unknowns, budget: &'a Budget) -> Self {
+        let cells = model.heap.iter().map(|cell| cell.address).zip(0..).collect();
+        ModelChecker {
+            problem,
+            model,
+            cells,
+            unknowns,
+            tables: Tables::new(budget),
+            extension_size: None,
+            budget,
+        }
+    }
+
+    fn positions(&self, cells: &Footprint) -> impl Iterator<Item = usize> {
+        (0..self.model.heap.len()).filter(|&position| cells.contains(position))
+    }
+
     /// Whether the formula holds on exactly these cells. Its free variables must all have values.
     fn holds(&mut self, formula: &'a Formula, polarity: Polarity, cells: &Footprint) -> Budgeted<Truth> {
         self.budget.spend(1)?;
@@ -82,8 +112,15 @@ impl<'a> ModelChecker<'a> {
             Formula::Not(inner) => self.holds(inner, Polarity::Negated, cells),
             Formula::True => Ok(Truth::True),
             Formula::False => Ok(Truth::False),
-            Formula::Wand(..) | Formula::Septraction(..) => Ok(Truth::Unsettled),
-            Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => Ok(Truth::Unsettled),
+            Formula::Wand(given, whole) => {
+                Ok(self.extends(formula, given, (whole, Polarity::Negated), cells)?.negated())
+            }
+            Formula::Septraction(given, whole) => {
+                self.extends(formula, given, (whole, Polarity::Plain), cells)
+            }
+            Formula::Acyclic => self.is_acyclic(cells).map(Truth::from),
+            Formula::Reach(from, to) => self.reaches(from, to, cells).map(Truth::from),
+            Formula::GarbageFree(roots) => self.is_garbage_free(roots, cells).map(Truth::from),
             Formula::Emp
             | Formula::Equal(..)
             | Formula::Unequal(..)
@@ -111,7 +148,24 @@ impl<'a> ModelChecker<'a> {
     }
 }
 
+impl From<bool> for Truth {
+    fn from(holds: bool) -> Truth {
+        if holds { Truth::True } else { Truth::False }
+    }
+}
+
 impl Truth {
+    fn or(self, other: impl FnOnce() -> Budgeted<Truth>) -> Budgeted<Truth> {
+        Ok(if self == Truth::True { self } else { self.max(other()?) })
+    }
+
+    fn any<T>(
+        options: impl IntoIterator<Item = T>,
+        mut test: impl FnMut(T) -> Budgeted<Truth>,
+    ) -> Budgeted<Truth> {
+        options.into_iter().try_fold(Truth::False, |truth, option| truth.or(|| test(option)))
+    }
+
     fn negated(self) -> Truth {
         match self {
             Truth::False => Truth::True,

@@ -8,6 +8,7 @@ use crate::footprint::Footprint;
 use crate::heap::OrderedSet;
 use crate::logic::Variable;
 use crate::stated::{Call, Formula, Location, PointsTo, SymbolicHeap, Term};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -18,8 +19,10 @@ enum Operand<'a> {
     Call(&'a Call),
     /// A `\/`, or a negated `/\`.
     Choice(&'a Formula, Polarity),
-    /// Any other formula. It is evaluated once its variables have values.
+    /// A conjunction with a guard. It is evaluated once its variables have values.
     Test(&'a Formula, Polarity),
+    /// A formula that any set of cells might satisfy. It gets what the others leave.
+    Unguarded(&'a Formula, Polarity),
 }
 
 /// The search for the ways in which one formula, or the body of one rule, holds.
@@ -76,9 +79,7 @@ impl<'a> ModelChecker<'a> {
     ) -> Budgeted<OrderedSet<Share>> {
         let listing = self.listing(&Footprint::full(self.model.heap.len()), interface);
         let mut split = Split { first_variable, asker: Some(asker), ..listing };
-        if body.equalities.iter().all(|(left, right)| self.equate(left, right, first_variable))
-            && body.disequalities.iter().all(|(left, right)| self.distinguish(left, right, first_variable))
-        {
+        if self.unknowns.meet_comparisons(body, first_variable) {
             split.operands.extend(body.calls.iter().rev().map(Operand::Call));
             split.operands.extend(body.cells.iter().rev().map(Operand::Cell));
             self.match_operands(&mut split)?;
@@ -121,14 +122,6 @@ impl<'a> ModelChecker<'a> {
         self.split(within, Aim::List { within: within.clone(), interface, shares: OrderedSet::default() })
     }
 
-    fn equate(&mut self, left: &Term, right: &Term, first: u32) -> bool {
-        self.unknowns.equate(self.unknowns.of_term(left, first), self.unknowns.of_term(right, first))
-    }
-
-    fn distinguish(&mut self, left: &Term, right: &Term, first: u32) -> bool {
-        self.unknowns.distinguish(self.unknowns.of_term(left, first), self.unknowns.of_term(right, first))
-    }
-
     /// Goes on with a part of the goal, in a split that has no other operand left.
     fn match_formula(
         &mut self,
@@ -145,18 +138,22 @@ impl<'a> ModelChecker<'a> {
                 (Formula::Emp | Formula::Star(_) | Formula::Exists(..), Polarity::Plain) => {
                     pending.extend(formula.operands().map(|operand| (operand, polarity)));
                 }
-                (Formula::Equal(left, right), Polarity::Plain) => is_consistent = self.equate(left, right, 0),
-                (Formula::Unequal(left, right), Polarity::Plain) => {
-                    is_consistent = self.distinguish(left, right, 0)
+                (Formula::Equal(left, right), Polarity::Plain) => {
+                    is_consistent = self.unknowns.equate_terms(left, right, 0)
                 }
+                (Formula::Unequal(left, right), Polarity::Plain) => {
+                    is_consistent = self.unknowns.distinguish_terms(left, right, 0)
+                }
+                (Formula::False, Polarity::Plain) => is_consistent = false,
                 (Formula::PointsTo(cell), Polarity::Plain) => split.operands.push(Operand::Cell(cell)),
                 (Formula::Call(call), Polarity::Plain) => split.operands.push(Operand::Call(call)),
                 (Formula::And(parts) | Formula::Or(parts), _) if parts.len() == 1 => {
                     pending.push((&parts[0], polarity))
                 }
-                (Formula::Or(_), Polarity::Plain) | (Formula::And(_), Polarity::Negated) => {
-                    split.operands.push(Operand::Choice(formula, polarity));
+                _ if !names_its_cells(formula, polarity) => {
+                    split.operands.push(Operand::Unguarded(formula, polarity))
                 }
+                _ if is_choice(formula, polarity) => split.operands.push(Operand::Choice(formula, polarity)),
                 _ => split.operands.push(Operand::Test(formula, polarity)),
             }
         }
@@ -185,7 +182,14 @@ impl<'a> ModelChecker<'a> {
             Operand::Cell(cell) => self.match_cell(cell, split),
             Operand::Call(call) => self.match_call(call, split),
             Operand::Choice(formula, polarity) => self.match_choice(formula, polarity, split),
-            Operand::Test(formula, polarity) => self.match_test(formula, polarity, split),
+            Operand::Unguarded(formula, polarity)
+                if is_choice(formula, polarity) && split.operands.is_empty() =>
+            {
+                self.match_choice(formula, polarity, split)
+            }
+            Operand::Test(formula, polarity) | Operand::Unguarded(formula, polarity) => {
+                self.match_test(formula, polarity, split)
+            }
         })?;
         split.operands.insert(position, operand);
         Ok(())
@@ -206,7 +210,7 @@ impl<'a> ModelChecker<'a> {
     fn next_operand(&self, split: &Split) -> Option<usize> {
         let location = |term: &Term| self.unknowns.of_term(term, split.first_variable).location();
         let is_known = |term: &Term| location(term).is_some();
-        let mut best: Option<(u8, usize)> = None;
+        let mut best: Option<(i8, usize)> = None;
         for (position, &operand) in split.operands.iter().enumerate().rev() {
             let merit = match operand {
                 Operand::Cell(cell) if is_known(&cell.source) => return Some(position),
@@ -223,6 +227,8 @@ impl<'a> ModelChecker<'a> {
                 Operand::Cell(_) => 2,
                 Operand::Call(_) => 1,
                 Operand::Test(..) => 0,
+                Operand::Unguarded(Formula::True, _) => -2,
+                Operand::Unguarded(..) => -1,
             };
             if best.is_none_or(|(highest, _)| merit > highest) {
                 best = Some((merit, position));
@@ -301,21 +307,12 @@ impl<'a> ModelChecker<'a> {
             return Ok(());
         }
         if split.operands.is_empty() && matches!(split.aim, Aim::Cover(_)) {
-            let cells = split.left_over.clone();
-            let truth = self.holds(test, polarity, &cells)?;
-            return self.take(
-                &Share { cells, demands: self.unknowns.demands(&[], self.unknowns.now()), truth },
-                &[],
-                split,
-            );
+            return self.match_set(test, polarity, split.left_over.clone(), split);
         }
-        let is_conjunction = matches!(test, Formula::And(_) | Formula::Or(_));
+        let is_conjunction = matches!(test, Formula::And(_) | Formula::Or(_)) && !is_choice(test, polarity);
         let guard =
             test.operands().enumerate().find(|(_, part)| is_conjunction && names_its_cells(part, polarity));
-        let Some((guard_position, guard)) = guard else {
-            self.has_given_up = true;
-            return Ok(());
-        };
+        let Some((guard_position, guard)) = guard else { return self.match_each_set(test, polarity, split) };
         for mut share in self.shares(guard, polarity, &split.left_over, Interface::new())? {
             let others = test.operands().enumerate().filter(|&(position, _)| position != guard_position);
             share.truth =
@@ -323,6 +320,40 @@ impl<'a> ModelChecker<'a> {
             self.take(&share, &[], split)?;
         }
         Ok(())
+    }
+
+    /// Tries every set of the cells that are left, the smallest first.
+    fn match_each_set(
+        &mut self,
+        test: &'a Formula,
+        polarity: Polarity,
+        split: &mut Split<'a>,
+    ) -> Budgeted<()> {
+        self.budget.spend(self.model.heap.len() / 4)?;
+        for positions in self.positions(&split.left_over).collect_vec().into_iter().powerset() {
+            if split.is_done() {
+                break;
+            }
+            let mut cells = Footprint::empty(self.model.heap.len());
+            positions.into_iter().for_each(|position| cells.toggle(position));
+            self.match_set(test, polarity, cells, split)?;
+        }
+        Ok(())
+    }
+
+    fn match_set(
+        &mut self,
+        test: &'a Formula,
+        polarity: Polarity,
+        cells: Footprint,
+        split: &mut Split<'a>,
+    ) -> Budgeted<()> {
+        let truth = self.holds(test, polarity, &cells)?;
+        self.take(
+            &Share { cells, demands: self.unknowns.demands(&[], self.unknowns.now()), truth },
+            &[],
+            split,
+        )
     }
 
     /// Gives an operand this share, if it can have it, and goes on with the others.
@@ -358,20 +389,20 @@ impl<'a> ModelChecker<'a> {
         for part in formula.descendants() {
             match part {
                 Formula::Exists(variables, _) => bound.extend(variables),
-                Formula::Equal(left, right) | Formula::Unequal(left, right) => {
-                    [left, right].into_iter().for_each(|term| note(term, &bound));
-                }
-                Formula::PointsTo(cell) => cell.terms().for_each(|term| note(term, &bound)),
-                Formula::Call(call) => call.arguments.iter().for_each(|term| note(term, &bound)),
-                _ => {}
+                _ => part.terms().for_each(|term| note(term, &bound)),
             }
         }
         open
     }
 }
 
+/// Whether this is a `\/`, or a negated `/\`.
+fn is_choice(formula: &Formula, polarity: Polarity) -> bool {
+    matches!((formula, polarity), (Formula::Or(_), Polarity::Plain) | (Formula::And(_), Polarity::Negated))
+}
+
 /// Whether the sets of cells on which the formula holds can be listed from its atoms.
-fn names_its_cells(formula: &Formula, polarity: Polarity) -> bool {
+pub(super) fn names_its_cells(formula: &Formula, polarity: Polarity) -> bool {
     let names = |operand: &Formula| deeper(|| names_its_cells(operand, polarity));
     match (formula, polarity) {
         (Formula::Not(inner), _) => deeper(|| names_its_cells(inner, polarity.flipped())),

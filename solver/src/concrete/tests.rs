@@ -56,9 +56,10 @@ fn a_state_must_be_a_heap_and_have_no_cell_to_spare() {
 }
 
 #[test]
-fn a_wand_is_unsettled_but_its_guard_is_not() {
-    let guarded = || Formula::And(vec![Formula::Wand(Box::new(segment()), Box::new(segment())), segment()]);
-    assert_eq!(truth(guarded(), &state([1, 2], &[(1, 2)])), Truth::Unsettled);
+fn a_wand_with_infinitely_many_extensions_is_unsettled_but_its_guard_is_not() {
+    let wand = || Formula::Wand(Box::new(segment()), Box::new(segment()));
+    let guarded = || Formula::And(vec![wand(), Formula::Emp]);
+    assert_eq!(truth(guarded(), &state([1, 2], &[])), Truth::Unsettled);
     assert_eq!(truth(guarded(), &state([1, 2], &[(2, 1)])), Truth::False);
 }
 

@@ -1,7 +1,7 @@
 //! The values of variables during a check. A bound variable stays open until a cell or an equality fixes it,
 //! which spares a search through all locations.
 
-use crate::stated::{Formula, Location, Model, Problem, Term, Value};
+use crate::stated::{Formula, Location, Model, Problem, SymbolicHeap, Term, Value};
 use smallvec::SmallVec;
 
 /// A location, or an unknown by its number.
@@ -60,15 +60,32 @@ impl Unknowns {
         });
         let variables = quantified.map(|variable| variable.0 + 1).max().unwrap_or(0);
         let open = (problem.free_variables..variables).map(TermValue::Open);
+        Unknowns::with_bindings(model.stack.iter().map(TermValue::of).chain(open).collect(), model)
+    }
+
+    /// For another state, with variables that have these [locations](Unknowns::locations).
+    pub(super) fn with_locations(locations: &[Option<Location>], model: &Model) -> Unknowns {
+        let binding = |(number, location): (u32, &Option<_>)| {
+            location.map_or(TermValue::Open(number), TermValue::Known)
+        };
+        Unknowns::with_bindings((0..).zip(locations).map(binding).collect(), model)
+    }
+
+    fn with_bindings(bindings: Vec<TermValue>, model: &Model) -> Unknowns {
         let values = model.heap.iter().flat_map(|cell| &cell.fields).chain(&model.stack);
         let locations =
             values.filter_map(Value::as_location).chain(model.heap.iter().map(|cell| cell.address));
         Unknowns {
-            bindings: model.stack.iter().map(TermValue::of).chain(open).collect(),
+            bindings,
             bound: Vec::new(),
             apart: Vec::new(),
             last_in_model: locations.max().unwrap_or(Location::NIL),
         }
+    }
+
+    /// By unknown; none for one that is open.
+    pub(super) fn locations(&self) -> Vec<Option<Location>> {
+        self.bindings.iter().map(|&binding| self.resolve(binding).location()).collect()
     }
 
     /// The number that the next unknown will have.
@@ -92,7 +109,7 @@ impl Unknowns {
         }
     }
 
-    fn resolve(&self, mut binding: TermValue) -> TermValue {
+    pub(super) fn resolve(&self, mut binding: TermValue) -> TermValue {
         while let TermValue::Open(number) = binding
             && self.bindings[number as usize] != binding
         {
@@ -119,6 +136,20 @@ impl Unknowns {
             self.apart.push((left, right));
         }
         left != right
+    }
+
+    pub(super) fn equate_terms(&mut self, left: &Term, right: &Term, first: u32) -> bool {
+        self.equate(self.of_term(left, first), self.of_term(right, first))
+    }
+
+    pub(super) fn distinguish_terms(&mut self, left: &Term, right: &Term, first: u32) -> bool {
+        self.distinguish(self.of_term(left, first), self.of_term(right, first))
+    }
+
+    /// Returns whether the comparisons of a rule's body can hold.
+    pub(super) fn meet_comparisons(&mut self, body: &SymbolicHeap, first: u32) -> bool {
+        body.equalities.iter().all(|(left, right)| self.equate_terms(left, right, first))
+            && body.disequalities.iter().all(|(left, right)| self.distinguish_terms(left, right, first))
     }
 
     /// The disequalities that have been met since then, as they stand now.

@@ -7,8 +7,10 @@
 //!
 //! The *oracle* is brute force on concrete states, and shares no code with the solver or the checker.
 
+mod checker;
 mod harness;
 mod heaps;
+mod methods;
 mod random;
 mod semantics;
 mod shrink;

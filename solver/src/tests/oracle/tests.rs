@@ -1,9 +1,8 @@
 //! The oracle and the harness themselves.
 
 use super::heaps::{Finding, search};
-use super::{Family, Seen, alone, compare};
+use super::{Family, compare};
 use crate::api::*;
-use crate::decide::Method;
 use crate::tests::read::{self, SEG};
 
 fn finding(claim: &str) -> Finding {
@@ -63,11 +62,4 @@ fn a_wrong_model_is_noticed() {
     let all_nil =
         |problem: &Problem| Model::new(vec![Value::NIL; problem.free_variables as usize], Vec::new());
     compare(Family::NoPredicates, 20, &|problem| Some(Verdict::Invalid(Witness::Model(all_nil(problem)))));
-}
-
-#[test]
-fn the_guarded_method_agrees_with_it() {
-    for family in Family::ALL.into_iter().filter(|&family| family != Family::Shapes) {
-        compare(family, 150, &alone(Method::Guarded)).assert_floors(&[(Seen::Confirmed, 5)]);
-    }
 }
