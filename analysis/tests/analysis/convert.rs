@@ -294,8 +294,8 @@ fn true_and_formulas_without_a_guard_keep_their_verdicts() {
 
 #[test]
 fn a_cell_that_no_atom_describes_gets_a_constructor_of_its_own() {
-    // One cell, which is not of the only kind that the file names.
-    let original = solved(r"check sat ~emp /\ ~(~emp * ~emp) /\ ~(_ -> _);");
+    // `a` is allocated, but is not of the only kind of cell that the file names.
+    let original = solved(r"check sat (a -> nil -* false) & a != nil & ~(a -> _ * true);");
     assert_eq!(verdicts(&original), ["sat"]);
     let script = original.convert(original.checks(), Target::Smt).unwrap();
     assert!(script.contains("(other-cell (other-cell.1 Loc))"), "{script}");
