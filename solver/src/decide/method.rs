@@ -24,6 +24,8 @@ pub(crate) enum Method {
     ProofSearch,
     /// The guarded search, once a predicate stands for `true`.
     AsGuarded,
+    /// A few states, whose wands the guarded search settles.
+    Guesses,
 }
 
 /// A method with its turns on one problem.
@@ -87,8 +89,13 @@ impl Method {
         // With recursion, states seldom show more than a small model.
         let is_finite = !states::reaches_recursion(problem, erased);
         enter(Method::States, if is_finite { Turns::Growing { first: 200_000 } } else { FOR_SMALL_MODELS });
-        if has_proofs {
-            enter(Method::ProofSearch, Turns::Few(&proofs::SEARCH_STEPS));
+        if has_proofs && (!is_guarded || proof::has_wand(&problem.goal)) {
+            // With no recursion, states will decide, and need the later rounds.
+            let rounds = if is_finite { 1 } else { proofs::SEARCH_STEPS.len() };
+            enter(Method::ProofSearch, Turns::Few(&proofs::SEARCH_STEPS[..rounds]));
+        }
+        if has_proofs && !is_guarded && !is_finite && proof::has_wand(&problem.goal) {
+            enter(Method::Guesses, Turns::Few(&proofs::SEARCH_STEPS));
         }
         if has_proofs && !is_guarded && !is_finite {
             enter(Method::AsGuarded, Turns::Growing { first: 200_000 });
@@ -103,6 +110,7 @@ impl Method {
             Method::Shapes => shapes::decide(question),
             Method::Congruence => proofs::by_congruence(question),
             Method::ProofSearch => proofs::by_search(question, round),
+            Method::Guesses => proofs::by_guessing(question, round),
             Method::AsGuarded => proofs::as_guarded(question),
         }
     }

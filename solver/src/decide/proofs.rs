@@ -19,12 +19,23 @@ pub(super) fn by_congruence(question: Question) -> Budgeted<Answer> {
 }
 
 pub(super) fn by_search(question: Question, round: u32) -> Budgeted<Answer> {
-    let leaf_steps = LEAF_STEPS[(round as usize).min(LEAF_STEPS.len() - 1)];
-    Ok(match proof::search(question.problem, &decider(question), leaf_steps, question.budget)? {
-        Search::Proved => proved(question),
+    Ok(match proof::search(question.problem, &decider(question), leaf_steps(round), question.budget)? {
+        Search::Found(()) => proved(question),
         Search::CutShort => Answer::NotYet,
         Search::Exhausted => Answer::GaveUp(None),
     })
+}
+
+/// The problem must have no sorts.
+pub(super) fn by_guessing(question: Question, round: u32) -> Budgeted<Answer> {
+    Ok(
+        match proof::guessed_model(question.problem, &decider(question), leaf_steps(round), question.budget)?
+        {
+            Search::Found(model) => replayed(model, 0, question)?.into(),
+            Search::CutShort => Answer::NotYet,
+            Search::Exhausted => Answer::GaveUp(None),
+        },
+    )
 }
 
 pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
@@ -47,6 +58,10 @@ pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
         }
         Finding::Unknown => Answer::GaveUp(None),
     })
+}
+
+fn leaf_steps(round: u32) -> u64 {
+    LEAF_STEPS[(round as usize).min(LEAF_STEPS.len() - 1)]
 }
 
 fn proved(question: Question) -> Answer {

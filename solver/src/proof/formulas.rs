@@ -10,6 +10,7 @@
 //! | `(P * A) /\ B = P * (A /\ B)` | `P` takes no cell, so `A` has them all |
 //! | `~(P * true) = !P * true` | `P * true` speaks of the stack alone |
 //! | `A -* (B -* C) = (A * B) -* C`, and `emp -* C = C` | Both add the same heaps |
+//! | `exists x. (A * B) = (exists x. A) * B` | Where `B` has no variable that is bound outside it |
 //! | `A -o B = ~(A -* ~B)` | By definition |
 
 use crate::budget::{Budget, Budgeted, deeper};
@@ -183,6 +184,13 @@ impl Formulas {
         sorted_set(terms.filter(|term| matches!(term, Term::Free(_))).collect())
     }
 
+    pub(super) fn callees(&mut self, roots: impl IntoIterator<Item = Id>) -> Vec<PredicateId> {
+        let below = self.descendants(roots);
+        let callee =
+            |id| if let Node::Atom(Relation::Call(callee), _) = self[id] { Some(callee) } else { None };
+        below.into_iter().filter_map(callee).collect()
+    }
+
     pub(super) fn atom(&mut self, relation: Relation, mut terms: Vec<Term>) -> Id {
         match relation {
             Relation::Equal if terms[0] == terms[1] => return EMP,
@@ -290,7 +298,19 @@ impl Formulas {
     }
 
     pub(super) fn exists(&mut self, body: Id) -> Id {
-        if self.outline(body).open_depth == 0 { body } else { self.intern(Node::Exists(body)) }
+        let (mut closed, open): (Vec<Id>, Vec<Id>) =
+            self.factors(body).into_iter().partition(|&factor| self.outline(factor).open_depth == 0);
+        if !open.is_empty() {
+            let body = self.star(open);
+            closed.push(self.intern(Node::Exists(body)));
+        }
+        self.star(closed)
+    }
+
+    pub(super) fn with_factor(&mut self, factors: &[Id], position: usize, factor: Id) -> Id {
+        let mut factors = factors.to_vec();
+        factors[position] = factor;
+        self.star(factors)
     }
 
     /// The pure `P`, if the formula is `P * true`.

@@ -5,15 +5,20 @@
 //! | Formula | Becomes |
 //! |---|---|
 //! | The given `A * true`, or `A` beside a wand, where nothing else bounds the heap | The guard `A`. Only the wanted formulas with a factor `true` are kept, since they stay true as the heap grows |
-//! | `B * true` | `B * remainder`; where it is given, only if [that is the same](super::remainder) |
+//! | The given `x -> v * true` | A [mark](super::marking) in the guard |
+//! | Any other `B * true` | `B * remainder`; where it is given, only if [that is the same](super::remainder) |
 //! | Any other that is not guarded | Nothing |
 
 use super::formulas::{Class, Formulas, Id, Node, Relation, TRUE, Term};
-use super::remainder::{are_established, below, kinds_below};
+use super::library::Library;
+use super::marking::Marking;
+use super::remainder::{Links, are_established};
 use super::sequent::Sequent;
 use super::statement::Statement;
 use crate::budget::{Budget, Budgeted};
 use crate::erasure::erased_predicates;
+use crate::graph::reachable;
+use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId};
 use crate::stated::{
     CellKind, Formula, Goal, Guardedness, Location, Model, Problem, Reason, Value, Verdict, Witness,
@@ -26,6 +31,8 @@ pub(crate) type Decider<'a> = &'a dyn Fn(&Problem, &[Predicate]) -> Budgeted<Ver
 
 /// About what it costs to prepare a problem.
 const STEPS_PER_LEAF: usize = 300;
+/// Each mark doubles the predicates.
+const MOST_MARKS: usize = 4;
 
 /// What is known of the counterexamples to a sequent. Their stacks are by number of free variable.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,18 +53,13 @@ pub(super) enum Wands {
 
 pub(super) struct Leaves<'a> {
     original: &'a Problem,
-    /// The last leaf. Absent until there is one.
-    posed: Option<Posed>,
+    /// Absent until there is a leaf.
+    library: Option<Library>,
+    remainders: FxHashMap<Links, PredicateId>,
     decider: Decider<'a>,
     steps: u64,
     budget: &'a Budget,
-    verdicts: FxHashMap<Goal, Option<Verdict>>,
-}
-
-/// The predicates are those of the original problem, and then `below` if the goal calls it.
-struct Posed {
-    problem: Problem,
-    erased: Vec<Predicate>,
+    verdicts: FxHashMap<Problem, Option<Verdict>>,
 }
 
 /// The formulas of a sequent that a guarded problem can have.
@@ -67,9 +69,24 @@ struct Selection {
     wanted: Vec<Id>,
 }
 
+/// What stands for `true`.
+struct Remainder {
+    below: PredicateId,
+    /// The guard's variables.
+    roots: Vec<Term>,
+}
+
 impl<'a> Leaves<'a> {
     pub(super) fn new(original: &'a Problem, decider: Decider<'a>, steps: u64, budget: &'a Budget) -> Self {
-        Leaves { original, posed: None, decider, steps, budget, verdicts: FxHashMap::default() }
+        Leaves {
+            original,
+            library: None,
+            remainders: FxHashMap::default(),
+            decider,
+            steps,
+            budget,
+            verdicts: FxHashMap::default(),
+        }
     }
 
     pub(super) fn was_cut_short(&self) -> bool {
@@ -84,10 +101,9 @@ impl<'a> Leaves<'a> {
     ) -> Budgeted<Finding> {
         let mut finding = Finding::Unknown;
         for selection in self.selections(formulas, sequent, wands)? {
-            let mut is_exact =
-                |id| formulas.class(id) != Class::Open || formulas.stack_condition(id).is_some();
             let kept = || selection.tests.iter().chain(&selection.wanted).chain([&selection.guard]).copied();
-            let is_whole = sequent.formulas().all(|id| is_exact(id) && kept().contains(&id));
+            let is_whole = sequent.formulas().all(|id| kept().contains(&id))
+                && sequent.wanted.iter().all(|&id| formulas.class(id) != Class::Open);
             finding = match self.decide_selection(formulas, sequent, selection)? {
                 Finding::Model(model) if !is_whole => Finding::Candidate(model),
                 Finding::Unknown => continue,
@@ -138,7 +154,8 @@ impl<'a> Leaves<'a> {
 
     fn stated(&self, formulas: &mut Formulas, id: Id) -> Budgeted<Formula> {
         let free = formulas.free_variables([id]);
-        Statement::new(formulas, &free, self.budget).formula(id)
+        let callees: OrderedSet<PredicateId> = formulas.callees([id]).into_iter().collect();
+        Statement::new(formulas, &free, &callees, self.budget).formula(id)
     }
 
     fn decide_selection(
@@ -149,19 +166,40 @@ impl<'a> Leaves<'a> {
     ) -> Budgeted<Finding> {
         let Selection { mut guard, wanted, .. } = all;
         let roots = formulas.free_variables([guard]);
-        let (mut tests, mut is_weakened) = (Vec::new(), false);
+        let (mut tests, mut marks, mut is_weakened) = (Vec::new(), Vec::new(), false);
         for test in all.tests {
-            if let Some(condition) = formulas.stack_condition(test) {
-                guard = formulas.star([guard, condition]);
-            } else if formulas.class(test) != Class::Open
-                || self.has_remainder(formulas, guard, &roots, test)?
-            {
+            if formulas.class(test) != Class::Open {
                 tests.push(test);
-            } else {
+                continue;
+            }
+            let factors = formulas.factors(test);
+            let is_cell = |&id: &Id| matches!(formulas[id], Node::Atom(Relation::Cell(_), _));
+            let room = if formulas.class(guard) <= Class::Positive { MOST_MARKS - marks.len() } else { 0 };
+            let cells = factors.iter().copied().filter(is_cell).take(room).collect_vec();
+            let mut conditions =
+                factors.iter().copied().filter(|&id| formulas.class(id) == Class::Pure).collect_vec();
+            if !formulas.absorbs(test) || 1 + cells.len() + conditions.len() < factors.len() {
+                if self.has_remainder(formulas, all.guard, &roots, test)? {
+                    tests.push(test);
+                    continue;
+                }
                 is_weakened = true;
             }
+            let addresses = cells.iter().map(|&cell| formulas[cell].terms()[0]).collect_vec();
+            let pairs = addresses.into_iter().tuple_combinations();
+            conditions.extend(pairs.map(|(one, other)| formulas.atom(Relation::Unequal, vec![one, other])));
+            guard = formulas.star(conditions.into_iter().chain([guard]));
+            marks.extend(cells);
         }
-        let free = formulas.free_variables(tests.iter().chain(&wanted).copied().chain([guard]));
+        let has_remainder = tests.iter().chain(&wanted).any(|&id| formulas.class(id) == Class::Open);
+        let remainder = has_remainder.then(|| self.remainder(formulas, all.guard, roots));
+        for cell in marks {
+            let Node::Atom(Relation::Cell(record), terms) = formulas[cell].clone() else { continue };
+            let (kind, budget) = (CellKind::new(record, terms.len() - 1), self.budget);
+            guard =
+                Marking { formulas, library: self.library(), kind, terms: &terms, budget }.marked(guard)?;
+        }
+        let free = formulas.free_variables(tests.iter().chain(&wanted).copied().chain([guard, all.guard]));
         let mut factors = vec![guard];
         for group in &sequent.apart {
             let present = group.iter().filter(|term| **term == Term::Nil || free.binary_search(term).is_ok());
@@ -171,7 +209,7 @@ impl<'a> Leaves<'a> {
             }
         }
         let selection = Selection { guard: formulas.star(factors), tests, wanted };
-        Ok(match self.verdict(formulas, &selection, &free, &roots)? {
+        Ok(match self.verdict(formulas, &selection, &free, remainder.as_ref())? {
             Some(verdict) if verdict.has_witness() == Some(false) => Finding::NoModel,
             Some(Verdict::Invalid(Witness::Model(model)) | Verdict::Satisfiable(Witness::Model(model))) => {
                 let variables = sequent.first_fresh(formulas).max(self.original.free_variables);
@@ -191,95 +229,73 @@ impl<'a> Leaves<'a> {
         test: Id,
     ) -> Budgeted<bool> {
         let budget = self.budget;
-        if !are_established(&self.posed().erased, callees(formulas, test), budget)? {
+        if !are_established(self.library().erased(), formulas.callees([test]), budget)? {
             return Ok(false);
         }
-        let free = formulas.free_variables([guard]);
-        let verdict = self.verdict(
-            formulas,
-            &Selection { guard, tests: Vec::new(), wanted: vec![TRUE] },
-            &free,
-            roots,
-        )?;
-        Ok(verdict == Some(Verdict::Valid))
+        let remainder = self.remainder(formulas, guard, roots.to_vec());
+        let selection = Selection { guard, tests: Vec::new(), wanted: vec![TRUE] };
+        Ok(self.verdict(formulas, &selection, roots, Some(&remainder))? == Some(Verdict::Valid))
     }
 
-    /// `None` if it takes too many steps. The remainder starts at `roots`.
+    fn remainder(&mut self, formulas: &mut Formulas, guard: Id, roots: Vec<Term>) -> Remainder {
+        let links = Links::of(guard, formulas, self.library().erased());
+        let next = self.library().next();
+        let below = *self.remainders.entry(links.clone()).or_insert(next);
+        if below == next {
+            self.library().add(links.below(below));
+        }
+        Remainder { below, roots }
+    }
+
+    /// `None` if it takes too many steps.
     fn verdict(
         &mut self,
         formulas: &mut Formulas,
         selection: &Selection,
         free: &[Term],
-        roots: &[Term],
+        remainder: Option<&Remainder>,
     ) -> Budgeted<Option<Verdict>> {
-        let own = PredicateId(self.original.predicates.len() as u32);
-        let mut statement = Statement::new(formulas, free, self.budget);
-        let mut needs_remainder = false;
-        let mut state = |&id: &Id| {
-            let is_open = formulas.class(id) == Class::Open;
-            needs_remainder |= is_open;
-            if is_open { statement.bounded(id, own, roots) } else { statement.formula(id) }
+        let given = || [selection.guard].into_iter().chain(selection.tests.iter().copied());
+        let mut callees = formulas.callees(given().chain(selection.wanted.iter().copied()));
+        callees.extend(remainder.map(|remainder| remainder.below));
+        let members = reachable(self.library().erased(), callees);
+        let mut statement = Statement::new(formulas, free, &members, self.budget);
+        let mut state = |id: Id| match remainder {
+            Some(Remainder { below, roots }) if formulas.class(id) == Class::Open => {
+                statement.bounded(id, *below, roots)
+            }
+            _ => statement.formula(id),
         };
-        let given = [selection.guard].iter().chain(&selection.tests).map(&mut state).try_collect()?;
-        let wanted = selection.wanted.iter().map(&mut state).try_collect()?;
-        let goal = match joined(wanted, Formula::Or) {
-            Some(right) => Goal::Entailment(joined(given, Formula::And).unwrap_or(Formula::True), right),
-            None => Goal::Satisfiability(joined(given, Formula::And).unwrap_or(Formula::True)),
+        let left = joined(given().map(&mut state).try_collect()?, Formula::And).unwrap_or(Formula::True);
+        let goal = match joined(selection.wanted.iter().copied().map(state).try_collect()?, Formula::Or) {
+            Some(right) => Goal::Entailment(left, right),
+            None => Goal::Satisfiability(left),
         };
-        if let Some(known) = self.verdicts.get(&goal) {
+        let mut problem = Problem::new(self.library().extract(&members), free.len() as u32, goal);
+        problem.cell_kinds.clone_from(&self.original.cell_kinds);
+        debug_assert_eq!(problem.validate(), Ok(()));
+        self.budget.spend(problem.predicates.iter().map(|predicate| 8 * predicate.rules.len()).sum())?;
+        if let Some(known) = self.verdicts.get(&problem) {
             return Ok(known.clone());
         }
-        let (decider, steps, budget) = (self.decider, self.steps, self.budget);
-        let posed = self.posed();
-        posed.problem.predicates.truncate(own.index());
-        posed.erased.truncate(own.index());
-        if needs_remainder {
-            let predicate = below(own, &cell_kinds(formulas, selection.guard, &posed.erased));
-            posed.erased.push(predicate.erased());
-            posed.problem.predicates.push(predicate);
-        }
-        (posed.problem.goal, posed.problem.free_variables) = (goal.clone(), free.len() as u32);
-        debug_assert_eq!(posed.problem.validate(), Ok(()));
-        budget.spend(STEPS_PER_LEAF + posed.erased.len())?;
-        let verdict = match goal.guardedness() {
+        self.budget.spend(STEPS_PER_LEAF)?;
+        let verdict = match problem.goal.guardedness() {
             Guardedness::Unguarded => Some(Verdict::Unknown(Reason::Unguarded)),
-            _ => budget.attempt(steps, || decider(&posed.problem, &posed.erased))?,
+            _ => self
+                .budget
+                .attempt(self.steps, || (self.decider)(&problem, &erased_predicates(&problem.predicates)))?,
         };
-        self.verdicts.insert(goal, verdict.clone());
+        self.verdicts.insert(problem, verdict.clone());
         Ok(verdict)
     }
 
-    fn posed(&mut self) -> &mut Posed {
-        let Problem { predicates, cell_kinds, .. } = self.original;
-        self.posed.get_or_insert_with(|| Posed {
-            problem: Problem {
-                cell_kinds: cell_kinds.clone(),
-                ..Problem::new(predicates.clone(), 0, Goal::Satisfiability(Formula::Emp))
-            },
-            erased: erased_predicates(predicates),
-        })
+    fn library(&mut self) -> &mut Library {
+        self.library.get_or_insert_with(|| Library::new(&self.original.predicates))
     }
 }
 
 fn joined(mut parts: Vec<Formula>, connective: fn(Vec<Formula>) -> Formula) -> Option<Formula> {
     if parts.len() > 1 { Some(connective(parts)) } else { parts.pop() }
-}
-
-fn callees(formulas: &mut Formulas, id: Id) -> Vec<PredicateId> {
-    let below = formulas.descendants([id]);
-    let callee =
-        |id| if let Node::Atom(Relation::Call(callee), _) = formulas[id] { Some(callee) } else { None };
-    below.into_iter().filter_map(callee).collect()
-}
-
-/// The kinds of cell in the guard's heaps.
-fn cell_kinds(formulas: &mut Formulas, guard: Id, predicates: &[Predicate]) -> Vec<CellKind> {
-    let called = kinds_below(predicates, callees(formulas, guard));
-    let own = formulas.descendants([guard]).into_iter().filter_map(|id| match &formulas[id] {
-        Node::Atom(Relation::Cell(record), terms) => Some(CellKind::new(*record, terms.len() - 1)),
-        _ => None,
-    });
-    own.chain(called).sorted().dedup().collect()
 }
 
 /// The model's stack is by position in `free`. Each other variable gets a new location, so it differs from all.

@@ -2,11 +2,15 @@
 //!
 //! A goal becomes a [`Sequent`](sequent::Sequent) over [shared formulas](formulas). [`rules`] take it apart
 //! until each part is trivial, or is a guarded problem that [`leaves`] can put to a decision procedure.
-//! Every rule is sound for any definitions, precise or not, and a failure shows nothing.
+//! Every rule is sound for any definitions, precise or not, and a failure shows nothing. The same leaves settle
+//! the wands in [`candidates`] for a model.
 
+mod candidates;
 mod formulas;
 mod import;
 mod leaves;
+mod library;
+mod marking;
 mod remainder;
 mod rewriting;
 mod rules;
@@ -16,7 +20,7 @@ mod statement;
 mod witnesses;
 
 use crate::budget::{Budget, Budgeted};
-use crate::stated::{Formula, Goal, Problem};
+use crate::stated::{Formula, Goal, Guardedness, Model, Problem};
 use formulas::Formulas;
 pub(crate) use leaves::{Decider, Finding};
 use leaves::{Leaves, Wands};
@@ -32,10 +36,10 @@ const STEPS_FOR_ALL_DIFFERENCES: u64 = 200_000;
 /// The most case splits on one path of a proof.
 const MOST_SPLITS: u32 = 3;
 
-/// How a search for a proof ended.
+/// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Search {
-    Proved,
+pub(crate) enum Search<T> {
+    Found(T),
     /// A leaf needed more steps than it had.
     CutShort,
     Exhausted,
@@ -44,7 +48,7 @@ pub(crate) enum Search {
 /// Whether the rules hold for the problem. They ignore sorts, which is sound while no heap is extended: a
 /// well-sorted state is a state, and a well-sorted formula cannot tell an ill-sorted witness from a new location.
 pub(crate) fn applies_to(problem: &Problem) -> bool {
-    problem.sorts.is_none() || !subformulas(&problem.goal).any(is_wand)
+    problem.sorts.is_none() || !has_wand(&problem.goal)
 }
 
 /// Whether the goal has no model because its sides agree, but for parts that entail each other in the right
@@ -56,9 +60,9 @@ pub(crate) fn by_congruence(problem: &Problem, decider: Decider, budget: &Budget
     if budget.attempt(steps, || prover.proves_goal(&goal, Effort::Syntax))? == Some(true) {
         return Ok(true);
     }
-    // Without these, the guarded search compares the parts itself.
-    let is_hard = |part: &Formula| is_wand(part) || *part == Formula::True || part.is_shape();
-    let is_worth_asking = subformulas(&problem.goal).any(is_hard) && !problem.predicates.is_empty();
+    // Elsewhere the guarded search compares the parts itself.
+    let is_hard = has_wand(&problem.goal) || problem.goal.guardedness() == Guardedness::Unguarded;
+    let is_worth_asking = is_hard && !problem.predicates.is_empty();
     Ok(is_worth_asking
         && budget.attempt(STEPS_FOR_ALL_DIFFERENCES, || prover.proves_goal(&goal, Effort::Congruence))?
             == Some(true))
@@ -70,14 +74,14 @@ pub(crate) fn search(
     decider: Decider,
     leaf_steps: u64,
     budget: &Budget,
-) -> Budgeted<Search> {
+) -> Budgeted<Search<()>> {
     let (mut prover, goal) = prover(problem, decider, leaf_steps, budget)?;
     for splits in 0..=MOST_SPLITS {
         if prover.proves_goal(&goal, Effort::Search { splits })? {
-            return Ok(Search::Proved);
+            return Ok(Search::Found(()));
         }
     }
-    Ok(if prover.leaves.was_cut_short() { Search::CutShort } else { Search::Exhausted })
+    Ok(failure(&prover))
 }
 
 /// Decides the goal as one guarded problem, in which a predicate stands for `true`.
@@ -88,6 +92,25 @@ pub(crate) fn as_guarded(problem: &Problem, decider: Decider, budget: &Budget) -
         None => Ok(Finding::NoModel),
         Some(flat) => prover.leaves.decide(&mut prover.formulas, &flat, Wands::Keep),
     }
+}
+
+/// Looks for a model of the goal among a few states.
+pub(crate) fn guessed_model(
+    problem: &Problem,
+    decider: Decider,
+    leaf_steps: u64,
+    budget: &Budget,
+) -> Budgeted<Search<Model>> {
+    let (mut prover, goal) = prover(problem, decider, leaf_steps, budget)?;
+    Ok(prover.counterexample(&goal)?.map_or_else(|| failure(&prover), Search::Found))
+}
+
+pub(crate) fn has_wand(goal: &Goal) -> bool {
+    subformulas(goal).any(is_wand)
+}
+
+fn failure<T>(prover: &Prover) -> Search<T> {
+    if prover.leaves.was_cut_short() { Search::CutShort } else { Search::Exhausted }
 }
 
 fn prover<'a>(

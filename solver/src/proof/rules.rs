@@ -45,7 +45,7 @@ pub(super) struct Prover<'a> {
     pub leaves: Leaves<'a>,
     pub budget: &'a Budget,
     outcomes: FxHashMap<Sequent, Outcome>,
-    /// The simplified goal, which is no leaf of its own proof unless it is positive.
+    /// The simplified goal. With its wands it is no leaf, since another method asks just that.
     goal: Option<Sequent>,
 }
 
@@ -249,8 +249,10 @@ impl<'a> Prover<'a> {
             let factors = self.formulas.factors(given);
             for position in 0..factors.len() {
                 let Some(cases) = self.cases_of(factors[position], first_fresh) else { continue };
-                let cases =
-                    cases.into_iter().map(|case| self.with_factor(&factors, position, case)).collect_vec();
+                let cases = cases
+                    .into_iter()
+                    .map(|case| self.formulas.with_factor(&factors, position, case))
+                    .collect_vec();
                 if self.proves_all(cases.into_iter().map(|case| sequent.with_given(index, case)), effort)? {
                     return Ok(true);
                 }
@@ -270,7 +272,7 @@ impl<'a> Prover<'a> {
         Ok(false)
     }
 
-    fn cases_of(&mut self, factor: Id, first_fresh: u32) -> Option<Vec<Id>> {
+    pub(super) fn cases_of(&mut self, factor: Id, first_fresh: u32) -> Option<Vec<Id>> {
         match self.formulas[factor].clone() {
             Node::Or(parts) => Some(parts),
             Node::Atom(Relation::Call(predicate), arguments) => {

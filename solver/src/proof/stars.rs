@@ -111,8 +111,10 @@ impl Prover<'_> {
                     Node::And(parts) => weaker = parts,
                     _ => {}
                 }
-                let weaker =
-                    weaker.into_iter().map(|new| self.with_factor(&factors, position, new)).collect_vec();
+                let weaker = weaker
+                    .into_iter()
+                    .map(|new| self.formulas.with_factor(&factors, position, new))
+                    .collect_vec();
                 let may_be_empty = factors.len() > 1 && self.formulas.class(factor) == Class::Any;
                 if self.proves_any(weaker.into_iter().map(|new| sequent.with_given(index, new)), effort)?
                     || may_be_empty && self.proves(sequent.between(factor, FALSE), effort)?
@@ -122,10 +124,6 @@ impl Prover<'_> {
             }
         }
         Ok(false)
-    }
-
-    pub(super) fn with_factor(&mut self, factors: &[Id], position: usize, factor: Id) -> Id {
-        self.formulas.star(without(factors, &[position]).into_iter().chain([factor]))
     }
 
     /// Looks for a frame among the factors, such that they entail `needed * frame`, and `premise(frame)` holds.
@@ -153,7 +151,7 @@ impl Prover<'_> {
                 if self.proves(premise, effort)? {
                     return Ok(true);
                 }
-                sufficient.push(share);
+                sufficient.extend((self.is_positive(needed) && !share.is_empty()).then_some(share));
             }
         }
         Ok(false)

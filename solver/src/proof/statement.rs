@@ -1,7 +1,9 @@
 //! From shared formulas back to stated ones.
 
 use super::formulas::{Formulas, Id, Node, Relation, Term};
+use super::library::position;
 use crate::budget::{Budget, Budgeted, deeper};
+use crate::heap::OrderedSet;
 use crate::logic::{PredicateId, Variable};
 use crate::stated::{self, Call, Formula, PointsTo};
 use itertools::Itertools;
@@ -11,6 +13,8 @@ pub(super) struct Statement<'a> {
     formulas: &'a Formulas,
     /// Sorted. Each is numbered by its position.
     free: &'a [Term],
+    /// Each is numbered by its position.
+    predicates: &'a OrderedSet<PredicateId>,
     /// The innermost is last.
     scope: Vec<Variable>,
     first_unused: u32,
@@ -20,10 +24,16 @@ pub(super) struct Statement<'a> {
 }
 
 impl<'a> Statement<'a> {
-    pub(super) fn new(formulas: &'a Formulas, free: &'a [Term], budget: &'a Budget) -> Statement<'a> {
+    pub(super) fn new(
+        formulas: &'a Formulas,
+        free: &'a [Term],
+        predicates: &'a OrderedSet<PredicateId>,
+        budget: &'a Budget,
+    ) -> Statement<'a> {
         Statement {
             formulas,
             free,
+            predicates,
             scope: Vec::new(),
             first_unused: free.len() as u32,
             hoisted: None,
@@ -42,7 +52,7 @@ impl<'a> Statement<'a> {
             roots.iter().map(|&root| self.term(root)).chain(own).filter(|root| *root != stated::Term::Nil);
         let roots = roots.unique().collect_vec();
         self.budget.spend(roots.len() * body.descendants().filter(|part| **part == Formula::True).count())?;
-        put_remainder(&mut body, below, &roots);
+        put_remainder(&mut body, position(self.predicates, below), &roots);
         Ok(if bound.is_empty() { body } else { Formula::Exists(bound, Box::new(body)) })
     }
 
@@ -54,9 +64,12 @@ impl<'a> Statement<'a> {
             Node::True => Formula::True,
             Node::False => Formula::False,
             Node::Atom(relation, terms) => {
-                atom(*relation, terms.iter().map(|&term| self.term(term)).collect())
+                atom(self.renumbered(*relation), terms.iter().map(|&term| self.term(term)).collect())
             }
-            Node::Star(parts) => Formula::Star(self.each(parts)?),
+            Node::Star(parts) => {
+                let factors = |part| if let Formula::Star(inner) = part { inner } else { vec![part] };
+                Formula::Star(self.each(parts)?.into_iter().flat_map(factors).collect())
+            }
             Node::And(parts) => Formula::And(self.each(parts)?),
             Node::Or(parts) => Formula::Or(self.each(parts)?),
             Node::Not(inner) => Formula::Not(self.operand(*inner)?),
@@ -84,6 +97,13 @@ impl<'a> Statement<'a> {
 
     fn each(&mut self, parts: &[Id]) -> Budgeted<Vec<Formula>> {
         parts.iter().map(|&part| deeper(|| self.formula(part))).collect()
+    }
+
+    fn renumbered(&self, relation: Relation) -> Relation {
+        match relation {
+            Relation::Call(predicate) => Relation::Call(position(self.predicates, predicate)),
+            other => other,
+        }
     }
 
     fn term(&self, term: Term) -> stated::Term {

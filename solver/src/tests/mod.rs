@@ -13,6 +13,7 @@ mod memory;
 pub(crate) mod oracle;
 pub(crate) mod print;
 mod promise;
+mod proofs;
 mod random;
 pub(crate) mod read;
 mod rewritten;

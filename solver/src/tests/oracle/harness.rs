@@ -66,7 +66,7 @@ pub fn compare(family: Family, cases: u64, subject: Subject) -> Tally {
 }
 
 /// What there was to see, or what is wrong.
-fn judge(problem: &Problem, subject: Subject) -> Result<Vec<Seen<'static>>, String> {
+pub fn judge(problem: &Problem, subject: Subject) -> Result<Vec<Seen<'static>>, String> {
     let verdict = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| subject(problem)));
     let Some(verdict) = verdict.map_err(|_| "it panics")? else { return Ok(Vec::new()) };
     let (answer, confirmation): (Seen, &[Seen]) = match (&verdict, verdict.witness()) {

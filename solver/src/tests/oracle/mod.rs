@@ -18,7 +18,7 @@ mod tests;
 mod view;
 
 pub use super::tally::Seen;
-pub use harness::{alone, compare, run};
+pub use harness::{alone, compare, judge, run};
 pub use heaps::{Finding, search};
 pub use random::Family;
 pub use semantics::is_model;
