@@ -85,3 +85,14 @@ fn other_formats_have_no_shapes() {
     let snapshot = read("main.defs", "P { reach(x, y) => P(x, y) }");
     assert!(errors(&snapshot).contains("there is no predicate `reach`; define it"), "{}", errors(&snapshot));
 }
+
+#[test]
+fn a_misspelt_word_is_mended() {
+    let text =
+        "check emp |= acylic;\ncheck garbagefree & emp |= emp;\ncheck sat emp * True;\ncheck tree |= emp;";
+    let snapshot = read("main.sid", text);
+    let diagnostics = snapshot.diagnostics(&SETTINGS);
+    let fixes = diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes);
+    let fixes: Vec<(&str, &str)> = fixes.map(|fix| (&text[fix.range], fix.replacement.as_str())).collect();
+    assert_eq!(fixes, [("acylic", "acyclic"), ("garbagefree", "garbage_free"), ("True", "true")]);
+}

@@ -65,8 +65,9 @@ fn a_check_that_reaches_a_malformed_item_is_unknown_and_the_others_are_decided()
 
 #[test]
 fn a_malformed_check_is_unknown() {
-    let snapshot =
-        solved("check emp |= emp emp; check emp |= ; check sat ~emp; check p(a) |= p(a); query { emp |= }");
+    let snapshot = solved(
+        "check emp |= emp emp; check emp |= ; check sat reach(a); check p(a) |= p(a); query { emp |= }",
+    );
     assert_eq!(verdicts(&snapshot), ["unknown"; 5]);
     assert!(!codes(&snapshot, Severity::Warning).contains(&"undecided"));
 }

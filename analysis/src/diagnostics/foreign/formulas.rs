@@ -5,6 +5,8 @@ use sid_syntax::SyntaxKind::*;
 
 use super::site::{Site, error};
 use crate::Diagnostic;
+use crate::shape::Shape;
+use crate::wording::near_name;
 
 /// `A ==> B`.
 pub(super) fn implication(site: &Site) -> Option<Diagnostic> {
@@ -40,6 +42,24 @@ pub(super) fn bound_variables(site: &Site) -> Option<Diagnostic> {
     // A quantifier that is written well may still stand where the error is.
     (site.text[range] != mended)
         .then(|| error(range, message).fix(format!("Change to `{mended}`"), range, &mended))
+}
+
+/// `True`, or `garbagefree`, where a whole formula is due.
+pub(super) fn misspelt_word(site: &Site) -> Option<Diagnostic> {
+    let position = site.error.checked_sub(1)?;
+    let (word, next) = (site.word(position), site.kind(site.error));
+    let ends_formula =
+        next.is_connective() || matches!(next, Entails | DoesNotEntail | Equivalent | Semicolon | RightParen);
+    let is_term = matches!(site.kind(position.checked_sub(1)?), Arrow | Comma | EqualSign | UnequalSign);
+    if !(matches!(site.item, Check | QueryBlock) && ends_formula && site.kind(position) == Name) || is_term {
+        return None;
+    }
+    // `tree` is no slip for `true`.
+    let constant = ["true", "false"].into_iter().find(|it| *it != word && it.eq_ignore_ascii_case(word));
+    let shapes = [Shape::Acyclic, Shape::GarbageFree].into_iter().map(Shape::name);
+    let (meant, range) = (constant.or_else(|| near_name(word, shapes, |name| name))?, site.range(position));
+    let message = format!("`{word}` is no formula; did you mean `{meant}`?");
+    Some(error(range, &message).fix(format!("Change to `{meant}`"), range, meant))
 }
 
 /// `0` as a pointer.
