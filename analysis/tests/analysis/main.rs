@@ -9,6 +9,7 @@ mod records;
 mod shapes;
 mod slips;
 mod smt;
+mod smt_meaning;
 mod spellings;
 mod suspicious;
 mod unguarded;

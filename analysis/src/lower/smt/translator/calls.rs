@@ -20,6 +20,10 @@ impl<'a> Translator<'a> {
         let (signature, name) = (self.signature, symbol(name_of(sexpr))?);
         let definition = &signature.definitions[position];
         let is_predicate = self.items.is_predicate(position);
+        // Otherwise each link of a chain of macros would write out all those before it.
+        if !is_predicate && self.may_be_macro() {
+            return Err(unsupported(sexpr, "a `define-fun` that calls a macro is a macro too"));
+        }
         let (wanted, given) = (definition.parameters.len(), sexpr.elements().skip(1).count());
         if wanted != given && is_predicate {
             return self.faulty_call(sexpr, name);
