@@ -10,6 +10,7 @@ mod convert;
 mod damage;
 mod diagnostic;
 mod diagnostics;
+mod dialogue;
 mod document;
 mod equalities;
 mod failure;
@@ -39,6 +40,7 @@ use std::time::Duration;
 
 pub use convert::Target;
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
+pub use dialogue::Dialogue;
 pub use document::Source;
 pub use file::FileId;
 pub use host::Host;

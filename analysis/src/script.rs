@@ -22,18 +22,21 @@ pub struct Script {
 
 impl Script {
     pub fn read(text: &str) -> Script {
-        let document = Arc::new(Document::read(text.into(), Format::Smt, None));
-        let source = Source {
-            id: FileId::default(),
-            path: Path::new("").into(),
-            document,
-            imports: Default::default(),
-        };
-        let program = Program::of_sources(vec![source]);
+        Script::of(&program_of(text))
+    }
+
+    pub(crate) fn of(program: &Program) -> Script {
         let problem = program.resolution.checks.last().and_then(|check| program.problem(check.item));
         Script {
             problem: problem.map(|(problem, _)| problem),
-            diagnostics: text_diagnostics::of_items_and_names(&program),
+            diagnostics: text_diagnostics::of_items_and_names(program),
         }
     }
+}
+
+pub(crate) fn program_of(text: &str) -> Program {
+    let document = Arc::new(Document::read(text.into(), Format::Smt, None));
+    let source =
+        Source { id: FileId::default(), path: Path::new("").into(), document, imports: Default::default() };
+    Program::of_sources(vec![source])
 }

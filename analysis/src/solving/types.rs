@@ -66,12 +66,12 @@ enum Progress {
 }
 
 impl TypeCache {
-    pub(super) fn computations(&self) -> usize {
+    pub(crate) fn computations(&self) -> usize {
         self.computations.load(Ordering::Relaxed)
     }
 
     /// Starts anew if most of what is kept has not been asked for since the last call.
-    pub(super) fn collect_garbage(&self) {
+    pub(crate) fn collect_garbage(&self) {
         self.current.lock().take_if(|generation| {
             let (mut used, mut unused) = (0, 0);
             for usage in generation.requests.lock().values_mut() {

@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod explain;
 mod fmt;
+mod interactive;
 mod progress;
 mod report;
 mod solve;
@@ -43,7 +44,7 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
-    /// Print `sat`, `unsat` or `unknown` for an SMT-LIB file
+    /// Print `sat`, `unsat` or `unknown` for an SMT-LIB file, or for each query of a dialogue
     Solve(solve::Arguments),
     /// Format files in place
     Fmt(fmt::Arguments),

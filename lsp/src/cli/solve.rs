@@ -1,6 +1,6 @@
 //! `sid solve`: one verdict, with no database, no threads and no conditions.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sid_analysis::{Script, Severity};
@@ -8,23 +8,38 @@ use sid_solver::api::{Budget, Uncached};
 use sid_syntax::Format;
 
 use super::report::list_plainly;
-use super::{Exit, print, read, remark, seconds, shown, trouble};
+use super::{Exit, STANDARD_INPUT, interactive, print, read, remark, seconds, shown, trouble};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// An SMT-LIB file; `-` is standard input
-    file: PathBuf,
-    /// The time limit
+    #[arg(required_unless_present = "interactive")]
+    file: Option<PathBuf>,
+    /// Read commands from standard input, and answer each at once
+    #[arg(long)]
+    interactive: bool,
+    /// The time limit for one query
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
 }
 
 pub fn run(arguments: &Arguments) -> Exit {
-    let path = shown(&arguments.file);
-    if Format::of_path(&arguments.file).is_some_and(|format| format != Format::Smt) {
+    let file = arguments.file.as_deref().unwrap_or(Path::new(STANDARD_INPUT));
+    if !arguments.interactive {
+        answer_last_query(file, arguments.timeout)
+    } else if file == Path::new(STANDARD_INPUT) {
+        interactive::run(arguments.timeout)
+    } else {
+        trouble(&format!("`--interactive` reads standard input; write `< {}`", shown(file)))
+    }
+}
+
+fn answer_last_query(file: &Path, timeout: Duration) -> Exit {
+    let path = shown(file);
+    if Format::of_path(file).is_some_and(|format| format != Format::Smt) {
         return trouble(&format!("{path} is not SMT-LIB; use `sid check`, or `sid convert --to smt2`"));
     }
-    let text = match read(&arguments.file) {
+    let text = match read(file) {
         Ok(input) => input.text,
         Err(failure) => return trouble(&failure),
     };
@@ -40,9 +55,8 @@ pub fn run(arguments: &Arguments) -> Exit {
     if !diagnostics.is_empty() {
         remark(&list_plainly(&path, &text, &diagnostics));
     }
-    let outcome = problem.and_then(|problem| {
-        sid_solver::api::decide(&problem, &Uncached, &Budget::new(arguments.timeout)).ok()
-    });
+    let outcome =
+        problem.and_then(|problem| sid_solver::api::decide(&problem, &Uncached, &Budget::new(timeout)).ok());
     print(match outcome.and_then(|verdict| verdict.has_witness()) {
         Some(false) => b"unsat\n",
         Some(true) => b"sat\n",

@@ -2,6 +2,7 @@ mod check;
 mod explain;
 mod files;
 mod fmt;
+mod interactive;
 mod logging;
 mod released;
 mod solve;

@@ -9,6 +9,7 @@ mod definition;
 mod expansion;
 mod forms;
 mod graph;
+mod model;
 mod sides;
 mod signature;
 mod translator;
@@ -17,6 +18,7 @@ mod unused;
 use sid_syntax::sexpr::{Script, Sexpr};
 
 use self::forms::{arguments, unsupported};
+pub(crate) use self::model::NamedState;
 use self::signature::Signature;
 use self::translator::Items;
 use super::{Lowered, syntax_fault};
