@@ -3,6 +3,7 @@
 //! A *method* is one way to answer a whole problem as it was stated. [`method`] says which ones a problem gets,
 //! and for how many steps. They take turns in rounds, and each turn starts afresh.
 
+mod acyclic;
 mod guarded;
 mod method;
 mod proofs;

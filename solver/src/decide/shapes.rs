@@ -5,9 +5,10 @@
 //! case; a model of a part counts only if the checker finds that it is one of the whole goal.
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
-use super::{Answer, Question, decide_valid, verdict};
+use super::{Answer, Question, acyclic, decide_valid, verdict};
 use crate::budget::Budgeted;
 use crate::concrete::Truth;
+use crate::erasure::erased_predicates;
 use crate::reachability::{self, Case, Conclusion};
 use crate::stated::{Formula, Problem, Reason, Verdict, Witness};
 
@@ -34,6 +35,8 @@ enum Part<'a> {
     /// This guard, and the tests.
     Sketched(&'a Formula),
     WithoutShapes,
+    /// The same, [weakened](acyclic) for a case that allows no cycle.
+    WithoutCycles,
 }
 
 pub(super) fn decide(question: Question) -> Budgeted<Answer> {
@@ -51,6 +54,15 @@ pub(super) fn decide(question: Question) -> Budgeted<Answer> {
         Part::WithoutShapes => {
             let goal = cases[probe.case].without_shapes();
             decide_valid(&Problem { goal, ..problem.clone() }, erased, requests, budget)
+        }
+        Part::WithoutCycles => {
+            let case = &cases[probe.case];
+            if case.forbids_cycles(budget)?
+                && let Some(weaker) = acyclic::weakened(case.without_shapes(), question)?
+            {
+                return decide_valid(&weaker, &erased_predicates(&weaker.predicates), requests, budget);
+            }
+            Ok(Verdict::Unknown(Reason::Unguarded))
         }
     };
     let mut open: Vec<Probe> =
@@ -92,6 +104,7 @@ fn probes(index: usize, case: &Case) -> Vec<Probe<'_>> {
     }
     if !is_sketchable {
         parts.push(Part::WithoutShapes);
+        parts.extend(has_shape.then_some(Part::WithoutCycles));
     }
     parts.into_iter().map(|part| Probe { case: index, part, is_whole: is_sketchable || !has_shape }).collect()
 }

@@ -1,7 +1,7 @@
 //! Splits what a goal seeks into cases, each a conjunction. So `A |= B /\ acyclic` falls into two.
 
 use super::boolean::{Boolean, Literal};
-use super::demand::{is_pure, is_test};
+use super::demand::{Demands, Fact, is_pure, is_test};
 use super::program::is_guard;
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::heap::OrderedSet;
@@ -63,6 +63,11 @@ impl Case {
 
     pub(crate) fn has_shape(&self) -> bool {
         self.conjuncts.iter().any(|it| it.leaf.has_shape())
+    }
+
+    pub(crate) fn forbids_cycles(&self, budget: &Budget) -> Budgeted<bool> {
+        let demands = Demands::of(self.tests(), budget)?;
+        Ok(demands.alternatives.iter().all(|demand| demand.forbidden.contains(&Fact::Cycle)))
     }
 
     /// A goal that seeks the models of the conjuncts with no shape.

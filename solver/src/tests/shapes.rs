@@ -1,6 +1,7 @@
 //! The method for shapes, alone: on claims with known verdicts, and against brute force.
 
 use super::oracle::{Family, Finding, Seen, compare, is_model, run, search};
+use super::random::Random;
 use super::read::{self, LS, SEG};
 use super::tally::Tally;
 use super::{print, seeds};
@@ -142,6 +143,18 @@ fn what_has_no_shape_goes_to_the_other_methods() {
 }
 
 #[test]
+fn acyclic_stands_in_for_the_disequalities_that_only_rule_out_cycles() {
+    assert_claims(
+        r"check ls(p, q) * ls(q, r) /\ acyclic |= ls(p, r);
+        check seg(p, q) |= ls(p, q) \/ ~acyclic;",
+    );
+    let rules = format!("{LS} {SEG} apart(x, y, z) <= x -> y * x != y * y != z;");
+    for claim in [r"seg(p, q) /\ garbage_free |= ls(p, q)", r"p -> q /\ acyclic |= apart(p, q, r)"] {
+        assert_ne!(decided(&read::stated_problem(&rules, claim)), Some(Verdict::Valid), "{claim}");
+    }
+}
+
+#[test]
 fn long_chains_are_not_multiplied_out() {
     let chain = (0..100).map(|link| format!("ls(v{link}, v{})", link + 1)).join(" * ");
     assert_claims(&format!(
@@ -180,6 +193,21 @@ fn it_agrees_with_brute_force() {
     ]);
 }
 
+#[test]
+fn entailments_between_acyclic_heaps_agree_with_brute_force() {
+    let problem = |seed| {
+        let mut problem = Problem::from(&Random::new(seed).with_lists().entailment(2));
+        let Goal::Entailment(left, _) = &mut problem.goal else { panic!("seed {seed}") };
+        *left = Formula::And(vec![left.clone(), Formula::Acyclic]);
+        problem
+    };
+    compared(seeds(100).map(problem)).assert_floors(&[
+        (Seen::Decided, 30),
+        (Seen::NoModel, 15),
+        (Seen::Confirmed, 20),
+    ]);
+}
+
 /// Rules that leave many fields dangling, and a goal that both wants and forbids chains.
 fn problem_with_dangling_fields(seed: u64) -> Problem {
     let mut source = fastrand::Rng::with_seed(seed);
@@ -212,17 +240,22 @@ fn problem_with_dangling_fields(seed: u64) -> Problem {
 
 #[test]
 fn it_agrees_with_brute_force_where_fields_dangle() {
+    let floors = [(Seen::Decided, 95), (Seen::Model, 25), (Seen::NoModel, 25), (Seen::Confirmed, 60)];
+    compared(seeds(200).map(problem_with_dangling_fields)).assert_floors(&floors);
+}
+
+fn compared(problems: impl Iterator<Item = Problem>) -> Tally {
     let mut tally = Tally::default();
-    for problem in seeds(200).map(problem_with_dangling_fields) {
+    for problem in problems {
         tally.next_problem();
         let text = print::stated(&problem);
         let (answer, is_confirmed) = match run(Method::Shapes, &problem, 1_000_000) {
             None => continue,
-            Some(Verdict::Satisfiable(Witness::Model(model))) => {
+            Some(Verdict::Satisfiable(Witness::Model(model)) | Verdict::Invalid(Witness::Model(model))) => {
                 assert_ne!(is_model(&problem, &model), Some(false), "{model:?} of {text}");
                 (Seen::Model, is_model(&problem, &model).is_some())
             }
-            Some(Verdict::Unsatisfiable) => match search(&problem) {
+            Some(Verdict::Unsatisfiable | Verdict::Valid) => match search(&problem) {
                 Finding::Model(model) => panic!("it misses {model:?} of {text}"),
                 finding => (Seen::NoModel, finding != Finding::GaveUp),
             },
@@ -233,10 +266,5 @@ fn it_agrees_with_brute_force_where_fields_dangle() {
             .chain(is_confirmed.then_some(Seen::Confirmed))
             .for_each(|seen| tally.note(seen));
     }
-    tally.assert_floors(&[
-        (Seen::Decided, 95),
-        (Seen::Model, 25),
-        (Seen::NoModel, 25),
-        (Seen::Confirmed, 60),
-    ]);
+    tally
 }
