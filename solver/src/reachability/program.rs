@@ -22,11 +22,10 @@ pub(super) struct Clause {
 
 /// Whether it is built of atoms and `true` with `*`, `\/` and `exists`.
 pub(super) fn is_guard(formula: &Formula) -> bool {
-    formula.descendants().all(|part| match part {
-        Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) | Formula::True | Formula::False => true,
-        Formula::PointsTo(_) | Formula::Call(_) => true,
-        Formula::Star(_) | Formula::Or(_) | Formula::Exists(..) => true,
-        _ => false,
+    use Formula::{Call, Emp, Equal, Exists, False, Or, PointsTo, Star, True, Unequal};
+    formula.descendants().all(|part| {
+        matches!(part, Emp | Equal(..) | Unequal(..) | PointsTo(_) | Call(_) | True | False)
+            || matches!(part, Star(_) | Or(_) | Exists(..))
     })
 }
 
