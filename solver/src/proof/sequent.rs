@@ -10,6 +10,9 @@ use crate::budget::{Budget, Budgeted};
 use crate::heap::ordered;
 use rustc_hash::FxHashSet;
 
+/// So many groups in [`Sequent::apart`] cost less to copy than to sift.
+const FEW_FACTS: usize = 12;
+
 /// It *holds* if each state that satisfies all of `apart` and `given` satisfies one of `wanted`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Sequent {
@@ -126,6 +129,9 @@ impl Sequent {
             if self.apart.iter().any(|group| group.windows(2).any(|pair| pair[0] == pair[1])) {
                 return Ok(None);
             }
+            if self.apart.len() > FEW_FACTS {
+                self.forget_absent_variables(formulas);
+            }
             self.apart = sorted_set(std::mem::take(&mut self.apart));
             for index in 0..self.wanted.len() {
                 self.wanted[index] =
@@ -135,6 +141,15 @@ impl Sequent {
                 return Ok(Some(self));
             }
         }
+    }
+
+    /// Otherwise each part of a large goal would pay for the facts about all the others.
+    fn forget_absent_variables(&mut self, formulas: &mut Formulas) {
+        let present = formulas.free_variables(self.formulas());
+        self.apart.retain_mut(|group| {
+            group.retain(|term| *term == Term::Nil || present.binary_search(term).is_ok());
+            group.len() > 1
+        });
     }
 
     /// Moves the given disequalities, and those that the cells imply, to `apart`. Returns the equalities.

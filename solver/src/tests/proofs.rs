@@ -172,6 +172,8 @@ fn large_sides_that_differ_little_are_compared_in_linear_steps() {
     let proves =
         |claim: String| has_witness(Method::Congruence, &read::stated_problem("", &claim), 1_000_000);
     assert_eq!(proves(format!("{strict} |= {plain}")), Some(false));
+    let facts: String = (1..512).map(|node| format!(" * n{node} != other")).collect();
+    assert_eq!(proves(format!("{strict}{facts} |= {plain}")), Some(false));
     assert_eq!(proves(format!("{plain} -* emp |= {strict} -* emp")), Some(false));
     assert_eq!(proves(format!("{plain} |= {strict}")), None);
 }
