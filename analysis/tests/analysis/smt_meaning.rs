@@ -216,6 +216,13 @@ fn a_wand_needs_one_sort_of_addresses() {
 }
 
 #[test]
+fn cells_hold_another_sort_only_as_declared() {
+    let constants = "(declare-sort L 0) (declare-sort D 0) (declare-const x L) (declare-const d D)";
+    let both = "(assert (and (pto x d) (pto x (as nil D))))";
+    expect_answers(constants, &[("unsupported", both), ("sat", &format!("(declare-heap (L D)) {both}"))]);
+}
+
+#[test]
 fn what_nothing_uses_is_no_error() {
     let unused = "(declare-sort Pair 2) (declare-const r Real) (declare-fun f (L) L) (define-sort Set (T) (Array T Bool))
         (declare-datatypes ((List 1)) ((par (T) ((none) (more (first T) (rest (List T)))))))

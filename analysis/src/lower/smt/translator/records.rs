@@ -84,6 +84,14 @@ impl<'a> Translator<'a> {
             }
             None => self.value(written_contents, declared)?,
         };
+        // `nil` would not tell which of two sorts the cells hold.
+        if let (Some(address), None, Some(SortKind::Location(sort))) =
+            (address, declared, self.sort_of(contents))
+            && sort != address
+        {
+            let message = "a cell holds a location of another sort only where `declare-heap` says so";
+            return Err(unsupported(written_contents, message));
+        }
         let address = address.unwrap_or(self.signature.usual_address());
         // `nil` has no sort of its own, and must not make a kind of cell of its own.
         let bare_sort = match declared.or(self.sort_of(contents)) {
