@@ -51,3 +51,21 @@ pub(super) const fn start_generating(variables: u32) -> usize {
 pub(super) const fn combine_reading(obligations: usize) -> usize {
     2 + obligations
 }
+
+/// Looking for a set of types, or for an answer, among those already computed.
+pub(super) const LOOK_UP_SET: usize = 3;
+
+/// Writing down an aliasing that decides each pair of so many names.
+pub(super) const fn complete_aliasing(variables: u32, names: usize) -> usize {
+    32 + variables as usize / 8 + names * names
+}
+
+/// Seeing which of so many types are disjoint from one.
+pub(super) const fn scan_types(types: usize) -> usize {
+    1 + types / 16
+}
+
+/// Building a type of so many chunks, and entering it into a set.
+pub(super) const fn collect_type(chunks: usize) -> usize {
+    3 + chunks
+}

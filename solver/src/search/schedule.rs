@@ -2,10 +2,13 @@
 //!
 //! The formula has a model as soon as one task has, and none once no task has. Turns are limited by steps
 //! and never by time, so the same strategy answers in every run. The paper has no counterpart to this.
+//!
+//! A large formula has many tasks that repeat each other's work. So it also stands as one task, a *rival* of
+//! them all, whose answer is the formula's.
 
 use super::log::{Meter, log_task};
 use super::strategy::{Strategy, Turns};
-use super::task::{Task, tasks};
+use super::task::{Task, tasks, whole_task};
 use super::{Context, Finding, Obstacle, small};
 use crate::bases::Library;
 use crate::budget::{Budgeted, Interrupted};
@@ -14,14 +17,20 @@ use crate::formula::Node;
 /// Looks for a model of a guarded formula.
 pub(crate) fn solve(formula: &Node, context: Context) -> Budgeted<Finding> {
     let meter = Meter::start(context.budget);
-    let mut schedule = Schedule { round: 0, library: Library::default(), answered_by: Vec::new(), context };
-    let result = schedule.run(tasks(formula, context.variables));
+    let tasks = tasks(formula, context.variables);
+    let rival = Strategy::is_for_type_sets(formula).then(|| {
+        OpenTask::new(tasks.len(), whole_task(formula, context.variables), vec![Strategy::TypeSets])
+    });
+    let mut schedule =
+        Schedule { round: 0, rival, library: Library::default(), answered_by: Vec::new(), context };
+    let result = schedule.run(tasks);
     meter.log_problem(&result, &schedule.answered_by);
     result
 }
 
 struct Schedule<'a> {
     round: u32,
+    rival: Option<OpenTask>,
     /// Bases outlive the turn that computed them.
     library: Library,
     answered_by: Vec<Strategy>,
@@ -63,18 +72,24 @@ enum Failure {
 
 impl Schedule<'_> {
     fn run(&mut self, tasks: Vec<Task>) -> Budgeted<Finding> {
-        let mut open_tasks: Vec<OpenTask> = tasks.into_iter().enumerate().map(OpenTask::new).collect();
+        let mut open_tasks: Vec<OpenTask> = tasks
+            .into_iter()
+            .enumerate()
+            .map(|(number, task)| {
+                let strategies = Strategy::all_for(&task);
+                OpenTask::new(number, task, strategies)
+            })
+            .collect();
         let mut first_failure = None;
         while !open_tasks.is_empty() {
-            let task_count = open_tasks.len();
+            if let Some(found) = self.give_rival_turn(&open_tasks)? {
+                return Ok(found);
+            }
+            let task_count = open_tasks.len() + usize::from(self.rival.is_some());
             for mut open in std::mem::take(&mut open_tasks) {
                 match self.give_turns(&mut open, task_count)? {
                     Standing::Settled(Finding::NoModel) => {}
-                    Standing::Settled(Finding::Model(model)) => {
-                        let model = small::shrink(&open.task, model, self.context)?;
-                        return open.task.without_extensions(model, self.context);
-                    }
-                    Standing::Settled(found) => return Ok(found),
+                    Standing::Settled(found) => return self.for_formula(found, &open.task),
                     Standing::Open => open_tasks.push(open),
                     Standing::Abandoned => first_failure = first_failure.or(Some(open.failure)),
                 }
@@ -86,6 +101,29 @@ impl Schedule<'_> {
             Some(Failure::Obstacle(obstacle)) => Ok(Finding::Unknown(obstacle)),
             Some(Failure::OutOfMemory) => Err(Interrupted::Memory),
         }
+    }
+
+    /// What a finding that ends the search says of the formula that the task came from.
+    fn for_formula(&self, found: Finding, task: &Task) -> Budgeted<Finding> {
+        let Finding::Model(model) = found else { return Ok(found) };
+        task.without_extensions(small::shrink(task, model, self.context)?, self.context)
+    }
+
+    /// The rival has the steps of all the open tasks that need exact types, since it does the work of all.
+    fn give_rival_turn(&mut self, open_tasks: &[OpenTask]) -> Budgeted<Option<Finding>> {
+        let shares = open_tasks.iter().filter(|open| open.strategies.contains(&Strategy::ExactTypes)).count();
+        let Some(rival) = self.rival.take().filter(|_| shares > 0) else { return Ok(None) };
+        let strategy = Strategy::TypeSets;
+        let share = strategy.turns(rival.task.form()).steps(self.round).unwrap_or(0);
+        match self.give_turn(&rival, strategy, share.saturating_mul(shares as u64))? {
+            Turn::Answered(found) => {
+                self.answered_by.push(strategy);
+                return self.for_formula(found, &rival.task).map(Some);
+            }
+            Turn::Unfinished => self.rival = Some(rival),
+            Turn::Failed(_) => {}
+        }
+        Ok(None)
     }
 
     /// This round's turns for one of `task_count` open tasks.
@@ -131,8 +169,7 @@ impl Schedule<'_> {
 }
 
 impl OpenTask {
-    fn new((number, task): (usize, Task)) -> OpenTask {
-        let strategies = Strategy::all_for(&task);
+    fn new(number: usize, task: Task, strategies: Vec<Strategy>) -> OpenTask {
         log_task(number, &task, &strategies);
         OpenTask { number, task, strategies, failure: Failure::Obstacle(Obstacle::Inconclusive) }
     }

@@ -6,9 +6,6 @@ use super::enumerate::{Bounds, first_model};
 use super::task::Task;
 use super::{Context, Finding, extension};
 use crate::budget::Budgeted;
-use crate::formula::{Disjunct, Node};
-use crate::heap::OrderedSet;
-use crate::logic::Term;
 use crate::model::Model;
 
 const SHRINKING_STEPS: u64 = 20_000;
@@ -31,8 +28,6 @@ fn within(bounds: Bounds, task: &Task, context: Context) -> Budgeted<Option<Mode
     let Some(entailment) = task.entailment.as_ref().filter(|_| task.is_confirmable()) else {
         return Ok(None);
     };
-    let names: OrderedSet<Term> =
-        task.nodes().flat_map(Node::disjuncts).flat_map(Disjunct::free_variables).collect();
     let mut is_wanted = |model: &Model| extension::confirms(&task.tests, model, context);
-    first_model(&entailment.left, &Vec::from_iter(names), bounds, &mut is_wanted, context)
+    first_model(&entailment.left, &Vec::from_iter(task.names()), bounds, &mut is_wanted, context)
 }

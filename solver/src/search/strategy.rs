@@ -9,6 +9,7 @@ use super::{
 };
 use crate::bases::Library;
 use crate::budget::Budgeted;
+use crate::formula::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Strategy {
@@ -36,6 +37,8 @@ pub(super) enum Strategy {
     Weakened,
     /// The paper's procedure, for any guarded formula.
     ExactTypes,
+    /// The same bottom-up, under each complete aliasing. It works on the whole formula, beside the tasks.
+    TypeSets,
 }
 
 /// How many steps a strategy has in each round.
@@ -80,6 +83,12 @@ impl Strategy {
         }
     }
 
+    /// Whether the formula is so large that [`Strategy::TypeSets`] may beat its tasks.
+    pub(super) fn is_for_type_sets(formula: &Node) -> bool {
+        const FEWEST_POSITIVE_PARTS: usize = 10;
+        formula.descendants().filter(|node| matches!(node, Node::Heaps(_))).count() >= FEWEST_POSITIVE_PARTS
+    }
+
     pub(super) fn turns(self, form: Form) -> Turns {
         use Strategy::*;
         match (self, form) {
@@ -87,7 +96,7 @@ impl Strategy {
             (SmallModels, Form::Entailment { .. }) => Turns::Few(&[2_000, 100_000, 3_000_000]),
             (SmallModels, _) => Turns::Few(&[10_000, 100_000, 3_000_000]),
             (Bases, Form::SymbolicHeap)
-            | (CallByCall | Regions | Components | FoldLeft | Types | ExactTypes, _) => {
+            | (CallByCall | Regions | Components | FoldLeft | Types | ExactTypes | TypeSets, _) => {
                 Turns::Growing { first: 200_000 }
             }
             (Identity | Bases | Simulation, _) => Turns::Few(&[20_000, 240_000, 2_880_000]),
@@ -111,6 +120,7 @@ impl Strategy {
         use Strategy::*;
         match (self, &task.entailment) {
             (ExactTypes, _) => exact::decide(task, context),
+            (TypeSets, _) => exact::sets::decide(task, context),
             // The others need a guard that is one symbolic heap.
             (_, None) => Ok(Finding::INCONCLUSIVE),
             (_, Some(entailment)) if entailment.known(context).is_none() => Ok(Finding::NoModel),
@@ -133,7 +143,7 @@ impl Strategy {
 /// By task: the name and the finding of each strategy that ended within `steps` and was not inconclusive.
 #[cfg(test)]
 pub(crate) fn solve_by_each_strategy(
-    formula: &crate::formula::Node,
+    formula: &Node,
     steps: u64,
     context: Context,
 ) -> Vec<Vec<(String, Finding)>> {
@@ -143,6 +153,9 @@ pub(crate) fn solve_by_each_strategy(
         let mut strategies = Strategy::all_for(&task);
         if matches!(task.form(), Form::SymbolicHeap | Form::Entailment { .. }) {
             strategies.extend([CallByCall, Regions, Components, Types, ExactTypes]);
+        }
+        if !matches!(task.form(), Form::SymbolicHeap | Form::Entailment { calls: 3.., .. }) {
+            strategies.push(TypeSets);
         }
         let finding = |strategy: Strategy| {
             let work = || match strategy.run(&task, ROUND, &mut Library::default(), context)? {

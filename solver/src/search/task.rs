@@ -8,7 +8,8 @@ use super::entailment::Entailment;
 use super::{Context, Finding, Obstacle};
 use crate::budget::{Budgeted, deeper};
 use crate::formula::{Disjunct, Node};
-use crate::logic::SymbolicHeap;
+use crate::heap::OrderedSet;
+use crate::logic::{SymbolicHeap, Term};
 use crate::model::Model;
 
 /// Look for a heap that is the `*` of `parts` and satisfies all of `tests`.
@@ -48,11 +49,20 @@ enum Disjunctions {
 
 /// `formula` must be guarded.
 pub(super) fn tasks(formula: &Node, variables: u32) -> Vec<Task> {
+    tasks_up_to(TASK_LIMIT, formula, variables)
+}
+
+/// The formula as one task, with all its disjunctions.
+pub(super) fn whole_task(formula: &Node, variables: u32) -> Task {
+    tasks_up_to(0, formula, variables).pop().expect("only splitting changes the number of tasks")
+}
+
+fn tasks_up_to(limit: usize, formula: &Node, variables: u32) -> Vec<Task> {
     let mut formula = formula.clone();
     free_existentials(&mut formula);
     let (mut done, mut pending) = (Vec::new(), vec![Task { tests: vec![formula], ..Task::default() }]);
     while let Some(mut task) = pending.pop() {
-        let has_room = done.len() + pending.len() < TASK_LIMIT;
+        let has_room = done.len() + pending.len() < limit;
         match task.rewrite(if has_room { Disjunctions::Split } else { Disjunctions::Keep }) {
             Some(branches) => pending.extend(branches.into_iter().rev()),
             None => {
@@ -163,6 +173,11 @@ impl Task {
 
     pub(super) fn nodes(&self) -> impl Iterator<Item = &Node> {
         self.parts.iter().chain(&self.tests)
+    }
+
+    /// The free variables that occur.
+    pub(super) fn names(&self) -> OrderedSet<Term> {
+        self.nodes().flat_map(Node::disjuncts).flat_map(Disjunct::free_variables).collect()
     }
 
     /// Whether a model can be told from concrete states alone.

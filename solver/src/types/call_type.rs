@@ -129,7 +129,7 @@ impl CallType {
         self.general().allocated(&self.arguments)
     }
 
-    fn fewest_cells(&self) -> u64 {
+    pub(crate) fn fewest_cells(&self) -> u64 {
         self.generator.computed.unfoldings[self.general().unfolding].size
     }
 

@@ -119,7 +119,8 @@ impl<'a> Engine<'a> {
         Ok(refined)
     }
 
-    fn marked_types_of(&mut self, call: &Call, marks: Rc<[Term]>) -> Budgeted<Vec<CallType>> {
+    /// The types of those heaps of a call that allocate all the `marks`.
+    pub(crate) fn marked_types_of(&mut self, call: &Call, marks: Rc<[Term]>) -> Budgeted<Vec<CallType>> {
         let Specialised { instance, arguments } = Specialised::new(call, &marks);
         if !self.generators.contains_key(&instance) {
             self.request(instance.clone())?;

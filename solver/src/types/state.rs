@@ -15,7 +15,7 @@ pub(crate) struct TypedState<'a> {
 }
 
 /// A chunk of a state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct StateChunk {
     pub(super) id: ChunkId,
     /// The number of the generator's call that it lies in. A written cell lies in none.

@@ -19,6 +19,8 @@
 //!
 //! The theorem needs the three conditions. Outside them, an answer counts only if its reading trusted
 //! nothing that they guarantee, or if the evaluator confirms its model.
+//!
+//! [`sets`] does list everything, as the paper does, which pays where the formula is large and its variables few.
 
 mod aliasing;
 mod connectives;
@@ -26,6 +28,7 @@ mod evaluate;
 mod generate;
 mod guarded;
 mod reading;
+pub(super) mod sets;
 
 use super::task::Task;
 use super::{Context, Finding, Obstacle, extension};
@@ -78,6 +81,11 @@ fn is_confirmed(task: &Task, model: &Model, context: Context) -> Budgeted<bool> 
     Ok(is_generated && extension::confirms(&task.tests, model, context)?)
 }
 
+fn has_only_splits_between_chunks(guarded: &Guarded, budget: &Budget) -> Budgeted<bool> {
+    let split = guarded.split_predicates.iter().copied();
+    Ok(Library::default().unestablished(&guarded.predicates, split, budget)?.is_none())
+}
+
 /// The state of one evaluation, which the modules below share.
 struct TypeSearch<'a> {
     goals: Vec<(&'a SymbolicHeap, Target)>,
@@ -95,11 +103,8 @@ struct TypeSearch<'a> {
 impl TypeSearch<'_> {
     /// Whether all that the reading took on trust is true of these definitions.
     fn justifies(&self, reading: &Reading, guarded: &Guarded) -> Budgeted<bool> {
-        if reading.trusts_splits {
-            let split = guarded.split_predicates.iter().copied();
-            if Library::default().unestablished(&guarded.predicates, split, self.budget)?.is_some() {
-                return Ok(false);
-            }
+        if reading.trusts_splits && !has_only_splits_between_chunks(guarded, self.budget)? {
+            return Ok(false);
         }
         Ok(self.engine.is_complete() || !(reading.trusts_forests || reading.trusts_splits))
     }
