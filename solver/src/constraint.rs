@@ -101,6 +101,13 @@ impl Constraint {
         self.flags[self.root(term.slot() as u32) as usize] & NOT_NIL != 0
     }
 
+    /// `None` while that is open.
+    #[inline]
+    pub(crate) fn is_nil(&self, term: Term) -> Option<bool> {
+        let root = self.root(term.slot() as u32);
+        (root == 0 || self.flags[root as usize] & NOT_NIL != 0).then_some(root == 0)
+    }
+
     pub(crate) fn are_distinct(&self, left: Term, right: Term) -> bool {
         let (low, high) = self.roots(left, right);
         low != high && self.roots_are_distinct(low, high)

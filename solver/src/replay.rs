@@ -43,8 +43,8 @@ pub(crate) fn replay<D: Derivation>(
     let mut state = Replay {
         cells: Vec::new(),
         pending: Vec::new(),
-        known_empty: FxHashSet::default(),
-        has_claims: vec![false; predicates.len()],
+        known_empty: KnownEmpty::new(predicates.len()),
+        arguments: Vec::new(),
     };
     if !state.enter(heap, step, derivation) {
         return Ok(None);
@@ -56,7 +56,7 @@ pub(crate) fn replay<D: Derivation>(
                 budget.spend(16 + call.arguments.len())?;
                 steps += 1;
                 let is_cell_free = derivation.is_cell_free(&premise);
-                if is_cell_free && state.knows(&call) {
+                if is_cell_free && state.known_empty.has(call.predicate, &call.arguments) {
                     continue;
                 }
                 let step = derivation.expand(premise, &call.arguments);
@@ -79,8 +79,7 @@ pub(crate) fn replay<D: Derivation>(
             PendingCheck::Record { call, steps: before, .. } => {
                 if !call.arguments.spilled() || steps - before > STEPS_WORTH_RECORDING {
                     memory.grow(64 + 4 * call.arguments.len())?;
-                    state.has_claims[call.predicate.index()] = true;
-                    state.known_empty.insert(Claim::new(&call));
+                    state.known_empty.add(call.predicate, &call.arguments);
                 }
             }
         }
@@ -97,18 +96,54 @@ struct GroundCall {
     arguments: Values,
 }
 
-/// A call up to renaming of locations, which is all that its truth on the empty heap depends on.
-#[derive(PartialEq, Eq, Hash)]
-struct Claim(PredicateId, SmallVec<[u32; 4]>);
+/// The calls that have been seen to hold on the empty heap, each up to renaming of locations, which is all
+/// that this depends on.
+struct KnownEmpty {
+    /// By predicate: a bit for the [`short_pattern`] of each such call with few arguments.
+    short: Vec<u128>,
+    /// By predicate: the [`classes`] of the arguments of each other one.
+    long: Vec<FxHashSet<Vec<u32>>>,
+}
 
-impl Claim {
-    fn new(GroundCall { predicate, arguments }: &GroundCall) -> Claim {
-        let class = |value: &Value| match *value {
-            Value::NIL => 0,
-            _ => arguments.iter().take_while(|&other| other != value).count() as u32 + 1,
-        };
-        Claim(*predicate, arguments.iter().map(class).collect())
+/// So many arguments have 2 · 3 · 4 · 5 patterns, which is a bit for each in a `u128`.
+const FEW_ARGUMENTS: usize = 4;
+
+impl KnownEmpty {
+    fn new(predicates: usize) -> KnownEmpty {
+        KnownEmpty { short: vec![0; predicates], long: vec![FxHashSet::default(); predicates] }
     }
+
+    #[inline]
+    fn has(&self, predicate: PredicateId, arguments: &[Value]) -> bool {
+        if arguments.len() <= FEW_ARGUMENTS {
+            return self.short[predicate.index()] >> short_pattern(arguments) & 1 != 0;
+        }
+        let known = &self.long[predicate.index()];
+        !known.is_empty() && known.contains(&Vec::from_iter(classes(arguments)))
+    }
+
+    fn add(&mut self, predicate: PredicateId, arguments: &[Value]) {
+        if arguments.len() <= FEW_ARGUMENTS {
+            self.short[predicate.index()] |= 1 << short_pattern(arguments);
+        } else {
+            self.long[predicate.index()].insert(classes(arguments).collect());
+        }
+    }
+}
+
+/// For each argument: 0 if it is `nil`, or else the first position with its value, counted from 1.
+#[inline]
+fn classes(arguments: &[Value]) -> impl Iterator<Item = u32> {
+    arguments.iter().map(|value| match *value {
+        Value::NIL => 0,
+        _ => arguments.iter().take_while(|&other| other != value).count() as u32 + 1,
+    })
+}
+
+/// The [`classes`] as the digits of one number. The first is below 2, the second below 3, and so on.
+#[inline]
+fn short_pattern(arguments: &[Value]) -> u32 {
+    (2..).zip(classes(arguments)).fold(0, |pattern, (radix, class)| pattern * radix + class)
 }
 
 enum PendingCheck<Premise> {
@@ -125,16 +160,12 @@ enum PendingCheck<Premise> {
 struct Replay<Premise> {
     cells: Vec<Cell>,
     pending: Vec<PendingCheck<Premise>>,
-    known_empty: FxHashSet<Claim>,
-    /// By predicate.
-    has_claims: Vec<bool>,
+    known_empty: KnownEmpty,
+    /// Kept to spare an allocation for each call.
+    arguments: Vec<Value>,
 }
 
 impl<Premise> Replay<Premise> {
-    fn knows(&self, call: &GroundCall) -> bool {
-        self.has_claims[call.predicate.index()] && self.known_empty.contains(&Claim::new(call))
-    }
-
     fn enter(
         &mut self,
         body: &SymbolicHeap,
@@ -147,9 +178,11 @@ impl<Premise> Replay<Premise> {
         self.cells.extend(body.cells.iter().map(|atom| Cell::of_atom(atom, value)));
         // The first call is justified first: where the last one recurses, few checks wait.
         for (call, premise) in body.calls.iter().zip(premises).rev() {
-            let arguments = call.arguments.iter().map(|&term| value(term)).collect();
-            let call = GroundCall { predicate: call.predicate, arguments };
-            if !(derivation.is_cell_free(&premise) && self.knows(&call)) {
+            self.arguments.clear();
+            self.arguments.extend(call.arguments.iter().map(|&term| value(term)));
+            if !(derivation.is_cell_free(&premise) && self.known_empty.has(call.predicate, &self.arguments)) {
+                let call =
+                    GroundCall { predicate: call.predicate, arguments: Values::from_slice(&self.arguments) };
                 self.pending.push(PendingCheck::Justify(call, premise));
             }
         }

@@ -153,7 +153,7 @@ impl Run<'_> {
             }
             let (base, bytes) = (Base::project(&state.constraint, arity, &mut words), found.bytes());
             let Insertion { compared, .. } =
-                found.insert(base, Origin { cells, rule: *number as u32 }, state.choices.iter().copied());
+                found.insert(base, Origin { cells, rule: *number as u32 }, &state.choices);
             budget.spend(arity as usize + cost::insert(compared))?;
             memory.grow(found.bytes() - bytes).map(ControlFlow::Continue)
         })?;
@@ -161,8 +161,7 @@ impl Run<'_> {
         relation.is_inlined = is_sample(found);
         let bytes = relation.table.bytes();
         for row in 0..found.len() {
-            let Insertion { added, compared } =
-                relation.table.insert(found.base(row), found.origin(row), found.choices(row));
+            let Insertion { added, compared } = relation.table.insert_from(found, row);
             self.waiting.extend(added.map(|added| Reverse((found.origin(row).cells, *owner, added))));
             budget.spend(cost::insert(compared))?;
         }

@@ -1,14 +1,17 @@
 //! An index on a large table of bases: a trie on whether each parameter is `nil`.
 //!
-//! A join whose arguments are already known to be `nil` or not visits only the rows that agree.
+//! A join whose arguments are already known to be `nil` or not visits only the rows that agree. Many a large
+//! table is asked only once or twice, so the trie is not built until scans have cost about as much.
 
-/// Below this many rows a scan is as fast.
-const SMALLEST_INDEXED_TABLE: usize = 64;
+use super::nilness::Nilness;
+
+const SCANS_BEFORE_BUILDING: u32 = 32;
 const NONE: u32 = u32::MAX;
 const OPEN: usize = 2;
 
 #[derive(Debug, Default)]
 pub(super) struct Index {
+    scans: u32,
     /// Children for "not `nil`", "`nil`" and "open". Below the last parameter they are positions in
     /// the table's accepted rows.
     nodes: Vec<[u32; 3]>,
@@ -17,58 +20,86 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub(super) fn bytes(&self) -> usize {
-        self.nodes.len() * 12 + self.previous.len() * 4
-    }
+    /// What a row may come to cost. It is counted at once, so that memory does not depend on who asked before.
+    pub(super) const BYTES_FOR_ROW: usize = 32;
 
-    pub(super) fn is_built(&self) -> bool {
-        !self.previous.is_empty()
-    }
-
-    /// Enters those of the first `rows` positions that are new. `is_nil` takes a position and a parameter.
-    pub(super) fn catch_up(
+    /// The positions, in order, of the rows that agree with `known`. `row` tells of each position below `rows`.
+    pub(super) fn matching(
         &mut self,
+        known: Nilness,
         arity: usize,
         rows: usize,
-        is_nil: impl Fn(usize, usize) -> Option<bool>,
-    ) {
-        if arity == 0 || rows < SMALLEST_INDEXED_TABLE {
-            return;
+        row: impl Fn(usize) -> Nilness,
+    ) -> Vec<u32> {
+        if self.scans < SCANS_BEFORE_BUILDING {
+            self.scans += 1;
+            return (0..rows as u32).filter(|&position| row(position as usize).agrees_with(known)).collect();
         }
+        let depth = arity.min(Nilness::POSITIONS);
+        for position in self.previous.len()..rows {
+            self.enter(row(position), depth);
+        }
+        self.look_up(known, depth)
+    }
+
+    fn enter(&mut self, row: Nilness, depth: usize) {
         if self.nodes.is_empty() {
             self.nodes.push([NONE; 3]);
         }
-        for position in self.previous.len()..rows {
-            let branch = |parameter: usize| is_nil(position, parameter).map_or(OPEN, usize::from);
-            let mut node = 0;
-            for parameter in 0..arity - 1 {
-                if self.nodes[node][branch(parameter)] == NONE {
-                    self.nodes[node][branch(parameter)] = self.nodes.len() as u32;
-                    self.nodes.push([NONE; 3]);
-                }
-                node = self.nodes[node][branch(parameter)] as usize;
+        let branch = |parameter: usize| row.is_nil(parameter).map_or(OPEN, usize::from);
+        let mut node = 0;
+        for parameter in 0..depth - 1 {
+            if self.nodes[node][branch(parameter)] == NONE {
+                self.nodes[node][branch(parameter)] = self.nodes.len() as u32;
+                self.nodes.push([NONE; 3]);
             }
-            self.previous.push(std::mem::replace(&mut self.nodes[node][branch(arity - 1)], position as u32));
+            node = self.nodes[node][branch(parameter)] as usize;
         }
+        let position = self.previous.len() as u32;
+        self.previous.push(std::mem::replace(&mut self.nodes[node][branch(depth - 1)], position));
     }
 
-    /// The positions, in order, of the rows that agree with what is known of each argument.
-    pub(super) fn matching(&self, is_nil: &[Option<bool>]) -> Vec<u32> {
+    fn look_up(&self, known: Nilness, depth: usize) -> Vec<u32> {
         let (mut found, mut pending) = (Vec::new(), vec![(0, 0)]);
-        while let Some((node, depth)) = pending.pop() {
-            let Some(known) = is_nil.get(depth) else {
+        while let Some((node, parameter)) = pending.pop() {
+            if parameter == depth {
                 let earlier =
                     |&position: &u32| Some(self.previous[position as usize]).filter(|&next| next != NONE);
                 found.extend(std::iter::successors(Some(node), earlier));
                 continue;
-            };
+            }
+            let is_nil = known.is_nil(parameter);
             for (branch, &child) in self.nodes[node as usize].iter().enumerate() {
-                if child != NONE && (branch == OPEN || known.is_none_or(|nil| usize::from(nil) == branch)) {
-                    pending.push((child, depth + 1));
+                if child != NONE && (branch == OPEN || is_nil.is_none_or(|nil| usize::from(nil) == branch)) {
+                    pending.push((child, parameter + 1));
                 }
             }
         }
         found.sort_unstable();
         found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_trie_finds_the_rows_that_a_scan_finds() {
+        const ARITY: usize = 5;
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut is_nil = || [None, Some(false), Some(true)][random.usize(..3)];
+        let mut nilness = || Nilness::new((0..ARITY).map(|_| is_nil()));
+        let (mut index, mut rows) = (Index::default(), Vec::new());
+        for _ in 0..4 * SCANS_BEFORE_BUILDING {
+            rows.extend([nilness(), nilness()]);
+            let known = nilness();
+            let clashes =
+                |row: Nilness, at| row.is_nil(at).zip(known.is_nil(at)).is_some_and(|(a, b)| a != b);
+            let agrees = |&position: &u32| !(0..ARITY).any(|at| clashes(rows[position as usize], at));
+            let expected: Vec<u32> = (0..rows.len() as u32).filter(agrees).collect();
+            assert_eq!(index.matching(known, ARITY, rows.len(), |position| rows[position]), expected);
+        }
+        assert_eq!(index.previous.len(), rows.len());
     }
 }

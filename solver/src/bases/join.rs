@@ -1,16 +1,15 @@
 //! Enumerates the consistent choices of one base for each call of a body.
 
 use super::cost;
+use super::nilness::Nilness;
 use super::plan::{Component, Plan};
-use super::table::Table;
+use super::table::Accepted;
 use crate::budget::{Budget, Budgeted, deeper};
-use crate::constraint::{Change, Constraint};
-use crate::logic::Term;
+use crate::constraint::{Change, Checkpoint, Constraint};
 use std::ops::{ControlFlow, Range};
 
 /// Rows of tables up to this size are compared for having the same effect.
 const COMPARED_ROWS: usize = 8;
-const JOINS_BETWEEN_STACK_CHECKS: usize = 64;
 
 pub(super) struct Joiner<'a> {
     pub component: &'a Component,
@@ -55,47 +54,81 @@ impl JoinState {
 impl Joiner<'_> {
     pub(super) fn run(&mut self, visit: Visit) -> Budgeted<ControlFlow<()>> {
         debug_assert_eq!(self.order.len(), self.plan.joins.len());
-        self.from(0, self.plan.heap.cells.len() as u64, visit)
+        let checkpoint = self.state.constraint.checkpoint();
+        let flow = self.propagate(0, self.plan.heap.cells.len() as u64, visit)?;
+        self.state.constraint.rollback(checkpoint);
+        Ok(flow)
     }
 
-    fn from(&mut self, depth: usize, cells: u64, visit: Visit) -> Budgeted<ControlFlow<()>> {
-        let Some(&position) = self.order.get(depth) else { return visit(self.state, cells) };
+    /// Takes the row of each join that has only one, with no recursion, until one has several.
+    /// The caller rolls the constraint back.
+    fn propagate(&mut self, depth: usize, mut cells: u64, visit: Visit) -> Budgeted<ControlFlow<()>> {
+        for (depth, &position) in self.order.iter().enumerate().skip(depth) {
+            let join = &self.plan.joins[position];
+            let table = self.component.table(join.callee);
+            let (row, fits) = match self.newest {
+                Some(Newest { join: newest, row }) if newest == position => {
+                    self.budget.spend(cost::scan(1))?;
+                    (row, table.base(row).apply(&join.arguments, &mut self.state.constraint))
+                }
+                newest => {
+                    let is_repeat = |newest: &Newest| {
+                        position < newest.join && self.plan.joins[newest.join].callee == join.callee
+                    };
+                    let skipped = newest.filter(is_repeat).map(|newest| newest.row);
+                    let known = Nilness::of_terms(&join.arguments, &self.state.constraint);
+                    let narrowed = table.narrowed(known);
+                    let rows = narrowed.as_deref().unwrap_or(&table.accepted);
+                    self.budget.spend(cost::scan(rows.len()))?;
+                    let is_compared = (2..=COMPARED_ROWS).contains(&rows.len());
+                    let mut rows =
+                        rows.iter().filter(|row| row.nilness.agrees_with(known) && Some(row.row) != skipped);
+                    let Some(first) = rows.next() else { return Ok(ControlFlow::Continue(())) };
+                    let effect = |row: &Accepted| row.says_only_nilness.then(|| row.nilness.beyond(known));
+                    let only_effect = effect(first);
+                    if rows.clone().any(|other| only_effect.is_none() || effect(other) != only_effect) {
+                        let rows = std::iter::once(first).chain(rows).map(|row| row.row);
+                        return self.branch(depth, rows, is_compared, cells, visit);
+                    }
+                    let constraint = &mut self.state.constraint;
+                    let fits = match only_effect {
+                        Some(effect) => effect.apply(&join.arguments, constraint),
+                        None => table.base(first.row).apply(&join.arguments, constraint),
+                    };
+                    (first.row, fits)
+                }
+            };
+            if !fits {
+                return Ok(ControlFlow::Continue(()));
+            }
+            self.state.choices[position] = row;
+            cells = cells.saturating_add(table.origin(row).cells);
+        }
+        visit(self.state, cells)
+    }
+
+    /// Goes on with each of the rows for the join at `depth`.
+    fn branch(
+        &mut self,
+        depth: usize,
+        rows: impl Iterator<Item = u32>,
+        is_compared: bool,
+        cells: u64,
+        visit: Visit,
+    ) -> Budgeted<ControlFlow<()>> {
+        let position = self.order[depth];
         let join = &self.plan.joins[position];
         let table = self.component.table(join.callee);
-        let (narrowed, only);
-        let mut skipped = None;
-        let rows: &[u32] = match self.newest {
-            Some(Newest { join: newest, row }) if newest == position => {
-                only = [row];
-                &only
-            }
-            newest => {
-                let is_repeat = |newest: &Newest| {
-                    position < newest.join && self.plan.joins[newest.join].callee == join.callee
-                };
-                skipped = newest.filter(is_repeat).map(|newest| newest.row);
-                narrowed = candidates(table, &join.arguments, &self.state.constraint);
-                narrowed.as_deref().unwrap_or(&table.accepted)
-            }
-        };
-        self.budget.spend(cost::scan(rows.len()))?;
         let (effects, ranges) = (self.state.effects.len(), self.state.effect_ranges.len());
         let checkpoint = self.state.constraint.checkpoint();
         let mut flow = ControlFlow::Continue(());
-        for &row in rows {
-            if Some(row) != skipped
-                && table.base(row).apply(&join.arguments, &mut self.state.constraint)
-                && (rows.len() == 1
-                    || rows.len() > COMPARED_ROWS
-                    || self.state.has_new_effect(checkpoint, ranges))
+        for row in rows {
+            if table.base(row).apply(&join.arguments, &mut self.state.constraint)
+                && (!is_compared || self.state.has_new_effect(checkpoint, ranges))
             {
                 self.state.choices[position] = row;
                 let cells = cells.saturating_add(table.origin(row).cells);
-                flow = if (depth + 1).is_multiple_of(JOINS_BETWEEN_STACK_CHECKS) {
-                    deeper(|| self.from(depth + 1, cells, visit))?
-                } else {
-                    self.from(depth + 1, cells, visit)?
-                };
+                flow = deeper(|| self.propagate(depth + 1, cells, visit))?;
             }
             self.state.constraint.rollback(checkpoint);
             if flow.is_break() {
@@ -111,7 +144,7 @@ impl Joiner<'_> {
 impl JoinState {
     /// Rules that overlap, as the two ways for an `and` gate to give 0 do, would otherwise double the
     /// search at every call. The earlier row has no more cells, so nothing is lost with the later.
-    fn has_new_effect(&mut self, checkpoint: crate::constraint::Checkpoint, first_sibling: usize) -> bool {
+    fn has_new_effect(&mut self, checkpoint: Checkpoint, first_sibling: usize) -> bool {
         let effect = self.constraint.changes_since(checkpoint);
         if self.effect_ranges[first_sibling..].iter().any(|range| self.effects[range.clone()] == *effect) {
             return false;
@@ -120,21 +153,6 @@ impl JoinState {
         self.effects.extend_from_slice(effect);
         true
     }
-}
-
-/// The accepted rows that the index leaves, if it narrows them at all.
-pub(super) fn candidates(table: &Table, arguments: &[Term], constraint: &Constraint) -> Option<Vec<u32>> {
-    if !table.index.is_built() {
-        return None;
-    }
-    let is_nil = |&term: &Term| match constraint.find(term) {
-        Term::Nil => Some(true),
-        class => constraint.is_not_nil(class).then_some(false),
-    };
-    let known: Vec<Option<bool>> = arguments.iter().map(is_nil).collect();
-    known.iter().any(Option::is_some).then(|| {
-        table.index.matching(&known).into_iter().map(|position| table.accepted[position as usize]).collect()
-    })
 }
 
 /// Starts with `first`, and goes on with the join that brings in the fewest new variables.

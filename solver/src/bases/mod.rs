@@ -19,6 +19,7 @@ mod cost;
 mod fixed_point;
 mod index;
 mod join;
+mod nilness;
 mod plan;
 mod satisfy;
 mod summary;

@@ -2,9 +2,9 @@
 
 use super::cost;
 use super::fixed_point::{self, Purpose};
-use super::join::candidates;
+use super::nilness::Nilness;
 use super::plan::{Component, Definition, Handle, Plan};
-use super::table::Table;
+use super::table::{Accepted, Table};
 use super::witness::{self, ModelBuilder, Offset};
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
@@ -200,9 +200,9 @@ impl Chooser<'_> {
 
     fn consistent_rows(&mut self, join: usize, most: usize) -> Budgeted<Vec<u32>> {
         let (table, arguments) = (self.tables[join], &self.plan.joins[join].arguments);
-        let narrowed = candidates(table, arguments, &self.constraint);
+        let narrowed = table.narrowed(Nilness::of_terms(arguments, &self.constraint));
         let (checkpoint, mut rows) = (self.constraint.checkpoint(), Vec::new());
-        for &row in narrowed.as_deref().unwrap_or(&table.accepted) {
+        for &Accepted { row, .. } in narrowed.as_deref().unwrap_or(&table.accepted) {
             self.budget.spend(cost::TRY_BASE)?;
             if table.base(row).apply(arguments, &mut self.constraint) {
                 rows.push(row);

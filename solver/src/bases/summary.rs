@@ -87,8 +87,9 @@ impl Summary {
     pub fn always_allocated(&self) -> Option<Vec<Variable>> {
         let relation = self.handle.relation();
         let table = &relation.table;
-        let is_allocated =
-            |&number: &u32| table.accepted.iter().all(|&row| table.base(row).allocates(number as usize));
+        let is_allocated = |&number: &u32| {
+            table.accepted.iter().all(|accepted| table.base(accepted.row).allocates(number as usize))
+        };
         (!relation.is_inlined).then(|| (0..relation.arity).filter(is_allocated).map(Variable).collect())
     }
 
@@ -105,9 +106,9 @@ impl Summary {
         let empty = constraint.checkpoint();
         let mut has_model = |stack: &Vec<Value>| {
             let classes: Vec<Term> = stack.iter().map(|value| Term::at_slot(value.0 as usize)).collect();
-            table.accepted.iter().any(|&row| {
+            table.accepted.iter().any(|accepted| {
                 constraint.rollback(empty);
-                table.base(row).apply(&classes, &mut constraint)
+                table.base(accepted.row).apply(&classes, &mut constraint)
                     && classes.iter().all(|&class| constraint.find(class) == class)
             })
         };
@@ -124,13 +125,13 @@ impl Summary {
     /// cells, unless the predicate has too many cases to tell.
     pub fn smallest_model(&self) -> Option<Model> {
         let (component, relation) = (&self.handle.component, self.handle.relation());
-        let row = *relation.table.accepted.first()?;
+        let row = relation.table.accepted.first()?.row;
         let origin = relation.table.origin(row);
         if origin.cells >= MODEL_CELL_LIMIT as u64 {
             return None;
         }
         let (plan, mut witness) = (&relation.plans[origin.rule as usize], ModelBuilder::new());
-        let unfolding = witness.unfold(component, plan, relation.table.choices(row).collect(), &[]);
+        let unfolding = witness.unfold(component, plan, relation.table.choices(row), &[]);
         let stack = unfolding.values.clone();
         Some(Model { stack, heap: witness.cells(component, plan, unfolding) }.tidied(relation.arity))
     }

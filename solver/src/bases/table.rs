@@ -1,11 +1,16 @@
 //! The bases of one predicate, packed: a counter of twenty bits has a million.
 
 use super::index::Index;
+use super::nilness::Nilness;
 use crate::constraint::Constraint;
 use crate::heap::variables;
 use crate::logic::Term;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
+use rustc_hash::{FxHashMap, FxHasher};
+use std::hash::Hasher;
+use std::sync::{Mutex, PoisonError};
+
+/// Below this many rows a scan is as fast as an index.
+const SMALLEST_INDEXED_TABLE: usize = 64;
 
 /// What an unfolding forces on the parameters: equalities, disequalities and allocations.
 ///
@@ -58,12 +63,26 @@ impl<'a> Base<'a> {
         }) && self.pairs().all(|pair| constraint.distinguish(argument(pair[0]), argument(pair[1])))
     }
 
-    /// Whether the parameter is `nil`, where the base says.
-    pub(super) fn is_nil(self, parameter: usize) -> Option<bool> {
-        match self.class_word(parameter) {
+    /// The terms that the base makes equal, for these arguments.
+    #[inline]
+    pub(super) fn equalities(self, arguments: &[Term]) -> impl Iterator<Item = (Term, Term)> {
+        let class =
+            |word: u32| (word >> FLAG_BITS).checked_sub(1).map_or(Term::Nil, |at| arguments[at as usize]);
+        arguments.iter().zip(self.parameters).map(move |(&term, &word)| (term, class(word)))
+    }
+
+    fn nilness(self) -> Nilness {
+        Nilness::new((0..self.parameters.len()).map(|parameter| match self.class_word(parameter) {
             None => Some(true),
             Some(word) => (word & NOT_NIL != 0).then_some(false),
-        }
+        }))
+    }
+
+    fn says_only_nilness(self) -> bool {
+        let is_plain = |(slot, &word): (u32, &u32)| word == 0 || word & !NOT_NIL == slot << FLAG_BITS;
+        self.parameters.len() <= Nilness::POSITIONS
+            && self.disequalities.is_empty()
+            && (1..).zip(self.parameters).all(is_plain)
     }
 
     pub(super) fn allocates(self, parameter: usize) -> bool {
@@ -90,8 +109,9 @@ impl<'a> Base<'a> {
 
     /// Equal for bases of which one may subsume the other.
     fn bucket(self) -> u64 {
-        let mix = |hash: u64, &word: &u32| FxBuildHasher.hash_one((hash, word | NOT_NIL));
-        self.parameters.iter().fold(0, mix)
+        let mut hasher = FxHasher::default();
+        self.parameters.iter().for_each(|word| hasher.write_u32(word | NOT_NIL));
+        hasher.finish()
     }
 }
 
@@ -108,6 +128,15 @@ pub(super) struct Insertion {
     pub added: Option<u32>,
     /// How many rows it was compared with.
     pub compared: usize,
+}
+
+/// A row that joins use.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Accepted {
+    pub row: u32,
+    pub nilness: Nilness,
+    /// The base has no other equality or disequality, and allocates nothing.
+    pub says_only_nilness: bool,
 }
 
 #[derive(Debug)]
@@ -127,8 +156,8 @@ pub(super) struct Table {
     choices: Vec<u8>,
     buckets: FxHashMap<u64, u32>,
     /// The rows that joins use, fewest cells first. The others wait their turn, or are subsumed.
-    pub accepted: Vec<u32>,
-    pub index: Index,
+    pub accepted: Vec<Accepted>,
+    index: Mutex<Index>,
 }
 
 impl Table {
@@ -144,7 +173,7 @@ impl Table {
         self.rows.len() * (size_of::<Row>() + 32)
             + self.words.len() * 4
             + self.choices.len()
-            + self.index.bytes()
+            + self.accepted.len() * (size_of::<Accepted>() + Index::BYTES_FOR_ROW)
     }
 
     pub(super) fn clear(&mut self) {
@@ -167,19 +196,50 @@ impl Table {
         self.rows[row as usize].origin
     }
 
-    pub(super) fn choices(&self, row: u32) -> impl Iterator<Item = u32> {
+    pub(super) fn choices(&self, row: u32) -> Vec<u32> {
+        let bytes = self.packed_choices(row);
+        let (mut choices, mut choice, mut shift) = (Vec::with_capacity(bytes.len()), 0, 0);
+        for &byte in bytes {
+            choice |= u32::from(byte & 0x7f) << shift;
+            shift += 7;
+            if byte & 0x80 == 0 {
+                choices.push(choice);
+                (choice, shift) = (0, 0);
+            }
+        }
+        choices
+    }
+
+    fn packed_choices(&self, row: u32) -> &[u8] {
         let range = &self.rows[row as usize].choices;
-        let numbers =
-            self.choices[range.start as usize..range.end as usize].split_inclusive(|byte| byte & 0x80 == 0);
-        numbers.map(|bytes| bytes.iter().rev().fold(0, |number, byte| number << 7 | u32::from(byte & 0x7f)))
+        &self.choices[range.start as usize..range.end as usize]
     }
 
     /// Adds a row, unless one with no more cells subsumes it.
-    pub(super) fn insert(
+    pub(super) fn insert(&mut self, base: Base, origin: Origin, choices: &[u32]) -> Insertion {
+        self.insert_with(base, origin, |bytes| {
+            for mut choice in choices.iter().copied() {
+                while choice >= 0x80 {
+                    bytes.push(choice as u8 | 0x80);
+                    choice >>= 7;
+                }
+                bytes.push(choice as u8);
+            }
+        })
+    }
+
+    /// As [`Table::insert`], for a row of another table.
+    pub(super) fn insert_from(&mut self, other: &Table, row: u32) -> Insertion {
+        self.insert_with(other.base(row), other.origin(row), |bytes| {
+            bytes.extend_from_slice(other.packed_choices(row));
+        })
+    }
+
+    fn insert_with(
         &mut self,
         base: Base,
         origin: Origin,
-        choices: impl IntoIterator<Item = u32>,
+        pack_choices: impl FnOnce(&mut Vec<u8>),
     ) -> Insertion {
         debug_assert!(base.pairs().is_sorted(), "`subsumes` walks two lists of pairs in step");
         let bucket = base.bucket();
@@ -192,14 +252,9 @@ impl Table {
             }
         }
         let (words_start, choices_start) = (self.words.len() as u32, self.choices.len() as u32);
-        self.words.extend(base.parameters.iter().chain(base.disequalities));
-        for mut choice in choices {
-            while choice >= 0x80 {
-                self.choices.push(choice as u8 | 0x80);
-                choice >>= 7;
-            }
-            self.choices.push(choice as u8);
-        }
+        self.words.extend_from_slice(base.parameters);
+        self.words.extend_from_slice(base.disequalities);
+        pack_choices(&mut self.choices);
         self.buckets.insert(bucket, self.len());
         let (words, choices) =
             (words_start..self.words.len() as u32, choices_start..self.choices.len() as u32);
@@ -210,19 +265,27 @@ impl Table {
     /// Lets joins use a row, unless a later one has made it needless.
     pub(super) fn accept(&mut self, row: u32) -> bool {
         let (base, cells) = (self.base(row), self.origin(row).cells);
-        let mut later =
-            self.chain(self.buckets.get(&base.bucket()).copied()).take_while(|&other| other != row);
-        if later.any(|other| self.origin(other).cells <= cells && self.base(other).subsumes(base)) {
+        let is_last = row + 1 == self.len();
+        let first = if is_last { None } else { self.buckets.get(&base.bucket()).copied() };
+        let subsumes = |other: u32| self.origin(other).cells <= cells && self.base(other).subsumes(base);
+        if self.chain(first).take_while(|&other| other != row).any(subsumes) {
             return false;
         }
-        drop(later);
-        debug_assert!(self.accepted.last().is_none_or(|&last| self.origin(last).cells <= cells));
-        self.accepted.push(row);
-        let mut index = std::mem::take(&mut self.index);
-        let is_nil = |position: usize, parameter| self.base(self.accepted[position]).is_nil(parameter);
-        index.catch_up(self.arity, self.accepted.len(), is_nil);
-        self.index = index;
+        debug_assert!(self.accepted.last().is_none_or(|last| self.origin(last.row).cells <= cells));
+        let accepted = Accepted { row, nilness: base.nilness(), says_only_nilness: base.says_only_nilness() };
+        self.accepted.push(accepted);
         true
+    }
+
+    /// The accepted rows that agree with `known`, if the table is large and that narrows it at all.
+    #[inline]
+    pub(super) fn narrowed(&self, known: Nilness) -> Option<Vec<Accepted>> {
+        (self.accepted.len() >= SMALLEST_INDEXED_TABLE && known != Nilness::default()).then(|| {
+            let mut index = self.index.lock().unwrap_or_else(PoisonError::into_inner);
+            let nilness = |position: usize| self.accepted[position].nilness;
+            let positions = index.matching(known, self.arity, self.accepted.len(), nilness);
+            positions.into_iter().map(|position| self.accepted[position as usize]).collect()
+        })
     }
 
     fn chain(&self, first: Option<u32>) -> impl Iterator<Item = u32> {

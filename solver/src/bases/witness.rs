@@ -50,11 +50,17 @@ impl<'a> ModelBuilder<'a> {
     ) -> PlanInstance {
         let (empty, constraint) = (self.constraint.checkpoint(), &mut self.constraint);
         constraint.reserve(plan.variables);
-        let mut fits = constraint.add_heap(&plan.heap);
+        // The choices are consistent, so only their equalities bear on the values.
+        let mut equate = |(left, right): (Term, Term)| {
+            if left != right {
+                constraint.equate(left, right);
+            }
+        };
+        plan.heap.equalities.iter().copied().for_each(&mut equate);
         for (join, &row) in plan.joins.iter().zip(&choices) {
-            fits &= component.table(join.callee).base(row).apply(&join.arguments, constraint);
+            component.table(join.callee).base(row).equalities(&join.arguments).for_each(&mut equate);
         }
-        debug_assert!(fits && choices.len() == plan.joins.len(), "a row remembers consistent choices");
+        debug_assert_eq!(choices.len(), plan.joins.len());
         let mut values = Vec::with_capacity(plan.variables as usize);
         values.extend(given);
         for variable in variables(plan.variables).skip(given.len()) {
@@ -83,8 +89,7 @@ impl<'a> ModelBuilder<'a> {
                 if origin.cells > 0 {
                     let arguments: Vec<Value> = join.arguments.iter().map(|&term| value(term)).collect();
                     let plan = &relation.plans[origin.rule as usize];
-                    let unfolding =
-                        self.unfold(component, plan, relation.table.choices(row).collect(), &arguments);
+                    let unfolding = self.unfold(component, plan, relation.table.choices(row), &arguments);
                     pending.push((component, plan, unfolding));
                 }
             }
@@ -131,8 +136,7 @@ impl<'a> Derivation for ModelBuilder<'a> {
             Premise::Row(component, relation, row) => {
                 let rule = relation.table.origin(row).rule as usize;
                 let plan = &relation.plans[rule];
-                let unfolding =
-                    self.unfold(component, plan, relation.table.choices(row).collect(), arguments);
+                let unfolding = self.unfold(component, plan, relation.table.choices(row), arguments);
                 step(component, plan, rule, Rc::new(unfolding), Offset::default())
             }
             Premise::Inlined(component, relation, unfolding, offset) => {
