@@ -10,6 +10,7 @@
 
 mod evaluate;
 mod generate;
+mod order;
 
 use super::guarded::{Generator, Guarded};
 use super::{has_only_splits_between_chunks, is_confirmed};
@@ -33,7 +34,7 @@ pub(in crate::search) fn decide(task: &Task, context: Context) -> Budgeted<Findi
     if names.len() > ALIASING_VARIABLE_LIMIT as usize {
         return Ok(Finding::INCONCLUSIVE);
     }
-    let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
+    let Some((guarded, generator)) = Guarded::new(&order::lightest_first(task), context.predicates) else {
         return Ok(Finding::INCONCLUSIVE);
     };
     let (goals, budget) = (Vec::from_iter(&guarded.goals), context.budget);
