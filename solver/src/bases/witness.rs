@@ -1,8 +1,6 @@
 //! Turns the remembered origin of a base into values and cells.
 
 use super::plan::{Callee, Component, Plan, Relation, Source};
-use crate::constraint::Constraint;
-use crate::heap::variables;
 use crate::logic::Term;
 use crate::model::{Cell, Value};
 use crate::replay::{Derivation, Step};
@@ -12,8 +10,37 @@ use std::rc::Rc;
 pub(super) struct ModelBuilder<'a> {
     last_used: u32,
     /// Kept to spare an allocation for each step.
-    constraint: Constraint,
+    classes: Classes,
     components: std::marker::PhantomData<&'a Component>,
+}
+
+/// Equalities alone, which are much cheaper to keep than a [`Constraint`](crate::constraint::Constraint).
+#[derive(Default)]
+struct Classes {
+    /// By slot: an earlier slot of the same class, or the slot itself if there is none.
+    parents: Vec<u32>,
+}
+
+impl Classes {
+    fn reset(&mut self, variables: u32) {
+        self.parents.clear();
+        self.parents.extend(0..variables + 1);
+    }
+
+    #[inline]
+    fn merge(&mut self, left: Term, right: Term) {
+        let (left, right) = (self.root(left), self.root(right));
+        self.parents[left.max(right) as usize] = left.min(right);
+    }
+
+    #[inline]
+    fn root(&self, term: Term) -> u32 {
+        let mut slot = self.parents[term.slot()];
+        while self.parents[slot as usize] != slot {
+            slot = self.parents[slot as usize];
+        }
+        slot
+    }
 }
 
 /// A plan with a row for each join and a value for each variable.
@@ -37,7 +64,7 @@ pub(super) struct Offset {
 
 impl<'a> ModelBuilder<'a> {
     pub(super) fn new() -> ModelBuilder<'a> {
-        ModelBuilder { last_used: 0, constraint: Constraint::new(0), components: std::marker::PhantomData }
+        ModelBuilder { last_used: 0, classes: Classes::default(), components: std::marker::PhantomData }
     }
 
     /// The most general values for a plan, given those of its first variables.
@@ -48,32 +75,29 @@ impl<'a> ModelBuilder<'a> {
         choices: Vec<u32>,
         given: &[Value],
     ) -> PlanInstance {
-        let (empty, constraint) = (self.constraint.checkpoint(), &mut self.constraint);
-        constraint.reserve(plan.variables);
-        // The choices are consistent, so only their equalities bear on the values.
-        let mut equate = |(left, right): (Term, Term)| {
-            if left != right {
-                constraint.equate(left, right);
-            }
-        };
-        plan.heap.equalities.iter().copied().for_each(&mut equate);
-        for (join, &row) in plan.joins.iter().zip(&choices) {
-            component.table(join.callee).base(row).equalities(&join.arguments).for_each(&mut equate);
-        }
         debug_assert_eq!(choices.len(), plan.joins.len());
+        // The choices are consistent, so only their equalities bear on the values.
+        let classes = &mut self.classes;
+        classes.reset(plan.variables);
+        for &(left, right) in &plan.heap.equalities {
+            classes.merge(left, right);
+        }
+        for (join, &row) in plan.joins.iter().zip(&choices) {
+            for (left, right) in component.table(join.callee).base(row).equalities(&join.arguments) {
+                classes.merge(left, right);
+            }
+        }
         let mut values = Vec::with_capacity(plan.variables as usize);
         values.extend(given);
-        for variable in variables(plan.variables).skip(given.len()) {
-            values.push(match constraint.find(variable) {
-                Term::Nil => Value::NIL,
-                class if class != variable => values[class.slot() - 1],
-                _ => {
-                    self.last_used += 1;
-                    Value(self.last_used)
-                }
+        for (slot, &parent) in classes.parents.iter().enumerate().skip(1 + given.len()) {
+            let is_new = parent as usize == slot;
+            self.last_used += u32::from(is_new);
+            values.push(if is_new {
+                Value(self.last_used)
+            } else {
+                Value::under(&values, Term::at_slot(parent as usize))
             });
         }
-        constraint.rollback(empty);
         PlanInstance { choices, values }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Both choices depend on the task's form alone. `docs/architecture.md` has them as tables.
 
+use super::exact::Polarity;
 use super::fold::{self, SHORT, Sides};
 use super::task::{Form, Task};
 use super::{
@@ -37,6 +38,12 @@ pub(super) enum Strategy {
     Weakened,
     /// The paper's procedure, for any guarded formula.
     ExactTypes,
+    /// The same, on the types of the guard's small heaps.
+    SmallTypes,
+    /// The same with only the tests that want goals to hold, on the types with the most forests.
+    PositiveTests,
+    /// The same with only the tests that want goals to fail, on the types with the fewest forests.
+    NegativeTests,
     /// The same bottom-up, under each complete aliasing. It works on the whole formula, beside the tasks.
     TypeSets,
 }
@@ -69,6 +76,7 @@ impl Strategy {
         use Strategy::*;
         const CHEAP: &[Strategy] = &[Identity, Bases, SmallModels, Simulation];
         const BY_PARTS: &[Strategy] = &[CallByCall, Regions, Components];
+        const BY_TYPES: &[Strategy] = &[ExactTypes, SmallTypes, PositiveTests, NegativeTests];
         match task.form() {
             Form::SymbolicHeap => vec![Bases, SmallModels],
             Form::Entailment { calls, .. } if calls > SHORT => {
@@ -77,9 +85,9 @@ impl Strategy {
             // A part may observe far fewer predicates than the whole, or lie inside the fragment.
             Form::Entailment { calls, cells } if calls + cells > 1 => [CHEAP, &[Types], BY_PARTS].concat(),
             Form::Entailment { .. } => [CHEAP, &[Types]].concat(),
-            Form::ConfirmableTests => vec![Identity, Bases, SmallModels, Weakened, ExactTypes],
-            Form::UnconfirmableTests => vec![Identity, Bases, Weakened, ExactTypes],
-            Form::CompoundGuard => vec![ExactTypes],
+            Form::ConfirmableTests => [&[Identity, Bases, SmallModels, Weakened], BY_TYPES].concat(),
+            Form::UnconfirmableTests => [&[Identity, Bases, Weakened], BY_TYPES].concat(),
+            Form::CompoundGuard => BY_TYPES.to_vec(),
         }
     }
 
@@ -100,6 +108,7 @@ impl Strategy {
                 Turns::Growing { first: 200_000 }
             }
             (Identity | Bases | Simulation, _) => Turns::Few(&[20_000, 240_000, 2_880_000]),
+            (SmallTypes | PositiveTests | NegativeTests, _) => Turns::Few(&[200_000, 2_400_000, 28_800_000]),
             (Weakened | FoldBoth, _) => Turns::Few(&[50_000, 600_000, 7_200_000]),
         }
     }
@@ -120,6 +129,9 @@ impl Strategy {
         use Strategy::*;
         match (self, &task.entailment) {
             (ExactTypes, _) => exact::decide(task, context),
+            (SmallTypes, _) => exact::find_small(task, context),
+            (PositiveTests, _) => exact::decide_one_sided(task, Polarity::Positive, context),
+            (NegativeTests, _) => exact::decide_one_sided(task, Polarity::Negative, context),
             (TypeSets, _) => exact::sets::decide(task, context),
             // The others need a guard that is one symbolic heap.
             (_, None) => Ok(Finding::INCONCLUSIVE),

@@ -110,7 +110,14 @@ impl Task {
         }
         let guard = if self.parts.is_empty() {
             let positive = self.tests.iter().position(|node| matches!(node, Node::Heaps(_)));
-            let position = positive.or_else(|| self.tests.iter().position(Node::is_guard))?;
+            // With no call in the guard, no fixed point is needed.
+            let is_finite = |node: &Node| matches!(node, Node::Heaps(_)) && node.callees().next().is_none();
+            let position = self
+                .tests
+                .iter()
+                .position(is_finite)
+                .or(positive)
+                .or_else(|| self.tests.iter().position(Node::is_guard))?;
             self.tests.remove(position)
         } else if let [Node::Septraction(given, _)] = &self.tests[..]
             && !self.parts.iter().chain([&**given]).any(Node::has_septraction)

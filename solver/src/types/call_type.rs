@@ -1,6 +1,7 @@
 //! The type of a call in a formula (Section 9.2), and a concrete state for a choice of such types.
 
 use super::chunk::{ChunkId, Chunks, Interned};
+use super::completeness::Precision;
 use super::computed::PredicateTypes;
 use super::ty::Type;
 use super::unfolding::HeapBuilder;
@@ -16,13 +17,18 @@ use std::sync::Arc;
 pub(super) struct GeneratorTypes {
     computed: Arc<PredicateTypes>,
     generator: usize,
+    precision: Precision,
     /// By type: the ids of its chunks in the engine's store, where they meet those of other generators.
     imported: OnceCell<Vec<Chunks>>,
 }
 
 impl GeneratorTypes {
-    pub(super) fn new(computed: Arc<PredicateTypes>, generator: usize) -> GeneratorTypes {
-        GeneratorTypes { computed, generator, imported: OnceCell::new() }
+    pub(super) fn new(
+        computed: Arc<PredicateTypes>,
+        generator: usize,
+        precision: Precision,
+    ) -> GeneratorTypes {
+        GeneratorTypes { computed, generator, precision, imported: OnceCell::new() }
     }
 
     fn types(&self) -> &[Type] {
@@ -95,6 +101,11 @@ impl CallType {
 
     pub(super) fn arguments(&self) -> &[Term] {
         &self.arguments
+    }
+
+    /// That with which it was asked for.
+    pub(super) fn precision(&self) -> Precision {
+        self.generator.precision
     }
 
     pub(super) fn marks(&self) -> &[Term] {

@@ -17,7 +17,8 @@
 //! there is a model counts once the evaluator confirms that model. Otherwise the strategy raises the
 //! [`Slack`] and tries again, and in the end says `unknown`.
 //!
-//! Keeping only the [weakest](Retention::Weakest) types is no loss, for the targets that allow it.
+//! Keeping only the [weakest](Retention::Weakest) types is no loss, for the targets that allow it. Nor is keeping
+//! only the strongest, or only those of small heaps: each type that is kept has all its forests.
 
 /// A way in which types fall short of the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,25 +62,40 @@ impl Completeness {
 pub(crate) struct Precision {
     pub(super) retention: Retention,
     pub(super) slack: Slack,
+    /// Types with no heap of at most so many cells are left out.
+    pub(super) most_cells: u64,
 }
 
 impl Precision {
     /// For targets under no negation and no wand. `slack` raises every cap by that much.
     pub(crate) fn weakest(slack: usize) -> Precision {
-        Precision { retention: Retention::Weakest, slack: Slack(slack) }
+        Precision { retention: Retention::Weakest, ..Precision::exact(slack) }
     }
 
     /// For any formula. `slack` raises every cap by that much.
     pub(crate) fn exact(slack: usize) -> Precision {
-        Precision { retention: Retention::All, slack: Slack(slack) }
+        Precision { retention: Retention::All, slack: Slack(slack), most_cells: u64::MAX }
+    }
+
+    pub(crate) fn keeping(self, retention: Retention) -> Precision {
+        Precision { retention, ..self }
+    }
+
+    pub(crate) fn up_to(self, most_cells: u64) -> Precision {
+        Precision { most_cells, ..self }
     }
 }
 
 /// Which of a generator's types are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Retention {
+pub(crate) enum Retention {
     /// Those with the fewest forests: a symbolic heap that can be derived from these can be derived from all.
     Weakest,
+    /// The same, but only among types whose chunks allocate and touch the same names. So `*` and wands, which
+    /// see those names, can be evaluated on them.
+    FewestForests,
+    /// Among such types, those with the most forests: what can be derived from any, can from one of these.
+    MostForests,
     All,
 }
 

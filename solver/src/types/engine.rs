@@ -29,7 +29,7 @@ pub(crate) struct Engine<'a> {
     predicates: &'a [Predicate],
     in_use: &'a TypesInUse<'a>,
     /// An index into `in_use`. One request answers for an instance and for all that it calls.
-    generators: FxHashMap<Instance, Rc<GeneratorTypes>>,
+    generators: FxHashMap<(Instance, Precision), Rc<GeneratorTypes>>,
     precision: Precision,
     /// By [`ObserverId`].
     origins: OrderedSet<ObserverOrigin>,
@@ -90,7 +90,7 @@ impl<'a> Engine<'a> {
 
     /// The types of a call, fewest cells first.
     pub(crate) fn types_of(&mut self, call: &Call) -> Budgeted<Vec<CallType>> {
-        self.marked_types_of(call, Rc::from([]))
+        self.marked_types_of(call, Rc::from([]), self.precision)
     }
 
     /// The types of the heaps of `coarse` in which `name`, so far unallocated, is one of the unnamed locations.
@@ -109,8 +109,11 @@ impl<'a> Engine<'a> {
             classes
         };
         let expected = allocated(coarse, Some(name));
-        let mut refined =
-            self.marked_types_of(call, coarse.marks().iter().copied().chain([name]).collect())?;
+        let mut refined = self.marked_types_of(
+            call,
+            coarse.marks().iter().copied().chain([name]).collect(),
+            coarse.precision(),
+        )?;
         self.store.budget.spend(steps::refining(refined.len()))?;
         refined.retain(|candidate| {
             candidate.equalities().all(|(left, right)| constraint.find(left) == constraint.find(right))
@@ -119,30 +122,37 @@ impl<'a> Engine<'a> {
         Ok(refined)
     }
 
-    /// The types of those heaps of a call that allocate all the `marks`.
-    pub(crate) fn marked_types_of(&mut self, call: &Call, marks: Rc<[Term]>) -> Budgeted<Vec<CallType>> {
+    /// The types of those heaps of a call that allocate all the `marks`. `precision` has the engine's slack.
+    pub(crate) fn marked_types_of(
+        &mut self,
+        call: &Call,
+        marks: Rc<[Term]>,
+        precision: Precision,
+    ) -> Budgeted<Vec<CallType>> {
+        debug_assert_eq!(precision.slack, self.precision.slack);
         let Specialised { instance, arguments } = Specialised::new(call, &marks);
-        if !self.generators.contains_key(&instance) {
-            self.request(instance.clone())?;
+        let key = (instance, precision);
+        if !self.generators.contains_key(&key) {
+            self.request(key.0.clone(), precision)?;
         }
-        let types = self.generators[&instance].of_call(arguments.into(), marks, &mut self.store.interned);
+        let types = self.generators[&key].of_call(arguments.into(), marks, &mut self.store.interned);
         self.store.budget.spend(steps::listing(types.len()))?;
         Ok(types)
     }
 
-    fn request(&mut self, instance: Instance) -> Budgeted<()> {
+    fn request(&mut self, instance: Instance, precision: Precision) -> Budgeted<()> {
         let generators = specialise(self.predicates, instance, self.store.budget)?;
         let request = TypeRequest {
             observers: self.store.observers.clone(),
             generators: generators.definitions.into(),
-            precision: self.precision,
+            precision,
         };
         let computed = self.in_use.get(request, self.store.budget)?;
         self.store.memory.grow(bytes::TYPE * computed.unfoldings.len())?;
         self.store.completeness.absorb(computed.completeness);
         for (position, instance) in generators.instances.into_iter().enumerate() {
-            let types = || Rc::new(GeneratorTypes::new(computed.clone(), position));
-            self.generators.entry(instance).or_insert_with(types);
+            let types = || Rc::new(GeneratorTypes::new(computed.clone(), position, precision));
+            self.generators.entry((instance, precision)).or_insert_with(types);
         }
         Ok(())
     }

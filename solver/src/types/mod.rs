@@ -44,7 +44,7 @@ mod unfolding;
 
 pub(crate) use call_type::{CallType, CallTypeId, GeneralState};
 pub(crate) use compile::ObserverOrigin;
-pub(crate) use completeness::Precision;
+pub(crate) use completeness::{Precision, Retention};
 pub use computed::PredicateTypes;
 pub(crate) use condition::Condition;
 pub(crate) use derive::{Derivability, Wanted};

@@ -4,6 +4,7 @@
 //! aliasing that the rules force, and its forests have conditions that say what any further aliasing does.
 
 use super::chunk::{ChunkId, Chunks, Interned};
+use super::completeness::Retention;
 use super::names::{Names, argument};
 use crate::constraint::Constraint;
 use crate::logic::Term;
@@ -52,9 +53,20 @@ impl Type {
             && self.disequalities(arguments).all(|(left, right)| constraint.distinguish(left, right))
     }
 
-    /// Whether this type fits wherever `strong` does, and has no forest that `strong` lacks.
-    pub(super) fn subsumes(&self, strong: &Type, interned: &Interned) -> bool {
-        debug_assert_eq!(self.parameters, strong.parameters);
+    /// Whether this type fits wherever `other` does, and its forests make `other` needless.
+    pub(super) fn subsumes(&self, other: &Type, retention: Retention, interned: &Interned) -> bool {
+        debug_assert_eq!(self.parameters, other.parameters);
+        is_subset(&self.disequalities, &other.disequalities)
+            && match retention {
+                Retention::Weakest => interned.lacks_forests(&self.chunks) || self.is_weaker(other, interned),
+                Retention::FewestForests => self.is_weaker(other, interned),
+                Retention::MostForests => other.is_weaker(self, interned),
+                Retention::All => self.chunks == other.chunks,
+            }
+    }
+
+    /// Whether the chunks have the same names, and none has a forest that its like in `strong` lacks.
+    fn is_weaker(&self, strong: &Type, interned: &Interned) -> bool {
         let has_fewer_forests = |(&weak, &strong): (&ChunkId, &ChunkId)| {
             let (few, many) = (interned.chunk(weak), interned.chunk(strong));
             weak == strong
@@ -62,10 +74,8 @@ impl Type {
                     && few.touched == many.touched
                     && is_subset(&few.forests, &many.forests)
         };
-        is_subset(&self.disequalities, &strong.disequalities)
-            && (interned.lacks_forests(&self.chunks)
-                || self.chunks.len() == strong.chunks.len()
-                    && self.chunks.iter().zip(&strong.chunks).all(has_fewer_forests))
+        self.chunks.len() == strong.chunks.len()
+            && self.chunks.iter().zip(&strong.chunks).all(has_fewer_forests)
     }
 }
 

@@ -8,13 +8,14 @@
 //! rested on that name's lying outside it.
 
 use super::TypeSearch;
+use super::demand::Demand;
 use super::guarded::Generator;
 use super::reading::Reading;
 use crate::budget::{Budgeted, deeper};
 use crate::constraint::Constraint;
 use crate::logic::{SymbolicHeap, Term};
 use crate::search::cost;
-use crate::types::{CallType, CallTypeId, Obligation, StateChunk};
+use crate::types::{CallType, CallTypeId, Obligation, Precision, StateChunk};
 use itertools::iproduct;
 use rustc_hash::FxHashSet;
 
@@ -24,6 +25,8 @@ type Property<'p, 'a> = &'p mut dyn FnMut(&mut TypeSearch<'a>, &[StateChunk]) ->
 /// A symbolic heap in the course of being generated.
 struct Generation<'a, 'b> {
     heap: &'a SymbolicHeap,
+    /// For the types of its calls.
+    precision: Precision,
     /// The heap that it must be disjoint from.
     beside: &'b [StateChunk],
     /// The aliasing, with what this heap and the one beside it imply.
@@ -47,7 +50,7 @@ impl<'a> TypeSearch<'a> {
         wanted: Property<'_, 'a>,
     ) -> Budgeted<Reading> {
         deeper(|| match generator {
-            Generator::Heap(heap) => self.some_heap_of_atoms(heap, beside, wanted),
+            Generator::Heap(heap, demand) => self.some_heap_of_atoms(heap, *demand, beside, wanted),
             Generator::Star(parts) => self.some_composition(parts, beside, &[], wanted),
             Generator::Or(options) => {
                 self.any(options, |this, option| this.some_heap(option, beside, wanted))
@@ -75,6 +78,7 @@ impl<'a> TypeSearch<'a> {
     fn some_heap_of_atoms(
         &mut self,
         heap: &'a SymbolicHeap,
+        demand: Demand,
         beside: &[StateChunk],
         wanted: Property<'_, 'a>,
     ) -> Budgeted<Reading> {
@@ -90,6 +94,7 @@ impl<'a> TypeSearch<'a> {
         self.cells.extend(&heap.cells);
         let mut generation = Generation {
             heap,
+            precision: demand.precision(self.exact, self.most_cells),
             beside,
             without_calls: known.clone(),
             known,
@@ -108,7 +113,8 @@ impl<'a> TypeSearch<'a> {
         let Some(call) = generation.heap.calls.get(self.call_types.len() - generation.first_call) else {
             return self.offer(generation, wanted);
         };
-        let (call_types, checkpoint) = (self.engine.types_of(call)?, generation.known.checkpoint());
+        let call_types = self.engine.marked_types_of(call, [].into(), generation.precision)?;
+        let checkpoint = generation.known.checkpoint();
         self.any(call_types, |this, call_type| {
             let reading = if !call_type.apply(&mut generation.known) {
                 Reading::falsehood()

@@ -3,6 +3,7 @@
 //! This is the grammar of guarded formulas (Section 4.1 of the paper): a negation or a wand stands only
 //! beside a guard, so it is only ever asked about a heap that is already there.
 
+use super::demand::{Demand, Polarity};
 use crate::budget::deeper;
 use crate::formula::{Disjunct, Node, as_call};
 use crate::heap::OrderedSet;
@@ -12,7 +13,7 @@ use std::borrow::Cow;
 
 /// A guard: a formula whose models can be listed, type by type.
 pub(super) enum Generator {
-    Heap(SymbolicHeap),
+    Heap(SymbolicHeap, Demand),
     Star(Vec<Generator>),
     Or(Vec<Generator>),
     /// `guard /\ test`.
@@ -62,15 +63,50 @@ impl<'a> Guarded<'a> {
         Some((guarded, Generator::Filtered(Box::new(parts), tests)))
     }
 
+    /// Tells each symbolic heap in the generator its demand, given that on the generator's own heaps.
+    pub(super) fn note_demand(&self, generator: &mut Generator, demand: Demand) {
+        deeper(|| match generator {
+            Generator::Heap(_, own) => *own = demand,
+            Generator::Star(parts) | Generator::Or(parts) => {
+                parts.iter_mut().for_each(|part| self.note_demand(part, demand));
+            }
+            Generator::Filtered(guard, test) => {
+                let polarity = demand.polarity.with(self.note_demands_in(test, demand.is_negated));
+                self.note_demand(guard, Demand { polarity, ..demand });
+            }
+        });
+    }
+
+    /// Returns what the test wants of the heap that it is asked about.
+    fn note_demands_in(&self, test: &mut Test, is_negated: bool) -> Polarity {
+        deeper(|| match test {
+            Test::Goal(goal) if self.goals[*goal].heap.is_pure() => Polarity::Neutral,
+            Test::Goal(_) => Polarity::Positive,
+            Test::Star(parts, _) | Test::And(parts) | Test::Or(parts) => parts
+                .iter_mut()
+                .map(|part| self.note_demands_in(part, is_negated))
+                .fold(Polarity::Neutral, Polarity::with),
+            Test::Not(inner) => self.note_demands_in(inner, !is_negated).flipped(),
+            Test::Septraction(given, whole) => {
+                let polarity = self.note_demands_in(whole, is_negated);
+                self.note_demand(given, Demand { polarity, is_negated });
+                polarity
+            }
+        })
+    }
+
     fn generators(&mut self, nodes: &[Node]) -> Option<Vec<Generator>> {
         nodes.iter().map(|node| deeper(|| self.generator(node))).collect()
     }
 
     fn generator(&mut self, node: &Node) -> Option<Generator> {
         Some(match node {
-            Node::Heaps(disjuncts) => {
-                Generator::Or(disjuncts.iter().map(|one| Generator::Heap(self.closed(one).heap)).collect())
-            }
+            Node::Heaps(disjuncts) => Generator::Or(
+                disjuncts
+                    .iter()
+                    .map(|one| Generator::Heap(self.closed(one).heap, Demand::default()))
+                    .collect(),
+            ),
             Node::Star(parts) => Generator::Star(self.generators(parts)?),
             Node::Or(parts) => Generator::Or(self.generators(parts)?),
             Node::And(parts) => {

@@ -8,6 +8,7 @@
 //! | its guard, its tests | [`guarded`] |
 //! | under some aliasing constraint | [`aliasing`] |
 //! | some type of its guard | [`generate`] |
+//! | which types those need be | [`demand`] |
 //! | passes its tests | [`evaluate`] |
 //!
 //! The paper lists every aliasing constraint, and extends every type by every variable. Here a formula is
@@ -24,6 +25,7 @@
 
 mod aliasing;
 mod connectives;
+mod demand;
 mod evaluate;
 mod generate;
 mod guarded;
@@ -33,19 +35,83 @@ pub(super) mod sets;
 use super::task::Task;
 use super::{Context, Finding, Obstacle, extension};
 use crate::bases::Library;
-use crate::budget::{Budget, Budgeted};
+use crate::budget::{Budget, Budgeted, deeper};
 use crate::constraint::Constraint;
-use crate::formula::Disjunct;
+use crate::formula::{Disjunct, Node};
 use crate::logic::{PointsTo, SymbolicHeap, Term};
 use crate::model::Model;
 use crate::types::{CallType, Engine, GeneralState, Precision, StateChunk, Target};
+use demand::Demand;
+pub(super) use demand::Polarity;
 use guarded::Guarded;
 use reading::Reading;
 
+/// Which heaps of the task's guard are looked at.
+#[derive(Clone, Copy)]
+enum Coverage {
+    /// Those of every type, so that a model is a small one.
+    All,
+    /// Those that the tests demand.
+    Demanded,
+    /// Those in which no call has more than so many cells. This can only find a model.
+    Small(u64),
+}
+
 pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
-    let Some((guarded, generator)) = Guarded::new(task, context.predicates) else {
+    search(task, Coverage::All, context)
+}
+
+/// Looks for a model among the types of small heaps. Only a wand's own generator gets a whole fixed point.
+pub(super) fn find_small(task: &Task, context: Context) -> Budgeted<Finding> {
+    const CELLS_IN_A_CALL: [u64; 4] = [1, 3, 5, 7];
+    for cells in CELLS_IN_A_CALL {
+        match search(task, Coverage::Small(cells), context)? {
+            Finding::NoModel => {}
+            Finding::Unknown(_) => break,
+            found => return Ok(found),
+        }
+    }
+    Ok(Finding::INCONCLUSIVE)
+}
+
+/// Keeps only the tests of one polarity, for which few of the guard's types are needed. Dropping a test only
+/// adds models, so a proof is sound. A model counts if none was dropped.
+pub(super) fn decide_one_sided(task: &Task, wanted: Polarity, context: Context) -> Budgeted<Finding> {
+    let tests =
+        Vec::from_iter(task.tests.iter().filter(|test| polarity(test).with(wanted) == wanted).cloned());
+    if !tests.iter().any(|test| polarity(test) == wanted) {
+        return Ok(Finding::INCONCLUSIVE);
+    }
+    let is_whole = tests.len() == task.tests.len();
+    let weakened = Task { parts: task.parts.clone(), tests, entailment: None };
+    let found = search(&weakened, Coverage::Demanded, context)?;
+    Ok(if is_whole || found.is_proof() { found } else { Finding::INCONCLUSIVE })
+}
+
+fn polarity(test: &Node) -> Polarity {
+    deeper(|| match test {
+        Node::Heaps(disjuncts) if disjuncts.iter().all(|disjunct| disjunct.heap.is_pure()) => {
+            Polarity::Neutral
+        }
+        Node::Heaps(_) => Polarity::Positive,
+        Node::Star(parts) | Node::And(parts) | Node::Or(parts) => {
+            parts.iter().map(polarity).fold(Polarity::Neutral, Polarity::with)
+        }
+        Node::Not(inner) => polarity(inner).flipped(),
+        Node::Septraction(_, inner) | Node::Exists(_, inner) => polarity(inner),
+    })
+}
+
+fn search(task: &Task, coverage: Coverage, context: Context) -> Budgeted<Finding> {
+    let Some((guarded, mut generator)) = Guarded::new(task, context.predicates) else {
         return Ok(Finding::Unknown(Obstacle::Quantifier));
     };
+    let (polarity, most_cells) = match coverage {
+        Coverage::All => (Polarity::Mixed, None),
+        Coverage::Demanded => (Polarity::Neutral, None),
+        Coverage::Small(cells) => (Polarity::Mixed, Some(cells)),
+    };
+    guarded.note_demand(&mut generator, Demand { polarity, is_negated: false });
     let goals: Vec<&Disjunct> = guarded.goals.iter().collect();
     for slack in 0..=1 {
         let precision = Precision::exact(slack);
@@ -54,6 +120,8 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
         let mut search = TypeSearch {
             goals: goals.iter().map(|goal| (&goal.heap, engine.target(goal))).collect(),
             engine,
+            exact: precision,
+            most_cells,
             aliasing: Constraint::new(context.variables),
             cells: Vec::new(),
             call_types: Vec::new(),
@@ -68,7 +136,8 @@ pub(super) fn decide(task: &Task, context: Context) -> Budgeted<Finding> {
                 return Ok(Finding::Model(model));
             }
             Some(GeneralState::TooLarge { stack }) if is_sure => return Ok(Finding::HugeModel(stack)),
-            None if is_sure => return Ok(Finding::NoModel),
+            // Among small heaps, no model is only a reason to look further.
+            None if is_sure || most_cells.is_some() => return Ok(Finding::NoModel),
             _ => {}
         }
     }
@@ -90,6 +159,9 @@ fn has_only_splits_between_chunks(guarded: &Guarded, budget: &Budget) -> Budgete
 struct TypeSearch<'a> {
     goals: Vec<(&'a SymbolicHeap, Target)>,
     engine: Engine<'a>,
+    /// What each generator's [`Demand`] narrows.
+    exact: Precision,
+    most_cells: Option<u64>,
     /// The equalities and disequalities that [`aliasing`] has decided. It knows of no allocation.
     aliasing: Constraint,
     /// The cells and calls of the generators in progress. A chunk's `call` is a position in `call_types`.

@@ -165,6 +165,9 @@ impl<'a> FixedPoint<'a> {
         new: Option<NewType>,
         constraint: &mut Constraint,
     ) -> Budgeted<()> {
+        if partial.size > self.precision.most_cells {
+            return Ok(());
+        }
         let (calls, position) = (&self.rule(partial.rule).body.calls, partial.rows.len());
         let Some(call) = calls.get(position) else {
             self.queue.push(Reverse(Candidate { rows: partial.rows.clone(), ..*partial }));

@@ -38,17 +38,17 @@ impl TypeTable {
     pub(super) fn admit(&mut self, found: Type, retention: Retention, store: &mut Store) -> Budgeted<bool> {
         let TypeTable { types, is_retired, rivals } = self;
         let chunks = match retention {
-            Retention::Weakest => Chunks::new(),
+            Retention::Weakest | Retention::FewestForests | Retention::MostForests => Chunks::new(),
             Retention::All => found.chunks.clone(),
         };
         let rivals = rivals.entry(RivalKey { parameters: found.parameters.clone(), chunks }).or_default();
         debug_assert!(rivals.iter().all(|&row| !is_retired[row]), "a retired type is still a rival");
         store.budget.spend(steps::admitting(rivals.len()))?;
-        if rivals.iter().any(|&row| types[row].subsumes(&found, &store.interned)) {
+        if rivals.iter().any(|&row| types[row].subsumes(&found, retention, &store.interned)) {
             return Ok(false);
         }
         rivals.retain(|&row| {
-            is_retired[row] = found.subsumes(&types[row], &store.interned);
+            is_retired[row] = found.subsumes(&types[row], retention, &store.interned);
             !is_retired[row]
         });
         rivals.push(types.len());

@@ -6,7 +6,7 @@ use crate::heap::OrderedMap;
 use crate::logic::{Call, SymbolicHeap, Term};
 use crate::search::cost;
 use crate::search::exact::guarded::Generator;
-use crate::types::CallType;
+use crate::types::{CallType, Precision};
 use indexmap::map::Entry;
 use itertools::Itertools;
 use std::rc::Rc;
@@ -22,7 +22,7 @@ impl<'a> TypeSets<'a, '_> {
             return Ok(known.clone());
         }
         let types = deeper(|| match generator {
-            Generator::Heap(heap) => self.types_of_heap(heap),
+            Generator::Heap(heap, _) => self.types_of_heap(heap),
             Generator::Star(parts) => self.product(Rc::new([TypedHeap::default()]), parts, Self::types),
             Generator::Or(options) if options.len() == 1 => self.types(&options[0]),
             Generator::Or(options) => {
@@ -133,7 +133,7 @@ impl<'a> TypeSets<'a, '_> {
         found: &mut Collection,
     ) -> Budgeted<Option<ClassSet>> {
         let mut always = None;
-        for call_type in self.engine.marked_types_of(call, marks.into())? {
+        for call_type in self.engine.marked_types_of(call, marks.into(), Precision::exact(0))? {
             if let Some(heap) = self.typed_heap(call_type)? {
                 always = Some(always.unwrap_or(ClassSet::MAX) & heap.allocated);
                 self.collect(heap, found)?;
