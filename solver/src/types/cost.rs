@@ -41,6 +41,11 @@ pub(in crate::types) mod steps {
         4 + 2 * heads_and_holes
     }
 
+    /// Most pairs differ in their predicates, which is quickly seen.
+    pub const fn comparing_forests(pairs: usize) -> usize {
+        pairs / 4
+    }
+
     pub const fn choosing_among(types: usize) -> usize {
         2 + 2 * types
     }
@@ -72,6 +77,8 @@ pub(in crate::types) mod bytes {
     pub const TYPE: usize = 1024;
     /// A remembered renaming or forgetting of chunks.
     pub const CHUNK_OPERATION: usize = 320;
+    /// A remembered comparison of two chunks.
+    pub const CHUNK_COMPARISON: usize = 24;
     /// A vector on the heap, with the allocator's own words.
     pub const VECTOR: usize = 48;
 

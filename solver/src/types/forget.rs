@@ -6,10 +6,11 @@
 //! name, and so finitely many forests. For others a cap does, at the price of some derivations.
 
 use super::chunk::{Chunk, ChunkId, Chunks, ForestId};
-use super::completeness::{Loss, Slack};
+use super::completeness::{Loss, Precision, Retention};
 use super::condition::Facts;
 use super::cost::{bytes, steps};
 use super::forest::Forest;
+use super::implication::drop_implied;
 use super::names::Names;
 use super::place::Place;
 use super::store::Store;
@@ -20,7 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Forgets names, and remembers the results, since many types share a chunk.
 pub(super) struct Forgetter {
-    slack: Slack,
+    precision: Precision,
     known: FxHashMap<Forgetting, ChunkId>,
 }
 
@@ -34,8 +35,8 @@ struct Forgetting {
 }
 
 impl Forgetter {
-    pub(super) fn new(slack: Slack) -> Forgetter {
-        Forgetter { slack, known: FxHashMap::default() }
+    pub(super) fn new(precision: Precision) -> Forgetter {
+        Forgetter { precision, known: FxHashMap::default() }
     }
 
     /// Replaces the chunks that touch `name` by one that does not.
@@ -89,14 +90,18 @@ impl Forgetter {
             name: Place::name(name),
             unnamed,
             facts,
-            most_trees: self.slack.most_trees(allocated.len()),
-            most_holes: self.slack.most_holes(touched.len()),
+            most_trees: self.precision.slack.most_trees(allocated.len()),
+            most_holes: self.precision.slack.most_holes(touched.len()),
             oversized: FxHashSet::default(),
             found: Vec::new(),
             memory: store.budget.reservation(),
         };
         fusion.run(store)?;
-        let forests = fusion.found;
+        let mut forests = fusion.found;
+        // The weakest types are few anyway.
+        if self.precision.retention != Retention::Weakest {
+            drop_implied(&mut forests, &store.interned, store.budget)?;
+        }
         store.memory.grow(bytes::ids(forests.len()))?;
         Ok(store.interned.add_chunk(Chunk { allocated, touched, forests }))
     }

@@ -11,7 +11,7 @@
 //! |---|---|
 //! | Limits | [`completeness`], [`cost`] |
 //! | Forests | [`place`], [`condition`], [`observer`], [`forest`] |
-//! | Types | [`names`], [`chunk`], [`ty`], [`unfolding`], [`computed`] |
+//! | Types | [`names`], [`chunk`], [`implication`], [`ty`], [`unfolding`], [`computed`] |
 //! | Operations on types | [`store`] renames, [`forget`] forgets, [`instance`] extends |
 //! | Types of predicates | [`fixed_point`], [`request`], [`in_use`], [`call_type`] |
 //! | Targets | [`compile`], [`cases`], [`target`], [`state`], [`mod@derive`] |
@@ -30,6 +30,7 @@ mod engine;
 mod fixed_point;
 mod forest;
 mod forget;
+mod implication;
 mod in_use;
 mod instance;
 mod names;

@@ -5,6 +5,7 @@
 
 use super::chunk::{ChunkId, Chunks, Interned};
 use super::completeness::Retention;
+use super::implication::ChunkOrder;
 use super::names::{Names, argument};
 use crate::constraint::Constraint;
 use crate::logic::Term;
@@ -54,28 +55,37 @@ impl Type {
     }
 
     /// Whether this type fits wherever `other` does, and its forests make `other` needless.
-    pub(super) fn subsumes(&self, other: &Type, retention: Retention, interned: &Interned) -> bool {
+    pub(super) fn subsumes(
+        &self,
+        other: &Type,
+        retention: Retention,
+        order: &mut ChunkOrder,
+        interned: &Interned,
+    ) -> bool {
         debug_assert_eq!(self.parameters, other.parameters);
-        is_subset(&self.disequalities, &other.disequalities)
-            && match retention {
-                Retention::Weakest => interned.lacks_forests(&self.chunks) || self.is_weaker(other, interned),
-                Retention::FewestForests => self.is_weaker(other, interned),
-                Retention::MostForests => other.is_weaker(self, interned),
-                Retention::All => self.chunks == other.chunks,
-            }
-    }
-
-    /// Whether the chunks have the same names, and none has a forest that its like in `strong` lacks.
-    fn is_weaker(&self, strong: &Type, interned: &Interned) -> bool {
-        let has_fewer_forests = |(&weak, &strong): (&ChunkId, &ChunkId)| {
+        let mut is_weaker_chunk = |weak: ChunkId, strong: ChunkId| {
             let (few, many) = (interned.chunk(weak), interned.chunk(strong));
             weak == strong
                 || few.allocated == many.allocated
                     && few.touched == many.touched
-                    && is_subset(&few.forests, &many.forests)
+                    && match retention {
+                        Retention::Weakest => is_subset(&few.forests, &many.forests),
+                        _ => order.is_weaker(weak, strong, interned),
+                    }
         };
-        self.chunks.len() == strong.chunks.len()
-            && self.chunks.iter().zip(&strong.chunks).all(has_fewer_forests)
+        let mut is_weaker = |weak: &Chunks, strong: &Chunks| {
+            weak.len() == strong.len()
+                && weak.iter().zip(strong).all(|(&weak, &strong)| is_weaker_chunk(weak, strong))
+        };
+        is_subset(&self.disequalities, &other.disequalities)
+            && match retention {
+                Retention::Weakest => {
+                    interned.lacks_forests(&self.chunks) || is_weaker(&self.chunks, &other.chunks)
+                }
+                Retention::FewestForests => is_weaker(&self.chunks, &other.chunks),
+                Retention::MostForests => is_weaker(&other.chunks, &self.chunks),
+                Retention::All => self.chunks == other.chunks,
+            }
     }
 }
 

@@ -41,7 +41,7 @@ pub(super) fn compute(
         generators,
         precision,
         store: Store::new(observers, budget),
-        forgetter: Forgetter::new(precision.slack),
+        forgetter: Forgetter::new(precision),
         tables: generators.iter().map(|_| TypeTable::default()).collect(),
         unfoldings: Vec::new(),
         queue: BinaryHeap::new(),

@@ -4,6 +4,7 @@ use crate::budget::Budgeted;
 use crate::types::chunk::Chunks;
 use crate::types::completeness::Retention;
 use crate::types::cost::{bytes, steps};
+use crate::types::implication::ChunkOrder;
 use crate::types::store::Store;
 use crate::types::ty::{Parameters, Type};
 use rustc_hash::FxHashMap;
@@ -16,6 +17,7 @@ pub(super) struct TypeTable {
     pub is_retired: Vec<bool>,
     /// The live rows, grouped so that a type can subsume only one of its own group.
     rivals: FxHashMap<RivalKey, Vec<usize>>,
+    order: ChunkOrder,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -36,7 +38,7 @@ impl TypeTable {
 
     /// Adds a type and retires those that it subsumes; `false` if it is subsumed itself.
     pub(super) fn admit(&mut self, found: Type, retention: Retention, store: &mut Store) -> Budgeted<bool> {
-        let TypeTable { types, is_retired, rivals } = self;
+        let TypeTable { types, is_retired, rivals, order } = self;
         let chunks = match retention {
             Retention::Weakest | Retention::FewestForests | Retention::MostForests => Chunks::new(),
             Retention::All => found.chunks.clone(),
@@ -44,11 +46,13 @@ impl TypeTable {
         let rivals = rivals.entry(RivalKey { parameters: found.parameters.clone(), chunks }).or_default();
         debug_assert!(rivals.iter().all(|&row| !is_retired[row]), "a retired type is still a rival");
         store.budget.spend(steps::admitting(rivals.len()))?;
-        if rivals.iter().any(|&row| types[row].subsumes(&found, retention, &store.interned)) {
+        store.budget.spend(steps::comparing_forests(std::mem::take(&mut order.compared)))?;
+        store.memory.grow(bytes::CHUNK_COMPARISON * std::mem::take(&mut order.remembered))?;
+        if rivals.iter().any(|&row| types[row].subsumes(&found, retention, order, &store.interned)) {
             return Ok(false);
         }
         rivals.retain(|&row| {
-            is_retired[row] = found.subsumes(&types[row], retention, &store.interned);
+            is_retired[row] = found.subsumes(&types[row], retention, order, &store.interned);
             !is_retired[row]
         });
         rivals.push(types.len());
