@@ -256,11 +256,11 @@ fn guarded_formulas_over_lists() {
         (ModelBy("Types"), 9),
         (ProofBy("ExactTypes"), 24),
         (ProofBy("Weakened"), 8),
-        (ModelBy("SmallTypes"), 1),
-        (ModelBy("TypeSets"), 1),
-        (ProofBy("NegativeTests"), 1),
-        (ProofBy("PositiveTests"), 1),
-        (ProofBy("TypeSets"), 1),
+        (ModelBy("SmallTypes"), 8),
+        (ModelBy("TypeSets"), 10),
+        (ProofBy("NegativeTests"), 12),
+        (ProofBy("PositiveTests"), 7),
+        (ProofBy("TypeSets"), 20),
     ];
     compare(400, &floors, |seed| Random::new(seed).with_lists().guarded_problem());
 }
@@ -275,11 +275,11 @@ fn guarded_formulas_in_the_fragment() {
         (ProofBy("Bases"), 8),
         (ProofBy("ExactTypes"), 21),
         (ProofBy("Identity"), 8),
-        (ModelBy("SmallTypes"), 1),
-        (ModelBy("TypeSets"), 1),
-        (ProofBy("NegativeTests"), 1),
-        (ProofBy("PositiveTests"), 1),
-        (ProofBy("TypeSets"), 1),
+        (ModelBy("SmallTypes"), 8),
+        (ModelBy("TypeSets"), 6),
+        (ProofBy("NegativeTests"), 10),
+        (ProofBy("PositiveTests"), 8),
+        (ProofBy("TypeSets"), 16),
     ];
     compare(200, &floors, |seed| Random::new(seed).with_bounded_treewidth().guarded_problem());
 }
@@ -294,11 +294,11 @@ fn guarded_formulas_outside_the_fragment() {
         (ProofBy("Bases"), 9),
         (ProofBy("ExactTypes"), 16),
         (ProofBy("Identity"), 8),
-        (ModelBy("SmallTypes"), 1),
-        (ModelBy("TypeSets"), 1),
-        (ProofBy("NegativeTests"), 1),
-        (ProofBy("PositiveTests"), 1),
-        (ProofBy("TypeSets"), 1),
+        (ModelBy("SmallTypes"), 5),
+        (ModelBy("TypeSets"), 4),
+        (ProofBy("NegativeTests"), 6),
+        (ProofBy("PositiveTests"), 5),
+        (ProofBy("TypeSets"), 10),
     ];
     compare(80, &floors, |seed| Random::new(seed).with_any_definitions().guarded_problem());
 }
@@ -313,11 +313,10 @@ fn the_promise_holds_with_many_cases_and_rewritten_rules() {
         (ProofBy("ExactTypes"), 25),
         (ProofBy("Types"), 15),
         (ProofBy("Weakened"), 9),
-        (ModelBy("SmallTypes"), 1),
-        (ModelBy("TypeSets"), 1),
-        (ProofBy("NegativeTests"), 1),
-        (ProofBy("PositiveTests"), 1),
-        (ProofBy("TypeSets"), 1),
+        (ModelBy("SmallTypes"), 8),
+        (ModelBy("TypeSets"), 12),
+        (ProofBy("NegativeTests"), 6),
+        (ProofBy("TypeSets"), 12),
     ];
     compare(300, &floors, |seed| Rewritten::new(seed).with_many_cases());
 }
