@@ -34,10 +34,11 @@ impl<'a> StateSearch<'a> {
         let mut reading = self.any(0..=most, |this, count| {
             let mut reading =
                 wanted(this, &Heap { cells: made.cells.clone(), anonymous: made.anonymous + count })?;
-            // Where every cell is of a known kind, there may be none that matches nothing.
+            // Where every cell is of a known kind, there may be none that matches nothing. So each kind is tried.
             let is_doubtful = count > 0 && this.compiled.foreign_kind.is_none();
             if is_doubtful && reading.holds() && sought_in(&reading).any(|sought| sought.address.is_none()) {
-                reading.truth = Truth::Unsettled;
+                reading.truth = Truth::False;
+                reading.rest_on([Obligation::Absent(Sought { address: None, kind: None })]);
             }
             Ok(reading)
         })?;
