@@ -119,7 +119,7 @@ fn an_unknown_names_what_keeps_the_check_from_being_decided() {
     let snapshot = solved(
         "path(x, y) <= x -> y; path(x, y) <= x -> z * path(z, y);
          litter() <= emp; litter() <= u -> v * litter();
-         check unsat path(a, nil) /\\ ~(exists c. path(a, c) /\\ ~c -> c);
+         check path(a, b) |= a -> b \\/ exists c. (path(a, c) /\\ ~emp) * c -> b;
          check sat path(a, b) /\\ (litter() -* litter());",
     );
     let reasons = ["`exists` is not always decided", "`litter` is outside the decidable fragment"]

@@ -287,8 +287,34 @@ impl Formulas {
                 let both = self.star([added, more]);
                 self.wand(both, whole)
             }
+            Node::Not(denied) => match self.without_cell(denied, added) {
+                Some(rest) => {
+                    let (has_no_room, is_other) = (self.wand(added, FALSE), self.not(rest));
+                    self.or([has_no_room, is_other])
+                }
+                None => self.intern(Node::Wand(added, whole)),
+            },
             _ => self.intern(Node::Wand(added, whole)),
         }
+    }
+
+    /// What a heap satisfies exactly when its union with `cell` satisfies `whole`, if a factor of `whole` is a
+    /// cell of that kind at that address. Only the added cell can be that one.
+    fn without_cell(&mut self, whole: Id, cell: Id) -> Option<Id> {
+        let Node::Atom(kind @ Relation::Cell(_), held) = self[cell].clone() else { return None };
+        let mut factors = self.factors(whole);
+        let (position, wanted) = factors.iter().enumerate().find_map(|(position, &id)| match &self[id] {
+            Node::Atom(other, terms)
+                if *other == kind && terms.len() == held.len() && terms[0] == held[0] =>
+            {
+                Some((position, terms.clone()))
+            }
+            _ => None,
+        })?;
+        factors.remove(position);
+        let pairs = held.into_iter().zip(wanted);
+        factors.extend(pairs.map(|(one, other)| self.atom(Relation::Equal, vec![one, other])));
+        Some(self.star(factors))
     }
 
     pub(super) fn septraction(&mut self, added: Id, whole: Id) -> Id {

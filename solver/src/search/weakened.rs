@@ -3,15 +3,20 @@
 //! A short cut that the paper does not have.
 
 use super::task::Task;
-use super::{Context, Finding, refute};
+use super::{Context, Finding, refute, simulation};
 use crate::budget::Budgeted;
 use crate::logic::SymbolicHeap;
 
 pub(super) fn prove(task: &Task, guard: &SymbolicHeap, context: Context) -> Budgeted<Finding> {
-    for left in std::iter::once(guard).chain(task.other_guards()) {
-        let weakened = task.entailment_from(left, context.variables);
-        if !weakened.right.is_empty() && refute::decide(&weakened, context)?.is_proof() {
-            return Ok(Finding::NoModel);
+    let lefts = std::iter::once(guard).chain(task.other_guards());
+    let mut weakened: Vec<_> = lefts.map(|left| task.entailment_from(left, context.variables)).collect();
+    weakened.retain(|entailment| !entailment.right.is_empty());
+    // The types of one conjunct may take all the steps, while the rules of another match at once.
+    for attempt in [simulation::prove, refute::decide] {
+        for entailment in &weakened {
+            if attempt(entailment, context)?.is_proof() {
+                return Ok(Finding::NoModel);
+            }
         }
     }
     Ok(Finding::INCONCLUSIVE)

@@ -158,7 +158,7 @@ fn bad_problems_are_unknown() {
         assert_eq!(unknown(malformed), Outcome::Unknown(Undecided::Malformed));
     }
     for (claim, reason) in [
-        (r"sat (seg(a, nil) * ~emp) /\ ~(~emp * ~seg(a, a) * ~(emp \/ a -> a))", Undecided::Unguarded),
+        (r"sat (seg(a, nil) * ~emp) /\ (seg(a, a) * ~emp)", Undecided::Unguarded),
         (r"sat seg(a, nil) /\ ~(exists c. seg(a, c) /\ ~c -> c)", Undecided::Quantifier),
     ] {
         assert_eq!(outcome(&read::problem(SEG, claim)), Outcome::Unknown(reason), "{claim}");
