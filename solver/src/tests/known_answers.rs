@@ -159,7 +159,7 @@ fn bad_problems_are_unknown() {
     }
     for (claim, reason) in [
         (r"sat (seg(a, nil) * ~emp) /\ (seg(a, a) * ~emp)", Undecided::Unguarded),
-        (r"sat seg(a, nil) /\ ~(exists c. seg(a, c) /\ ~c -> c)", Undecided::Quantifier),
+        (r"seg(a, b) |= a -> b \/ exists c. (seg(a, c) /\ ~emp) * c -> b", Undecided::Quantifier),
     ] {
         assert_eq!(outcome(&read::problem(SEG, claim)), Outcome::Unknown(reason), "{claim}");
     }
