@@ -15,6 +15,7 @@
 //! | What a predicate's models look like | [`examples`] |
 //! | A predicate's types | [`list_types`] |
 
+pub use crate::arithmetic::{Integer, InvalidNumeral, Sum};
 pub use crate::budget::{Budget, Interrupted};
 pub use crate::decide::decide;
 pub use crate::definitions::{Dangling, Summary, shapes, summarise};
@@ -30,6 +31,6 @@ pub use crate::shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shap
 pub use crate::stated::{
     Aliasing, Call, Cell, CellKind, Error, Fault, FaultSite, Formula, Goal, Guardedness, Location, Malformed,
     Model, PointsTo, Position, Predicate, Problem, Reason, RecordSorts, Rule, Side, Sorts, SymbolicHeap,
-    Term, Value, Verdict, Witness,
+    Term, Unproved, Value, Verdict, Witness,
 };
 pub use crate::types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

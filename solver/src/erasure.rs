@@ -1,13 +1,14 @@
 //! Between what callers state and what the engine works on, which is locations alone.
 //!
-//! `erased` leads to the engine's forms, and `From` leads back.
+//! `erased` leads to the engine's forms, and `From` leads back. An integer is erased to `nil`, so that fields and
+//! arguments keep their positions, and a comparison of integers is dropped. So an erased rule may have more models.
 
 use crate::{logic, model, stated};
 
 impl stated::Term {
     pub(crate) fn erased(&self) -> logic::Term {
         match *self {
-            stated::Term::Nil => logic::Term::Nil,
+            stated::Term::Nil | stated::Term::Integer(_) => logic::Term::Nil,
             stated::Term::Variable(variable) => logic::Term::Variable(variable),
         }
     }
@@ -35,12 +36,15 @@ impl stated::Call {
 
 impl stated::SymbolicHeap {
     pub(crate) fn erased(&self) -> logic::SymbolicHeap {
-        let pair = |(left, right): &(stated::Term, stated::Term)| (left.erased(), right.erased());
+        let pairs = |pairs: &[(stated::Term, stated::Term)]| {
+            let of_locations = pairs.iter().filter(|(left, _)| left.as_sum().is_none());
+            of_locations.map(|(left, right)| (left.erased(), right.erased())).collect()
+        };
         logic::SymbolicHeap {
             cells: self.cells.iter().map(stated::PointsTo::erased).collect(),
             calls: self.calls.iter().map(stated::Call::erased).collect(),
-            equalities: self.equalities.iter().map(pair).collect(),
-            disequalities: self.disequalities.iter().map(pair).collect(),
+            equalities: pairs(&self.equalities),
+            disequalities: pairs(&self.disequalities),
         }
     }
 }
@@ -60,8 +64,7 @@ pub(crate) fn erased_predicates(predicates: &[stated::Predicate]) -> Vec<logic::
 
 impl stated::Value {
     pub(crate) fn erased(&self) -> model::Value {
-        let stated::Value::Location(location) = self;
-        model::Value(location.0)
+        self.as_location().map_or(model::Value::NIL, |location| model::Value(location.0))
     }
 }
 
@@ -121,6 +124,7 @@ impl From<&logic::SymbolicHeap> for stated::SymbolicHeap {
             calls: each(&heap.calls),
             equalities: heap.equalities.iter().map(pair).collect(),
             disequalities: heap.disequalities.iter().map(pair).collect(),
+            bounds: Vec::new(),
         }
     }
 }
@@ -128,7 +132,7 @@ impl From<&logic::SymbolicHeap> for stated::SymbolicHeap {
 impl From<&logic::Predicate> for stated::Predicate {
     fn from(predicate: &logic::Predicate) -> Self {
         let rule = |rule: &logic::Rule| stated::Rule::new(rule.existentials, (&rule.body).into());
-        Self { arity: predicate.arity, rules: predicate.rules.iter().map(rule).collect() }
+        Self::new(predicate.arity, predicate.rules.iter().map(rule).collect::<Vec<_>>())
     }
 }
 

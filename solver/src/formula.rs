@@ -60,6 +60,7 @@ impl<'a> Prepared<'a> {
         let mut heap = SymbolicHeap::default();
         match formula {
             Formula::Emp => {}
+            Formula::AtMost(..) => unreachable!("no problem with integers comes here"),
             Formula::False => return Node::Heaps(Vec::new()),
             Formula::True | Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => {
                 unreachable!("a goal with `true` or a shape is not guarded, and so is never prepared")

@@ -12,6 +12,8 @@
 extern crate self as sid_solver;
 
 pub mod api;
+#[allow(dead_code, unused_imports, reason = "its users are still to come")]
+mod arithmetic;
 mod bases;
 mod blame;
 mod budget;

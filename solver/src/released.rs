@@ -297,6 +297,7 @@ impl From<&Problem> for api::Problem {
             goal,
             sorts: problem.sorts.as_ref().map(sorts),
             cell_kinds: None,
+            integers: Vec::new(),
         }
     }
 }
@@ -318,6 +319,7 @@ impl TryFrom<&api::Formula> for Formula {
         let boxed = |operand: &api::Formula| deeper(|| Self::try_from(operand)).map(Box::new);
         let all = |parts: &[api::Formula]| deeper(|| each_closed(parts));
         Ok(match formula {
+            _ if formula.terms().any(|term| term.as_sum().is_some()) => return Err(Inexpressible),
             api::Formula::Emp => Self::Emp,
             api::Formula::Equal(left, right) => Self::Equal(left.erased(), right.erased()),
             api::Formula::Unequal(left, right) => Self::Unequal(left.erased(), right.erased()),
@@ -332,6 +334,7 @@ impl TryFrom<&api::Formula> for Formula {
             api::Formula::Exists(bound, body) => Self::Exists(bound.clone(), boxed(body)?),
             api::Formula::False => Self::Unequal(Term::Nil, Term::Nil),
             api::Formula::True
+            | api::Formula::AtMost(..)
             | api::Formula::Acyclic
             | api::Formula::Reach(..)
             | api::Formula::GarbageFree(_) => {
@@ -345,7 +348,7 @@ impl TryFrom<&api::Predicate> for Predicate {
     type Error = Inexpressible;
 
     fn try_from(predicate: &api::Predicate) -> Result<Self, Inexpressible> {
-        Ok(predicate.erased())
+        if predicate.has_integers() { Err(Inexpressible) } else { Ok(predicate.erased()) }
     }
 }
 
@@ -353,6 +356,9 @@ impl TryFrom<&api::Problem> for Problem {
     type Error = Inexpressible;
 
     fn try_from(problem: &api::Problem) -> Result<Self, Inexpressible> {
+        if problem.has_integers() {
+            return Err(Inexpressible);
+        }
         let goal = match &problem.goal {
             api::Goal::Satisfiability(formula) => Goal::Satisfiability(formula.try_into()?),
             api::Goal::Entailment(left, right) => Goal::Entailment(left.try_into()?, right.try_into()?),
@@ -395,6 +401,7 @@ impl From<&api::Verdict> for Outcome {
             },
             Verdict::Unknown(reason) => Outcome::Unknown(match *reason {
                 Reason::OutsideFragment(culprit) => Undecided::OutsideFragment(Some(culprit)),
+                Reason::Integers(_) => Undecided::OutsideFragment(None),
                 Reason::Quantifier => Undecided::Quantifier,
                 Reason::Unguarded => Undecided::Unguarded,
                 Reason::ReplayFailed => Undecided::ReplayFailed,

@@ -46,6 +46,9 @@ const LARGEST_EXTENSION: u32 = 2;
 /// Whether `model` is what the problem asks for: a model of its formula, or a counterexample to its entailment.
 /// The problem must be well-formed. Wands and unguarded operands of `*` can take exponentially many steps.
 pub(crate) fn check(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Truth> {
+    if problem.has_integers() {
+        return Ok(Truth::Unsettled);
+    }
     let mut checker = ModelChecker::new(problem, model, Unknowns::new(problem, model), budget);
     let is_heap = checker.cells.len() == model.heap.len()
         && !checker.cells.contains_key(&Location::NIL)
@@ -122,6 +125,7 @@ impl<'a> ModelChecker<'a> {
             Formula::Reach(from, to) => self.reaches(from, to, cells).map(Truth::from),
             Formula::GarbageFree(roots) => self.is_garbage_free(roots, cells).map(Truth::from),
             Formula::Emp
+            | Formula::AtMost(..)
             | Formula::Equal(..)
             | Formula::Unequal(..)
             | Formula::PointsTo(_)

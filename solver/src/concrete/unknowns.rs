@@ -42,7 +42,7 @@ pub(super) struct Demands {
 
 impl TermValue {
     pub(super) fn of(value: &Value) -> TermValue {
-        let Value::Location(location) = value;
+        let Value::Location(location) = value else { unreachable!("no problem with integers comes here") };
         TermValue::Known(*location)
     }
 
@@ -105,6 +105,7 @@ impl Unknowns {
     pub(super) fn of_term(&self, term: &Term, first: u32) -> TermValue {
         match term {
             Term::Nil => TermValue::Known(Location::NIL),
+            Term::Integer(_) => unreachable!("no problem with integers comes here"),
             Term::Variable(variable) => self.resolve(TermValue::Open(first + variable.0)),
         }
     }

@@ -71,6 +71,10 @@ impl Method {
     pub(crate) fn all_for(problem: &Problem, erased: &[Predicate]) -> Vec<Entrant> {
         let mut entrants = Vec::new();
         let mut enter = |method, turns| entrants.push(Entrant { method, turns });
+        // A method that reads only the erased problem must never get one with integers.
+        if problem.has_integers() {
+            return entrants;
+        }
         if is_between_symbolic_heaps(&problem.goal) {
             enter(Method::Guarded, TO_THE_END);
             return entrants;

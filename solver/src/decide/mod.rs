@@ -13,7 +13,7 @@ mod shapes;
 use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::erasure::erased_predicates;
 use crate::logic::Predicate;
-use crate::stated::{Error, Goal, Problem, Reason, Verdict, Witness};
+use crate::stated::{Error, Goal, Problem, Reason, Unproved, Verdict, Witness};
 use crate::types::{TypeSource, TypesInUse};
 pub(crate) use method::Method;
 
@@ -87,8 +87,13 @@ pub(crate) fn decide_valid<'a>(
     if lacks_memory {
         Err(Interrupted::Memory)
     } else {
-        Ok(Verdict::Unknown(reason.unwrap_or(Reason::Unguarded)))
+        Ok(Verdict::Unknown(reason.unwrap_or_else(|| last_reason(problem))))
     }
+}
+
+/// Where no method had a reason of its own.
+fn last_reason(problem: &Problem) -> Reason {
+    if problem.has_integers() { Reason::Integers(Unproved::default()) } else { Reason::Unguarded }
 }
 
 impl From<Verdict> for Answer {

@@ -180,6 +180,7 @@ fn term_of(value: &Value) -> Term {
     match *value {
         Value::NIL => Term::Nil,
         Value::Location(Location(number)) => Term::Free(number),
+        Value::Integer(_) => unreachable!("no problem with integers comes here"),
     }
 }
 

@@ -60,6 +60,7 @@ impl Formulas {
         let terms = formula.terms().map(term).collect();
         Ok(match formula {
             Formula::Emp => EMP,
+            Formula::AtMost(..) => unreachable!("no problem with integers comes here"),
             Formula::True => TRUE,
             Formula::False => FALSE,
             Formula::Equal(..) => self.atom(Relation::Equal, terms),

@@ -56,7 +56,7 @@ impl Library {
             let numbers = (self.next().0..).map(PredicateId);
             self.marked.extend(unmarked.iter().map(|&id| (id, kind)).zip(numbers));
             for id in unmarked {
-                let Predicate { arity, rules } = &self.stated[id.index()];
+                let Predicate { arity, rules, .. } = &self.stated[id.index()];
                 let rules: Vec<Rule> =
                     rules.iter().flat_map(|rule| self.marked_rules(rule, *arity, kind)).collect();
                 self.add(Predicate::new(arity + 1 + kind.width as u32, rules));

@@ -1,6 +1,7 @@
 //! Verdicts, and the states that bear them out.
 
-use super::problem::Term;
+use super::problem::{Formula, Term};
+use crate::arithmetic::Integer;
 use crate::logic::{PredicateId, Record};
 
 /// The answer to a problem.
@@ -41,6 +42,19 @@ pub enum Reason {
     Unguarded,
     /// The checker rejected the solver's model, which is a bug in one of them.
     ReplayFailed,
+    /// The problem has integers, with which the logic is undecidable.
+    Integers(Unproved),
+}
+
+/// What a proof about integers could not show. The default says nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unproved {
+    /// Comparisons of free variables. For these values the right side could not be shown, or with no right side,
+    /// that there is no model.
+    pub case: Vec<Formula>,
+    /// A predicate of the left side, and one of the right side about which no induction on it went through.
+    pub induction: Option<(PredicateId, PredicateId)>,
 }
 
 /// An address, by number, or `nil`.
@@ -48,12 +62,13 @@ pub enum Reason {
 pub struct Location(pub u32);
 
 /// What a variable or a field holds.
-// Not `Copy`, so that a value may come to be of any size.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Value {
     /// A pointer.
     Location(Location),
+    /// A number.
+    Integer(Integer),
 }
 
 /// An allocated location and what it holds.
@@ -78,7 +93,7 @@ pub struct Model {
     pub heap: Vec<Cell>,
 }
 
-/// A partition of the free variables and `nil`: the paper's aliasing constraint.
+/// A partition of the free variables that are locations, and `nil`: the paper's aliasing constraint.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Aliasing {
@@ -134,8 +149,12 @@ impl Value {
 
     /// The location that this value is, if it is one.
     pub fn as_location(&self) -> Option<Location> {
-        let Value::Location(location) = self;
-        Some(*location)
+        if let Value::Location(location) = self { Some(*location) } else { None }
+    }
+
+    /// The integer that this value is, if it is one.
+    pub fn as_integer(&self) -> Option<&Integer> {
+        if let Value::Integer(integer) = self { Some(integer) } else { None }
     }
 }
 
@@ -155,7 +174,7 @@ impl Model {
     /// Which free variables are equal in this state.
     pub fn aliasing(&self) -> Aliasing {
         let mut classes: indexmap::IndexMap<&Value, Vec<Term>> = indexmap::IndexMap::new();
-        for (number, value) in (0..).zip(&self.stack) {
+        for (number, value) in (0..).zip(&self.stack).filter(|(_, value)| value.as_location().is_some()) {
             classes.entry(value).or_default().push(Term::variable(number));
         }
         classes.entry(&Value::NIL).or_default().push(Term::Nil);

@@ -50,6 +50,10 @@ pub enum Fault {
     UnsortedVariable(Variable),
     /// The problem has sorts, but not one for each field of a cell of this record.
     UnsortedRecord(Record),
+    /// The variable is an integer in one place, and a location in another.
+    MixedVariable(Variable),
+    /// A location stands where an integer must, or an integer where a location must.
+    WrongSort,
 }
 
 /// Where a problem is [`Malformed`].
@@ -119,6 +123,10 @@ impl Display for Fault {
             Fault::ReboundVariable(Variable(number)) => {
                 write!(formatter, "variable {number} is bound here, but is already free or bound elsewhere")
             }
+            Fault::MixedVariable(Variable(number)) => {
+                write!(formatter, "variable {number} is used as an integer and as a location")
+            }
+            Fault::WrongSort => formatter.write_str("an integer and a location stand for each other"),
             Fault::TooManyVariables => formatter.write_str("there are too many variables"),
             Fault::UnsortedVariable(Variable(number)) => write!(formatter, "variable {number} has no sort"),
             Fault::UnsortedRecord(Record(id)) => {

@@ -155,9 +155,11 @@ impl Polarities {
             formula.operands().map(|operand| deeper(|| Polarities::of(operand))).collect();
         match formula {
             Formula::Emp => Polarities::positive(Disjuncts::OnlyEmp),
-            Formula::Equal(..) | Formula::Unequal(..) | Formula::PointsTo(_) | Formula::Call(_) => {
-                Polarities::positive(Disjuncts::Other)
-            }
+            Formula::Equal(..)
+            | Formula::Unequal(..)
+            | Formula::AtMost(..)
+            | Formula::PointsTo(_)
+            | Formula::Call(_) => Polarities::positive(Disjuncts::Other),
             Formula::False => Polarities::positive(Disjuncts::Zero),
             Formula::True | Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => Polarities {
                 plain: GuardFacts::other(false),

@@ -3,10 +3,11 @@
 mod answer;
 mod error;
 mod guards;
+mod integer_sorts;
 mod problem;
 mod validate;
 
-pub use answer::{Aliasing, Cell, Location, Model, Reason, Value, Verdict, Witness};
+pub use answer::{Aliasing, Cell, Location, Model, Reason, Unproved, Value, Verdict, Witness};
 pub use error::{Error, Fault, FaultSite, Malformed};
 pub use guards::Guardedness;
 pub use problem::{

@@ -1,16 +1,18 @@
 //! Formulas and definitions: numbered, with no names and no text.
 
+use crate::arithmetic::Sum;
 use crate::logic::{PredicateId, Record, Sort, Variable};
 
 /// What a field, an argument or a side of a comparison can be.
-// Not `Copy`, so that a term may come to have parts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Term {
     /// The location that is never allocated.
     Nil,
-    /// A parameter, or a free or bound variable.
+    /// A parameter, or a free or bound variable, whose value is a location.
     Variable(Variable),
+    /// An integer. A variable whose value is one stands only in such terms.
+    Integer(Box<Sum>),
 }
 
 /// `source -> fields`: a heap of exactly one cell.
@@ -47,6 +49,8 @@ pub struct SymbolicHeap {
     pub equalities: Vec<(Term, Term)>,
     /// The atoms `x != y`.
     pub disequalities: Vec<(Term, Term)>,
+    /// The atoms `m <= n`.
+    pub bounds: Vec<(Term, Term)>,
 }
 
 /// One way to satisfy a predicate.
@@ -67,6 +71,8 @@ pub struct Predicate {
     pub arity: u32,
     /// With none, the predicate has no model.
     pub rules: Vec<Rule>,
+    /// The parameters that are integers, in ascending order.
+    pub integers: Vec<Variable>,
 }
 
 /// A formula of separation logic. Comparisons hold only on the empty heap.
@@ -107,6 +113,8 @@ pub enum Formula {
     Reach(Term, Term),
     /// Every cell is one of these, or a chain of fields leads to it from one of them.
     GarbageFree(Vec<Term>),
+    /// `m <= n`, of two integers. `m < n` is `m + 1 <= n`.
+    AtMost(Term, Term),
 }
 
 /// What is asked of the solver.
@@ -153,6 +161,8 @@ pub struct Problem {
     /// Present where a heap holds only these kinds of cell, as in SMT-LIB. Otherwise `true` also holds of
     /// cells that no atom could describe. With `sorts`, its records are the kinds, and this is not read.
     pub cell_kinds: Option<Vec<CellKind>>,
+    /// The free variables that are integers, in ascending order. Their entries in `sorts` are not read.
+    pub integers: Vec<Variable>,
 }
 
 /// A record, and a number of fields.
@@ -191,11 +201,35 @@ impl Term {
         Term::Variable(Variable(number))
     }
 
-    /// The variable that this term is, if it is one.
+    /// An integer: a numeral, a variable or a [`Sum`].
+    pub fn integer(sum: impl Into<Sum>) -> Term {
+        Term::Integer(Box::new(sum.into()))
+    }
+
+    /// The variable that this term is, if it is one whose value is a location.
     pub fn as_variable(&self) -> Option<Variable> {
         match self {
-            Term::Nil => None,
+            Term::Nil | Term::Integer(_) => None,
             Term::Variable(variable) => Some(*variable),
+        }
+    }
+
+    /// `None` for a location.
+    pub fn as_sum(&self) -> Option<&Sum> {
+        if let Term::Integer(sum) = self { Some(sum) } else { None }
+    }
+
+    /// The variables in it, of either sort.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.as_variable().into_iter().chain(self.as_sum().into_iter().flat_map(Sum::variables))
+    }
+
+    /// The term with other variables, each of the same sort.
+    pub fn renamed(&self, mut name: impl FnMut(Variable) -> Variable) -> Term {
+        match self {
+            Term::Nil => Term::Nil,
+            Term::Variable(variable) => Term::Variable(name(*variable)),
+            Term::Integer(sum) => Term::integer(sum.renamed(name)),
         }
     }
 }
@@ -248,9 +282,19 @@ impl SymbolicHeap {
         self
     }
 
+    /// `self * left <= right`.
+    pub fn with_bound(mut self, left: Term, right: Term) -> SymbolicHeap {
+        self.bounds.push((left, right));
+        self
+    }
+
+    /// The two sides of each comparison.
+    pub(crate) fn compared(&self) -> impl Iterator<Item = &(Term, Term)> {
+        self.equalities.iter().chain(&self.disequalities).chain(&self.bounds)
+    }
+
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
-        let compared =
-            self.equalities.iter().chain(&self.disequalities).flat_map(|(left, right)| [left, right]);
+        let compared = self.compared().flat_map(|(left, right)| [left, right]);
         let arguments = self.calls.iter().flat_map(|call| &call.arguments);
         self.cells.iter().flat_map(PointsTo::terms).chain(arguments).chain(compared)
     }
@@ -258,7 +302,7 @@ impl SymbolicHeap {
     pub(crate) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
         let in_cells =
             self.cells.iter_mut().flat_map(|cell| std::iter::once(&mut cell.source).chain(&mut cell.fields));
-        let compared = self.equalities.iter_mut().chain(&mut self.disequalities);
+        let compared = self.equalities.iter_mut().chain(&mut self.disequalities).chain(&mut self.bounds);
         let arguments = self.calls.iter_mut().flat_map(|call| &mut call.arguments);
         in_cells.chain(arguments).chain(compared.flat_map(|(left, right)| [left, right]))
     }
@@ -274,7 +318,18 @@ impl Rule {
 impl Predicate {
     /// A predicate with so many parameters.
     pub fn new(arity: u32, rules: impl Into<Vec<Rule>>) -> Predicate {
-        Predicate { arity, rules: rules.into() }
+        Predicate { arity, rules: rules.into(), integers: Vec::new() }
+    }
+
+    /// The same predicate, in which these parameters are integers.
+    pub fn with_integers(self, integers: Vec<Variable>) -> Predicate {
+        Predicate { integers, ..self }
+    }
+
+    /// Whether a parameter, or a term of its own rules, is an integer.
+    pub fn has_integers(&self) -> bool {
+        let mut terms = self.rules.iter().flat_map(|rule| rule.body.terms());
+        !self.integers.is_empty() || terms.any(|term| term.as_sum().is_some())
     }
 }
 
@@ -285,6 +340,7 @@ impl Formula {
             Formula::Emp
             | Formula::Equal(..)
             | Formula::Unequal(..)
+            | Formula::AtMost(..)
             | Formula::PointsTo(_)
             | Formula::Call(_)
             | Formula::True
@@ -316,9 +372,10 @@ impl Formula {
     /// The terms of an atom; none for any other formula.
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
         let (first, rest): (Option<&Term>, &[Term]) = match self {
-            Formula::Equal(left, right) | Formula::Unequal(left, right) | Formula::Reach(left, right) => {
-                (Some(left), std::slice::from_ref(right))
-            }
+            Formula::Equal(left, right)
+            | Formula::Unequal(left, right)
+            | Formula::AtMost(left, right)
+            | Formula::Reach(left, right) => (Some(left), std::slice::from_ref(right)),
             Formula::PointsTo(cell) => (Some(&cell.source), &cell.fields),
             Formula::Call(call) => (None, &call.arguments),
             Formula::GarbageFree(roots) => (None, roots),
@@ -361,7 +418,27 @@ impl Goal {
 impl Problem {
     /// A problem with one sort of locations.
     pub fn new(predicates: impl Into<Vec<Predicate>>, free_variables: u32, goal: Goal) -> Problem {
-        Problem { predicates: predicates.into(), free_variables, goal, sorts: None, cell_kinds: None }
+        Problem {
+            predicates: predicates.into(),
+            free_variables,
+            goal,
+            sorts: None,
+            cell_kinds: None,
+            integers: Vec::new(),
+        }
+    }
+
+    /// The same problem, in which these free variables are integers.
+    pub fn with_integers(self, integers: Vec<Variable>) -> Problem {
+        Problem { integers, ..self }
+    }
+
+    /// Whether a variable or a term anywhere in it is an integer.
+    pub fn has_integers(&self) -> bool {
+        let mut terms = self.goal.sides().flat_map(|(_, side)| side.descendants()).flat_map(Formula::terms);
+        !self.integers.is_empty()
+            || terms.any(|term| term.as_sum().is_some())
+            || self.predicates.iter().any(Predicate::has_integers)
     }
 
     /// The same problem, with several sorts of locations.

@@ -1,6 +1,7 @@
 //! Checks the numbering that [`Problem`] documents, so that no later table is indexed out of range.
 
 use super::error::{Fault, FaultSite, Malformed};
+use super::integer_sorts::validate_sorts;
 use super::problem::{Call, Formula, PointsTo, Position, Predicate, Problem, Rule, Sorts, Term};
 use crate::budget::deeper;
 use crate::logic::{PredicateId, Variable};
@@ -30,7 +31,8 @@ impl Problem {
                 fault,
                 place: FaultSite::Goal(Position { side, index: scope.visited - 1 }),
             })
-        })
+        })?;
+        if self.has_integers() { validate_sorts(self) } else { Ok(()) }
     }
 
     fn validate_variables(&self) -> Result<(), Fault> {
@@ -57,7 +59,7 @@ fn validate_terms<'a>(
     terms: impl IntoIterator<Item = &'a Term>,
     is_in_scope: impl Fn(Variable) -> bool,
 ) -> Result<(), Fault> {
-    let unbound = terms.into_iter().filter_map(Term::as_variable).find(|&variable| !is_in_scope(variable));
+    let unbound = terms.into_iter().flat_map(Term::variables).find(|&variable| !is_in_scope(variable));
     unbound.map_or(Ok(()), |variable| Err(Fault::UnboundVariable(variable)))
 }
 
@@ -86,8 +88,7 @@ impl Signature<'_> {
         let is_in_scope = |variable: Variable| variable.0 < arity + existentials;
         body.cells.iter().try_for_each(|cell| self.validate_cell(cell, is_in_scope))?;
         body.calls.iter().try_for_each(|call| self.validate_call(call, is_in_scope))?;
-        let compared = body.equalities.iter().chain(&body.disequalities);
-        validate_terms(compared.flat_map(|(left, right)| [left, right]), is_in_scope)
+        validate_terms(body.compared().flat_map(|(left, right)| [left, right]), is_in_scope)
     }
 
     fn validate_cell(&self, cell: &PointsTo, is_in_scope: impl Fn(Variable) -> bool) -> Result<(), Fault> {
@@ -128,9 +129,11 @@ impl Scope<'_> {
         let is_in_scope =
             |variable: Variable| variable.0 < self.free_variables || self.open.contains(&variable);
         match formula {
-            Formula::Equal(..) | Formula::Unequal(..) | Formula::Reach(..) | Formula::GarbageFree(_) => {
-                validate_terms(formula.terms(), is_in_scope)
-            }
+            Formula::Equal(..)
+            | Formula::Unequal(..)
+            | Formula::AtMost(..)
+            | Formula::Reach(..)
+            | Formula::GarbageFree(_) => validate_terms(formula.terms(), is_in_scope),
             Formula::PointsTo(cell) => self.signature.validate_cell(cell, is_in_scope),
             Formula::Call(call) => self.signature.validate_call(call, is_in_scope),
             Formula::Exists(bound, body) => {

@@ -196,6 +196,7 @@ impl Compiled {
             Formula::And(_) | Formula::True | Formula::Or(_) | Formula::False => return Ok(self.or(parts)),
             Formula::Emp | Formula::Star(_) => None,
             Formula::Exists(..) => None,
+            Formula::AtMost(..) => unreachable!("no problem with integers comes here"),
             Formula::Equal(..) | Formula::Unequal(..) => {
                 let is_equality = matches!(formula, Formula::Equal(..));
                 Some(Form::Comparison(Comparison { is_equality, left: terms[0], right: terms[1] }))

@@ -51,6 +51,7 @@ fn formula(written: &Formula) -> String {
     let joined = |parts: &[Formula], connective| format!("({})", parts.iter().map(formula).join(connective));
     match written {
         Formula::Emp => "emp".into(),
+        Formula::AtMost(left, right) => format!("{} <= {}", term(left), term(right)),
         Formula::True => "true".into(),
         Formula::False => "false".into(),
         Formula::Acyclic => "acyclic".into(),

@@ -87,6 +87,7 @@ impl<'a> Semantics<'a> {
     pub fn holds(&mut self, formula: &'a Formula, stack: &Stack, heap: Heap) -> Truth {
         self.effort = self.effort.checked_sub(1)?;
         match formula {
+            Formula::AtMost(..) => unreachable!("no problem with integers comes here"),
             Formula::True => Some(true),
             Formula::False => Some(false),
             Formula::Emp => Some(heap == 0),

@@ -37,7 +37,7 @@ pub fn threshold(formula: &Formula, definitions: &[Formula]) -> Option<usize> {
     match formula {
         Formula::True | Formula::False => Some(0),
         Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) | Formula::PointsTo(_) => Some(1),
-        Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => None,
+        Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) | Formula::AtMost(..) => None,
         Formula::Call(call) => {
             let definition = &definitions[call.predicate.0 as usize];
             if is_recursive(definition, definitions) { None } else { threshold(definition, definitions) }
