@@ -10,12 +10,12 @@ mod stating;
 
 use std::hash::{Hash, Hasher};
 
-use sid_solver::api::Sort;
+use sid_solver::api::{Sort, Sum};
 use sid_syntax::TextRange;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-pub(crate) use self::atoms::{Call, Heap, PointsTo, Term, VariableIndex};
+pub(crate) use self::atoms::{Call, Heap, INTEGER, PointsTo, SumIndex, Term, VariableIndex};
 pub(crate) use self::records::{CellKind, Layout, Name, RecordDeclaration, RecordUse, WrittenFields};
 pub(crate) use self::stating::Renaming;
 use crate::fingerprint::Fingerprint;
@@ -25,6 +25,8 @@ pub(crate) struct Item {
     pub range: TextRange,
     pub kind: ItemKind,
     pub variables: Vec<VariableInfo>,
+    /// Their variables have the numbers of `VariableIndex`.
+    pub sums: Vec<Sum>,
     pub calls: Vec<CallSite>,
     pub record_uses: Vec<RecordUse>,
     /// Whether it has an error of its own, before any predicate's name is resolved.
@@ -149,6 +151,8 @@ pub(crate) enum ExprKind {
     False,
     Equal(Term, Term),
     Unequal(Term, Term),
+    /// `m <= n`. `m < n` is `m + 1 <= n`.
+    AtMost(Term, Term),
     PointsTo(PointsTo),
     /// Also a shape, which only the resolution tells from a predicate.
     Call(Call),
@@ -262,7 +266,7 @@ impl Expr {
     /// The terms of an atom; none for any other formula.
     pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
         let (first, rest): (Option<Term>, &[Term]) = match &self.kind {
-            ExprKind::Equal(left, right) | ExprKind::Unequal(left, right) => {
+            ExprKind::Equal(left, right) | ExprKind::Unequal(left, right) | ExprKind::AtMost(left, right) => {
                 (Some(*left), std::slice::from_ref(right))
             }
             ExprKind::PointsTo(cell) => (Some(cell.source), &cell.fields),

@@ -12,6 +12,7 @@ use crate::with_stack;
 pub(crate) struct Renaming<'a> {
     pub item: &'a Item,
     pub variable: &'a dyn Fn(VariableIndex) -> Variable,
+    pub is_integer: &'a dyn Fn(VariableIndex) -> bool,
     /// By call site.
     pub predicate: &'a dyn Fn(usize) -> PredicateId,
     /// By call site. Where there is one, `predicate` is not read.
@@ -56,7 +57,15 @@ impl Expr {
 
 impl Renaming<'_> {
     fn term(&self, term: Term) -> api::Term {
-        term.variable().map_or(api::Term::Nil, |variable| api::Term::Variable((self.variable)(variable)))
+        match term {
+            Term::Nil => api::Term::Nil,
+            Term::Variable(index) if (self.is_integer)(index) => api::Term::integer((self.variable)(index)),
+            Term::Variable(index) => api::Term::Variable((self.variable)(index)),
+            Term::Sum(index) => api::Term::integer(
+                self.item.sums[index.0 as usize]
+                    .substituted(|own| (self.variable)(VariableIndex(own.0)).into()),
+            ),
+        }
     }
 
     fn terms(&self, terms: &[Term]) -> Vec<api::Term> {
@@ -87,9 +96,10 @@ impl Renaming<'_> {
         Some(match (shape, arguments) {
             (Shape::Acyclic, []) => Formula::Acyclic,
             (Shape::Reach, &[from, to]) => Formula::Reach(self.term(from), self.term(to)),
-            (Shape::GarbageFree, []) => Formula::GarbageFree(
-                self.item.free_variables().map(|root| self.term(Term::Variable(root))).collect(),
-            ),
+            (Shape::GarbageFree, []) => {
+                let roots = self.item.free_variables().filter(|&root| !(self.is_integer)(root));
+                Formula::GarbageFree(roots.map(|root| self.term(Term::Variable(root))).collect())
+            }
             _ => return None,
         })
     }
@@ -103,6 +113,7 @@ impl Renaming<'_> {
         stated.calls = heap.calls.iter().map(|call| self.call(call)).collect();
         stated.equalities = pairs(&heap.equalities);
         stated.disequalities = pairs(&heap.disequalities);
+        stated.bounds = pairs(&heap.bounds);
         stated
     }
 
@@ -114,7 +125,11 @@ impl Renaming<'_> {
             return Some(formula);
         }
         let is_wildcard = |variable: &VariableIndex| self.item.variable(*variable).role == Role::Wildcard;
-        let written = expr.terms().filter_map(Term::variable).filter(is_wildcard).map(self.variable);
+        let written = expr
+            .terms()
+            .flat_map(|term| term.variables(&self.item.sums))
+            .filter(is_wildcard)
+            .map(self.variable);
         let wildcards: Vec<Variable> =
             written.chain((first_omitted..self.next_variable.get()).map(Variable)).collect();
         Some(if wildcards.is_empty() { formula } else { Formula::Exists(wildcards, Box::new(formula)) })
@@ -129,6 +144,7 @@ impl Renaming<'_> {
             ExprKind::False => Formula::False,
             ExprKind::Equal(left, right) => Formula::Equal(self.term(*left), self.term(*right)),
             ExprKind::Unequal(left, right) => Formula::Unequal(self.term(*left), self.term(*right)),
+            ExprKind::AtMost(left, right) => Formula::AtMost(self.term(*left), self.term(*right)),
             ExprKind::PointsTo(cell) => Formula::PointsTo(self.cell(cell)),
             ExprKind::Call(call) => match (self.shape)(call.site) {
                 Some(shape) => self.shape(shape, &call.arguments)?,

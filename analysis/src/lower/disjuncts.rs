@@ -1,7 +1,7 @@
 //! Turns a rule's body into symbolic heaps, by distributing `*` and `exists` over `\/`.
 
 use super::ItemBuilder;
-use crate::hir::{Disjunct, Expr, ExprKind, Origin, Role, Term, VariableInfo};
+use crate::hir::{Disjunct, Expr, ExprKind, Origin, Role};
 use crate::{Code, with_stack};
 
 const DISJUNCT_LIMIT: u64 = 10_000;
@@ -44,7 +44,7 @@ pub(super) fn multiply_out(body: &Expr, builder: &mut ItemBuilder) -> Vec<Disjun
         return Vec::new();
     }
     let mut disjuncts = vec![Disjunct::default()];
-    append(body, &builder.variables, &mut disjuncts);
+    append(body, builder, &mut disjuncts);
     for disjunct in &mut disjuncts {
         disjunct.existentials.sort_unstable();
         disjunct.existentials.dedup();
@@ -83,7 +83,8 @@ fn measure(expr: &Expr) -> Size {
 }
 
 /// Joins `expr` to each of `disjuncts` by `*`.
-fn append(expr: &Expr, variables: &[VariableInfo], disjuncts: &mut Vec<Disjunct>) {
+fn append(expr: &Expr, builder: &ItemBuilder, disjuncts: &mut Vec<Disjunct>) {
+    let variables = &builder.variables;
     if let ExprKind::Or(alternatives) = &expr.kind {
         let before = std::mem::take(disjuncts);
         for alternative in alternatives {
@@ -97,7 +98,7 @@ fn append(expr: &Expr, variables: &[VariableInfo], disjuncts: &mut Vec<Disjunct>
                     _ => Origin::Combination,
                 };
             }
-            with_stack(|| append(alternative, variables, &mut copies));
+            with_stack(|| append(alternative, builder, &mut copies));
             disjuncts.append(&mut copies);
         }
         return;
@@ -106,6 +107,7 @@ fn append(expr: &Expr, variables: &[VariableInfo], disjuncts: &mut Vec<Disjunct>
         match &expr.kind {
             ExprKind::Equal(left, right) => disjunct.heap.equalities.push((*left, *right)),
             ExprKind::Unequal(left, right) => disjunct.heap.disequalities.push((*left, *right)),
+            ExprKind::AtMost(left, right) => disjunct.heap.bounds.push((*left, *right)),
             ExprKind::Call(call) => disjunct.heap.calls.push(call.clone()),
             ExprKind::PointsTo(cell) => {
                 disjunct.heap.cells.push(cell.clone());
@@ -119,16 +121,12 @@ fn append(expr: &Expr, variables: &[VariableInfo], disjuncts: &mut Vec<Disjunct>
             }
             _ => {}
         }
-        disjunct.existentials.extend(expr.terms().filter_map(|term| match term {
-            Term::Variable(variable)
-                if !matches!(variables[variable.0 as usize].role, Role::Parameter(_)) =>
-            {
-                Some(variable)
-            }
-            _ => None,
-        }));
+        let used = expr.terms().flat_map(|term| term.variables(&builder.sums));
+        disjunct.existentials.extend(
+            used.filter(|variable| !matches!(variables[variable.0 as usize].role, Role::Parameter(_))),
+        );
     }
     for operand in expr.operands() {
-        with_stack(|| append(operand, variables, disjuncts));
+        with_stack(|| append(operand, builder, disjuncts));
     }
 }

@@ -5,7 +5,7 @@ mod smt;
 mod tree;
 
 use rustc_hash::FxHashMap;
-use sid_solver::api::{CellKind, Sort};
+use sid_solver::api::{CellKind, Sort, Sum};
 use sid_syntax::{SyntaxError, SyntaxErrorKind, TextRange};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
@@ -15,8 +15,8 @@ pub(crate) use tree::{normal_name, number_of, tree, without_tag};
 
 use crate::fingerprint::Fingerprinter;
 use crate::hir::{
-    Call, CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, RecordUse, Role, Term, VariableIndex,
-    VariableInfo,
+    Call, CallSite, Expr, ExprKind, Item, ItemKind, RecordInfo, RecordUse, Role, SumIndex, Term,
+    VariableIndex, VariableInfo,
 };
 use crate::{Code, Diagnostic, FileId, Severity};
 
@@ -41,6 +41,7 @@ pub(crate) struct Lowered {
 #[derive(Default)]
 struct ItemBuilder {
     variables: Vec<VariableInfo>,
+    sums: Vec<Sum>,
     scope: FxHashMap<SmolStr, VariableIndex>,
     calls: Vec<CallSite>,
     record_uses: Vec<RecordUse>,
@@ -117,6 +118,13 @@ impl ItemBuilder {
         Term::Variable(variable)
     }
 
+    /// The variables of `sum` have the numbers of `VariableIndex`.
+    #[expect(dead_code)]
+    fn sum(&mut self, sum: Sum) -> Term {
+        self.sums.push(sum);
+        Term::Sum(SumIndex(self.sums.len() as u32 - 1))
+    }
+
     fn call(
         &mut self,
         name: SmolStr,
@@ -153,12 +161,19 @@ impl ItemBuilder {
             }
             ItemKind::Import(_) | ItemKind::Record(_) | ItemKind::Status(_) | ItemKind::Stray => {}
         }
-        fingerprinter.add(self.variables.len());
+        fingerprinter.add((self.variables.len(), &self.sums));
         for variable in &self.variables {
             fingerprinter.add((variable.role, variable.sort));
         }
         let ItemBuilder {
-            mut variables, mut calls, record_uses, malformed, has_syntax_error, faults, ..
+            mut variables,
+            sums,
+            mut calls,
+            record_uses,
+            malformed,
+            has_syntax_error,
+            faults,
+            ..
         } = self;
         variables.shrink_to_fit();
         calls.shrink_to_fit();
@@ -168,6 +183,7 @@ impl ItemBuilder {
             range,
             kind,
             variables,
+            sums,
             calls,
             record_uses,
             malformed,

@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::iter::{once, repeat_n};
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use sid_solver::api::{
     Goal, Guardedness, Predicate, PredicateId, Problem, RecordSorts, Rule, Sorts, SymbolicHeap, Variable,
@@ -16,7 +17,8 @@ use smol_str::SmolStr;
 use super::Program;
 use crate::Vocabulary;
 use crate::hir::{
-    CellKind, Expr, ExprKind, Heap, Item, Layout, PointsTo, RecordInfo, Renaming, Role, Term, VariableIndex,
+    CellKind, Expr, ExprKind, Heap, INTEGER, Item, Layout, PointsTo, RecordInfo, Renaming, Role,
+    VariableIndex,
 };
 use crate::resolution::{DefinitionIndex, ItemIndex, Resolution};
 use crate::shape::Shape;
@@ -47,6 +49,10 @@ impl Program {
         first
             .map(|placed| &placed.passage.lowered)
             .map_or((&[], false), |lowered| (&lowered.records, lowered.is_many_sorted))
+    }
+
+    pub(crate) fn is_integer(&self, item: ItemIndex, variable: VariableIndex) -> bool {
+        self.item(item).variable(variable).sort == INTEGER
     }
 
     /// The problem of a check, unless it reaches a malformed item.
@@ -138,6 +144,7 @@ impl Program {
         Renaming {
             item: self.item(item),
             variable: &|index| Variable(index.0),
+            is_integer: &|variable| self.is_integer(item, variable),
             predicate: &|site| PredicateId(site as u32),
             shape: &|_| None,
             layout: &|site| layout(&self.resolution, item, site),
@@ -165,7 +172,7 @@ impl Program {
                 }
             });
         // In the order of the text, as in `check_names`.
-        for site in itertools::Itertools::sorted_unstable(sites) {
+        for site in sites.sorted_unstable() {
             by_site[site] = PredicateId(reached.insert_full(callees[site]?).0 as u32);
         }
         let predicates = self.close(&mut reached)?;
@@ -177,6 +184,7 @@ impl Program {
         let renaming = Renaming {
             item,
             variable: &|variable| numbers[variable.0 as usize],
+            is_integer: &|variable| self.is_integer(index, variable),
             predicate: &|site| by_site[site],
             shape: &shape,
             layout: &|site| layout(&self.resolution, index, site),
@@ -188,6 +196,11 @@ impl Program {
         };
         let (records, is_many_sorted) = self.signature();
         let mut problem = Problem::new(predicates, numbering.free as u32, goal);
+        let free = (0..).map(Variable).zip(&numbering.order[..numbering.free]);
+        problem.integers = free
+            .filter(|&(_, &variable)| self.is_integer(index, variable))
+            .map(|(number, _)| number)
+            .collect();
         problem.sorts = is_many_sorted.then(|| {
             let free = numbering.order[..numbering.free].iter().map(|&variable| item.variable(variable).sort);
             let records =
@@ -237,6 +250,7 @@ pub(crate) fn solver_predicate<'a>(
                         arity + disjunct.existentials.partition_point(|&other| other < variable) as u32,
                     ),
                 },
+                is_integer: &|variable| item.variable(variable).sort == INTEGER,
                 predicate: &|site| number(callees[site].unwrap_or(definition)),
                 shape: &|_| None,
                 layout: &|site| layout(resolution, index, site),
@@ -246,7 +260,13 @@ pub(crate) fn solver_predicate<'a>(
             rules.push(Rule::new(renaming.next_variable.get() - arity, body));
         }
     }
-    Predicate::new(arity, rules)
+    let variables =
+        resolution.definitions[definition].rules.iter().flat_map(|&rule| &item_at(rule).variables);
+    let integers = variables.filter_map(|variable| match variable.role {
+        Role::Parameter(position) if variable.sort == INTEGER => Some(Variable(position)),
+        _ => None,
+    });
+    Predicate::new(arity, rules).with_integers(integers.sorted_unstable().dedup().collect())
 }
 
 fn layout(resolution: &Resolution, item: ItemIndex, site: usize) -> Option<&Layout> {
@@ -279,7 +299,7 @@ impl Numbering {
                 }
                 _ => {}
             }
-            for variable in part.terms().filter_map(Term::variable) {
+            for variable in part.terms().flat_map(|term| term.variables(&program.item(item).sums)) {
                 if program.item(item).variable(variable).role == Role::Wildcard {
                     bound.insert(variable);
                 } else if !bound.contains(&variable) {

@@ -87,6 +87,7 @@ fn not_connected(item: &Item, disjunct: &Disjunct, call: usize, callee_root: Opt
 fn term_name(item: &Item, term: Term) -> &str {
     match term {
         Term::Nil => "nil",
+        Term::Sum(_) => "an integer",
         Term::Variable(variable) => &item.variable(variable).name,
     }
 }

@@ -50,7 +50,7 @@ impl Lowering {
             .filter(|expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..)));
         let lone = comparisons.flat_map(Expr::terms).filter_map(|term| match term {
             Term::Variable(VariableIndex(number)) => Some(&variables[number as usize]),
-            Term::Nil => None,
+            Term::Nil | Term::Sum(_) => None,
         });
         let lone = lone.filter(|variable| {
             variable.role == Role::Implicit

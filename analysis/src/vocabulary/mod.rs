@@ -1,11 +1,14 @@
 //! Writes what the solver returns in the user's names, in the syntax of `.sid`.
 
+mod sums;
+
 use std::iter::once;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::{
-    Aliasing, Call, Cause, FailureCondition, Formula, PointsTo, Reason, Record, SymbolicHeap, Term, Variable,
+    Aliasing, Call, Cause, FailureCondition, Formula, PointsTo, PredicateId, Reason, Record, Sum,
+    SymbolicHeap, Term, Unproved, Variable,
 };
 use smol_str::{SmolStr, format_smolstr};
 
@@ -77,7 +80,7 @@ impl Vocabulary {
     }
 
     pub fn term(&self, term: &Term) -> SmolStr {
-        term.as_variable().map_or(SmolStr::new_static("nil"), |variable| self.variable(variable))
+        self.term_with(term, &Blanks::default())
     }
 
     /// The name of a record, or the constructor of a cell that was read from SMT-LIB.
@@ -104,8 +107,12 @@ impl Vocabulary {
     pub fn heap(&self, heap: &SymbolicHeap) -> String {
         let in_cells = heap.cells.iter().flat_map(|cell| once(&cell.source).chain(&cell.fields));
         let in_calls = heap.calls.iter().flat_map(|call| &call.arguments);
-        let compared =
-            heap.equalities.iter().chain(&heap.disequalities).flat_map(|(left, right)| [left, right]);
+        let compared = heap
+            .equalities
+            .iter()
+            .chain(&heap.disequalities)
+            .chain(&heap.bounds)
+            .flat_map(|(left, right)| [left, right]);
         let blanks = &self.blanks(in_cells.chain(in_calls).chain(compared));
         let atoms = (heap.cells.iter().map(|cell| self.cell_with(cell, blanks)))
             .chain(heap.calls.iter().map(|call| self.call_with(call, blanks)))
@@ -115,6 +122,7 @@ impl Vocabulary {
                     .iter()
                     .map(|(left, right)| self.comparison_with(left, "!=", right, blanks)),
             )
+            .chain(heap.bounds.iter().map(|(left, right)| self.bound_with(left, right, blanks)))
             .join(" * ");
         if atoms.is_empty() { "emp".to_owned() } else { atoms }
     }
@@ -171,8 +179,24 @@ impl Vocabulary {
             Reason::ReplayFailed => {
                 "the solver's model did not pass the independent checker, which is a bug in sid".to_owned()
             }
+            Reason::Integers(unproved) => self.unproved(unproved),
             _ => "neither a proof nor a model was found".to_owned(),
         }
+    }
+
+    fn unproved(&self, unproved: &Unproved) -> String {
+        let name = |predicate: PredicateId| self.predicates.get(predicate.0 as usize);
+        let mut text =
+            "integers are not always decided, and neither a proof nor a model was found".to_owned();
+        if !unproved.case.is_empty() {
+            let case = unproved.case.iter().map(|fact| format!("`{}`", self.formula(fact))).join(" and ");
+            text += &format!(" for the case {case}");
+        }
+        if let Some((left, right)) = unproved.induction.and_then(|(left, right)| name(left).zip(name(right)))
+        {
+            text += &format!("; induction on `{left}` did not show what `{right}` needs of the integers");
+        }
+        text
     }
 
     /// Those of these terms that can be written as `_`. That needs `_` to be no variable's name.
@@ -180,13 +204,19 @@ impl Vocabulary {
         if self.wildcards.is_empty() || self.variables.iter().any(|name| name == "_") {
             return Blanks::default();
         }
-        let variables = terms.into_iter().filter_map(Term::as_variable);
+        let variables = terms.into_iter().flat_map(Term::variables);
         let counts = variables.filter(|variable| self.wildcards.contains(variable)).counts();
         counts.into_iter().filter(|&(_, count)| count == 1).map(|(variable, _)| variable).collect()
     }
 
     fn term_with(&self, term: &Term, blanks: &Blanks) -> SmolStr {
-        if is_blank(term, blanks) { SmolStr::new_static("_") } else { self.term(term) }
+        let name = |variable| {
+            if blanks.contains(&variable) { SmolStr::new_static("_") } else { self.variable(variable) }
+        };
+        match term.as_sum() {
+            Some(sum) => sums::written(sum, name).into(),
+            None => term.as_variable().map_or(SmolStr::new_static("nil"), name),
+        }
     }
 
     fn terms_with(&self, terms: &[Term], blanks: &Blanks) -> String {
@@ -226,6 +256,20 @@ impl Vocabulary {
         format!("{} {sign} {}", self.term_with(left, blanks), self.term_with(right, blanks))
     }
 
+    /// `left <= right`, as people write it: `m < n` for `m + 1 <= n`, and `n >= 0` for `0 <= n`.
+    fn bound_with(&self, left: &Term, right: &Term, blanks: &Blanks) -> String {
+        let one = Sum::from(1);
+        match left.as_sum().zip(right.as_sum()) {
+            Some((lower, upper)) if sums::is_numeral(lower) && !sums::is_numeral(upper) => {
+                self.comparison_with(right, ">=", left, blanks)
+            }
+            Some((lower, _)) if !sums::is_numeral(lower) && lower.constant() == one.constant() => {
+                self.comparison_with(&Term::integer(lower - &one), "<", right, blanks)
+            }
+            _ => self.comparison_with(left, "<=", right, blanks),
+        }
+    }
+
     /// `exists bound. atom` with `_` for each of these variables, if that says the same.
     fn atom_with_wildcards(&self, bound: &[Variable], atom: &Formula) -> Option<(String, Precedence)> {
         let blanks = |terms: Vec<&Term>| {
@@ -246,6 +290,9 @@ impl Vocabulary {
             Formula::Equal(left, right) | Formula::Unequal(left, right) => {
                 let sign = if matches!(atom, Formula::Equal(..)) { "=" } else { "!=" };
                 (self.comparison_with(left, sign, right, &blanks(vec![left, right])?), Precedence::Star)
+            }
+            Formula::AtMost(left, right) => {
+                (self.bound_with(left, right, &blanks(vec![left, right])?), Precedence::Star)
             }
             _ => return None,
         })
@@ -274,6 +321,7 @@ impl Vocabulary {
             Formula::Reach(from, to) => (self.reach_with(from, to, &Blanks::default()), Atom),
             Formula::Equal(left, right) => (self.comparison(left, "=", right), Star),
             Formula::Unequal(left, right) => (self.comparison(left, "!=", right), Star),
+            Formula::AtMost(left, right) => (self.bound_with(left, right, &Blanks::default()), Star),
             Formula::PointsTo(cell) => (self.cell_with(cell, &Blanks::default()), Star),
             Formula::Call(call) => (self.call_with(call, &Blanks::default()), Atom),
             Formula::Star(parts) => (chain(parts, " * ", Star), Star),
@@ -299,7 +347,8 @@ impl Vocabulary {
 }
 
 fn is_blank(term: &Term, blanks: &Blanks) -> bool {
-    term.as_variable().is_some_and(|variable| blanks.contains(&variable))
+    let variable = term.as_variable().or_else(|| term.as_sum()?.as_variable());
+    variable.is_some_and(|variable| blanks.contains(&variable))
 }
 
 /// Numbers each repetition of a name, as where a quantifier hides a variable.
