@@ -44,6 +44,7 @@ mod states;
 mod tests;
 mod types;
 mod unread;
+mod without_integers;
 
 pub use api::{
     Budget, ConnectivityFault, Interrupted, MODEL_CELL_LIMIT, PredicateId, PredicateTypes, ProgressFault,

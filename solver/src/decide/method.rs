@@ -3,7 +3,7 @@
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
 use super::second_opinion::replayed;
-use super::{Answer, Question, guarded, proofs, shapes, verdict};
+use super::{Answer, Question, guarded, proofs, same_sides, shapes, verdict, without_integers};
 use crate::budget::Budgeted;
 use crate::logic::Predicate;
 use crate::proof;
@@ -26,6 +26,12 @@ pub(crate) enum Method {
     AsGuarded,
     /// A few states, whose wands the guarded search settles.
     Guesses,
+    /// The [two sides are built alike](same_sides), whatever their integers mean.
+    SameSides,
+    /// All other methods, once the integers are [forgotten](crate::without_integers).
+    Forgetting,
+    /// All other methods, once the integers are [read as locations](crate::without_integers).
+    AsLocations,
 }
 
 /// A method with its turns on one problem.
@@ -73,6 +79,13 @@ impl Method {
         let mut enter = |method, turns| entrants.push(Entrant { method, turns });
         // A method that reads only the erased problem must never get one with integers.
         if problem.has_integers() {
+            enter(Method::SameSides, Turns::Few(&[100_000]));
+            if without_integers::can_forget(problem) {
+                enter(Method::Forgetting, Turns::Growing { first: 200_000 });
+            }
+            if without_integers::can_read_as_locations(problem) {
+                enter(Method::AsLocations, Turns::Growing { first: 200_000 });
+            }
             return entrants;
         }
         if is_between_symbolic_heaps(&problem.goal) {
@@ -116,6 +129,9 @@ impl Method {
             Method::ProofSearch => proofs::by_search(question, round),
             Method::Guesses => proofs::by_guessing(question, round),
             Method::AsGuarded => proofs::as_guarded(question),
+            Method::SameSides => same_sides::decide(question),
+            Method::Forgetting => without_integers::by_forgetting(question),
+            Method::AsLocations => without_integers::as_locations(question),
         }
     }
 }

@@ -7,8 +7,10 @@ mod acyclic;
 mod guarded;
 mod method;
 mod proofs;
+mod same_sides;
 mod second_opinion;
 mod shapes;
+mod without_integers;
 
 use crate::budget::{Budget, Budgeted, Interrupted};
 use crate::erasure::erased_predicates;

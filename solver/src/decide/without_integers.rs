@@ -1,0 +1,68 @@
+//! The methods that hand on a problem [without its integers](crate::without_integers).
+
+use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
+use super::{Answer, Question, decide_valid, verdict};
+use crate::budget::Budgeted;
+use crate::concrete::Truth;
+use crate::erasure::erased_predicates;
+use crate::stated::{Problem, Reason, Verdict, Witness};
+use crate::without_integers::{AsLocations, Forgetting, Loss};
+
+pub(super) fn can_forget(problem: &Problem) -> bool {
+    Forgetting::of(problem).loss() != Loss::Everything
+}
+
+pub(super) fn can_read_as_locations(problem: &Problem) -> bool {
+    AsLocations::of(problem).is_some() && Forgetting::of(problem).loss() != Loss::Nothing
+}
+
+pub(super) fn by_forgetting(question: Question) -> Budgeted<Answer> {
+    let forgetting = Forgetting::of(question.problem);
+    let (goal, loss) = (&question.problem.goal, forgetting.loss());
+    if loss == Loss::Everything {
+        return Ok(Answer::GaveUp(None));
+    }
+    let found = decide_restated(&forgetting.problem(), question)?;
+    Ok(match (found.witness(), loss) {
+        (Some(Witness::Model(model)), Loss::Nothing) => {
+            replayed(forgetting.model(model), 0, question)?.into()
+        }
+        (Some(Witness::Huge(aliasing)), Loss::Nothing) => {
+            verdict(goal, Some(Witness::Huge(forgetting.aliasing(aliasing)))).into()
+        }
+        (Some(Witness::Model(model)), _) => {
+            let model = forgetting.model(model);
+            match check_within(CHECKER_STEPS, &model, question)? {
+                Truth::True => verdict(goal, Some(Witness::Model(model))).into(),
+                Truth::False | Truth::Unsettled => Answer::GaveUp(None),
+            }
+        }
+        (None, Loss::Nothing) => found.into(),
+        _ => proof_only(found),
+    })
+}
+
+pub(super) fn as_locations(question: Question) -> Budgeted<Answer> {
+    let Some(reading) = AsLocations::of(question.problem) else { return Ok(Answer::GaveUp(None)) };
+    let found = decide_restated(&reading.problem(), question)?;
+    Ok(match found.witness() {
+        Some(Witness::Model(model)) => replayed(reading.model(model), 0, question)?.into(),
+        Some(Witness::Huge(aliasing)) => {
+            verdict(&question.problem.goal, Some(Witness::Huge(reading.aliasing(aliasing)))).into()
+        }
+        None => proof_only(found),
+    })
+}
+
+fn decide_restated(problem: &Problem, question: Question) -> Budgeted<Verdict> {
+    debug_assert!(problem.validate().is_ok() && !problem.has_integers());
+    decide_valid(problem, &erased_predicates(&problem.predicates), question.requests, question.budget)
+}
+
+/// Why the restated problem is undecided need not be true of the stated one.
+fn proof_only(found: Verdict) -> Answer {
+    match found {
+        Verdict::Valid | Verdict::Unsatisfiable | Verdict::Unknown(Reason::ReplayFailed) => found.into(),
+        _ => Answer::GaveUp(None),
+    }
+}
