@@ -119,7 +119,6 @@ impl ItemBuilder {
     }
 
     /// The variables of `sum` have the numbers of `VariableIndex`.
-    #[expect(dead_code)]
     fn sum(&mut self, sum: Sum) -> Term {
         self.sums.push(sum);
         Term::Sum(SumIndex(self.sums.len() as u32 - 1))

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use sid_solver::api::{self, Goal, Record, Sort};
 
 use super::signature::{Signature, SortKind};
-use crate::hir::{CellKind, Check, Expr, ExprKind, Item, RecordInfo};
+use crate::hir::{CellKind, Check, Expr, ExprKind, INTEGER, Item, RecordInfo};
 use crate::lower::Lowered;
 use crate::{Code, Diagnostic};
 
@@ -16,10 +16,10 @@ pub(super) fn bare_record(address: Sort, contents: Sort) -> RecordInfo {
     RecordInfo { constructor: None, address, fields: vec![contents], selectors: Vec::new() }
 }
 
-/// `None` unless the constructor has fields, and all are locations.
+/// `None` unless the constructor has fields, and all are locations or numbers.
 pub(super) fn record_of(signature: &Signature, address: Sort, constructor: usize) -> Option<RecordInfo> {
     let constructor = &signature.constructors[constructor];
-    let fields = constructor.fields.iter().map(|field| signature.location_sort(field.sort, field.sort).ok());
+    let fields = constructor.fields.iter().map(|field| signature.atomic_sort(field.sort, field.sort).ok());
     Some(RecordInfo {
         constructor: Some(constructor.name.into()),
         address,
@@ -31,7 +31,7 @@ pub(super) fn record_of(signature: &Signature, address: Sort, constructor: usize
 /// The kinds of cell at this sort of addresses. One that no `pto` could describe gets one field that nothing reads.
 fn declared_records(signature: &Signature, address: Sort, contents: SortKind) -> Vec<RecordInfo> {
     match contents {
-        SortKind::Location(sort) => vec![bare_record(address, sort)],
+        SortKind::Atomic(sort) => vec![bare_record(address, sort)],
         SortKind::Datatype(datatype) => {
             let constructors = signature.datatypes[datatype].constructors.clone();
             let opaque = |constructor: usize| RecordInfo {
@@ -97,8 +97,8 @@ pub(super) fn describe_heap(
     }
     let in_records = records.iter().flat_map(|record| record.fields.iter().copied().chain([record.address]));
     let in_variables = lowered.items.iter().flat_map(|item| &item.variables).map(|variable| variable.sort);
-    lowered.is_many_sorted =
-        wand.is_none() && (is_guarded || heap.len() > 1) && !in_records.chain(in_variables).all_equal();
+    let mut of_locations = in_records.chain(in_variables).filter(|&sort| sort != INTEGER);
+    lowered.is_many_sorted = wand.is_none() && (is_guarded || heap.len() > 1) && !of_locations.all_equal();
     lowered.records = records.into_iter().collect();
     if let (Some(range), Some(check)) = (misfit_wand, lowered.items.last_mut()) {
         let message = "a wand is supported only where all cells have one sort of addresses";
@@ -115,7 +115,7 @@ fn heap_sorts<'r>(
     let mut heap = signature.heap.clone();
     for record in used {
         let constructor = record.constructor.as_ref().and_then(|name| signature.constructor(name));
-        let contents = constructor.map_or(SortKind::Location(record.fields[0]), |constructor| {
+        let contents = constructor.map_or(SortKind::Atomic(record.fields[0]), |constructor| {
             SortKind::Datatype(signature.constructors[constructor].datatype)
         });
         if heap.iter().all(|&(address, _)| address != record.address) {
@@ -123,7 +123,7 @@ fn heap_sorts<'r>(
         }
     }
     if heap.is_empty() {
-        heap.push((signature.usual_address(), SortKind::Location(signature.usual_address())));
+        heap.push((signature.usual_address(), SortKind::Atomic(signature.usual_address())));
     }
     heap
 }

@@ -4,9 +4,10 @@
 //! joins a spatial one by `*`, and only where there is none does it get `true` beside it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sid_solver::api::{Sum, Variable};
 use sid_syntax::{NESTING_LIMIT, TextRange};
 
-use super::graph::{Connective, Graph, Literal};
+use super::graph::{Connective, Graph, Literal, sum_of};
 use crate::hir::{Expr, ExprKind, PointsTo, Term, VariableIndex};
 use crate::lower::ItemBuilder;
 use crate::{Code, with_stack};
@@ -199,7 +200,9 @@ impl<'e, 'a> Expansion<'e, 'a> {
             Connective::Exists(variables, body) => {
                 self.quantifier(literal, variables, |this| this.formula(*body))
             }
-            Connective::True | Connective::Equal(..) => unreachable!("these are pure"),
+            Connective::True | Connective::Equal(..) | Connective::AtMost(..) => {
+                unreachable!("these are pure")
+            }
             Connective::Error => ExprKind::Error,
         };
         Expr { range, kind }
@@ -240,6 +243,15 @@ impl<'e, 'a> Expansion<'e, 'a> {
                     ExprKind::Unequal(this.term(*left), this.term(*right))
                 }
                 Connective::Equal(left, right) => ExprKind::Equal(this.term(*left), this.term(*right)),
+                Connective::AtMost(low, high) if is_negated => {
+                    // `a + 1 <= b` is how `a < b` is kept, and its negation should read `b <= a`.
+                    let (one, sums) = (Sum::from(1), &this.builder.sums);
+                    let (low, high) = (sum_of(*low, sums), sum_of(*high, sums));
+                    let is_strict = low.constant() == one.constant() && low.summands().len() > 0;
+                    let (low, high) = if is_strict { (high, &low - &one) } else { (&high + &one, low) };
+                    ExprKind::AtMost(this.sum(&low), this.sum(&high))
+                }
+                Connective::AtMost(low, high) => ExprKind::AtMost(this.term(*low), this.term(*high)),
                 Connective::And(parts) | Connective::Or(parts) => {
                     let signed = parts.iter().map(|&part| if is_negated { !part } else { part });
                     let parts = signed.map(|part| this.on_empty_heap(part)).collect();
@@ -286,8 +298,18 @@ impl<'e, 'a> Expansion<'e, 'a> {
         self.copies.get(&variable).copied().unwrap_or(variable)
     }
 
-    fn term(&self, term: Term) -> Term {
-        term.variable().map_or(term, |variable| Term::Variable(self.variable(variable)))
+    fn term(&mut self, term: Term) -> Term {
+        match term {
+            Term::Variable(variable) => Term::Variable(self.variable(variable)),
+            Term::Sum(_) if !self.copies.is_empty() => self.sum(&sum_of(term, &self.builder.sums)),
+            Term::Sum(_) | Term::Nil => term,
+        }
+    }
+
+    fn sum(&mut self, sum: &Sum) -> Term {
+        self.steps_left = self.steps_left.saturating_sub(sum.summands().len());
+        let copy = sum.substituted(|variable| Variable(self.variable(VariableIndex(variable.0)).0).into());
+        self.builder.sum(copy)
     }
 
     fn terms(&mut self, terms: &[Term], range: TextRange) -> Vec<Term> {

@@ -26,6 +26,24 @@ pub(super) fn word(list: Sexpr<'_>, position: usize) -> Option<&str> {
     list.elements().nth(position).and_then(Sexpr::atom)
 }
 
+pub(super) fn is_numeral(sexpr: Sexpr) -> bool {
+    sexpr.source().bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The digits of `(- 5)`.
+pub(super) fn negated_numeral(sexpr: Sexpr<'_>) -> Option<Sexpr<'_>> {
+    let [sign, digits] = exactly(sexpr.elements())?;
+    (sign.atom() == Some("-") && is_numeral(digits)).then_some(digits)
+}
+
+pub(super) fn is_nil(name: &str) -> bool {
+    matches!(name, "nil" | "sep.nil")
+}
+
+pub(super) fn is_arithmetic(name: &str) -> bool {
+    matches!(name, "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "abs" | "div" | "mod")
+}
+
 /// The pairs of a list such as `((x Loc) (y Loc))`. `form` shows one of them.
 pub(super) fn pairs<'a>(list: Sexpr<'a>, form: &str) -> Fallible<Vec<[Sexpr<'a>; 2]>> {
     if !list.is_list() {

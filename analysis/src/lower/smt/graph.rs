@@ -1,5 +1,6 @@
 //! Formulas with SMT-LIB's classical meaning, as a graph, so that `let` and macros copy nothing.
 
+use sid_solver::api::{Sum, Variable};
 use sid_syntax::TextRange;
 
 use crate::hir::{Call, PointsTo, Term, VariableIndex};
@@ -16,6 +17,7 @@ pub(super) struct Literal {
 pub(super) enum Connective<'a> {
     True,
     Equal(Term, Term),
+    AtMost(Term, Term),
     Emp,
     PointsTo(PointsTo),
     Call {
@@ -45,6 +47,15 @@ pub(super) struct Node<'a> {
 #[derive(Default)]
 pub(super) struct Graph<'a> {
     nodes: Vec<Node<'a>>,
+}
+
+/// The value of a term that is a number. `sums` are those of its item.
+pub(super) fn sum_of(term: Term, sums: &[Sum]) -> Sum {
+    match term {
+        Term::Variable(variable) => Variable(variable.0).into(),
+        Term::Sum(index) => sums[index.0 as usize].clone(),
+        Term::Nil => unreachable!("`nil` is no number"),
+    }
 }
 
 impl std::ops::Not for Literal {
@@ -100,7 +111,7 @@ impl<'a> Graph<'a> {
         let negation_guards = |part: &Literal| self.is_guard(!*part);
         let (is_pure, is_guard, is_negation_guard) = match &connective {
             Connective::True => (true, false, false),
-            Connective::Equal(..) => (true, false, false),
+            Connective::Equal(..) | Connective::AtMost(..) => (true, false, false),
             Connective::Sep(parts) if !parts.is_empty() && all_pure(parts) => {
                 return self.add(Connective::And(parts.clone()), range);
             }

@@ -1,8 +1,10 @@
 //! Lowers SMT-LIB: each predicate to a rule, and the assertions at the last `check-sat` to one check.
 //!
-//! `commands` finds what is in force, and `signature` what that declares. The `translator` reads terms into a
-//! `graph` with SMT-LIB's meaning, which `expansion` writes out in our logic.
+//! `commands` finds what is in force, and `signature` what that declares. `addresses` tells the uses of `Int` apart.
+//! The `translator` reads terms into a `graph` with SMT-LIB's meaning, which `expansion` writes out
+//! in our logic.
 
+mod addresses;
 mod cells;
 mod commands;
 mod definition;
@@ -45,10 +47,13 @@ pub(crate) fn script(text: &str) -> Lowered {
         faults = vec![*unsupported(sign, message)];
         (signature, assertions) = Default::default();
     }
+    let assumptions = state.query.iter().flat_map(|query| &query.assumptions);
+    let formulas = Vec::from_iter(assertions.iter().chain(assumptions).copied());
+    addresses::tell_from_numbers(&mut signature, &formulas, text);
     let is_incomplete = faults.iter().any(|fault| fault.severity == Severity::Error);
     let items = Items::new(&signature);
     let mut parts = items.rules();
-    parts.extend(state.query.map(|query| items.check(&query, &assertions, is_incomplete, text.len())));
+    parts.extend(state.query.map(|query| items.check(&query, &formulas, is_incomplete, text.len())));
     let mut lowered = Lowered { faults, ..Lowered::default() };
     let reached = unused::gather(parts, &mut lowered);
     cells::describe_heap(&signature, items.records(), &reached, &mut lowered);

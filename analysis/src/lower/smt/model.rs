@@ -2,22 +2,24 @@
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_solver::api::{Cell, Location, Model, Sort};
+use sid_solver::api::{Cell, Location, Model, Sort, Value};
 use sid_syntax::sexpr::{Script, Sexpr};
 use smol_str::SmolStr;
 
 use super::cells::record_of;
-use super::signature::{INTEGERS, Signature, SortKind, Symbol};
-use crate::hir::{Item, RecordInfo};
+use super::signature::{INT_ADDRESSES, Signature, SortKind, Symbol};
+use crate::hir::{INTEGER, Item, RecordInfo};
 use crate::with_stack;
 
 /// A value with more parts than this is cut short. The translator refuses it, so nothing is known of it.
 const PART_LIMIT: usize = 2_000_000;
 
+const NIL: Value = Value::Location(Location::NIL);
+
 /// A model of a script's check, by names, so that it outlives the script.
 pub(crate) struct NamedState {
     /// The values of each constant's variables, in the order in which the translator makes them.
-    constants: FxHashMap<SmolStr, Vec<Location>>,
+    constants: FxHashMap<SmolStr, Vec<Value>>,
     /// By location, the integer that it is where its sort is `Int`.
     integers: Vec<SmolStr>,
     heap: Vec<Cell>,
@@ -26,16 +28,17 @@ pub(crate) struct NamedState {
 
 impl NamedState {
     pub(crate) fn new(model: &Model, check: &Item, records: &[RecordInfo], text: &str) -> NamedState {
-        let mut constants = FxHashMap::<SmolStr, Vec<Location>>::default();
+        let mut constants = FxHashMap::<SmolStr, Vec<Value>>::default();
         let mut numerals = FxHashMap::default();
         for (variable, value) in check.free_variables().zip(&model.stack) {
-            let (variable, location) =
-                (check.variable(variable), value.as_location().unwrap_or(Location::NIL));
+            let variable = check.variable(variable);
             match variable.binder {
                 Some(name) => {
-                    constants.entry(text[name].trim_matches('|').into()).or_default().push(location)
+                    constants.entry(text[name].trim_matches('|').into()).or_default().push(value.clone())
                 }
-                None => drop(numerals.insert(location, variable.name.clone())),
+                None => {
+                    numerals.extend(value.as_location().map(|location| (location, variable.name.clone())))
+                }
             }
         }
         let values = model.stack.iter().chain(model.heap.iter().flat_map(|cell| &cell.fields));
@@ -86,15 +89,15 @@ struct Writer<'a> {
 /// What is left of the variables of one value. Past the last, each is `nil`.
 #[derive(Default)]
 struct Parts<'a> {
-    locations: std::slice::Iter<'a, Location>,
+    values: std::slice::Iter<'a, Value>,
     /// The datatypes that the part at hand lies in.
     around: Vec<usize>,
     count: usize,
 }
 
 impl Parts<'_> {
-    fn next(&mut self) -> Location {
-        self.locations.next().copied().unwrap_or(Location::NIL)
+    fn next(&mut self) -> Value {
+        self.values.next().cloned().unwrap_or(NIL)
     }
 }
 
@@ -111,15 +114,15 @@ impl<'a> Writer<'a> {
     /// Its sort and its value.
     fn constant(&self, name: Sexpr) -> Option<(Sexpr<'a>, String)> {
         let (_, Symbol::Constant(sort)) = self.signature.symbol(name.atom()?)? else { return None };
-        let locations = self.state.constants.get(name.atom()?).map_or(&[][..], Vec::as_slice).iter();
-        Some((sort, self.value(sort, &mut Parts { locations, ..Parts::default() })))
+        let values = self.state.constants.get(name.atom()?).map_or(&[][..], Vec::as_slice).iter();
+        Some((sort, self.value(sort, &mut Parts { values, ..Parts::default() })))
     }
 
     fn value(&self, sort: Sexpr, parts: &mut Parts) -> String {
         parts.count += 1;
         match self.signature.sort_kind(sort) {
-            Ok(SortKind::Bool) => (parts.next() != Location::NIL).to_string(),
-            Ok(SortKind::Location(sort)) => self.location(parts.next(), sort),
+            Ok(SortKind::Bool) => (parts.next() != NIL).to_string(),
+            Ok(SortKind::Atomic(sort)) => self.atomic(&parts.next(), sort),
             Ok(SortKind::Datatype(datatype))
                 if !parts.around.contains(&datatype) && parts.count < PART_LIMIT =>
             {
@@ -127,7 +130,7 @@ impl<'a> Writer<'a> {
                 let constructors = self.signature.datatypes[datatype].constructors.clone();
                 let mut chosen = None;
                 for constructor in constructors.clone() {
-                    let is_set = constructor + 1 == constructors.end || parts.next() != Location::NIL;
+                    let is_set = constructor + 1 == constructors.end || parts.next() != NIL;
                     let value = with_stack(|| self.construction(constructor, parts));
                     chosen = chosen.or(is_set.then_some(value));
                 }
@@ -145,11 +148,18 @@ impl<'a> Writer<'a> {
         if fields.is_empty() { name } else { format!("({name} {fields})") }
     }
 
+    fn atomic(&self, value: &Value, sort: Sort) -> String {
+        match value {
+            Value::Integer(number) => numeral(&number.to_string()),
+            _ => self.location(value.as_location().unwrap_or(Location::NIL), sort),
+        }
+    }
+
     fn location(&self, location: Location, sort: Sort) -> String {
-        let name = self.signature.sort_name(SortKind::Location(sort));
-        if sort == INTEGERS {
-            let integer = &self.state.integers[location.0 as usize];
-            integer.strip_prefix('-').map_or_else(|| integer.to_string(), |digits| format!("(- {digits})"))
+        let name = self.signature.sort_name(SortKind::Atomic(sort));
+        // A kind of cell that no formula mentions has locations in all its fields.
+        if matches!(sort, INT_ADDRESSES | INTEGER) {
+            numeral(&self.state.integers[location.0 as usize])
         } else if location == Location::NIL {
             format!("(as nil {})", symbol(name))
         } else {
@@ -165,8 +175,8 @@ impl<'a> Writer<'a> {
             _ => format!("(sep\n    {})", cells.join("\n    ")),
         };
         let declared = self.signature.heap.iter().map(|&(address, _)| address);
-        if declared.chain(self.state.records.iter().map(|record| record.address)).contains(&INTEGERS) {
-            format!("(heap {heap} (= (as nil Int) {}))", self.location(Location::NIL, INTEGERS))
+        if declared.chain(self.state.records.iter().map(|record| record.address)).contains(&INT_ADDRESSES) {
+            format!("(heap {heap} (= (as nil Int) {}))", self.location(Location::NIL, INT_ADDRESSES))
         } else {
             format!("(heap {heap})")
         }
@@ -174,20 +184,24 @@ impl<'a> Writer<'a> {
 
     fn cell(&self, cell: &Cell) -> String {
         let record = &self.state.records[cell.record.0 as usize];
-        let fields = cell.fields.iter().filter_map(|value| value.as_location()).collect_vec();
         let constructor = record.constructor.as_ref().and_then(|name| self.signature.constructor(name));
         let contents = match (constructor, self.signature.contents_at(record.address)) {
             (Some(constructor), _) => {
                 let is_described = record_of(&self.signature, record.address, constructor).is_some();
-                let locations = if is_described { fields.iter() } else { [].iter() };
-                self.construction(constructor, &mut Parts { locations, ..Parts::default() })
+                let values = if is_described { cell.fields.iter() } else { [].iter() };
+                self.construction(constructor, &mut Parts { values, ..Parts::default() })
             }
             (None, Some(SortKind::Bool)) => "false".to_owned(),
             (None, Some(SortKind::Other)) => "@any".to_owned(),
-            (None, _) => self.location(fields[0], record.fields[0]),
+            (None, _) => self.atomic(&cell.fields[0], record.fields[0]),
         };
         format!("(pto {} {contents})", self.location(cell.address, record.address))
     }
+}
+
+/// SMT-LIB has no negative numerals.
+fn numeral(decimal: &str) -> String {
+    decimal.strip_prefix('-').map_or_else(|| decimal.to_owned(), |digits| format!("(- {digits})"))
 }
 
 fn symbol(name: &str) -> String {

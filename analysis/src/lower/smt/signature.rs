@@ -6,16 +6,17 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::Sort;
-use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
+use sid_syntax::{TextRange, TextSize};
 
 use super::definition::Definition;
 use super::forms::{Fallible, arguments, exactly, fault, malformed, pairs, symbol, unsupported};
+use crate::hir::INTEGER;
 use crate::wording::near_name;
 use crate::{Code, FileId};
 
-/// `Int`. While integers are only compared for equality, they are an infinite sort like any other.
-pub(super) const INTEGERS: Sort = Sort(u32::MAX);
+/// `Int` as a sort of locations. While integers are only compared for equality, they are an infinite sort like any other.
+pub(super) const INT_ADDRESSES: Sort = Sort(u32::MAX);
 /// The sort of the variables that stand for a truth value, which is false if they are `nil`.
 pub(super) const FLAGS: Sort = Sort(u32::MAX - 1);
 
@@ -32,6 +33,8 @@ pub(super) struct Signature<'a> {
     pub heap: Vec<(Sort, SortKind)>,
     symbols: FxHashMap<&'a str, (TextRange, Symbol<'a>)>,
     pub definitions: Vec<Definition<'a>>,
+    /// Where the sorts and numerals start that stand for addresses; `None` if all of `Int` does.
+    address_places: Option<FxHashSet<TextSize>>,
 }
 
 pub(super) struct Datatype<'a> {
@@ -55,7 +58,8 @@ pub(super) struct Field<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum SortKind {
     Bool,
-    Location(Sort),
+    /// Locations, or numbers.
+    Atomic(Sort),
     /// A position in `Signature::datatypes`.
     Datatype(usize),
     /// Reals, arrays, datatypes with parameters and so on.
@@ -88,7 +92,7 @@ impl<'a> Signature<'a> {
                 if command.elements().nth(2).is_some_and(|arity| arity.atom() != Some("0")) {
                     return self.add_sort(name, SortKind::Other);
                 }
-                self.add_sort(name, SortKind::Location(Sort(self.location_names.len() as u32)))?;
+                self.add_sort(name, SortKind::Atomic(Sort(self.location_names.len() as u32)))?;
                 self.location_names.push(symbol(name)?);
                 Ok(())
             }
@@ -138,6 +142,26 @@ impl<'a> Signature<'a> {
         Ok(())
     }
 
+    /// From now on, `Int` is the sort of numbers at all other places.
+    pub(super) fn keep_as_addresses(&mut self, places: FxHashSet<TextSize>, cells_hold_addresses: bool) {
+        self.address_places = Some(places);
+        for (_, contents) in &mut self.heap {
+            if *contents == SortKind::Atomic(INT_ADDRESSES) && !cells_hold_addresses {
+                *contents = SortKind::Atomic(INTEGER);
+            }
+        }
+    }
+
+    /// What `Int` means in this declaration's sort, or for this numeral.
+    pub(super) fn int_at(&self, place: Sexpr) -> Sort {
+        let places = self.address_places.as_ref();
+        if places.is_none_or(|places| places.contains(&place.range().start())) {
+            INT_ADDRESSES
+        } else {
+            INTEGER
+        }
+    }
+
     /// With the place of its declaration.
     pub(super) fn symbol(&self, name: &str) -> Option<(TextRange, Symbol<'a>)> {
         self.symbols.get(name).copied()
@@ -164,7 +188,7 @@ impl<'a> Signature<'a> {
 
     /// The sort of addresses where nothing else tells it.
     pub(super) fn usual_address(&self) -> Sort {
-        let first_declared = if self.location_names.is_empty() { INTEGERS } else { Sort(0) };
+        let first_declared = if self.location_names.is_empty() { INT_ADDRESSES } else { Sort(0) };
         self.heap.first().map_or(first_declared, |&(address, _)| address)
     }
 
@@ -174,21 +198,21 @@ impl<'a> Signature<'a> {
 
     pub(super) fn sort_name(&self, sort: SortKind) -> &'a str {
         match sort {
-            SortKind::Bool | SortKind::Location(FLAGS) => "Bool",
-            SortKind::Location(INTEGERS) => "Int",
-            SortKind::Location(sort) => self.location_names[sort.0 as usize],
+            SortKind::Bool | SortKind::Atomic(FLAGS) => "Bool",
+            SortKind::Atomic(INT_ADDRESSES | INTEGER) => "Int",
+            SortKind::Atomic(sort) => self.location_names[sort.0 as usize],
             SortKind::Datatype(datatype) => self.datatypes[datatype].name,
             SortKind::Other => "a sort of another theory",
         }
     }
 
-    /// The sort of locations that `sort` names; a fault is reported at `place`.
-    pub(super) fn location_sort(&self, sort: Sexpr, place: Sexpr) -> Fallible<Sort> {
+    /// The sort of locations or numbers that `sort` names; a fault is reported at `place`.
+    pub(super) fn atomic_sort(&self, sort: Sexpr, place: Sexpr) -> Fallible<Sort> {
         match self.sort_kind(sort)? {
-            SortKind::Location(location) => Ok(location),
+            SortKind::Atomic(atomic) => Ok(atomic),
             _ => Err(unsupported(
                 place,
-                format!("only locations are supported here, and `{}` is no sort of locations", sort.source()),
+                format!("only locations and integers are supported here, and `{}` is neither", sort.source()),
             )),
         }
     }
@@ -206,9 +230,11 @@ impl<'a> Signature<'a> {
     pub(super) fn sort_kind(&self, sort: Sexpr) -> Fallible<SortKind> {
         let Some(name) = sort.atom() else { return Ok(SortKind::Other) };
         match (self.sorts.get(name), name) {
+            (Some(SortKind::Atomic(INT_ADDRESSES)), _) | (None, "Int") => {
+                Ok(SortKind::Atomic(self.int_at(sort)))
+            }
             (Some(&kind), _) => Ok(kind),
             (None, "Bool") => Ok(SortKind::Bool),
-            (None, "Int") => Ok(SortKind::Location(INTEGERS)),
             (None, "Real" | "String" | "RegLan" | "RoundingMode") => Ok(SortKind::Other),
             (None, "Float16" | "Float32" | "Float64" | "Float128") => Ok(SortKind::Other),
             (None, _) => Err(fault(
@@ -288,7 +314,7 @@ impl<'a> Signature<'a> {
     fn add_heap(&mut self, pair: Sexpr<'a>) -> Fallible<()> {
         let [location, contents] =
             exactly(pair.elements()).ok_or_else(|| malformed(pair, "`(location-sort cell-sort)`"))?;
-        let (address, contents) = (self.location_sort(location, location)?, self.sort_kind(contents)?);
+        let (address, contents) = (self.atomic_sort(location, location)?, self.sort_kind(contents)?);
         self.heap.retain(|(other, _)| *other != address);
         self.heap.push((address, contents));
         Ok(())

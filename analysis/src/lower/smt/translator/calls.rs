@@ -35,7 +35,7 @@ impl<'a> Translator<'a> {
         let mut arguments = Vec::with_capacity(given);
         for (argument, &[_, sort]) in sexpr.elements().skip(1).zip(&definition.parameters) {
             let sort = if is_predicate {
-                SortKind::Location(signature.location_sort(sort, argument)?)
+                SortKind::Atomic(signature.atomic_sort(sort, argument)?)
             } else {
                 signature.supported_sort(sort, argument)?
             };
@@ -53,7 +53,7 @@ impl<'a> Translator<'a> {
             definition.result.map_or(Ok(SortKind::Bool), |sort| signature.supported_sort(sort, sexpr))?;
         if !self.open_macros.insert(position) {
             let message = format!(
-                "`{name}` calls itself, which is supported only for a `define-fun-rec` of symbolic heaps over locations"
+                "`{name}` calls itself, which is supported only for a `define-fun-rec` of symbolic heaps"
             );
             return Err(unsupported(sexpr, message));
         }
@@ -70,7 +70,7 @@ impl<'a> Translator<'a> {
         let mut arguments = Vec::new();
         for argument in sexpr.elements().skip(1) {
             arguments.push(match self.value(argument, None)? {
-                Value::Location(term) => term,
+                Value::Term(term) => term,
                 _ => Term::Nil,
             });
         }

@@ -1,9 +1,10 @@
 //! The connectives, the comparisons and the quantifier.
 
 use itertools::Itertools;
+use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 
-use super::{Translator, Value};
+use super::{Binder, Translator, Value};
 use crate::hir::{Role, VariableIndex};
 use crate::lower::smt::forms::{Fallible, arguments, fault, malformed, pairs, symbol, word};
 use crate::lower::smt::graph::{Connective, Literal};
@@ -90,9 +91,10 @@ impl<'a> Translator<'a> {
         self.spend(0, place)?;
         let range = place.range();
         self.formula_by_cases(&[left, right], place, &|this, settled| match *settled {
-            [Value::Location(left), Value::Location(right)] => {
-                Ok(this.graph.add(Connective::Equal(left, right), range))
-            }
+            [Value::Term(left), Value::Term(right)] => Ok(match this.settled_equality(left, right) {
+                Some(truth) => this.graph.constant(truth, range),
+                None => this.graph.add(Connective::Equal(left, right), range),
+            }),
             [Value::Formula(left), Value::Formula(right)] => Ok(this.graph.iff(left, right, range)),
             [Value::Record(left), Value::Record(right)] => {
                 let (left, right) = (&this.records[left], &this.records[right]);
@@ -126,9 +128,18 @@ impl<'a> Translator<'a> {
         for [name, sort] in pairs(list, "(name sort)")? {
             bound.push((name, self.unknown(symbol(name)?, sort, Role::Bound, name.range(), sort)?));
         }
-        let variables = (first..self.builder.variables.len() as u32).map(VariableIndex).collect();
-        let body = self.with_bound(bound, |this| Ok(this.formula(body)))?;
-        Ok(self.graph.add(Connective::Exists(variables, body), sexpr.range()))
+        self.binders
+            .push(Binder { variables: first..self.builder.variables.len() as u32, quotients: Vec::new() });
+        let body = self.with_bound(bound, |this| Ok(this.formula(body)));
+        let binder = self.binders.pop().unwrap_or_default();
+        Ok(self.quantified(binder, body?, sexpr.range()))
+    }
+
+    pub(super) fn quantified(&mut self, binder: Binder, body: Literal, range: TextRange) -> Literal {
+        let quotients = binder.quotients.iter();
+        let body = self.graph.and(quotients.clone().map(|it| it.definition).chain([body]).collect(), range);
+        let variables = binder.variables.map(VariableIndex).chain(quotients.map(|it| it.variable));
+        self.graph.add(Connective::Exists(variables.collect(), body), range)
     }
 }
 

@@ -9,7 +9,7 @@ use sid_syntax::sexpr::Sexpr;
 
 use super::formulas::DISTINCT_LIMIT;
 use super::{Items, Translator, Treatment, Value, calls_for_macro};
-use crate::hir::{Check, Expr, ExprKind, ItemKind, RecordInfo, Role, Rule, Term};
+use crate::hir::{Check, Expr, ExprKind, INTEGER, ItemKind, RecordInfo, Role, Rule, Term};
 use crate::lower::Lowered;
 use crate::lower::smt::commands::Query;
 use crate::lower::smt::definition::Definition;
@@ -50,6 +50,7 @@ impl<'a> Items<'a> {
         self.records.take()
     }
 
+    /// `assertions` end with the query's assumptions.
     /// `is_incomplete` says that a command could not be read, which may have been an assertion.
     pub(in crate::lower::smt) fn check(
         &'a self,
@@ -61,7 +62,7 @@ impl<'a> Items<'a> {
         let mut translator = Translator::new(self, None, STEPS_FOR_COPIES + STEPS_FOR_A_BYTE * text_length);
         translator.builder.malformed = is_incomplete;
         let range = query.command.range();
-        let Sides { left, right } = translator.sides(assertions.iter().chain(&query.assumptions), range);
+        let Sides { left, right } = translator.sides(assertions, range);
         let keyword = query.command.elements().next().map_or(range, Sexpr::range);
         let claims_model = query.claims_model;
         let check =
@@ -106,9 +107,14 @@ impl<'a> Items<'a> {
             body,
             disjuncts: Vec::new(),
         };
+        // Written out, its arithmetic may come to nothing, and is decided under any connective.
+        let has_numbers = !translator.builder.sums.is_empty()
+            || translator.builder.variables.iter().any(|variable| variable.sort == INTEGER);
+        let is_better_as_macro = has_numbers && !definition.is_declared_recursive;
         let lowered = translator.finish(definition.range, ItemKind::Rule(rule));
         let is_recursive = self.treatments[position].get() == Treatment::Open { is_recursive: true };
-        (is_recursive || !lowered.faults.iter().any(calls_for_macro)).then_some(lowered)
+        (is_recursive || !(is_better_as_macro || lowered.faults.iter().any(calls_for_macro)))
+            .then_some(lowered)
     }
 }
 
@@ -116,13 +122,16 @@ impl<'a> Translator<'a> {
     fn body(&mut self, definition: &Definition<'a>) -> Fallible<Expr> {
         let mut parameters = Vec::new();
         for (position, &[name, sort]) in (0..).zip(&definition.parameters) {
-            let sort = self.signature.location_sort(sort, sort)?;
+            let sort = self.signature.atomic_sort(sort, sort)?;
             let text = name.atom().unwrap_or_default().into();
             let variable =
                 self.builder.add_variable(text, Role::Parameter(position), Some(name.range()), sort);
-            parameters.push((name, Value::Location(Term::Variable(variable))));
+            parameters.push((name, Value::Term(Term::Variable(variable))));
         }
-        let formula = self.with_bound(parameters, |this| Ok(this.formula(definition.body)))?;
+        let mut formula = self.with_bound(parameters, |this| Ok(this.formula(definition.body)))?;
+        if let Some(binder) = self.binders.pop().filter(|binder| !binder.quotients.is_empty()) {
+            formula = self.quantified(binder, formula, definition.body.range());
+        }
         let body = Expansion::new(&self.graph, &mut self.builder, self.step_limit).formula(formula);
         if !self.builder.malformed
             && let Some(open) = body.descendants().find(|part| matches!(part.kind, ExprKind::True))
@@ -134,10 +143,7 @@ impl<'a> Translator<'a> {
         Ok(body)
     }
 
-    fn sides<'s>(&mut self, written: impl Iterator<Item = &'s Sexpr<'a>>, range: TextRange) -> Sides
-    where
-        'a: 's,
-    {
+    fn sides(&mut self, written: &[Sexpr<'a>], range: TextRange) -> Sides {
         let mut assertions = Vec::new();
         for &assertion in written {
             let formula = self.formula(assertion);
@@ -146,8 +152,11 @@ impl<'a> Translator<'a> {
             assertions
                 .push(Assertion { formula, is_denial: assertion.head() == Some("not") && !is_septraction });
         }
+        let definitions = self.binders[0].quotients.iter().map(|quotient| quotient.definition);
+        assertions.extend(definitions.map(|formula| Assertion { formula, is_denial: false }));
         if self.numerals.len() > DISTINCT_LIMIT {
-            let message = format!("the assertions have more than {DISTINCT_LIMIT} different numerals");
+            let message =
+                format!("the assertions have more than {DISTINCT_LIMIT} different numerals as addresses");
             self.builder.error(Code::Limit, range, message);
         } else {
             // `nil` is an integer of which nothing is known, so it may be any one of them.

@@ -1,5 +1,6 @@
 //! Translates SMT-LIB terms exactly, or not at all. Formulas are the terms of sort `Bool`.
 
+mod arithmetic;
 mod calls;
 mod formulas;
 mod items;
@@ -9,6 +10,7 @@ mod terms;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,10 +18,11 @@ use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 use smol_str::SmolStr;
 
+use self::arithmetic::Quotient;
 use super::forms::{Fallible, fault};
 use super::graph::{Connective, Graph, Literal};
 use super::signature::{Signature, SortKind};
-use crate::hir::{RecordInfo, Term};
+use crate::hir::{INTEGER, RecordInfo, Term};
 use crate::lower::{ItemBuilder, Lowered};
 use crate::{Code, Diagnostic};
 
@@ -44,7 +47,7 @@ enum Treatment {
     Open {
         is_recursive: bool,
     },
-    /// It is recursive, or else a disjunction of symbolic heaps over its parameters.
+    /// It is recursive, or else a disjunction of symbolic heaps over its parameters, with no number.
     Predicate,
     /// Each call is replaced by its body.
     Macro,
@@ -54,7 +57,8 @@ enum Treatment {
 #[derive(Clone, Copy)]
 enum Value {
     Formula(Literal),
-    Location(Term),
+    /// A location or a number.
+    Term(Term),
     /// A position in `Translator::records`.
     Record(usize),
     /// A position in `Translator::choices`.
@@ -77,6 +81,14 @@ struct Choice {
     sort: Option<SortKind>,
 }
 
+/// A quantifier whose body is being read, or the item itself.
+#[derive(Default)]
+struct Binder {
+    /// The numbers of the variables that a quantifier lists.
+    variables: Range<u32>,
+    quotients: Vec<Quotient>,
+}
+
 /// Translates one item.
 struct Translator<'a> {
     items: &'a Items<'a>,
@@ -90,7 +102,9 @@ struct Translator<'a> {
     /// What parameters, quantifiers and `let` bind.
     scope: FxHashMap<&'a str, Value>,
     constants: FxHashMap<&'a str, Value>,
-    /// Each is a free variable that differs from the others.
+    /// Outermost first, starting with the item.
+    binders: Vec<Binder>,
+    /// Those that are addresses. Each is a free variable that differs from the others.
     numerals: IndexMap<SmolStr, Term>,
     /// The macros whose bodies are being read.
     open_macros: FxHashSet<usize>,
@@ -113,6 +127,7 @@ impl<'a> Translator<'a> {
             choices: Vec::new(),
             scope: FxHashMap::default(),
             constants: FxHashMap::default(),
+            binders: vec![Binder::default()],
             numerals: IndexMap::new(),
             open_macros: FxHashSet::default(),
             reported: FxHashSet::default(),
@@ -168,9 +183,10 @@ impl<'a> Translator<'a> {
     fn sort_of(&self, value: Value) -> Option<SortKind> {
         match value {
             Value::Formula(_) => Some(SortKind::Bool),
-            Value::Location(term) => term
+            Value::Term(Term::Sum(_)) => Some(SortKind::Atomic(INTEGER)),
+            Value::Term(term) => term
                 .variable()
-                .map(|variable| SortKind::Location(self.builder.variables[variable.0 as usize].sort)),
+                .map(|variable| SortKind::Atomic(self.builder.variables[variable.0 as usize].sort)),
             Value::Record(record) => Some(SortKind::Datatype(
                 self.signature.constructors[self.records[record].constructor].datatype,
             )),

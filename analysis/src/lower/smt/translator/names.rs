@@ -1,17 +1,19 @@
 //! Variables, constants, numerals and `nil`.
 
 use rustc_hash::FxHashMap;
-use sid_solver::api::Sort;
+use sid_solver::api::{Integer, Sort};
 use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 use smol_str::{SmolStr, format_smolstr};
 
 use super::terms::{foreign, uninterpreted};
 use super::{Translator, Value};
-use crate::hir::{Role, Term};
-use crate::lower::smt::forms::{Fallible, arguments, exactly, fault, symbol, unsupported};
+use crate::hir::{INTEGER, Role, Term};
+use crate::lower::smt::forms::{
+    Fallible, arguments, fault, is_nil, is_numeral, malformed, symbol, unsupported,
+};
 use crate::lower::smt::graph::{Connective, Literal};
-use crate::lower::smt::signature::{FLAGS, INTEGERS, SortKind, Symbol};
+use crate::lower::smt::signature::{FLAGS, INT_ADDRESSES, SortKind, Symbol};
 use crate::{Code, Diagnostic, FileId, with_stack};
 
 /// Each search for a near name reads all the constants.
@@ -27,14 +29,6 @@ struct Source<'a> {
     around: Vec<usize>,
 }
 
-fn is_numeral(sexpr: Sexpr) -> bool {
-    sexpr.source().bytes().all(|byte| byte.is_ascii_digit())
-}
-
-fn is_nil(name: &str) -> bool {
-    matches!(name, "nil" | "sep.nil")
-}
-
 impl<'a> Translator<'a> {
     pub(super) fn atom(
         &mut self,
@@ -43,7 +37,7 @@ impl<'a> Translator<'a> {
         expected: Option<SortKind>,
     ) -> Fallible<Value> {
         if is_numeral(sexpr) {
-            return self.numeral(sexpr, "");
+            return self.numeral(sexpr, sexpr);
         } else if sexpr.source().starts_with(|first: char| first.is_ascii_digit() || "#\"".contains(first)) {
             return Err(unsupported(sexpr, "of all literals, only the numerals of `Int` are supported"));
         }
@@ -54,7 +48,7 @@ impl<'a> Translator<'a> {
             (None, Some((_, Symbol::Uninterpreted))) => return Err(uninterpreted(sexpr, name)),
             (None, None) => return self.undeclared_atom(sexpr, name, expected),
         };
-        if let Value::Location(Term::Variable(variable)) = value
+        if let Value::Term(Term::Variable(variable)) = value
             && self.builder.variables[variable.0 as usize].name == name
         {
             self.builder.use_variable(variable, sexpr.range());
@@ -69,8 +63,8 @@ impl<'a> Translator<'a> {
         expected: Option<SortKind>,
     ) -> Fallible<Value> {
         let constructor = self.signature.constructor(name);
-        if is_nil(name) && (constructor.is_none() || matches!(expected, Some(SortKind::Location(_)))) {
-            Ok(Value::Location(Term::Nil))
+        if is_nil(name) && (constructor.is_none() || matches!(expected, Some(SortKind::Atomic(_)))) {
+            Ok(Value::Term(Term::Nil))
         } else if let Some(constructor) = constructor {
             self.construction(sexpr, constructor)
         } else if let Some(formula) = self.connective(sexpr, name)? {
@@ -88,34 +82,33 @@ impl<'a> Translator<'a> {
         let name = term.atom().ok_or_else(|| foreign(sexpr, "as"))?;
         let is_null = is_nil(name) && !self.scope.contains_key(name);
         match self.signature.sort_kind(sort) {
-            Ok(SortKind::Location(_)) | Err(_) if is_null => Ok(Value::Location(Term::Nil)),
+            Ok(SortKind::Atomic(_)) | Err(_) if is_null => Ok(Value::Term(Term::Nil)),
             _ => self.value(term, Some(self.signature.supported_sort(sort, sexpr)?)),
         }
     }
 
-    pub(super) fn negative_numeral(&mut self, sexpr: Sexpr<'a>) -> Fallible<Value> {
-        match exactly(sexpr.elements().skip(1)) {
-            Some([digits]) if is_numeral(digits) => self.numeral(digits, "-"),
-            _ => Err(foreign(sexpr, "-")),
-        }
-    }
-
-    fn numeral(&mut self, digits: Sexpr<'a>, sign: &str) -> Fallible<Value> {
+    /// `whole` is `digits`, or their negation.
+    pub(super) fn numeral(&mut self, whole: Sexpr<'a>, digits: Sexpr<'a>) -> Fallible<Value> {
+        let sign = if whole.is_list() { "-" } else { "" };
         let name = match digits.source().trim_start_matches('0') {
             "" => SmolStr::new_static("0"),
             digits => format_smolstr!("{sign}{digits}"),
         };
-        if self.definition.is_some() {
-            let message =
-                format!("a recursive definition cannot use the numeral `{name}`; make it a parameter");
+        if self.signature.int_at(whole) == INTEGER {
+            let number: Integer = name.parse().map_err(|_| malformed(digits, "a numeral"))?;
+            return self.number(number.into(), whole).map(Value::Term);
+        } else if self.definition.is_some() {
+            let message = format!(
+                "a recursive definition cannot use the numeral `{name}` as an address; make it a parameter"
+            );
             return Err(unsupported(digits, message));
         }
-        let add = || Term::Variable(self.builder.add_variable(name.clone(), Role::Free, None, INTEGERS));
+        let add = || Term::Variable(self.builder.add_variable(name.clone(), Role::Free, None, INT_ADDRESSES));
         let term = *self.numerals.entry(name.clone()).or_insert_with(add);
         if let Term::Variable(variable) = term {
             self.builder.use_variable(variable, digits.range());
         }
-        Ok(Value::Location(term))
+        Ok(Value::Term(term))
     }
 
     fn constant(&mut self, sexpr: Sexpr<'a>, sort: Sexpr<'a>, declaration: TextRange) -> Fallible<Value> {
@@ -152,7 +145,7 @@ impl<'a> Translator<'a> {
         let (signature, place) = (self.signature, source.place);
         self.spend(1 + source.around.len(), place)?;
         let datatype = match signature.supported_sort(sort, place)? {
-            SortKind::Location(sort) => return Ok(Value::Location(self.variable(name, sort, source))),
+            SortKind::Atomic(sort) => return Ok(Value::Term(self.variable(name, sort, source))),
             SortKind::Datatype(datatype) if source.around.contains(&datatype) => {
                 let message =
                     format!("a value of the recursive datatype `{}` is not supported", sort.source());

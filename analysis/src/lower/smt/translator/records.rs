@@ -4,9 +4,10 @@ use sid_solver::api::{Record, Sort};
 use sid_syntax::sexpr::Sexpr;
 
 use super::formulas::as_formula;
+use super::terms::computed_address;
 use super::{RecordValue, Translator, Value};
 use crate::Code;
-use crate::hir::{CellKind, PointsTo, RecordInfo};
+use crate::hir::{CellKind, INTEGER, PointsTo, RecordInfo};
 use crate::lower::smt::cells::{bare_record, record_of};
 use crate::lower::smt::forms::{Fallible, arguments, fault, malformed, unsupported};
 use crate::lower::smt::graph::{Connective, Literal};
@@ -72,7 +73,8 @@ impl<'a> Translator<'a> {
         let [written_source, written_contents] = arguments(sexpr, "(pto location contents)")?;
         let source = self.value(written_source, None)?;
         let address = match self.sort_of(source) {
-            Some(SortKind::Location(sort)) => Some(sort),
+            Some(SortKind::Atomic(INTEGER)) => return Err(computed_address(written_source)),
+            Some(SortKind::Atomic(sort)) => Some(sort),
             Some(_) => return Err(malformed(written_source, "a location")),
             None => None,
         };
@@ -85,25 +87,25 @@ impl<'a> Translator<'a> {
             None => self.value(written_contents, declared)?,
         };
         // `nil` would not tell which of two sorts the cells hold.
-        if let (Some(address), None, Some(SortKind::Location(sort))) =
+        if let (Some(address), None, Some(SortKind::Atomic(sort))) =
             (address, declared, self.sort_of(contents))
             && sort != address
         {
-            let message = "a cell holds a location of another sort only where `declare-heap` says so";
+            let message = "a cell holds a value of another sort only where `declare-heap` says so";
             return Err(unsupported(written_contents, message));
         }
         let address = address.unwrap_or(self.signature.usual_address());
         // `nil` has no sort of its own, and must not make a kind of cell of its own.
         let bare_sort = match declared.or(self.sort_of(contents)) {
-            Some(SortKind::Location(sort)) => sort,
+            Some(SortKind::Atomic(sort)) => sort,
             _ => address,
         };
         self.formula_by_cases(&[contents], sexpr, &|this, settled| {
             let (record, fields) = this.cell(address, bare_sort, settled[0], written_contents)?;
             let kind =
                 CellKind::Numbered(Record(this.items.records.borrow_mut().insert_full(record).0 as u32));
-            let locations = [vec![source], fields].concat();
-            let cell = this.atom_over(&locations, sexpr, &|mut fields| {
+            let terms = [vec![source], fields].concat();
+            let cell = this.atom_over(&terms, sexpr, &|mut fields| {
                 Connective::PointsTo(PointsTo { source: fields.remove(0), fields, kind })
             });
             cell.map(as_formula)
@@ -119,7 +121,7 @@ impl<'a> Translator<'a> {
         place: Sexpr,
     ) -> Fallible<(RecordInfo, Vec<Value>)> {
         match contents {
-            Value::Location(_) => Ok((bare_record(address, bare_sort), vec![contents])),
+            Value::Term(_) => Ok((bare_record(address, bare_sort), vec![contents])),
             Value::Record(record) => {
                 let RecordValue { constructor, fields } = &self.records[record];
                 let record = record_of(self.signature, address, *constructor);
@@ -133,6 +135,6 @@ impl<'a> Translator<'a> {
 fn unsupported_contents(place: Sexpr) -> Box<crate::Diagnostic> {
     unsupported(
         place,
-        "a cell holds a location, or a constructor applied to one location or more; no other is supported",
+        "a cell holds a location or an integer, or a constructor applied to one or more of them; no other is supported",
     )
 }

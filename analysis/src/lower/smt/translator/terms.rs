@@ -3,10 +3,12 @@
 use sid_syntax::sexpr::Sexpr;
 
 use super::{Choice, Translator, Value};
-use crate::hir::Term;
-use crate::lower::smt::forms::{Fallible, arguments, fault, malformed, pairs, unsupported, word};
+use crate::hir::{INTEGER, Term};
+use crate::lower::smt::forms::{
+    Fallible, arguments, fault, is_arithmetic, malformed, negated_numeral, pairs, unsupported, word,
+};
 use crate::lower::smt::graph::{Connective, Literal};
-use crate::lower::smt::signature::{SortKind, Symbol};
+use crate::lower::smt::signature::{INT_ADDRESSES, SortKind, Symbol};
 use crate::{Code, with_stack};
 
 impl<'a> Translator<'a> {
@@ -22,9 +24,16 @@ impl<'a> Translator<'a> {
 
     pub(super) fn require_sort(&self, value: Value, expected: SortKind, sexpr: Sexpr) -> Fallible<()> {
         let found = match (self.sort_of(value), expected) {
-            (None, SortKind::Location(_)) => return Ok(()),
+            (None | Some(SortKind::Atomic(INT_ADDRESSES)), SortKind::Atomic(INTEGER))
+            | (Some(SortKind::Atomic(INTEGER)), SortKind::Atomic(INT_ADDRESSES)) => {
+                return Err(computed_address(sexpr));
+            }
+            (None, SortKind::Atomic(_)) => return Ok(()),
+            (Some(SortKind::Atomic(INTEGER)), SortKind::Bool) => {
+                "is an integer here, where a formula".to_owned()
+            }
             (Some(found), _) if found == expected => return Ok(()),
-            (None | Some(SortKind::Location(_)), SortKind::Bool) => {
+            (None | Some(SortKind::Atomic(_)), SortKind::Bool) => {
                 "is a location here, where a formula".to_owned()
             }
             (None, _) => format!("is a location, where `{}`", self.signature.sort_name(expected)),
@@ -79,10 +88,11 @@ impl<'a> Translator<'a> {
                     sexpr.elements().nth(1).ok_or_else(|| malformed(sexpr, "`(! term attributes)`"))?;
                 return self.value(term, expected);
             }
-            "-" => return self.negative_numeral(sexpr),
             _ => {}
         }
-        if let Some(constructor) = constructor {
+        if let Some(digits) = negated_numeral(sexpr) {
+            self.numeral(sexpr, digits)
+        } else if let Some(constructor) = constructor {
             self.construction(sexpr, constructor)
         } else if self.signature.is_selector(name) {
             self.selection(sexpr, name)
@@ -94,6 +104,8 @@ impl<'a> Translator<'a> {
             Err(uninterpreted(sexpr, name))
         } else if symbol.is_some() || self.scope.contains_key(name) {
             Err(fault(Code::Arity, sexpr, format!("`{name}` takes no arguments")))
+        } else if is_arithmetic(name) {
+            self.arithmetic(sexpr, name)
         } else if is_foreign(name) {
             Err(foreign(sexpr, name))
         } else if expected == Some(SortKind::Bool) {
@@ -148,6 +160,11 @@ impl<'a> Translator<'a> {
         if let (Value::Formula(then), Value::Formula(otherwise)) = (then, otherwise) {
             return Value::Formula(self.graph.ite([condition, then, otherwise], place.range()));
         }
+        if let Some(truth) = self.graph.truth(condition)
+            && self.sort_of(then) == Some(SortKind::Atomic(INTEGER))
+        {
+            return if truth { then } else { otherwise };
+        }
         let sort = self.sort_of(then).or(self.sort_of(otherwise));
         self.choices.push(Choice { condition, then, otherwise, sort });
         Value::Choice(self.choices.len() - 1)
@@ -178,17 +195,17 @@ impl<'a> Translator<'a> {
         Ok(self.choice(choice.condition, then, otherwise, place))
     }
 
-    /// An atom over locations, for each way to settle the choices among them.
+    /// An atom over terms, for each way to settle the choices among them.
     pub(super) fn atom_over(
         &mut self,
-        locations: &[Value],
+        operands: &[Value],
         place: Sexpr<'a>,
         atom: &dyn Fn(Vec<Term>) -> Connective<'a>,
     ) -> Fallible<Value> {
-        self.by_cases(locations, place, &|this, settled| {
+        self.by_cases(operands, place, &|this, settled| {
             let terms = settled.iter().map(|value| match value {
-                Value::Location(term) => Ok(*term),
-                _ => Err(unsupported(place, "only locations are supported here")),
+                Value::Term(term) => Ok(*term),
+                _ => Err(unsupported(place, "only locations and integers are supported here")),
             });
             Ok(Value::Formula(this.graph.add(atom(terms.collect::<Fallible<_>>()?), place.range())))
         })
@@ -199,15 +216,25 @@ pub(super) fn uninterpreted(sexpr: Sexpr, name: &str) -> Box<crate::Diagnostic> 
     unsupported(sexpr, format!("`{name}` is an uninterpreted function, which is not supported"))
 }
 
+pub(super) fn computed_address(sexpr: Sexpr) -> Box<crate::Diagnostic> {
+    unsupported(
+        sexpr,
+        "arithmetic on addresses is not supported: an integer that may be `nil` or the address of a cell \
+         can only be compared for equality",
+    )
+}
+
 pub(super) fn foreign(sexpr: Sexpr, name: &str) -> Box<crate::Diagnostic> {
-    unsupported(sexpr, format!("`{name}` is outside separation logic with equality, and is not supported"))
+    unsupported(
+        sexpr,
+        format!("`{name}` is outside separation logic with linear integer arithmetic, and is not supported"),
+    )
 }
 
 /// Whether a function belongs to SMT-LIB itself or to one of its other theories.
 fn is_foreign(name: &str) -> bool {
     const THEORIES: [&str; 8] = ["bv", "str.", "re.", "seq.", "set.", "bag.", "fp.", "rel."];
-    matches!(name, "forall" | "match" | "lambda" | "_" | "select" | "member" | "subset" | "is_int")
-        || matches!(name, "<" | "<=" | ">" | ">=" | "+" | "*" | "/")
+    matches!(name, "forall" | "match" | "lambda" | "_" | "select" | "member" | "subset" | "is_int" | "/")
         || THEORIES.iter().any(|prefix| name.starts_with(prefix))
         || name.starts_with(|first: char| first.is_ascii_digit())
 }
