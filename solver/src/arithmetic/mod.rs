@@ -14,6 +14,8 @@ mod piece;
 mod region;
 mod sample;
 mod sum;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use atom::{Atom, Relation};
 pub use integer::{Integer, InvalidNumeral};

@@ -3,7 +3,7 @@
 //! The random problems are seeded. `SID_CASES=20000` runs that many of each kind instead of the default.
 
 mod brute_force;
-mod build;
+pub(crate) mod build;
 mod conditions;
 mod explanations;
 mod families;
@@ -22,6 +22,6 @@ mod strategies;
 mod tally;
 mod verdicts;
 
-fn seeds(default: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(default: u64) -> std::ops::Range<u64> {
     0..std::env::var("SID_CASES").map_or(default, |cases| cases.parse().unwrap())
 }
