@@ -74,7 +74,14 @@ impl Model {
 
     /// Keeps the first `variables` of the stack, and numbers the locations as [`Model`] documents:
     /// those on the stack, then the others in the order in which pointers lead to them.
-    pub(crate) fn tidied(mut self, variables: u32) -> Model {
+    pub(crate) fn tidied(self, variables: u32) -> Model {
+        let mut tidy = self.renumbered(variables);
+        tidy.heap.sort_by_key(|cell| cell.address);
+        tidy
+    }
+
+    /// As [`Model::tidied`], but the cells keep their positions.
+    pub(crate) fn renumbered(mut self, variables: u32) -> Model {
         self.stack.truncate(variables as usize);
         let cells: rustc_hash::FxHashMap<Value, &Cell> =
             self.heap.iter().map(|cell| (cell.address, cell)).collect();
@@ -91,9 +98,7 @@ impl Model {
                 None => break,
             };
         }
-        let mut tidy = self.map(|value| Value(order.insert_full(value).0 as u32));
-        tidy.heap.sort_by_key(|cell| cell.address);
-        tidy
+        self.map(|value| Value(order.insert_full(value).0 as u32))
     }
 
     pub(crate) fn map(&self, mut rename: impl FnMut(Value) -> Value) -> Model {

@@ -146,11 +146,7 @@ fn by_states(question: Question) -> Budgeted<Answer> {
     let Question { problem, erased, budget, .. } = question;
     let start = budget.spent();
     Ok(match states::search(problem, erased, budget)? {
-        Conclusion::Model(model) => {
-            let sorted =
-                problem.sorts.as_ref().map(|sorts| model.sorted_by(sorts).tidied(problem.free_variables));
-            replayed(sorted.as_ref().unwrap_or(&model).into(), budget.spent() - start, question)?.into()
-        }
+        Conclusion::Model(model) => replayed(model, budget.spent() - start, question)?.into(),
         Conclusion::NoModel => Answer::Decided(verdict(&problem.goal, None)),
         Conclusion::Unsettled => Answer::GaveUp(None),
     })

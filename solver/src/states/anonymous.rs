@@ -5,6 +5,7 @@
 //! fields, and the anonymous cells beside it are counted afresh. Later cases assume that it is absent.
 
 use super::heap::{Cell, Heap, Kind, Value};
+use super::node::Slots;
 use super::reading::{Obligation, Reading, Sought, Truth};
 use super::{Frame, Property, StateSearch};
 use crate::budget::Budgeted;
@@ -56,7 +57,7 @@ impl<'a> StateSearch<'a> {
         filling.absent.truncate(assumed);
         // The other anonymous cells are for whoever made them to look into.
         if made.anonymous == 0 {
-            reading.obligations.retain(|obligation| matches!(obligation, Obligation::Apart(..)));
+            reading.obligations.retain(|obligation| !matches!(obligation, Obligation::Absent(_)));
         }
         Ok(reading)
     }
@@ -105,13 +106,18 @@ impl<'a> StateSearch<'a> {
         beside: &Heap,
         wanted: Property<'_, 'a>,
     ) -> Budgeted<Reading> {
-        let (frame, width) =
-            (Frame { start: self.stack.len(), idle_rules: 0 }, self.compiled.kinds[kind].width);
-        self.stack.resize(frame.start + 1 + width, address.unwrap_or(Value::NIL));
-        let chosen: Vec<u32> = (u32::from(address.is_some())..=width as u32).collect();
+        let frame = Frame { start: self.stack.len(), idle_rules: 0 };
+        let width = self.compiled.kinds[kind].width as u32;
+        let pointers = width - self.compiled.integer_fields[kind].len() as u32;
+        self.stack.resize(frame.start + 1 + width as usize, address.unwrap_or(Value::NIL));
+        let chosen = Slots {
+            locations: (u32::from(address.is_some())..=pointers).collect(),
+            integers: (pointers + 1..=width).collect(),
+        };
         let reading = self.some_values(frame, &chosen, &mut |this| {
-            let fields = this.stack[frame.start + 1..=frame.start + width].into();
-            this.with_cell(Cell { address: this.value(frame, 0), kind, fields }, beside, wanted)
+            let fields = this.stack[frame.start + 1..][..pointers as usize].into();
+            let numbers = chosen.integers.iter().map(|&slot| this.numbers.in_slot(frame, slot)).collect();
+            this.with_cell(Cell { address: this.value(frame, 0), kind, fields, numbers }, beside, wanted)
         })?;
         self.stack.truncate(frame.start);
         Ok(reading)
@@ -128,6 +134,6 @@ impl Sought {
 fn sought_in(reading: &Reading) -> impl Iterator<Item = Sought> {
     reading.obligations.iter().filter_map(|obligation| match obligation {
         Obligation::Absent(sought) => Some(*sought),
-        Obligation::Apart(..) => None,
+        Obligation::Apart(..) | Obligation::Meets(_) => None,
     })
 }

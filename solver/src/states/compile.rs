@@ -1,12 +1,15 @@
 //! Turns the goal and the rules into one table of nodes.
 
+use super::condition::Condition;
 use super::heap::Kind;
-use super::node::{Atom, Call, Comparison, Form, Node, NodeId, Shape};
+use super::node::{Atom, Call, Comparison, Form, Node, NodeId, Shape, Slots};
+use super::wildcards::wildcard_sources;
+use crate::arithmetic::{self, Sum};
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::graph::components;
 use crate::heap::OrderedSet;
-use crate::logic::{Predicate, PredicateId, Record, Term};
-use crate::stated::{self, CellKind, Formula, Problem};
+use crate::logic::{Predicate, PredicateId, Record, Variable};
+use crate::stated::{self, CellKind, Formula, PointsTo, Problem, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,10 +27,15 @@ pub(super) struct Compiled {
     /// The formula whose model is sought.
     pub goal: NodeId,
     pub goal_slots: usize,
+    pub free: Slots,
+    /// The goal's variables, free or bound, that are integers.
+    integers: FxHashSet<Variable>,
     /// By predicate, those with the fewest calls first.
     pub rules: Vec<Vec<Rule>>,
     /// All that a heap may hold, up to what the atoms can tell apart.
     pub kinds: OrderedSet<CellKind>,
+    /// By kind, the positions of the fields that are integers.
+    pub integer_fields: Vec<Vec<usize>>,
     /// The one that stands for all that no atom has, if heaps may hold such cells.
     pub foreign_kind: Option<Kind>,
     pub has_shape: bool,
@@ -59,12 +67,23 @@ fn callees(problem: &Problem) -> impl Iterator<Item = PredicateId> {
         .filter_map(|formula| if let Formula::Call(call) = formula { Some(call.predicate) } else { None })
 }
 
-fn slot(term: Term) -> u32 {
-    term.slot() as u32
+/// That of `nil`, for an integer.
+fn slot(term: &Term) -> u32 {
+    term.erased().slot() as u32
 }
 
-fn slots(terms: &[stated::Term]) -> Vec<u32> {
-    terms.iter().map(|term| slot(term.erased())).collect()
+fn slots(variables: impl IntoIterator<Item = Variable>, integers: &FxHashSet<Variable>) -> Slots {
+    let mut slots = Slots::default();
+    for variable in variables {
+        let of_its_sort =
+            if integers.contains(&variable) { &mut slots.integers } else { &mut slots.locations };
+        of_its_sort.push(variable.0 + 1);
+    }
+    slots
+}
+
+fn integer_variables<'t>(terms: impl Iterator<Item = &'t Term>) -> FxHashSet<Variable> {
+    terms.filter_map(Term::as_sum).flat_map(Sum::variables).collect()
 }
 
 impl std::ops::Index<NodeId> for Compiled {
@@ -78,6 +97,9 @@ impl std::ops::Index<NodeId> for Compiled {
 impl Compiled {
     pub(super) fn of(problem: &Problem, erased: &[Predicate], budget: &Budget) -> Budgeted<Compiled> {
         let mut compiled = Compiled::default();
+        compiled.integers = integer_variables(formulas(problem).flat_map(Formula::terms));
+        compiled.integers.extend(&problem.integers);
+        compiled.free = slots((0..problem.free_variables).map(Variable), &compiled.integers);
         compiled.rules.resize_with(erased.len(), Vec::new);
         let left = compiled.formula(problem.goal.left(), Polarity::Plain, budget)?;
         let right = problem
@@ -95,12 +117,14 @@ impl Compiled {
         for members in components(erased, callees(problem)) {
             let own: FxHashSet<PredicateId> = members.iter().copied().collect();
             for id in members {
-                compiled.predicate(id, &erased[id.index()], &own);
+                compiled.predicate(id, &problem.predicates[id.index()], &own);
             }
         }
         budget.spend(4 * compiled.nodes.len())?;
         compiled.add_unmentioned_kinds(problem);
-        compiled.wildcard_sources = wildcard_sources(problem).filter(|_| !compiled.has_shape);
+        compiled.integer_fields = integer_fields(problem, &compiled.kinds);
+        compiled.wildcard_sources =
+            wildcard_sources(problem, &compiled.integers).filter(|_| !compiled.has_shape);
         Ok(compiled)
     }
 
@@ -137,27 +161,25 @@ impl Compiled {
         }
     }
 
-    fn predicate(&mut self, id: PredicateId, predicate: &Predicate, component: &FxHashSet<PredicateId>) {
-        let all = |terms: &[Term]| terms.iter().copied().map(slot).collect::<Vec<u32>>();
+    fn predicate(
+        &mut self,
+        id: PredicateId,
+        predicate: &stated::Predicate,
+        component: &FxHashSet<PredicateId>,
+    ) {
         for rule in predicate.rules.iter().sorted_by_key(|rule| rule.body.calls.len()) {
             let heap = &rule.body;
-            let compared = (heap.equalities.iter().map(|pair| (true, pair)))
-                .chain(heap.disequalities.iter().map(|pair| (false, pair)));
-            let mut atoms: Vec<Form> = compared
-                .map(|(is_equality, &(left, right))| {
-                    Form::Comparison(Comparison { is_equality, left: slot(left), right: slot(right) })
-                })
-                .collect();
-            for cell in &heap.cells {
-                atoms.push(self.cell(slot(cell.source), cell.record, all(&cell.fields)));
-            }
-            let calls = heap
-                .calls
-                .iter()
-                .map(|call| Call { predicate: call.predicate, arguments: all(&call.arguments) });
-            let parts = atoms.into_iter().chain(calls.map(Form::Call)).map(|atom| self.add(atom)).collect();
+            let mut atoms: Vec<Form> =
+                (heap.equalities.iter().map(|(left, right)| equality(true, left, right)))
+                    .chain(heap.disequalities.iter().map(|(left, right)| equality(false, left, right)))
+                    .chain(heap.bounds.iter().map(|(left, right)| at_most(left, right)))
+                    .collect();
+            atoms.extend(heap.cells.iter().map(|cell| self.cell(cell)));
+            atoms.extend(heap.calls.iter().map(call));
+            let parts = atoms.into_iter().map(|atom| self.add(atom)).collect();
             let (star, last) = (self.star(parts), predicate.arity + rule.existentials);
-            let body = self.exists((predicate.arity + 1..=last).collect(), star);
+            let bound = slots((predicate.arity..last).map(Variable), &integer_variables(heap.terms()));
+            let body = self.exists(bound, star);
             let is_recursive = heap.calls.iter().any(|call| component.contains(&call.predicate));
             let compiled =
                 Rule { body, slots: last as usize + 1, has_cell: !heap.cells.is_empty(), is_recursive };
@@ -165,11 +187,12 @@ impl Compiled {
         }
     }
 
-    fn cell(&mut self, source: u32, record: Record, fields: Vec<u32>) -> Form {
+    fn cell(&mut self, cell: &PointsTo) -> Form {
         Form::Cell(Atom {
-            source,
-            kind: self.kinds.insert_full(CellKind::new(record, fields.len())).0,
-            fields,
+            source: slot(&cell.source),
+            kind: self.kinds.insert_full(CellKind::new(cell.record, cell.fields.len())).0,
+            fields: cell.fields.iter().filter(|field| field.as_sum().is_none()).map(slot).collect(),
+            numbers: cell.fields.iter().filter_map(Term::as_sum).cloned().collect(),
         })
     }
 
@@ -187,7 +210,6 @@ impl Compiled {
             Formula::Wand(..) => [Polarity::Plain, Polarity::Negated],
             _ => [Polarity::Plain; 2],
         })?;
-        let terms = slots(&formula.terms().cloned().collect_vec());
         let mut is_negated = polarity == Polarity::Negated;
         let form = match formula {
             Formula::Not(_) => return Ok(parts[0]),
@@ -196,32 +218,45 @@ impl Compiled {
             Formula::And(_) | Formula::True | Formula::Or(_) | Formula::False => return Ok(self.or(parts)),
             Formula::Emp | Formula::Star(_) => None,
             Formula::Exists(..) => None,
-            Formula::AtMost(..) => unreachable!("no problem with integers comes here"),
-            Formula::Equal(..) | Formula::Unequal(..) => {
-                let is_equality = matches!(formula, Formula::Equal(..));
-                Some(Form::Comparison(Comparison { is_equality, left: terms[0], right: terms[1] }))
-            }
-            Formula::PointsTo(cell) => Some(self.cell(terms[0], cell.record, terms[1..].to_vec())),
-            Formula::Call(call) => Some(Form::Call(Call { predicate: call.predicate, arguments: terms })),
+            Formula::AtMost(left, right) => Some(at_most(left, right)),
+            Formula::Equal(left, right) => Some(equality(true, left, right)),
+            Formula::Unequal(left, right) => Some(equality(false, left, right)),
+            Formula::PointsTo(cell) => Some(self.cell(cell)),
+            Formula::Call(stated) => Some(call(stated)),
             Formula::Wand(..) | Formula::Septraction(..) => {
                 is_negated ^= matches!(formula, Formula::Wand(..));
                 Some(Form::Septraction { given: parts[0], whole: parts[1] })
             }
             Formula::Acyclic => Some(Form::Shape(Shape::Acyclic)),
-            Formula::Reach(..) => Some(Form::Shape(Shape::Reach(terms[0], terms[1]))),
-            Formula::GarbageFree(_) => Some(Form::Shape(Shape::GarbageFree(terms))),
+            Formula::Reach(from, to) => Some(Form::Shape(Shape::Reach(slot(from), slot(to)))),
+            Formula::GarbageFree(roots) => {
+                Some(Form::Shape(Shape::GarbageFree(roots.iter().map(slot).collect())))
+            }
         };
         let id = match (form, formula) {
             (Some(form), _) => self.add(form),
             (None, Formula::Exists(bound, _)) => {
-                self.exists(bound.iter().map(|variable| variable.0 + 1).collect(), parts[0])
+                self.exists(slots(bound.iter().copied(), &self.integers), parts[0])
             }
             (None, _) => self.star(parts),
         };
         if self.is_dear(id) {
-            self.nodes[id.0 as usize].remembered_by = Some(free_slots(formula, budget)?);
+            self.nodes[id.0 as usize].remembered_by =
+                Some(slots(free_variables(formula, budget)?, &self.integers));
         }
-        Ok(if is_negated { self.add(Form::Not(id)) } else { id })
+        Ok(if is_negated { self.not(id) } else { id })
+    }
+
+    fn not(&mut self, inner: NodeId) -> NodeId {
+        match self[inner].form {
+            Form::True => self.or(Vec::new()),
+            _ if self.is_false(inner) => self.add(Form::True),
+            _ => self.add(Form::Not(inner)),
+        }
+    }
+
+    fn is_false(&self, id: NodeId) -> bool {
+        matches!(&self[id].form, Form::Or(parts) if parts.is_empty())
     }
 
     /// Whether it goes through heaps, or through the parts of one.
@@ -233,20 +268,28 @@ impl Compiled {
         }
     }
 
-    fn exists(&mut self, bound: Vec<u32>, body: NodeId) -> NodeId {
-        if bound.is_empty() { body } else { self.add(Form::Exists(bound, body)) }
+    fn exists(&mut self, bound: Slots, body: NodeId) -> NodeId {
+        if bound.locations.is_empty() && bound.integers.is_empty() {
+            body
+        } else {
+            self.add(Form::Exists(bound, body))
+        }
     }
 
     fn star(&mut self, parts: Vec<NodeId>) -> NodeId {
+        if let Some(&never) = parts.iter().find(|&&part| self.is_false(part)) {
+            return never;
+        }
         let mut parts =
             self.flattened(parts, |form| if let Form::Star(parts) = form { Some(parts) } else { None });
         // `true` comes last, since the last operand just gets what is left.
         parts.sort_by_key(|&part| match &self[part].form {
             Form::Comparison(_) => 0,
             Form::Cell(_) => 1,
-            Form::True => 4,
-            _ if self[part].is_guard => 2,
-            _ => 3,
+            Form::Condition(_) => 2,
+            Form::True => 5,
+            _ if self[part].is_guard => 3,
+            _ => 4,
         });
         parts
             .dedup_by(|left, right| [left, right].iter().all(|part| matches!(self[**part].form, Form::True)));
@@ -254,6 +297,9 @@ impl Compiled {
     }
 
     fn and(&mut self, parts: Vec<NodeId>) -> NodeId {
+        if let Some(&never) = parts.iter().find(|&&part| self.is_false(part)) {
+            return never;
+        }
         let mut parts =
             self.flattened(parts, |form| if let Form::And(parts) = form { Some(parts) } else { None });
         parts.retain(|&part| !matches!(self[part].form, Form::True));
@@ -287,38 +333,61 @@ impl Compiled {
     }
 }
 
-fn free_slots(formula: &Formula, budget: &Budget) -> Budgeted<Vec<u32>> {
+fn equality(is_equality: bool, left: &Term, right: &Term) -> Form {
+    let Some((left, right)) = left.as_sum().zip(right.as_sum()) else {
+        return Form::Comparison(Comparison { is_equality, left: slot(left), right: slot(right) });
+    };
+    let equal = Condition::Holds(arithmetic::Atom::equal(left, right));
+    condition(if is_equality { equal } else { equal.negated() })
+}
+
+fn at_most(left: &Term, right: &Term) -> Form {
+    let Some((left, right)) = left.as_sum().zip(right.as_sum()) else {
+        unreachable!("validation lets only integers be ordered")
+    };
+    condition(Condition::Holds(arithmetic::Atom::at_most(left, right)))
+}
+
+/// One with no variable is `emp` or `false`.
+fn condition(condition: Condition) -> Form {
+    match condition.as_constant() {
+        Some(true) => Form::Star(Vec::new()),
+        Some(false) => Form::Or(Vec::new()),
+        None => Form::Condition(Box::new(condition)),
+    }
+}
+
+fn call(call: &stated::Call) -> Form {
+    let numbers = (1..).zip(&call.arguments).filter_map(|(slot, term)| Some((slot, term.as_sum()?.clone())));
+    Form::Call(Call {
+        predicate: call.predicate,
+        arguments: call.arguments.iter().map(slot).collect(),
+        numbers: numbers.collect(),
+    })
+}
+
+/// Any atom of a kind shows them, even in a rule that the goal does not reach.
+fn integer_fields(problem: &Problem, kinds: &OrderedSet<CellKind>) -> Vec<Vec<usize>> {
+    let in_goal = formulas(problem)
+        .filter_map(|formula| if let Formula::PointsTo(cell) = formula { Some(cell) } else { None });
+    let rules = problem.predicates.iter().flat_map(|predicate| &predicate.rules);
+    let mut positions = FxHashMap::default();
+    for cell in in_goal.chain(rules.flat_map(|rule| &rule.body.cells)) {
+        positions
+            .entry(CellKind::new(cell.record, cell.fields.len()))
+            .or_insert_with(|| cell.fields.iter().positions(|field| field.as_sum().is_some()).collect());
+    }
+    kinds.iter().map(|kind| positions.remove(kind).unwrap_or_default()).collect()
+}
+
+fn free_variables(formula: &Formula, budget: &Budget) -> Budgeted<OrderedSet<Variable>> {
     let (mut bound, mut free) = (FxHashSet::default(), OrderedSet::default());
     for part in formula.descendants() {
         budget.spend(1)?;
         if let Formula::Exists(variables, _) = part {
             bound.extend(variables.iter().copied());
         }
-        free.extend(
-            part.terms().filter_map(stated::Term::as_variable).filter(|variable| !bound.contains(variable)),
-        );
+        free.extend(part.terms().flat_map(Term::variables).filter(|variable| !bound.contains(variable)));
     }
-    Ok(free.into_iter().map(|variable| variable.0 + 1).collect())
-}
-
-/// `None` if the goal has a call, or a bound variable that is no `_`.
-fn wildcard_sources(problem: &Problem) -> Option<u32> {
-    let variables = formulas(problem).flat_map(Formula::terms).filter_map(stated::Term::as_variable);
-    let mut occurrences = FxHashMap::default();
-    variables.for_each(|variable| *occurrences.entry(variable).or_insert(0) += 1);
-    let mut count = 0;
-    for formula in formulas(problem) {
-        match formula {
-            Formula::Call(_) => return None,
-            Formula::Exists(bound, body) => {
-                let is_wildcard = |variable| occurrences.get(variable).is_none_or(|&count| count == 1);
-                (body.operands().next().is_none() && bound.iter().all(is_wildcard)).then_some(())?;
-                let source =
-                    if let Formula::PointsTo(cell) = &**body { cell.source.as_variable() } else { None };
-                count += u32::from(source.is_some_and(|source| bound.contains(&source)));
-            }
-            _ => {}
-        }
-    }
-    Some(count)
+    Ok(free)
 }

@@ -21,17 +21,23 @@ impl<'a> StateSearch<'a> {
             return Ok(Reading::when(false));
         }
         let Some(variables) = &node.remembered_by else { return self.evaluate(id, frame, heap) };
-        let mut key = vec![id.0, heap.anonymous];
-        key.extend(variables.iter().map(|&slot| self.value(frame, slot).0));
+        let mut key = vec![0, id.0, heap.anonymous];
+        key.extend(variables.locations.iter().map(|&slot| self.value(frame, slot).0));
+        key.extend(variables.integers.iter().map(|&slot| self.numbers.in_slot(frame, slot).0));
         for cell in
             heap.cells.iter().map(|&cell| &self.cells[cell as usize]).sorted_by_key(|cell| cell.address)
         {
             key.extend([cell.address.0, cell.kind as u32]);
             key.extend(cell.fields.iter().map(|field| field.0));
+            key.extend(cell.numbers.iter().map(|number| number.0));
         }
         self.budget.spend(2 + key.len() / 4)?;
-        if let Some(known) = self.known.get(&key) {
-            return Ok(known.clone());
+        while let Some(known) = self.known.get(&key) {
+            if self.numbers.keep(known) {
+                return Ok(known.clone());
+            }
+            self.budget.spend(2 + key.len() / 4 + known.obligations.len())?;
+            key[0] += 1;
         }
         let reading = self.evaluate(id, frame, heap)?;
         if self.known.len() < MOST_KNOWN {
@@ -66,7 +72,7 @@ impl<'a> StateSearch<'a> {
                 reading
             }
             Form::Shape(shape) => self.has_shape(shape, frame, heap),
-            Form::Comparison(_) | Form::Cell(_) | Form::Call(_) => {
+            Form::Comparison(_) | Form::Condition(_) | Form::Cell(_) | Form::Call(_) => {
                 self.take(id, frame, heap, &mut |_, rest| Ok(Reading::when(rest.len() == 0)))
             }
         }
@@ -78,6 +84,7 @@ impl<'a> StateSearch<'a> {
         self.budget.spend(1)?;
         deeper(|| match &node.form {
             Form::Comparison(comparison) => self.compare(comparison, frame, |this| then(this, heap)),
+            Form::Condition(condition) => self.compare_integers(condition, frame, |this| then(this, heap)),
             Form::Cell(atom) => self.take_cell(atom, frame, heap, then),
             Form::Call(call) => {
                 self.some_rule(call, frame, &mut |this, rule, frame| this.take(rule.body, frame, heap, then))
@@ -145,8 +152,12 @@ impl<'a> StateSearch<'a> {
             return Ok(Reading::false_given([Obligation::apart(held, wanted)]));
         }
         let mut rest = heap.clone();
-        rest.cells.remove(position);
-        then(self, &rest)
+        let taken = rest.cells.remove(position);
+        if atom.numbers.is_empty() {
+            return then(self, &rest);
+        }
+        let tested = self.has_numbers(taken, &atom.numbers, frame)?;
+        if tested.holds() { Ok(then(self, &rest)?.needing(tested.obligations)) } else { Ok(tested) }
     }
 
     /// Whether the comparison is true, and `then` holds.

@@ -21,10 +21,17 @@ impl<'a> StateSearch<'a> {
         self.budget.spend(1)?;
         deeper(|| match &self.node(id).form {
             Form::Comparison(comparison) => self.compare(comparison, frame, |this| wanted(this, beside)),
+            Form::Condition(condition) => {
+                self.compare_integers(condition, frame, |this| wanted(this, beside))
+            }
             Form::Cell(atom) => {
+                let mut numbers = SmallVec::new();
+                for term in &atom.numbers {
+                    numbers.push(self.number_of(term, frame)?);
+                }
                 let fields = atom.fields.iter().map(|&slot| self.value(frame, slot)).collect();
                 self.with_cell(
-                    Cell { address: self.value(frame, atom.source), kind: atom.kind, fields },
+                    Cell { address: self.value(frame, atom.source), kind: atom.kind, fields, numbers },
                     beside,
                     wanted,
                 )

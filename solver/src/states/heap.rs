@@ -2,9 +2,13 @@
 
 use smallvec::SmallVec;
 
-/// Two values differ, unless a later case makes them equal. A value that was chosen later is greater.
+/// A location. Two values differ, unless a later case makes them equal. One that was chosen later is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Value(pub u32);
+
+/// An integer, as the position of its sum in [`Numbers`](super::numbers::Numbers).
+#[derive(Clone, Copy)]
+pub(super) struct Number(pub u32);
 
 /// A position in `Compiled::kinds`.
 pub(super) type Kind = usize;
@@ -12,7 +16,10 @@ pub(super) type Kind = usize;
 pub(super) struct Cell {
     pub address: Value,
     pub kind: Kind,
+    /// Those that are locations.
     pub fields: SmallVec<[Value; 4]>,
+    /// The other fields.
+    pub numbers: SmallVec<[Number; 4]>,
 }
 
 #[derive(Clone, Default)]

@@ -7,36 +7,45 @@
 //! They are never listed. A formula is evaluated in a most general state, where values differ unless they are known
 //! to be equal, and where the cells that no atom made are *anonymous*: only counted, and matched by nothing.
 //! The answer is a [`Reading`], which says on which of these assumptions it rests. Whoever chose a value or an
-//! anonymous cell then tries the cases that break one, and no others.
+//! anonymous cell then tries the cases that break one, and no others. Integers are treated alike: they have
+//! values, and a reading says on which comparisons of them it rests.
 //!
 //! | Step | Module |
 //! |---|---|
-//! | The goal and the rules as one table of nodes | [`compile`], and [`node`] |
+//! | The goal and the rules as one table of nodes | [`compile`], [`node`] and [`wildcards`] |
 //! | Whether a node holds on a heap | [`evaluate`], and [`shapes`] |
 //! | Whether some heap of a node has a property | [`generate`] |
 //! | The cases in which a chosen value equals another | [`values`] |
 //! | The cases in which an anonymous cell matches an atom | [`anonymous`] |
+//! | Whether a comparison of integers holds | [`numbers`], and [`condition`] |
+//! | The cases in which it has the other outcome | [`integers`] |
+//! | The model that a state stands for | [`witness`] |
 //!
 //! A recursive predicate, an `exists` or a shape can ask for ever more cells. The search then stops at a size, and
 //! the reading is unsettled unless it did not need the rest. So it is exact wherever it answers.
 
 mod anonymous;
 mod compile;
+mod condition;
 mod evaluate;
 mod generate;
 mod heap;
+mod integers;
 mod node;
+mod numbers;
 mod reading;
 mod shapes;
 mod values;
+mod wildcards;
+mod witness;
 
 use crate::budget::{Budget, Budgeted, Reservation};
 use crate::logic::Predicate;
-use crate::model::{self, Model};
-use crate::stated::Problem;
+use crate::stated::{Model, Problem};
 use compile::{Compiled, Rule};
 use heap::{Cell, Heap, Value};
 use node::{Call, Node, NodeId};
+use numbers::Numbers;
 use reading::{Reading, Truth};
 use rustc_hash::FxHashMap;
 
@@ -63,15 +72,14 @@ pub(crate) fn search(problem: &Problem, erased: &[Predicate], budget: &Budget) -
     for size in 1..=compiled.most_unnamed(compiled[compiled.goal].threshold).unwrap_or(0).max(LARGEST_SIZE) {
         let mut search = StateSearch::new(&compiled, size, budget);
         let mut found = None;
-        let free: Vec<u32> = (1..=problem.free_variables).collect();
-        let reading = search.some_values(Frame::GOAL, &free, &mut |this| {
+        let reading = search.some_values(Frame::GOAL, &compiled.free, &mut |this| {
             this.some_heap(compiled.goal, Frame::GOAL, &Heap::default(), &mut |this, heap| {
-                found = Some(this.model(problem.free_variables, heap));
+                found = Some(this.model(problem, heap));
                 Ok(Reading::of(Truth::True))
             })
         })?;
         match (reading.truth, found) {
-            (Truth::True, Some(model)) => return Ok(Conclusion::Model(model.tidied(problem.free_variables))),
+            (Truth::True, Some(model)) => return Ok(Conclusion::Model(model)),
             (Truth::False, _) => return Ok(Conclusion::NoModel),
             _ if search.has_reached_size => {}
             _ => break,
@@ -83,11 +91,15 @@ pub(crate) fn search(problem: &Problem, erased: &[Predicate], budget: &Budget) -
 /// Asked of each heap that a search comes to, until it holds of one.
 type Property<'p, 'a> = &'p mut dyn FnMut(&mut StateSearch<'a>, &Heap) -> Budgeted<Reading>;
 
+/// What a quantifier binds variables in.
+type Body<'b, 'a> = &'b mut dyn FnMut(&mut StateSearch<'a>) -> Budgeted<Reading>;
+
 /// The state of one search, which the modules below share.
 struct StateSearch<'a> {
     compiled: &'a Compiled,
     /// The frames of the goal and of the calls in progress.
     stack: Vec<Value>,
+    numbers: Numbers,
     /// The cells of all heaps in progress.
     cells: Vec<Cell>,
     /// Every value in use is below this one.
@@ -101,7 +113,8 @@ struct StateSearch<'a> {
     has_reached_size: bool,
     /// Whether any reading has asked what an anonymous cell at an unknown address holds.
     has_read_contents: bool,
-    /// By node, the values of its variables, and the heap.
+    /// By a serial number, the node, the values of its variables, and the heap. Those that differ only in the first
+    /// were read at different points.
     known: FxHashMap<Vec<u32>, Reading>,
     memory: Reservation<'a>,
     budget: &'a Budget,
@@ -125,6 +138,7 @@ impl<'a> StateSearch<'a> {
         StateSearch {
             compiled,
             stack: vec![Value::NIL; compiled.goal_slots],
+            numbers: Numbers::default(),
             cells: Vec::new(),
             next_value: Value(1),
             threshold: compiled[compiled.goal].threshold,
@@ -166,29 +180,15 @@ impl<'a> StateSearch<'a> {
             this.stack.push(Value::NIL);
             call.arguments.iter().for_each(|&slot| this.stack.push(this.value(frame, slot)));
             this.stack.resize(start + rule.slots, Value::NIL);
-            let reading = work(this, rule, Frame { start, idle_rules })?;
+            let callee = Frame { start, idle_rules };
+            for (slot, term) in &call.numbers {
+                let number = this.number_of(term, frame)?;
+                this.numbers.assign(callee, *slot, number);
+            }
+            let reading = work(this, rule, callee)?;
             this.stack.truncate(start);
             Ok(reading)
         })
-    }
-
-    /// The state itself, with new locations for the anonymous cells and their fields.
-    fn model(&self, free_variables: u32, heap: &Heap) -> Model {
-        let concrete = |value: &Value| model::Value(value.0);
-        let kinds = &self.compiled.kinds;
-        let named = heap.cells.iter().map(|&cell| &self.cells[cell as usize]).map(|cell| model::Cell {
-            address: concrete(&cell.address),
-            fields: cell.fields.iter().map(concrete).collect(),
-            record: kinds[cell.kind].record,
-        });
-        let mut unused = (self.next_value.0..).map(model::Value);
-        let kind = self.compiled.foreign_kind.filter(|_| self.has_read_contents).unwrap_or(0);
-        let anonymous = (0..heap.anonymous).filter_map(|_| {
-            let (address, fields) = (unused.next()?, unused.by_ref().take(kinds[kind].width).collect());
-            Some(model::Cell { address, fields, record: kinds[kind].record })
-        });
-        let stack = self.stack[1..=free_variables as usize].iter().map(concrete).collect();
-        Model { stack, heap: named.chain(anonymous).collect() }
     }
 
     fn node(&self, id: NodeId) -> &'a Node {

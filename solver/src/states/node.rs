@@ -1,8 +1,10 @@
 //! A formula with negations moved inward, and with what the search must know of it before it looks at a heap.
 //!
-//! A term is a *slot* of its frame: 0 for `nil`, and then the variables.
+//! A location is a *slot* of its frame: 0 for `nil`, and then the variables. An integer is a sum of those variables.
 
+use super::condition::Condition;
 use super::heap::Kind;
+use crate::arithmetic::Sum;
 use crate::logic::PredicateId;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -11,6 +13,8 @@ pub(super) struct NodeId(pub u32);
 pub(super) enum Form {
     True,
     Comparison(Comparison),
+    /// A comparison of integers.
+    Condition(Box<Condition>),
     Cell(Atom),
     Call(Call),
     Shape(Shape),
@@ -25,7 +29,14 @@ pub(super) enum Form {
         given: NodeId,
         whole: NodeId,
     },
-    Exists(Vec<u32>, NodeId),
+    Exists(Slots, NodeId),
+}
+
+/// Variables, by their sort.
+#[derive(Default)]
+pub(super) struct Slots {
+    pub locations: Vec<u32>,
+    pub integers: Vec<u32>,
 }
 
 pub(super) struct Comparison {
@@ -37,12 +48,18 @@ pub(super) struct Comparison {
 pub(super) struct Atom {
     pub source: u32,
     pub kind: Kind,
+    /// Those that are locations.
     pub fields: Vec<u32>,
+    /// The other fields.
+    pub numbers: Vec<Sum>,
 }
 
 pub(super) struct Call {
     pub predicate: PredicateId,
+    /// With `nil` for each integer.
     pub arguments: Vec<u32>,
+    /// Each integer, after the slot of its parameter.
+    pub numbers: Vec<(u32, Sum)>,
 }
 
 pub(super) enum Shape {
@@ -61,7 +78,7 @@ pub(super) struct Node {
     /// It cannot tell this many anonymous cells from more.
     pub threshold: u32,
     /// Its free variables, if it is dear enough for its readings to be kept.
-    pub remembered_by: Option<Vec<u32>>,
+    pub remembered_by: Option<Slots>,
     /// A guess at the work that it takes.
     pub weight: u64,
 }
@@ -80,7 +97,7 @@ impl Node {
         let each = || operands.iter();
         let (fewest, most) = (each().map(|node| node.fewest_cells), each().map(|node| node.most_cells));
         let (is_guard, fewest_cells, most_cells) = match &form {
-            Form::Comparison(_) => (true, 0, 0),
+            Form::Comparison(_) | Form::Condition(_) => (true, 0, 0),
             Form::Cell(_) => (true, 1, 1),
             Form::Call(_) => (true, 0, usize::MAX),
             Form::Star(_) => {
@@ -107,7 +124,8 @@ impl Node {
         let ignores_heap = match &form {
             Form::True => true,
             Form::Star(_) => {
-                let is_comparison = |node: &&Node| matches!(node.form, Form::Comparison(_));
+                let is_comparison =
+                    |node: &&Node| matches!(node.form, Form::Comparison(_) | Form::Condition(_));
                 each().any(|node| node.ignores_heap)
                     && each().all(|node| node.ignores_heap || is_comparison(node))
             }

@@ -20,7 +20,12 @@ pub(super) enum Obligation {
     /// The lesser value comes first.
     Apart(Value, Value),
     Absent(Sought),
+    Meets(ConditionId),
 }
+
+/// A condition on unknowns, as its position in [`Numbers`](super::numbers::Numbers).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ConditionId(pub u32);
 
 /// Anonymous cells of some description. `None` leaves a part of it open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,12 +5,11 @@
 //! is not, and the second is; and so on. A pair belongs to whoever chose its later value.
 
 use super::heap::Value;
+use super::node::Slots;
 use super::reading::{Obligation, Reading, Sought};
-use super::{Frame, StateSearch};
+use super::{Body, Frame, StateSearch};
 use crate::budget::{Budgeted, deeper};
 use smallvec::SmallVec;
-
-type Body<'b, 'a> = &'b mut dyn FnMut(&mut StateSearch<'a>) -> Budgeted<Reading>;
 
 /// The variables of one quantifier.
 struct Choice<'c> {
@@ -23,13 +22,22 @@ struct Choice<'c> {
 }
 
 impl<'a> StateSearch<'a> {
-    /// Whether `body` holds for some values in these slots.
+    /// Whether `body` holds for some locations and integers in these slots.
     pub(super) fn some_values(
         &mut self,
         frame: Frame,
-        slots: &[u32],
+        slots: &Slots,
         body: Body<'_, 'a>,
     ) -> Budgeted<Reading> {
+        if slots.integers.is_empty() {
+            return self.some_locations(frame, &slots.locations, body);
+        }
+        self.some_locations(frame, &slots.locations, &mut |this| {
+            this.some_integers(frame, &slots.integers, body)
+        })
+    }
+
+    fn some_locations(&mut self, frame: Frame, slots: &[u32], body: Body<'_, 'a>) -> Budgeted<Reading> {
         let first = self.next_value;
         for &slot in slots {
             self.stack[frame.start + slot as usize] = self.next_value;
@@ -45,7 +53,7 @@ impl<'a> StateSearch<'a> {
                 anywhere.push(Obligation::Absent(Sought { address: None, kind }));
                 false
             }
-            Obligation::Absent(_) => true,
+            Obligation::Absent(_) | Obligation::Meets(_) => true,
         });
         if !reading.holds() && !anywhere.is_empty() {
             self.has_read_contents = true;
