@@ -35,6 +35,8 @@ mod node;
 mod numbers;
 mod reading;
 mod shapes;
+#[cfg(test)]
+mod tests;
 mod values;
 mod wildcards;
 mod witness;
