@@ -1,8 +1,9 @@
 //! Translates a file and its imports into one file of another format, with the same verdicts.
 //!
-//! Sorts are dropped. That changes no verdict: a model of a well-sorted problem becomes a sorted one
+//! Sorts of locations are dropped. That changes no verdict: a model of a well-sorted problem becomes a sorted one
 //! when each location is split by sort, and a problem with several sorts is refused unless its atoms describe every cell.
 
+mod integers;
 mod obstacles;
 mod records;
 mod smt_words;
@@ -56,6 +57,8 @@ struct Definition {
     name: SmolStr,
     documentation: Option<String>,
     arity: u32,
+    /// Those of its parameters.
+    integers: Vec<Variable>,
     rules: Vec<Rule>,
 }
 
@@ -75,6 +78,8 @@ struct Statement {
     /// Whether the goal's right side is also said to entail its left.
     is_equivalence: bool,
     free_variables: u32,
+    /// Those of its free variables.
+    integers: Vec<Variable>,
     /// Whether its verdict may rest on cells of a kind that no file declares.
     needs_other_cells: bool,
     names: Vocabulary,
@@ -97,23 +102,25 @@ impl Specification {
             predicate.shape()?;
             let program = snapshot.program();
             let number = |callee| PredicateId(callee as u32);
-            let rules = solver_predicate(&program.resolution, index, |item| program.item(item), number).rules;
-            let rules = rules.into_iter().zip(predicate.solver_rules()).map(|(rule, (item, disjunct))| {
-                let existentials =
-                    (0..rule.existentials).map(|number| Variable(predicate.arity() + number)).collect();
-                let names = predicate.rule_names(item, disjunct);
-                Rule {
-                    atoms: atoms_of(rule.body),
-                    existentials,
-                    variables: legal_names(&names.variables),
-                    wildcards: names.wildcards,
-                }
-            });
+            let stated = solver_predicate(&program.resolution, index, |item| program.item(item), number);
+            let rules =
+                stated.rules.into_iter().zip(predicate.solver_rules()).map(|(rule, (item, disjunct))| {
+                    let existentials =
+                        (0..rule.existentials).map(|number| Variable(predicate.arity() + number)).collect();
+                    let names = predicate.rule_names(item, disjunct);
+                    Rule {
+                        atoms: atoms_of(rule.body),
+                        existentials,
+                        variables: legal_names(&names.variables),
+                        wildcards: names.wildcards,
+                    }
+                });
             let name = predicate_names[&written_names[index]].clone();
             Some(Definition {
                 name,
                 documentation: predicate.documentation(),
                 arity: predicate.arity(),
+                integers: stated.integers,
                 rules: rules.collect(),
             })
         });
@@ -129,6 +136,7 @@ impl Specification {
                 goal: problem.goal,
                 is_equivalence: check.syntax().is_equivalence,
                 free_variables: problem.free_variables,
+                integers: problem.integers,
                 needs_other_cells,
                 names: Vocabulary {
                     variables: legal_names(&names.variables),
@@ -176,11 +184,15 @@ impl Specification {
 
 impl Statement {
     fn for_each_formula(&mut self, visit: &mut impl FnMut(&mut Formula)) {
-        match &mut self.goal {
-            Goal::Satisfiability(formula) => walk(formula, visit),
-            Goal::Entailment(left, right) => [left, right].into_iter().for_each(|side| walk(side, visit)),
-            _ => {}
-        }
+        sides_of(&mut self.goal).into_iter().for_each(|side| walk(side, visit));
+    }
+}
+
+fn sides_of(goal: &mut Goal) -> Vec<&mut Formula> {
+    match goal {
+        Goal::Satisfiability(formula) => vec![formula],
+        Goal::Entailment(left, right) => vec![left, right],
+        _ => Vec::new(),
     }
 }
 
@@ -204,6 +216,7 @@ fn atoms_of(heap: SymbolicHeap) -> Vec<Formula> {
         .chain(heap.calls.into_iter().map(Formula::Call))
         .chain(heap.equalities.into_iter().map(|(left, right)| Formula::Equal(left, right)))
         .chain(heap.disequalities.into_iter().map(|(left, right)| Formula::Unequal(left, right)))
+        .chain(heap.bounds.into_iter().map(|(left, right)| Formula::AtMost(left, right)))
         .collect()
 }
 

@@ -6,11 +6,14 @@ use sid_solver::api::Record;
 use smol_str::{SmolStr, format_smolstr};
 
 use crate::Snapshot;
+use crate::hir::INTEGER;
 use crate::vocabulary::all_different;
 
 pub(super) struct NamedRecord {
     pub name: SmolStr,
     pub fields: Vec<SmolStr>,
+    /// By field, whether it holds an integer.
+    pub integers: Vec<bool>,
     pub documentation: Option<String>,
 }
 
@@ -35,6 +38,7 @@ impl Records {
             records.named.push(NamedRecord {
                 name: record.name().clone(),
                 fields: record.fields().to_vec(),
+                integers: vec![false; record.fields().len()],
                 documentation: record.documentation(),
             });
         }
@@ -53,11 +57,13 @@ impl Records {
     }
 
     /// Only its length tells a tuple from others, so at most one kind of cell of each length becomes one.
+    /// A tuple holds no integer.
     fn add_constructors(&mut self, snapshot: &Snapshot) {
         for info in snapshot.program().signature().0 {
             let length = info.fields.len();
             let is_nameless = info.constructor.as_ref().is_none_or(|name| *name == tuple_constructor(length));
-            if is_nameless && self.tuple_lengths.insert(length) {
+            let integers = Vec::from_iter(info.fields.iter().map(|&sort| sort == INTEGER));
+            if is_nameless && !integers.contains(&true) && self.tuple_lengths.insert(length) {
                 self.numbers.push(Record::default());
                 continue;
             }
@@ -65,7 +71,7 @@ impl Records {
                 Some(name) => (name.clone(), info.selectors.clone()),
                 None => ("Pointer".into(), vec!["target".into()]),
             };
-            self.named.push(NamedRecord { name, fields, documentation: None });
+            self.named.push(NamedRecord { name, fields, integers, documentation: None });
             self.numbers.push(Record(self.named.len() as u32));
         }
     }

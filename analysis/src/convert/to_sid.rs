@@ -3,12 +3,13 @@
 use std::iter::once;
 
 use itertools::Itertools;
-use sid_solver::api::{Formula, Term};
+use sid_solver::api::{Formula, Term, Variable};
 use sid_syntax::is_name;
 use smol_str::SmolStr;
 
+use super::integers::{show_sorts, terms_of};
 use super::records::NamedRecord;
-use super::{Rule, Specification, Statement, comment};
+use super::{Rule, Specification, Statement, comment, sides_of};
 use crate::Vocabulary;
 
 pub(super) fn write(specification: Specification) -> String {
@@ -19,15 +20,19 @@ pub(super) fn write(specification: Specification) -> String {
     names.fields = once(Vec::new()).chain(records.iter().map(|record| record.fields.clone())).collect();
     for definition in specification.definitions {
         let mut paragraph = comment('#', definition.documentation.as_deref());
-        for rule in definition.rules {
-            let parameters = rule.variables[..definition.arity as usize].join(", ");
+        for mut rule in definition.rules {
+            let are_integers =
+                (0..definition.arity).map(|position| definition.integers.contains(&Variable(position)));
+            let parameters = with_sorts(&rule.variables, are_integers);
+            show_sorts(rule.atoms.iter_mut().collect(), &definition.integers);
             let body = with_wildcards_at_atoms(&rule);
             (names.variables, names.wildcards) = (rule.variables, rule.wildcards);
             paragraph += &format!("{}({parameters}) <= {};\n", definition.name, names.formula(&body));
         }
         paragraphs.push(paragraph);
     }
-    let checks = specification.statements.into_iter().map(|check| {
+    let checks = specification.statements.into_iter().map(|mut check| {
+        show_sorts(sides_of(&mut check.goal), &[]);
         names.variables.clone_from(&check.names.variables);
         names.predicates.clone_from(&check.names.predicates);
         names.wildcards.clone_from(&check.names.wildcards);
@@ -46,20 +51,20 @@ pub(super) fn legal_name(name: &str) -> SmolStr {
     }
 }
 
-fn declaration(NamedRecord { name, fields, documentation }: &NamedRecord) -> String {
-    format!("{}record {name} {{ {} }}\n", comment('#', documentation.as_deref()), fields.join(", "))
+fn declaration(NamedRecord { name, fields, integers, documentation }: &NamedRecord) -> String {
+    let fields = with_sorts(fields, integers.iter().copied());
+    format!("{}record {name} {{ {fields} }}\n", comment('#', documentation.as_deref()))
+}
+
+fn with_sorts(names: &[SmolStr], are_integers: impl Iterator<Item = bool>) -> String {
+    let sorts = are_integers.map(|is_integer| if is_integer { ": int" } else { "" });
+    names.iter().zip(sorts).map(|(name, sort)| format!("{name}{sort}")).join(", ")
 }
 
 /// A rule's body with each wildcard bound at its atom, which is what `_` says.
 fn with_wildcards_at_atoms(rule: &Rule) -> Formula {
     let bound = |atom: &Formula| {
-        let terms: Vec<&Term> = match atom {
-            Formula::PointsTo(cell) => once(&cell.source).chain(&cell.fields).collect(),
-            Formula::Call(call) => call.arguments.iter().collect(),
-            Formula::Equal(left, right) | Formula::Unequal(left, right) => vec![left, right],
-            _ => Vec::new(),
-        };
-        let variables = terms.into_iter().filter_map(Term::as_variable);
+        let variables = terms_of(atom).into_iter().flat_map(Term::variables);
         let wildcards = variables.filter(|variable| rule.wildcards.contains(variable));
         Formula::Exists(wildcards.collect(), Box::new(atom.clone()))
     };

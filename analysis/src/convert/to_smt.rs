@@ -1,12 +1,13 @@
-//! Writes SMT-LIB in the style of SL-COMP: one sort of locations, and a constructor for each kind of cell.
+//! Writes SMT-LIB in the style of SL-COMP: one sort of locations, `Int`, and a constructor for each kind of cell.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use sid_solver::api::{Formula, Guardedness, Record, Term};
+use sid_solver::api::{Formula, Guardedness, Integer, Record, Sum, Term, Variable};
 use smol_str::{SmolStr, format_smolstr};
 
+use super::integers::{Integers, integers_in, terms_of};
 use super::records::{NamedRecord, tuple_constructor};
 use super::smt_words::is_reserved;
 use super::{Definition, Specification, Statement, comment};
@@ -31,10 +32,10 @@ pub(super) fn write(mut specification: Specification) -> String {
     let functions = separate_functions(&names.predicates, &mut records);
     let mut output = format!(
         "(set-logic {})\n\n{}",
-        logic(&mut specification),
+        logic(&mut specification, &records),
         declarations(&tuple_lengths, &records, has_other_cells)
     );
-    let mut writer = Writer { names, functions, records };
+    let mut writer = Writer { names, integers: Integers::default(), functions, records };
     if !specification.definitions.is_empty() {
         let (heads, bodies): (String, String) =
             specification.definitions.iter().map(|definition| writer.definition(definition)).unzip();
@@ -62,7 +63,13 @@ pub(super) fn legal_name(name: &str) -> SmolStr {
     }
 }
 
-fn logic(specification: &mut Specification) -> &'static str {
+fn logic(specification: &mut Specification, records: &[NamedRecord]) -> &'static str {
+    let mut has_integers = records.iter().any(|record| record.integers.contains(&true))
+        || specification.definitions.iter().any(|definition| !definition.integers.is_empty())
+        || specification.statements.iter().any(|statement| !statement.integers.is_empty());
+    specification.for_each_formula(&mut |formula| {
+        has_integers |= terms_of(formula).iter().any(|term| term.as_sum().is_some());
+    });
     let (mut has_quantifier, mut is_beyond_symbolic_heaps) = (false, false);
     for statement in &mut specification.statements {
         is_beyond_symbolic_heaps |= statement.goal.guardedness() == Guardedness::Unguarded;
@@ -73,6 +80,8 @@ fn logic(specification: &mut Specification) -> &'static str {
     }
     match (is_beyond_symbolic_heaps, has_quantifier) {
         (true, _) => "ALL",
+        (false, true) if has_integers => "SHIDLIA",
+        (false, false) if has_integers => "QF_SHIDLIA",
         (false, true) => "SHID",
         (false, false) => "QF_SHID",
     }
@@ -104,7 +113,11 @@ fn declarations(tuple_lengths: &BTreeSet<usize>, records: &[NamedRecord], has_ot
     let named = records.iter().map(|record| {
         application(
             &symbol(&record.name),
-            record.fields.iter().map(|field| format!("({} Loc)", symbol(field))),
+            record
+                .fields
+                .iter()
+                .zip(&record.integers)
+                .map(|(field, &is_integer)| format!("({})", sorted(field, is_integer))),
         )
     });
     let documentation: String =
@@ -123,6 +136,10 @@ fn symbol(name: &str) -> String {
     }
 }
 
+fn sorted(name: &str, is_integer: bool) -> String {
+    format!("{} {}", symbol(name), if is_integer { "Int" } else { "Loc" })
+}
+
 fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> String {
     let arguments = arguments.into_iter().join(" ");
     if arguments.is_empty() { head.to_owned() } else { format!("({head} {arguments})") }
@@ -130,6 +147,8 @@ fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> Strin
 
 struct Writer {
     names: Vocabulary,
+    /// Among the variables of `names`.
+    integers: Integers,
     /// The names of predicates, constructors and selectors.
     functions: FxHashSet<SmolStr>,
     records: Vec<NamedRecord>,
@@ -157,9 +176,11 @@ impl Writer {
             definition.rules.iter().take(1).flat_map(|rule| rule.variables[..arity].iter().cloned()),
         );
         let parameters = self.names.variables.clone();
-        let declared = parameters.iter().map(|name| format!("({} Loc)", symbol(name))).join(" ");
+        self.integers = definition.integers.iter().copied().collect();
+        let declared = self.binders((0..definition.arity).map(Variable));
         let rules = definition.rules.iter().map(|rule| {
             self.set_variables(parameters.iter().chain(&rule.variables[arity..]).cloned());
+            self.integers = integers_in(&rule.atoms);
             self.formula(&Formula::Exists(
                 rule.existentials.clone(),
                 Box::new(Formula::Star(rule.atoms.clone())),
@@ -178,9 +199,12 @@ impl Writer {
         self.set_variables(statement.names.variables.iter().cloned());
         let status =
             statement.claims_model.map_or("unknown", |has_model| if has_model { "sat" } else { "unsat" });
-        let constants = self.names.variables[..statement.free_variables as usize].iter();
+        let sides = statement.goal.right().into_iter().chain([statement.goal.left()]);
+        self.integers = integers_in(sides.flat_map(Formula::descendants));
+        self.integers.extend(&statement.integers);
+        let constants = (0..statement.free_variables).map(Variable);
         let constants: String =
-            constants.map(|name| format!("(declare-const {} Loc)\n", symbol(name))).collect();
+            constants.map(|constant| format!("(declare-const {})\n", self.sorted(constant))).collect();
         let left = self.formula(statement.goal.left());
         let assertions = match statement.goal.right().map(|right| self.formula(right)) {
             None => format!("(assert {left})\n"),
@@ -193,7 +217,43 @@ impl Writer {
         format!("(set-info :status {status})\n{constants}{assertions}(check-sat)\n")
     }
 
+    fn sorted(&self, variable: Variable) -> String {
+        sorted(&self.names.variable(variable), self.integers.contains(&variable))
+    }
+
+    fn binders(&self, variables: impl Iterator<Item = Variable>) -> String {
+        variables.map(|variable| format!("({})", self.sorted(variable))).join(" ")
+    }
+
+    /// As in `(- (+ m (* 2 k)) n 1)`, since no numeral is negative.
+    fn sum(&self, sum: &Sum) -> String {
+        let (mut added, mut subtracted) = (Vec::new(), Vec::new());
+        let summands = sum.summands().map(|(variable, factor)| (factor, Some(variable)));
+        let constant = Some(sum.constant()).filter(|constant| **constant != Integer::default());
+        for (factor, variable) in summands.chain(constant.map(|constant| (constant, None))) {
+            let digits = factor.to_string().replace('-', "");
+            let part = match variable.map(|variable| symbol(&self.names.variable(variable))) {
+                None => digits,
+                Some(name) if digits == "1" => name,
+                Some(name) => format!("(* {digits} {name})"),
+            };
+            if factor.is_negative() { subtracted.push(part) } else { added.push(part) }
+        }
+        let total = |mut parts: Vec<String>| match parts.len() {
+            0 | 1 => parts.pop().unwrap_or("0".to_owned()),
+            _ => application("+", parts),
+        };
+        match (added.is_empty(), subtracted.is_empty()) {
+            (_, true) => total(added),
+            (true, false) => format!("(- {})", total(subtracted)),
+            (false, false) => application("-", [total(added)].into_iter().chain(subtracted)),
+        }
+    }
+
     fn term(&self, term: &Term) -> String {
+        if let Some(sum) = term.as_sum() {
+            return self.sum(sum);
+        }
         term.as_variable()
             .map_or_else(|| "(as nil Loc)".to_owned(), |variable| symbol(&self.names.variable(variable)))
     }
@@ -205,7 +265,9 @@ impl Writer {
             Formula::Emp => EMP.to_owned(),
             Formula::True => "true".to_owned(),
             Formula::False => "false".to_owned(),
-            Formula::Equal(..) | Formula::Unequal(..) => self.star(std::slice::from_ref(formula)),
+            Formula::Equal(..) | Formula::Unequal(..) | Formula::AtMost(..) => {
+                self.star(std::slice::from_ref(formula))
+            }
             Formula::PointsTo(cell) => {
                 let constructor = match cell.record.0.checked_sub(1) {
                     Some(position) => symbol(&self.records[position as usize].name),
@@ -228,10 +290,7 @@ impl Writer {
             }
             Formula::Exists(variables, body) if variables.is_empty() => operand(body),
             Formula::Exists(variables, body) => {
-                let declared = variables
-                    .iter()
-                    .map(|&variable| format!("({} Loc)", symbol(&self.names.variable(variable))));
-                format!("(exists ({}) {})", declared.format(" "), operand(body))
+                format!("(exists ({}) {})", self.binders(variables.iter().copied()), operand(body))
             }
             _ => unreachable!("a check with a shape is refused"),
         }
@@ -247,6 +306,9 @@ impl Writer {
                 }
                 Formula::Unequal(left, right) => {
                     conjuncts.push(format!("(distinct {} {})", self.term(left), self.term(right)))
+                }
+                Formula::AtMost(left, right) => {
+                    conjuncts.push(format!("(<= {} {})", self.term(left), self.term(right)))
                 }
                 _ => spatial.push(with_stack(|| self.formula(part))),
             }
