@@ -50,7 +50,7 @@ fn pure_atoms_say_nothing_of_the_heap() {
 #[test]
 fn what_has_no_exact_counterpart_is_unsupported_and_unknown() {
     for commands in [
-        "(assert (and (ls a b) (< 1 2)))",
+        "(assert (and (ls a b) (< 1.5 2.5)))",
         "(assert (forall ((x Loc)) (ls x x)))",
         "(declare-const n Int) (assert (= n (* n n)))",
         "(declare-const n Real) (assert (and (ls a b) (= n n)))",

@@ -24,7 +24,7 @@ fn answer(prelude: &str, commands: &str) -> &'static str {
 }
 
 #[track_caller]
-fn expect_answers(prelude: &str, cases: &[(&str, &str)]) {
+pub(crate) fn expect_answers(prelude: &str, cases: &[(&str, &str)]) {
     for (expected, commands) in cases {
         assert_eq!(answer(prelude, commands), *expected, "{commands}");
     }
@@ -227,8 +227,8 @@ fn what_nothing_uses_is_no_error() {
     let unused = "(declare-sort Pair 2) (declare-const r Real) (declare-fun f (L) L) (define-sort Set (T) (Array T Bool))
         (declare-datatypes ((List 1)) ((par (T) ((none) (more (first T) (rest (List T)))))))
         (declare-datatypes (T) ((Box (box (inside T)))))
-        (define-fun double ((n Int)) Int (+ n n))
-        (define-fun-rec long ((u L) (n Int)) Bool (and (> n 0) (long u (- n 1))))
+        (define-fun square ((n Int)) Int (* n n))
+        (define-fun-rec long ((u L) (n Int)) Bool (and (> n 0) (long u (square n))))
         (define-fun caller ((u L) (n Int)) Bool (long u n))";
     expect_answers(
         &format!("{CELLS} {unused}"),
