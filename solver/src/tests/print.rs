@@ -22,8 +22,9 @@ pub fn stated(problem: &Problem) -> String {
 
 fn rules(predicates: &[Predicate]) -> String {
     let rules = predicates.iter().enumerate().flat_map(|(index, predicate)| {
-        let head =
-            format!("p{index}({})", (1..=predicate.arity).map(|number| format!("v{number}")).join(", "));
+        let sort = |number| if predicate.integers.contains(&Variable(number - 1)) { ": int" } else { "" };
+        let mut parameters = (1..=predicate.arity).map(|number| format!("v{number}{}", sort(number)));
+        let head = format!("p{index}({})", parameters.join(", "));
         predicate
             .rules
             .iter()
@@ -35,16 +36,27 @@ fn rules(predicates: &[Predicate]) -> String {
 pub fn atoms(heap: &SymbolicHeap) -> Vec<Formula> {
     let equalities = heap.equalities.iter().cloned().map(|(left, right)| Formula::Equal(left, right));
     let disequalities = heap.disequalities.iter().cloned().map(|(left, right)| Formula::Unequal(left, right));
+    let bounds = heap.bounds.iter().cloned().map(|(left, right)| Formula::AtMost(left, right));
     let cells = heap.cells.iter().cloned().map(Formula::PointsTo);
     equalities
         .chain(disequalities)
+        .chain(bounds)
         .chain(cells)
         .chain(heap.calls.iter().cloned().map(Formula::Call))
         .collect()
 }
 
 fn term(term: &Term) -> String {
-    term.as_variable().map_or("nil".into(), |variable| format!("v{}", variable.0 + 1))
+    let name = |variable: Variable| format!("v{}", variable.0 + 1);
+    let Some(sum) = term.as_sum() else { return term.as_variable().map_or("nil".into(), name) };
+    let summands = sum.summands().map(|(variable, factor)| match factor.to_i64() {
+        Some(1) => name(variable),
+        Some(-1) => format!("-{}", name(variable)),
+        _ => format!("{factor}{}", name(variable)),
+    });
+    let constant =
+        (!sum.constant().is_zero() || sum.summands().len() == 0).then(|| sum.constant().to_string());
+    summands.chain(constant).join(" + ").replace("+ -", "- ")
 }
 
 fn formula(written: &Formula) -> String {

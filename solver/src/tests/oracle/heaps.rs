@@ -1,7 +1,8 @@
 //! A walk through the heaps that may satisfy a formula: first the cells that its atoms make, then any others.
 
-use super::semantics::{Heap, Semantics, Stack, Truth, any, definitions, sought, value, values};
-use super::view::{is_recursive, kinds, lists_its_cells, threshold};
+use super::derivations::{self, is_integer};
+use super::semantics::{Heap, Range, Semantics, Stack, Truth, any, definitions, location, sought, values};
+use super::view::{integer_fields, is_recursive, kinds, lists_its_cells, named_integers, threshold};
 use crate::api::*;
 use itertools::Itertools;
 
@@ -10,7 +11,7 @@ use itertools::Itertools;
 pub enum Finding {
     Model(Model),
     NoModel,
-    /// None up to [`SMALL`] at least.
+    /// None up to [`SMALL`] at least, perhaps only among small integers.
     NoSmallModel,
     GaveUp,
 }
@@ -20,21 +21,26 @@ const SMALL: usize = 2;
 const LARGEST: usize = 4;
 
 pub fn search(problem: &Problem) -> Finding {
+    let by_derivations = problem.has_integers().then(|| derivations::search(problem, &definitions(problem)));
+    by_derivations.flatten().unwrap_or_else(|| search_states(problem))
+}
+
+pub fn search_states(problem: &Problem) -> Finding {
     let (formula, definitions) = (sought(problem), definitions(problem));
     let mut semantics = Semantics::new(problem, &definitions);
     let free = (0..problem.free_variables).map(Variable).collect_vec();
     let (mut finding, mut has_open_state) = (Finding::GaveUp, false);
-    for size in 0..=LARGEST {
-        let truth = semantics.some_stack(&free, &mut Stack::new(), &mut |this, stack| {
+    let range = |variable| Range::of(problem.integers.contains(&variable));
+    // With a threshold, each size gives the same heaps.
+    let sizes = if threshold(&formula, &definitions).is_some() { SMALL..=SMALL } else { 0..=LARGEST };
+    for size in sizes {
+        let truth = semantics.some_stack(&free, &range, &mut Stack::new(), &mut |this, stack| {
             this.some_heap([&formula, &Formula::True], stack, 0, size, &mut |this, heap| {
                 let truth = this.holds(&formula, stack, heap);
                 has_open_state |= truth.is_none();
                 if truth == Some(true) {
                     let cells = this.cells_of(heap).cloned().sorted_by_key(|cell| cell.address).collect();
-                    finding = Finding::Model(Model::new(
-                        stack.iter().copied().map(Value::Location).collect(),
-                        cells,
-                    ));
+                    finding = Finding::Model(Model::new(stack.clone(), cells));
                 }
                 truth
             })
@@ -56,6 +62,8 @@ type Property<'p, 'a> = &'p mut dyn FnMut(&mut Semantics<'a>, Heap) -> Truth;
 struct Walk<'p, 'a> {
     /// The variables' values, and `nil`.
     named: Vec<Location>,
+    /// With a threshold, those that stand for all in a field.
+    integers: Vec<Integer>,
     beside: Heap,
     /// Read only where atoms do not make all cells.
     kinds: Vec<CellKind>,
@@ -85,10 +93,19 @@ impl<'a> Semantics<'a> {
         size: usize,
         property: Property<'_, 'a>,
     ) -> Truth {
-        let mut walk = Walk { named: Vec::new(), beside, kinds: Vec::new(), threshold: None, property };
-        if !lists_its_cells(readers[0]) {
+        let mut walk = Walk {
+            named: Vec::new(),
+            integers: Vec::new(),
+            beside,
+            kinds: Vec::new(),
+            threshold: None,
+            property,
+        };
+        if self.has_integers || !lists_its_cells(readers[0]) {
             self.effort = self.effort.checked_sub(20)?;
-            walk.named = stack.iter().copied().chain([Location::NIL]).sorted().dedup().collect();
+            walk.integers = named_integers(readers, stack);
+            walk.named =
+                stack.iter().filter_map(Value::as_location).chain([Location::NIL]).sorted().dedup().collect();
             walk.kinds = kinds(self.problem, readers, self.definitions);
             let thresholds = readers.map(|reader| threshold(reader, self.definitions));
             walk.threshold = thresholds.into_iter().fold_options(0, usize::max);
@@ -116,17 +133,26 @@ impl<'a> Semantics<'a> {
             };
         };
         let (formula, stack): (&'a Formula, &Stack) = (formula, stack);
+        let integers = walk.threshold.filter(|_| self.has_integers).map(|_| walk.integers.clone());
         let mut go_on_with = |this: &mut Self, parts: &'a [Formula], stack: &Stack, partial: Partial| {
             let pending = rest.iter().copied().chain(parts.iter().rev().map(|part| (part, stack)));
             this.make(&pending.collect_vec(), partial, walk)
         };
         let only = std::slice::from_ref;
         match formula {
-            Formula::False | Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) => {
-                if self.holds(formula, stack, 0)? { self.make(rest, partial, walk) } else { Some(false) }
+            Formula::False
+            | Formula::Emp
+            | Formula::Equal(..)
+            | Formula::Unequal(..)
+            | Formula::AtMost(..) => {
+                if self.holds(formula, stack, 0)? {
+                    self.make(rest, partial, walk)
+                } else {
+                    Some(false)
+                }
             }
             Formula::PointsTo(atom) => {
-                let (address, fields) = (value(&atom.source, stack), values(&atom.fields, stack));
+                let (address, fields) = (location(&atom.source, stack), values(&atom.fields, stack));
                 self.with_cell(address, &fields, atom.record, walk.beside | partial.heap, |this, cell| {
                     this.make(rest, Partial { heap: partial.heap | cell, ..partial }, walk)
                 })
@@ -137,9 +163,15 @@ impl<'a> Semantics<'a> {
                 let chosen = parts.iter().find(|part| lists_its_cells(part)).unwrap_or(&parts[0]);
                 go_on_with(self, only(chosen), stack, partial)
             }
-            Formula::Exists(bound, body) => self.some_stack(bound, &mut stack.clone(), &mut |this, stack| {
-                go_on_with(this, only(body), stack, partial)
-            }),
+            Formula::Exists(bound, body) => {
+                let range = |variable| match (Range::of(is_integer(variable, body)), &integers) {
+                    (Range::Integers, Some(integers)) => Range::Among(integers),
+                    (range, _) => range,
+                };
+                self.some_stack(bound, &range, &mut stack.clone(), &mut |this, stack| {
+                    go_on_with(this, only(body), stack, partial)
+                })
+            }
             Formula::Call(call) => {
                 let definition = &self.definitions[call.predicate.0 as usize];
                 let (arguments, recurs) =
@@ -173,16 +205,16 @@ impl<'a> Semantics<'a> {
         }
         let elsewhere = self.unused;
         self.unused.0 += 1;
-        let targets = walk.named.iter().copied().chain([elsewhere]).collect_vec();
+        let targets = walk.named.iter().copied().chain([elsewhere]).map(Value::Location).collect_vec();
+        let integers = walk.integers.iter().cloned().map(Value::Integer).collect_vec();
         let with = any(walk.kinds.clone(), |kind| {
-            any(
-                std::iter::repeat_n(targets.iter().copied(), kind.width).multi_cartesian_product(),
-                |fields| {
-                    self.with_cell(address, &fields, kind.record, walk.beside | heap, |this, cell| {
-                        this.add_named_cells(position + 1, threshold, heap | cell, walk)
-                    })
-                },
-            )
+            let numeric = integer_fields(self.problem, kind);
+            let options = |field| if numeric.contains(&field) { &integers } else { &targets }.iter().cloned();
+            any((0..kind.width).map(options).multi_cartesian_product(), |fields| {
+                self.with_cell(address, &fields, kind.record, walk.beside | heap, |this, cell| {
+                    this.add_named_cells(position + 1, threshold, heap | cell, walk)
+                })
+            })
         });
         self.unused = elsewhere;
         any([without, with], |truth| truth)
@@ -195,7 +227,11 @@ impl<'a> Semantics<'a> {
         };
         let address = self.unused;
         self.unused.0 += 1;
-        let with = self.with_cell(address, &vec![Location::NIL; kind.width], kind.record, 0, |this, cell| {
+        let mut fields = vec![Value::NIL; kind.width];
+        integer_fields(self.problem, kind)
+            .into_iter()
+            .for_each(|field| fields[field] = Value::Integer(0.into()));
+        let with = self.with_cell(address, &fields, kind.record, 0, |this, cell| {
             this.add_anonymous_cells(most - 1, heap | cell, walk)
         });
         self.unused = address;
@@ -212,11 +248,13 @@ impl<'a> Semantics<'a> {
         let truth = any(walk.kinds.clone(), |kind| {
             let size_left = partial.size_left.checked_sub(kind.width.max(1))?;
             let fields = (0..kind.width as u32).map(Variable).collect_vec();
+            let numeric = integer_fields(self.problem, kind);
+            let range = |Variable(field)| Range::of(numeric.contains(&(field as usize)));
             self.some_location(&mut |this, address| {
                 if address <= after || !this.is_free(address, taken) {
                     return None;
                 }
-                this.some_stack(&fields, &mut Stack::new(), &mut |this, fields| {
+                this.some_stack(&fields, &range, &mut Stack::new(), &mut |this, fields| {
                     this.with_cell(address, fields, kind.record, taken, |this, cell| {
                         this.add_any_cells(
                             address,
@@ -238,7 +276,7 @@ impl<'a> Semantics<'a> {
     fn with_cell(
         &mut self,
         address: Location,
-        fields: &[Location],
+        fields: &[Value],
         record: Record,
         taken: Heap,
         work: impl FnOnce(&mut Self, Heap) -> Truth,
@@ -247,11 +285,7 @@ impl<'a> Semantics<'a> {
             return Some(false);
         }
         let cell = Heap::checked_shl(1, self.cells.len() as u32)?;
-        self.cells.push(Cell::new(
-            address,
-            fields.iter().copied().map(Value::Location).collect_vec(),
-            record,
-        ));
+        self.cells.push(Cell::new(address, fields, record));
         let truth = work(self, cell);
         self.cells.pop();
         truth

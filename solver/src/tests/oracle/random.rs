@@ -2,6 +2,7 @@
 //! sides are made from the left side.
 
 use super::shrink::sides_mut;
+use super::structures;
 use crate::api::*;
 use crate::tests::random::Random;
 use Formula::{And, Or, Star};
@@ -21,9 +22,16 @@ pub enum Family {
     Wands,
     /// Boolean combinations of shapes, beside a symbolic heap or on the right of one.
     Shapes,
+    /// As `NoPredicates`, with integers in cells and comparisons.
+    Integers,
+    /// The same, with `exists` over integers anywhere.
+    QuantifiedIntegers,
+    /// Symbolic heaps of [lists and trees with integers](structures), with `exists`, `\/` and `* true` on the right.
+    Structures,
 }
 
 impl Family {
+    /// Those with no integer.
     pub const ALL: [Family; 6] = {
         use Family::*;
         [NoPredicates, FinitePredicates, Quantifiers, Recursive, Wands, Shapes]
@@ -32,10 +40,28 @@ impl Family {
     pub fn problem(self, seed: u64) -> Problem {
         let mut source = fastrand::Rng::with_seed(seed ^ (self as u64 + 1) << 40);
         let (free, width) = [(1, 1), (2, 1), (2, 1), (2, 1), (2, 2), (3, 1)][source.usize(..6)];
+        if self == Family::Structures {
+            return structures::problem(source);
+        }
         let (predicates, has_records) = (Vec::new(), source.u32(..8) == 0);
-        let mut draw = Draw { family: self, source, predicates, free, in_scope: free, width, has_records };
+        let mut draw = Draw {
+            family: self,
+            source,
+            predicates,
+            free,
+            in_scope: free,
+            width,
+            has_records,
+            first_integer: None,
+        };
         let goal = match self {
-            Family::NoPredicates => draw.any_goal(),
+            Family::NoPredicates | Family::Structures => draw.any_goal(),
+            Family::Integers | Family::QuantifiedIntegers => {
+                let locations = free.min(2);
+                let free = locations + draw.source.u32(1..=3 - locations);
+                (draw.first_integer, draw.free, draw.in_scope) = (Some(locations), free, free);
+                draw.any_goal()
+            }
             Family::FinitePredicates | Family::Quantifiers => {
                 draw.define_finite_predicates();
                 draw.any_goal()
@@ -50,6 +76,7 @@ impl Family {
             }
         };
         let mut problem = Problem::new(draw.predicates.clone(), draw.free, goal);
+        problem.integers = (draw.first_integer.unwrap_or(draw.free)..draw.free).map(Variable).collect();
         let mut next = problem.free_variables;
         sides_mut(&mut problem.goal).into_iter().for_each(|side| number_quantifiers(side, &[], &mut next));
         if draw.chance(30) {
@@ -72,6 +99,8 @@ struct Draw {
     /// Of every cell.
     width: usize,
     has_records: bool,
+    /// Present where the variables from this one on, and the last field of each cell, are integers.
+    first_integer: Option<u32>,
 }
 
 impl Draw {
@@ -84,12 +113,39 @@ impl Draw {
     }
 
     fn variable(&mut self) -> Term {
-        Term::variable(self.source.u32(..self.in_scope))
+        Term::variable(self.source.u32(..self.first_integer.unwrap_or(self.in_scope)))
+    }
+
+    fn integer(&mut self, first: u32) -> Term {
+        let [one, other] = [(); 2].map(|()| Sum::from(Variable(self.source.u32(first..self.in_scope))));
+        let constant = Sum::from(self.source.i64(-1..=2));
+        Term::integer(match self.source.u32(..10) {
+            0..4 => one,
+            4 | 5 => constant,
+            6 | 7 => &one + &constant,
+            8 => &one + &other,
+            _ => &constant - &one,
+        })
+    }
+
+    fn comparison(&mut self, first: u32) -> Formula {
+        let compare =
+            [Formula::AtMost, Formula::AtMost, Formula::Equal, Formula::Unequal][self.source.usize(..4)];
+        let comparison = compare(self.integer(first), self.integer(first));
+        match self.source.u32(..4) {
+            0 => comparison,
+            1 => Star(vec![comparison, self.spatial_atom()]),
+            _ => Star(vec![comparison, Formula::True]),
+        }
     }
 
     fn cell(&mut self) -> PointsTo {
         let record = Record(u32::from(self.has_records && self.chance(30)));
-        PointsTo::new(self.variable(), (0..self.width).map(|_| self.term()).collect_vec()).with_record(record)
+        let mut cell = PointsTo::new(self.variable(), (0..self.width).map(|_| self.term()).collect_vec());
+        if let Some(first) = self.first_integer {
+            cell.fields[self.width - 1] = self.integer(first);
+        }
+        cell.with_record(record)
     }
 
     fn call(&mut self) -> Call {
@@ -156,8 +212,10 @@ impl Draw {
         let mut wildcards = Vec::new();
         for (position, term) in terms_mut(&mut atom).into_iter().enumerate() {
             if self.chance(if position == 0 { 3 } else { 15 }) {
-                wildcards.push(Variable(self.in_scope + position as u32));
-                *term = Term::variable(self.in_scope + position as u32);
+                let wildcard = Variable(self.in_scope + position as u32);
+                wildcards.push(wildcard);
+                *term =
+                    if term.as_sum().is_some() { Term::integer(wildcard) } else { Term::Variable(wildcard) };
             }
         }
         if wildcards.is_empty() { atom } else { Formula::Exists(wildcards, Box::new(atom)) }
@@ -172,6 +230,11 @@ impl Draw {
     }
 
     fn atom(&mut self) -> Formula {
+        if let Some(first) = self.first_integer
+            && self.chance(30)
+        {
+            return self.comparison(first);
+        }
         match self.source.u32(..24) {
             0..3 => Formula::True,
             3 => Formula::False,
@@ -194,7 +257,7 @@ impl Draw {
             8 | 9 => Or(vec![self.formula(below), self.formula(below)]),
             10 | 11 => wand(self.formula(below), self.formula(below)),
             12 | 13 => septraction(self.formula(below), self.formula(below)),
-            14..18 if self.family == Family::Quantifiers => {
+            14..18 if matches!(self.family, Family::Quantifiers | Family::QuantifiedIntegers) => {
                 self.in_scope += 1;
                 let body = self.formula(below);
                 self.in_scope -= 1;
@@ -308,7 +371,10 @@ fn septraction(given: Formula, whole: Formula) -> Formula {
 
 fn terms_mut(atom: &mut Formula) -> Vec<&mut Term> {
     match atom {
-        Formula::Equal(left, right) | Formula::Unequal(left, right) | Formula::Reach(left, right) => {
+        Formula::Equal(left, right)
+        | Formula::Unequal(left, right)
+        | Formula::AtMost(left, right)
+        | Formula::Reach(left, right) => {
             vec![left, right]
         }
         Formula::PointsTo(cell) => [&mut cell.source].into_iter().chain(&mut cell.fields).collect(),
@@ -320,19 +386,19 @@ fn terms_mut(atom: &mut Formula) -> Vec<&mut Term> {
 }
 
 /// Gives each quantifier numbers of its own. `renamed` has the old and the new, the innermost last.
-fn number_quantifiers(formula: &mut Formula, renamed: &[(Term, Term)], next: &mut u32) {
+fn number_quantifiers(formula: &mut Formula, renamed: &[(Variable, Variable)], next: &mut u32) {
     let mut renamed = renamed.to_vec();
     if let Formula::Exists(bound, _) = formula {
         for variable in bound {
-            renamed.push((Term::Variable(*variable), Term::variable(*next)));
+            renamed.push((*variable, Variable(*next)));
             *variable = Variable(*next);
             *next += 1;
         }
     }
     for term in terms_mut(formula) {
-        if let Some((_, new)) = renamed.iter().rfind(|(old, _)| old == term) {
-            *term = new.clone();
-        }
+        *term = term.renamed(|variable| {
+            renamed.iter().rfind(|(old, _)| *old == variable).map_or(variable, |pair| pair.1)
+        });
     }
     formula.operands_mut().for_each(|operand| number_quantifiers(operand, &renamed, next));
 }

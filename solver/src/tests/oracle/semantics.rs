@@ -1,13 +1,14 @@
 //! Whether a formula holds in a state, written down as plainly as possible.
 
+use super::derivations::{Deriver, is_integer, is_positive};
 use crate::api::*;
 use crate::tests::print::atoms;
 use itertools::Itertools;
 
-/// `None` where a heap larger than those tried might change the answer, or the effort is spent.
+/// `None` where a larger heap, or another integer, than those tried might change the answer, or the effort is spent.
 pub type Truth = Option<bool>;
 /// By variable.
-pub type Stack = Vec<Location>;
+pub type Stack = Vec<Value>;
 /// A set of positions in [`Semantics::cells`].
 pub type Heap = u64;
 
@@ -16,6 +17,8 @@ const EFFORT: usize = 150_000;
 const DEEPEST_CALL: usize = 24;
 /// See [`Semantics::some_heap`].
 const EXTENSION_SIZE: usize = 2;
+/// The integers that are tried, beside those next to one in use.
+const WINDOW: std::ops::RangeInclusive<i64> = -2..=3;
 
 pub struct Semantics<'a> {
     pub problem: &'a Problem,
@@ -26,7 +29,17 @@ pub struct Semantics<'a> {
     /// The first location that is used nowhere. It stands for all the later ones.
     pub unused: Location,
     pub effort: usize,
+    pub has_integers: bool,
     calls_in_progress: Vec<(PredicateId, Stack, Heap)>,
+}
+
+/// The values that a variable may get.
+#[derive(Clone, Copy)]
+pub enum Range<'r> {
+    Locations,
+    Integers,
+    /// These integers stand for all.
+    Among(&'r [Integer]),
 }
 
 /// The formula whose models the solver looks for.
@@ -64,20 +77,25 @@ pub fn is_model(problem: &Problem, model: &Model) -> Truth {
         return None;
     }
     let values = model.heap.iter().flat_map(|cell| &cell.fields).chain(&model.stack);
-    semantics.unused = Location(values.map(location).chain(addresses()).max().map_or(0, |last| last.0) + 1);
+    semantics.unused =
+        Location(values.filter_map(Value::as_location).chain(addresses()).max().map_or(0, |last| last.0) + 1);
     semantics.cells = model.heap.clone();
-    semantics.holds(
-        &sought(problem),
-        &model.stack.iter().map(location).collect(),
-        (1 << model.heap.len()) - 1,
-    )
+    semantics.holds(&sought(problem), &model.stack, (1 << model.heap.len()) - 1)
 }
 
 impl<'a> Semantics<'a> {
     pub fn new(problem: &'a Problem, definitions: &'a [Formula]) -> Self {
         assert!(problem.sorts.is_none(), "the oracle knows one sort of locations");
         let (cells, calls_in_progress) = (Vec::new(), Vec::new());
-        Semantics { problem, definitions, cells, unused: Location(1), effort: EFFORT, calls_in_progress }
+        Semantics {
+            problem,
+            definitions,
+            cells,
+            unused: Location(1),
+            effort: EFFORT,
+            has_integers: problem.has_integers(),
+            calls_in_progress,
+        }
     }
 
     pub fn allows(&self, kind: CellKind) -> bool {
@@ -87,7 +105,14 @@ impl<'a> Semantics<'a> {
     pub fn holds(&mut self, formula: &'a Formula, stack: &Stack, heap: Heap) -> Truth {
         self.effort = self.effort.checked_sub(1)?;
         match formula {
-            Formula::AtMost(..) => unreachable!("no problem with integers comes here"),
+            Formula::Exists(..) | Formula::Call(_) if self.has_integers && is_positive(formula) => {
+                let mut deriver = Deriver::new(self.problem, self.definitions, self.effort);
+                let truth =
+                    deriver.holds(formula, stack, &self.cells_of(heap).cloned().collect_vec(), self.unused);
+                self.effort = deriver.effort;
+                truth
+            }
+            Formula::AtMost(left, right) => Some(heap == 0 && value(left, stack) <= value(right, stack)),
             Formula::True => Some(true),
             Formula::False => Some(false),
             Formula::Emp => Some(heap == 0),
@@ -96,12 +121,8 @@ impl<'a> Semantics<'a> {
             Formula::PointsTo(atom) => Some(
                 heap.count_ones() == 1 && {
                     let cell = &self.cells[heap.trailing_zeros() as usize];
-                    (cell.address, cell.record) == (value(&atom.source, stack), atom.record)
-                        && cell
-                            .fields
-                            .iter()
-                            .map(location)
-                            .eq(atom.fields.iter().map(|term| value(term, stack)))
+                    (cell.address, cell.record) == (location(&atom.source, stack), atom.record)
+                        && cell.fields == values(&atom.fields, stack)
                 },
             ),
             Formula::Call(call) => self.call_holds(call.predicate, values(&call.arguments, stack), heap),
@@ -110,7 +131,10 @@ impl<'a> Semantics<'a> {
             Formula::Or(parts) => any(parts, |part| self.holds(part, stack, heap)),
             Formula::Not(inner) => negate(self.holds(inner, stack, heap)),
             Formula::Exists(bound, body) => {
-                self.some_stack(bound, &mut stack.clone(), &mut |this, stack| this.holds(body, stack, heap))
+                let range = |variable| Range::of(is_integer(variable, body));
+                self.some_stack(bound, &range, &mut stack.clone(), &mut |this, stack| {
+                    this.holds(body, stack, heap)
+                })
             }
             Formula::Septraction(given, whole) | Formula::Wand(given, whole) => {
                 let is_wand = matches!(formula, Formula::Wand(..));
@@ -123,16 +147,15 @@ impl<'a> Semantics<'a> {
                 }))
             }
             Formula::Acyclic => {
-                let is_on_cycle = |cell: &Cell| {
-                    self.reached(cell.fields.iter().map(location).collect(), heap).contains(&cell.address)
-                };
+                let is_on_cycle =
+                    |cell: &Cell| self.reached(pointers(cell).collect(), heap).contains(&cell.address);
                 Some(!self.cells_of(heap).any(is_on_cycle))
             }
             Formula::Reach(from, to) => {
-                Some(self.reached(vec![value(from, stack)], heap).contains(&value(to, stack)))
+                Some(self.reached(vec![location(from, stack)], heap).contains(&location(to, stack)))
             }
             Formula::GarbageFree(roots) => {
-                let reached = self.reached(values(roots, stack), heap);
+                let reached = self.reached(roots.iter().map(|root| location(root, stack)).collect(), heap);
                 Some(self.cells_of(heap).all(|cell| reached.contains(&cell.address)))
             }
         }
@@ -150,7 +173,7 @@ impl<'a> Semantics<'a> {
     fn reached(&self, mut reached: Vec<Location>, heap: Heap) -> Vec<Location> {
         loop {
             let cells = self.cells_of(heap).filter(|cell| reached.contains(&cell.address));
-            let next = cells.flat_map(|cell| &cell.fields).map(location).find(|to| !reached.contains(to));
+            let next = cells.flat_map(pointers).find(|to| !reached.contains(to));
             let Some(next) = next else { return reached };
             reached.push(next);
         }
@@ -163,7 +186,7 @@ impl<'a> Semantics<'a> {
         };
         match first {
             _ if rest.is_empty() => split(heap),
-            Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) => split(0),
+            Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) | Formula::AtMost(..) => split(0),
             Formula::PointsTo(_) => {
                 let lowest = |cells: Heap| (cells != 0).then(|| cells & cells.wrapping_neg());
                 any(std::iter::successors(lowest(heap), |&cell| lowest(heap & !(cell | (cell - 1)))), split)
@@ -189,19 +212,39 @@ impl<'a> Semantics<'a> {
     }
 
     /// Whether the property holds for some values of these variables.
-    pub fn some_stack(
+    pub fn some_stack<'r>(
         &mut self,
         variables: &[Variable],
+        range: &dyn Fn(Variable) -> Range<'r>,
         stack: &mut Stack,
         property: &mut dyn FnMut(&mut Self, &Stack) -> Truth,
     ) -> Truth {
         let [Variable(first), rest @ ..] = variables else { return property(self, stack) };
         self.effort = self.effort.checked_sub(1)?;
-        stack.resize(stack.len().max(*first as usize + 1), Location::NIL);
-        self.some_location(&mut |this, location| {
-            stack[*first as usize] = location;
-            this.some_stack(rest, stack, property)
-        })
+        stack.resize(stack.len().max(*first as usize + 1), Value::NIL);
+        let (integers, beyond) = match range(Variable(*first)) {
+            Range::Locations => {
+                return self.some_location(&mut |this, location| {
+                    stack[*first as usize] = Value::Location(location);
+                    this.some_stack(rest, range, stack, property)
+                });
+            }
+            Range::Integers => (self.likely_integers(stack), None),
+            Range::Among(integers) => (integers.to_vec(), Some(false)),
+        };
+        let among_them = any(integers, |integer| {
+            stack[*first as usize] = Value::Integer(integer);
+            self.some_stack(rest, range, stack, property)
+        });
+        stack[*first as usize] = Value::NIL;
+        any([among_them, beyond], |truth| truth)
+    }
+
+    fn likely_integers(&self, stack: &Stack) -> Vec<Integer> {
+        let in_use =
+            self.cells.iter().flat_map(|cell| &cell.fields).chain(stack).filter_map(Value::as_integer);
+        let near = in_use.flat_map(|integer| [-1, 0, 1].map(|offset| integer + &offset.into()));
+        WINDOW.map(Integer::from).chain(near).unique().collect()
     }
 
     pub fn some_location(&mut self, property: &mut dyn FnMut(&mut Self, Location) -> Truth) -> Truth {
@@ -215,15 +258,31 @@ impl<'a> Semantics<'a> {
     }
 }
 
-pub fn location(value: &Value) -> Location {
-    value.as_location().unwrap()
+impl Range<'_> {
+    pub fn of(is_integer: bool) -> Self {
+        if is_integer { Range::Integers } else { Range::Locations }
+    }
 }
 
-pub fn value(term: &Term, stack: &Stack) -> Location {
-    term.as_variable().map_or(Location::NIL, |variable| stack[variable.0 as usize])
+fn pointers(cell: &Cell) -> impl Iterator<Item = Location> {
+    cell.fields.iter().filter_map(Value::as_location)
 }
 
-pub fn values(terms: &[Term], stack: &Stack) -> Vec<Location> {
+pub fn location(term: &Term, stack: &Stack) -> Location {
+    value(term, stack).as_location().unwrap()
+}
+
+pub fn value(term: &Term, stack: &Stack) -> Value {
+    match term {
+        Term::Nil => Value::NIL,
+        Term::Variable(variable) => stack[variable.0 as usize].clone(),
+        Term::Integer(sum) => {
+            Value::Integer(sum.value(|variable| stack[variable.0 as usize].as_integer().unwrap().clone()))
+        }
+    }
+}
+
+pub fn values(terms: &[Term], stack: &Stack) -> Vec<Value> {
     terms.iter().map(|term| value(term, stack)).collect()
 }
 

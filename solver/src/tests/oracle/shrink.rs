@@ -31,6 +31,10 @@ fn smaller(problem: &Problem) -> Vec<Problem> {
     for (index, predicate) in problem.predicates.iter().enumerate() {
         for rule in 0..predicate.rules.len() {
             add(&|changed| _ = changed.predicates[index].rules.remove(rule));
+            let body = &predicate.rules[rule].body;
+            for bound in 0..body.bounds.len() {
+                add(&|changed| _ = changed.predicates[index].rules[rule].body.bounds.remove(bound));
+            }
         }
     }
     if problem.cell_kinds.is_some() {

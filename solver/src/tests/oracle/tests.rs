@@ -1,9 +1,10 @@
 //! The oracle and the harness themselves.
 
-use super::heaps::{Finding, search};
-use super::{Family, compare};
+use super::heaps::{Finding, search, search_states};
+use super::{Family, Seen, compare, is_model};
 use crate::api::*;
 use crate::tests::read::{self, SEG};
+use crate::tests::{print, seeds, tally::Tally};
 
 fn finding(claim: &str) -> Finding {
     search(&read::stated_problem(&format!("{SEG} two(x, y) <= exists z. x -> z * z -> y;"), claim))
@@ -62,4 +63,44 @@ fn a_wrong_model_is_noticed() {
     let all_nil =
         |problem: &Problem| Model::new(vec![Value::NIL; problem.free_variables as usize], Vec::new());
     compare(Family::NoPredicates, 20, &|problem| Some(Verdict::Invalid(Witness::Model(all_nil(problem)))));
+}
+
+/// What the oracle finds in each problem, and that it takes its own models for models.
+fn findings(family: Family, cases: u64) -> Tally {
+    let mut tally = Tally::default();
+    for problem in seeds(cases).map(|seed| family.problem(seed)) {
+        tally.next_problem();
+        problem.validate().unwrap();
+        match search(&problem) {
+            Finding::Model(model) => {
+                assert_ne!(is_model(&problem, &model), Some(false), "{model:?}{}", print::stated(&problem));
+                tally.note(Seen::Model);
+            }
+            Finding::NoModel | Finding::NoSmallModel => tally.note(Seen::NoModel),
+            Finding::GaveUp => tally.note(Seen::Unconfirmed),
+        }
+    }
+    tally
+}
+
+#[test]
+fn the_families_with_integers_have_problems_with_each_answer() {
+    for family in [Family::Integers, Family::QuantifiedIntegers, Family::Structures] {
+        findings(family, 60).assert_floors(&[(Seen::Model, 25), (Seen::NoModel, 20)]);
+    }
+}
+
+#[test]
+fn derivations_miss_no_model_that_small_integers_give() {
+    let mut tally = Tally::default();
+    for problem in seeds(30).map(|seed| Family::Structures.problem(seed)) {
+        tally.next_problem();
+        if let Finding::Model(model) = search_states(&problem) {
+            tally.note(Seen::Model);
+            let is_missed =
+                model.heap.len() <= 3 && matches!(search(&problem), Finding::NoModel | Finding::NoSmallModel);
+            assert!(!is_missed, "{model:?}{}", print::stated(&problem));
+        }
+    }
+    tally.assert_floors(&[(Seen::Model, 20)]);
 }

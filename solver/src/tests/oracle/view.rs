@@ -36,11 +36,22 @@ pub fn threshold(formula: &Formula, definitions: &[Formula]) -> Option<usize> {
     let below = || formula.operands().map(|operand| threshold(operand, definitions));
     match formula {
         Formula::True | Formula::False => Some(0),
-        Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) | Formula::PointsTo(_) => Some(1),
-        Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) | Formula::AtMost(..) => None,
+        Formula::Emp
+        | Formula::Equal(..)
+        | Formula::Unequal(..)
+        | Formula::AtMost(..)
+        | Formula::PointsTo(_) => Some(1),
+        Formula::Acyclic | Formula::Reach(..) | Formula::GarbageFree(_) => None,
         Formula::Call(call) => {
             let definition = &definitions[call.predicate.0 as usize];
-            if is_recursive(definition, definitions) { None } else { threshold(definition, definitions) }
+            // An integer in a rule has a value that no term of the formula need have.
+            let has_integers =
+                definition.descendants().flat_map(Formula::terms).any(|term| term.as_sum().is_some());
+            if has_integers || is_recursive(definition, definitions) {
+                None
+            } else {
+                threshold(definition, definitions)
+            }
         }
         Formula::Star(_) => Some(below().sum::<Option<usize>>()?.max(1)),
         Formula::Exists(bound, body) if !bound.iter().all(|&variable| is_wildcard_field(variable, body)) => {
@@ -57,13 +68,15 @@ pub fn threshold(formula: &Formula, definitions: &[Formula]) -> Option<usize> {
 
 /// Whether the body is a symbolic heap, in which the variable is one field at most and nothing else.
 fn is_wildcard_field(variable: Variable, body: &Formula) -> bool {
-    let term = Term::Variable(variable);
-    let uses = body.descendants().filter(|atom| atom.terms().contains(&term)).collect_vec();
+    let has_it = |term: &Term| term.variables().contains(&variable);
+    let uses = body.descendants().filter(|atom| atom.terms().any(has_it)).collect_vec();
     body.descendants().all(|part| matches!(part, Formula::Star(_)) || part.operands().next().is_none())
         && match uses[..] {
             [] => true,
             [Formula::PointsTo(cell)] => {
-                cell.source != term && cell.fields.iter().filter(|&field| *field == term).count() == 1
+                let only = cell.fields.iter().filter(|field| has_it(field)).exactly_one();
+                !has_it(&cell.source)
+                    && only.is_ok_and(|field| field.as_sum().is_none_or(|sum| sum.as_variable().is_some()))
             }
             _ => false,
         }
@@ -76,6 +89,37 @@ pub fn lists_its_cells(formula: &Formula) -> bool {
         Formula::And(parts) => parts.iter().any(lists_its_cells),
         _ => !is_shape(formula) && formula.operands().all(lists_its_cells),
     }
+}
+
+/// The cells among the atoms of the rules and the goal.
+pub fn cell_atoms(problem: &Problem) -> impl Iterator<Item = &PointsTo> {
+    let in_goal =
+        problem.goal.sides().flat_map(|(_, side)| side.descendants()).filter_map(|part| match part {
+            Formula::PointsTo(cell) => Some(cell),
+            _ => None,
+        });
+    in_goal.chain(problem.predicates.iter().flat_map(|one| &one.rules).flat_map(|rule| &rule.body.cells))
+}
+
+/// The positions of the fields that hold integers in this kind of cell.
+pub fn integer_fields(problem: &Problem, kind: CellKind) -> Vec<usize> {
+    let atom = cell_atoms(problem).find(|atom| CellKind::new(atom.record, atom.fields.len()) == kind);
+    atom.iter().flat_map(|atom| &atom.fields).positions(|field| field.as_sum().is_some()).collect()
+}
+
+/// The integers that the readers' fields are compared with, and one more.
+pub fn named_integers(readers: [&Formula; 2], stack: &[Value]) -> Vec<Integer> {
+    let cells = readers
+        .into_iter()
+        .flat_map(Formula::descendants)
+        .filter(|part| matches!(part, Formula::PointsTo(_)));
+    let known = |variable: Variable| stack.get(variable.0 as usize)?.as_integer();
+    let sums = cells.flat_map(Formula::terms).filter_map(Term::as_sum);
+    let sums = sums.filter(|sum| sum.variables().all(|variable| known(variable).is_some()));
+    let mut named =
+        sums.map(|sum| sum.value(|variable| known(variable).unwrap().clone())).unique().collect_vec();
+    named.push(named.iter().max().map_or(Integer::ZERO, |highest| highest + &Integer::ONE));
+    named
 }
 
 /// The kinds of cell that a heap may hold. A record that no atom has stands for all the others, whose fields only
