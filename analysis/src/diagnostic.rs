@@ -62,6 +62,7 @@ pub enum Code {
     Suspicious,
     UnknownRecord,
     UnknownField,
+    Sort,
 }
 
 impl Code {
@@ -87,6 +88,7 @@ impl Code {
             Code::Suspicious => "suspicious",
             Code::UnknownRecord => "unknown-record",
             Code::UnknownField => "unknown-field",
+            Code::Sort => "sort",
         }
     }
 

@@ -35,6 +35,11 @@ impl FileMeaning {
         FileMeaning(document.passages.iter().map(|placed| placed.passage.clone()).collect())
     }
 
+    /// Their names and ranges must not be read, since they may be those of an earlier text.
+    pub(crate) fn items(&self) -> impl Iterator<Item = &Item> {
+        self.0.iter().flat_map(|passage| &passage.lowered.items)
+    }
+
     fn signature(&self) -> Fingerprint {
         let first = self.0.first().map(|first| &first.lowered);
         Fingerprint::of(first.map(|first| (&first.records, first.is_many_sorted, &first.cell_kinds)))
@@ -67,6 +72,9 @@ impl Keys {
         for (&item, uses) in &resolution.record_uses {
             let layouts: Vec<Option<&Layout>> = uses.iter().map(|used| used.layout.as_ref()).collect();
             by_item[item] = Fingerprint::of((by_item[item], layouts));
+        }
+        for (&item, integers) in &resolution.integers {
+            by_item[item] = Fingerprint::of((by_item[item], integers));
         }
         let mut components = Vec::with_capacity(resolution.components.len());
         // These also cover names, which tell apart two predicates with the same rules in what a verdict says.

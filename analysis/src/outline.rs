@@ -2,13 +2,15 @@
 
 use smol_str::SmolStr;
 
-use crate::hir::{Item, ItemKind, Name, RecordUse, WrittenFields};
+use crate::hir::{Expr, ExprKind, INTEGER, Item, ItemKind, Name, RecordUse, WrittenFields};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Outline {
     pub items: Vec<ItemOutline>,
     /// Of all items in a row.
     pub calls: Vec<CallOutline>,
+    /// Whether anything in it makes a variable an integer.
+    pub has_integers: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub(crate) enum OutlineKind {
     Rule { name: SmolStr, arity: u32, has_list: bool },
     Check { name: Option<SmolStr>, claims_model: Option<bool>, is_query: bool },
     Import,
-    Record { name: SmolStr, fields: Vec<SmolStr> },
+    Record { name: SmolStr, fields: Vec<SmolStr>, integers: Vec<bool> },
     Status(Option<bool>),
     Stray,
 }
@@ -56,7 +58,11 @@ impl Outline {
             name: call.name.clone(),
             arity: (!call.is_cut_short).then_some(call.arity),
         });
-        Outline { items: items.iter().map(ItemOutline::of).collect(), calls: calls.collect() }
+        Outline {
+            items: items.iter().map(ItemOutline::of).collect(),
+            calls: calls.collect(),
+            has_integers: items.iter().any(has_integers),
+        }
     }
 }
 
@@ -74,9 +80,11 @@ impl ItemOutline {
                 is_query: check.is_query,
             },
             ItemKind::Import(_) => OutlineKind::Import,
-            ItemKind::Record(record) => {
-                OutlineKind::Record { name: record.name.text.clone(), fields: texts(&record.fields) }
-            }
+            ItemKind::Record(record) => OutlineKind::Record {
+                name: record.name.text.clone(),
+                fields: texts(&record.fields),
+                integers: record.integers.clone(),
+            },
             ItemKind::Status(claim) => OutlineKind::Status(*claim),
             ItemKind::Stray => OutlineKind::Stray,
         };
@@ -94,6 +102,14 @@ impl RecordUseOutline {
         };
         RecordUseOutline { name: used.name.text.clone(), fields }
     }
+}
+
+fn has_integers(item: &Item) -> bool {
+    let is_bound = |expr: &Expr| matches!(expr.kind, ExprKind::AtMost(..));
+    !item.sums.is_empty()
+        || item.variables.iter().any(|variable| variable.sort == INTEGER)
+        || item.record().is_some_and(|record| record.integers.contains(&true))
+        || item.subformulas().any(is_bound)
 }
 
 fn texts(names: &[Name]) -> Vec<SmolStr> {

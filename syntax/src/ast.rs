@@ -1,6 +1,8 @@
 //! Typed views of the tree. A part is `None` where the text is broken.
 
-use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
+use rowan::Direction;
+
+use crate::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
 macro_rules! nodes {
     ($($(#[$attribute:meta])* $name:ident: $kinds:pat,)*) => {$(
@@ -40,7 +42,30 @@ nodes! {
     TermList: Terms,
     /// Any formula; the kind of its node says which.
     Formula: Exists | Wand | Septraction | Or | And | Star | Constraints | Not | Parenthesized
-        | Emp | True | False | Equal | Unequal | PointsTo | Call,
+        | Emp | True | False | Equal | Unequal | Bound | PointsTo | Call,
+}
+
+/// An argument, a field, a cell's source or a side of a comparison.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Term(SyntaxElement);
+
+impl Term {
+    pub fn range(&self) -> TextRange {
+        self.0.text_range()
+    }
+
+    /// Without trivia: a name, `nil`, or the row of a `Sum`.
+    pub fn tokens(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        let summed = self.0.as_node().map(tokens).into_iter().flatten();
+        self.0.as_token().cloned().into_iter().chain(summed.filter(|token| !token.kind().is_trivia()))
+    }
+}
+
+/// Whether `: int` follows this name of a parameter or of a bound variable.
+pub fn is_declared_integer(name: &SyntaxToken) -> bool {
+    let later = name.siblings_with_tokens(Direction::Next).skip(1).map(|element| element.kind());
+    later.filter(|kind| !kind.is_trivia()).take(2).eq([SyntaxKind::Colon, SyntaxKind::IntKeyword])
 }
 
 impl RuleItem {
@@ -145,8 +170,8 @@ impl FieldValue {
         first_name(&self.0)
     }
 
-    pub fn value(&self) -> Option<SyntaxToken> {
-        terms(&self.0).nth(1)
+    pub fn value(&self) -> Option<Term> {
+        values(&self.0).nth(1)
     }
 }
 
@@ -154,6 +179,11 @@ impl TermList {
     /// Names and `nil`s.
     pub fn terms(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
         terms(&self.0)
+    }
+
+    /// As [`TermList::terms`], with the sums.
+    pub fn values(&self) -> impl Iterator<Item = Term> + use<> {
+        values(&self.0)
     }
 }
 
@@ -177,6 +207,16 @@ impl Formula {
         terms(&self.0)
     }
 
+    /// The sides of a comparison or a cell's source, also where they are sums.
+    pub fn values(&self) -> impl Iterator<Item = Term> + use<> {
+        values(&self.0)
+    }
+
+    /// That of a comparison.
+    pub fn comparison_sign(&self) -> Option<SyntaxToken> {
+        tokens(&self.0).find(|token| token.kind().is_comparison_sign())
+    }
+
     /// A call's arguments, or the fields of a cell that names no record.
     pub fn term_list(&self) -> Option<TermList> {
         self.0.children().find_map(TermList::cast)
@@ -194,6 +234,11 @@ fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
 
 fn terms(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     tokens(node).filter(|token| matches!(token.kind(), SyntaxKind::Name | SyntaxKind::NilKeyword))
+}
+
+fn values(node: &SyntaxNode) -> impl Iterator<Item = Term> + use<> {
+    use SyntaxKind::{Name, NilKeyword, Sum};
+    node.children_with_tokens().filter(|element| matches!(element.kind(), Name | NilKeyword | Sum)).map(Term)
 }
 
 fn first_name(node: &SyntaxNode) -> Option<SyntaxToken> {

@@ -3,7 +3,7 @@
 //! Each item starts a line. Within an item the author's line breaks stay, since they often show the
 //! structure of a formula; so do comments, the spelling of each sign and the kind of line end.
 
-use rowan::{NodeOrToken, WalkEvent};
+use rowan::{Direction, NodeOrToken, WalkEvent};
 
 use crate::SyntaxKind::{self, *};
 use crate::{Format, SyntaxError, SyntaxNode, SyntaxToken, parse};
@@ -127,11 +127,22 @@ fn needs_space(previous: &SyntaxToken, next: &SyntaxToken) -> bool {
         (LeftParen | LeftAngle | NotSign, _)
         | (_, Comma | Semicolon | Dot | RightParen | RightAngle | Tag) => false,
         (LeftBrace, RightBrace) => parent_kind(next) != RecordValue,
+        (MinusSign, _) if !is_subtraction(previous) => {
+            // `-o` is a sign of its own.
+            next.text() == "o"
+        }
+        (Numeral, Name) => previous.text_range().end() != next.text_range().start(),
+        (Numeral, LeftParen) => false,
         (ExistsKeyword, _) => previous.text() == "exists",
         (_, LeftParen) => parent_kind(next) != Terms || grandparent_kind(next) == Some(PointsTo),
         (_, Colon) => parent_kind(next) == Constraints,
         _ => true,
     }
+}
+
+fn is_subtraction(minus: &SyntaxToken) -> bool {
+    let before = minus.siblings_with_tokens(Direction::Prev).skip(1).map(|element| element.kind());
+    matches!({ before }.find(|kind| !kind.is_trivia()), Some(Name | NilKeyword | Numeral | RightParen))
 }
 
 fn parent_kind(token: &SyntaxToken) -> SyntaxKind {

@@ -120,6 +120,22 @@ syntax_kinds! {
     Equivalent,
     FalseKeyword,
     False,
+    /// Digits, with no sign.
+    Numeral,
+    PlusSign,
+    MinusSign,
+    /// The parser's reading of a `<` between terms.
+    LessSign,
+    /// The parser's reading of a `>` between terms.
+    GreaterSign,
+    /// `≤`, or a `<=` between terms.
+    AtMostSign,
+    /// `>=`
+    AtLeastSign,
+    /// A term that is more than a name or `nil`: a flat row of numerals, names, signs and parentheses.
+    Sum,
+    /// A comparison by `<`, `<=`, `>` or `>=`.
+    Bound,
 }
 
 impl SyntaxKind {
@@ -132,6 +148,12 @@ impl SyntaxKind {
     pub fn is_keyword(self) -> bool {
         (SyntaxKind::NilKeyword..=SyntaxKind::TrueKeyword).contains(&self)
             || matches!(self, SyntaxKind::RecordKeyword | SyntaxKind::IntKeyword | SyntaxKind::FalseKeyword)
+    }
+
+    /// Whether this token compares two terms.
+    pub fn is_comparison_sign(self) -> bool {
+        use SyntaxKind::*;
+        matches!(self, EqualSign | UnequalSign | LessSign | GreaterSign | AtMostSign | AtLeastSign)
     }
 
     /// Whether this token joins two formulas.

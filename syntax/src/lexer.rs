@@ -17,7 +17,57 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         tokens.push(Token { kind, range: text_range(start, start + length) });
         start += length;
     }
+    mark_comparisons(text, &mut tokens);
     tokens
+}
+
+/// `p <= x1 -> nil` is a rule, and `low <= k` a comparison: no formula is a term alone.
+/// In doubt a `<=` stays the sign of a head, so that a broken text is never thought to hold fewer rules than it does.
+fn mark_comparisons(text: &str, tokens: &mut [Token]) {
+    let mut previous = End;
+    for position in 0..tokens.len() {
+        let Token { kind, range } = tokens[position];
+        if kind == IsDefinedBy
+            && matches!(previous, Name | Numeral)
+            && &text[range] == "<="
+            && starts_with_lone_term(&tokens[position + 1..])
+        {
+            tokens[position].kind = AtMostSign;
+        }
+        if !kind.is_trivia() {
+            previous = kind;
+        }
+    }
+}
+
+/// Whether the tokens start with an integer term, after which an atom ends.
+fn starts_with_lone_term(tokens: &[Token]) -> bool {
+    let (mut previous, mut depth) = (PlusSign, 0_usize);
+    for kind in tokens.iter().map(|token| token.kind).filter(|kind| !kind.is_trivia()).chain([End]) {
+        let is_whole = matches!(previous, Name | Numeral | RightParen);
+        match kind {
+            PlusSign | MinusSign => {}
+            Numeral if !is_whole => {}
+            Name if !is_whole || previous == Numeral => {}
+            LeftParen if !is_whole || previous == Numeral => depth += 1,
+            RightParen if is_whole && depth > 0 => depth -= 1,
+            Semicolon | RightParen | RightBrace | Comma | Colon | Bar | Entails | DoesNotEntail
+            | Equivalent | End => return is_whole && depth == 0,
+            _ => return is_whole && depth == 0 && kind.is_connective(),
+        }
+        previous = kind;
+    }
+    false
+}
+
+/// Other languages' numerals, such as `0x1f`, `1_000` and `1e6`, must not pass for multiples of a variable.
+fn numeral(text: &str) -> (SyntaxKind, usize) {
+    let digits = text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len());
+    let length = text.find(|next| !continues_name(next)).unwrap_or(text.len());
+    let suffix = &text[digits..length];
+    let is_exponent = suffix.strip_prefix(['e', 'E']).is_some_and(|rest| rest.starts_with(char::is_numeric));
+    let is_multiple = suffix.starts_with(char::is_alphabetic) && !text.starts_with('0') && !is_exponent;
+    if suffix.is_empty() || is_multiple { (Numeral, digits) } else { (Unknown, length) }
 }
 
 /// Whether `text` can name a variable or a predicate.
@@ -72,10 +122,12 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '^' if rest.starts_with(|next: char| next.is_ascii_alphanumeric()) => {
             return Some((Tag, run(|next| next.is_ascii_alphanumeric())));
         }
-        '0'..='9' => return Some((Unknown, run(continues_name))),
+        '0'..='9' => return Some(numeral(text)),
         '|' => return Some(after_bar(rest)),
         '<' if rest.starts_with("=>") => return Some((Equivalent, 3)),
         '<' | ':' if rest.starts_with('=') => return Some((IsDefinedBy, 2)),
+        // Cyclist's `=>` may follow a tuple.
+        '>' if rest.starts_with('=') && !rest.starts_with("=>") => return Some((AtLeastSign, 2)),
         '=' if rest.starts_with("=>") => return Some((Unknown, 3)),
         '=' if rest.starts_with('=') => return Some((EqualSign, 2)),
         '&' if rest.starts_with('&') => return Some((Ampersand, 2)),
@@ -89,6 +141,9 @@ fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '}' => RightBrace,
         '<' | '⟨' => LeftAngle,
         '>' | '⟩' => RightAngle,
+        '≤' | '⩽' => AtMostSign,
+        '≥' | '⩾' => AtLeastSign,
+        '+' => PlusSign,
         ',' => Comma,
         '.' => Dot,
         ':' => Colon,
@@ -136,6 +191,6 @@ fn after_minus(rest: &str, width: usize) -> (SyntaxKind, usize) {
         Some(star @ ('*' | '∗')) => (WandSign, width + star.len_utf8()),
         Some('⊛') => (SeptractionSign, width + '⊛'.len_utf8()),
         Some('o') if !rest[1..].starts_with(continues_name) => (SeptractionSign, width + 1),
-        _ => (Unknown, width),
+        _ => (MinusSign, width),
     }
 }

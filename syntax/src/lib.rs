@@ -58,7 +58,7 @@ impl Format {
                 LeftBrace => open_braces += 1,
                 RightBrace => open_braces = open_braces.saturating_sub(1),
                 Defines if open_braces > 0 => return Format::Defs,
-                IsDefinedBy | Entails | DoesNotEntail | Equivalent => break,
+                IsDefinedBy | AtMostSign | Entails | DoesNotEntail | Equivalent => break,
                 _ => {}
             }
         }

@@ -122,7 +122,8 @@ impl<'a> Words<'a> {
     /// Whether it holds more than the start of a head, or signs alone.
     pub(super) fn could_hold_body(&self) -> bool {
         self.tokens.iter().any(|token| match token.kind {
-            Arrow | EqualSign | UnequalSign | EmpKeyword => true,
+            Arrow | EqualSign | UnequalSign | EmpKeyword | AtMostSign | AtLeastSign | LeftAngle
+            | RightAngle => true,
             RightParen => {
                 self.kind(0) != RightParen && (self.is_terminated() || self.after_head(0) != Some(self.len()))
             }
@@ -192,13 +193,15 @@ fn holds_head_sign(text: &str) -> bool {
 }
 
 fn ends_atom(kind: SyntaxKind) -> bool {
-    matches!(kind, Name | NilKeyword | EmpKeyword | RightParen | RightAngle | RightBrace | String)
+    matches!(kind, Name | Numeral | NilKeyword | EmpKeyword | RightParen | RightAngle | RightBrace | String)
 }
 
 /// Whether the sign before a name asks for it. `,` and `.` are also slips for `;`, and no term has a list.
 fn awaits_operand(before: SyntaxKind, after: SyntaxKind) -> bool {
     match before {
-        Comma | Arrow | EqualSign | UnequalSign => after != LeftParen,
+        Comma | Arrow | EqualSign | UnequalSign | AtMostSign | AtLeastSign | PlusSign | MinusSign => {
+            after != LeftParen
+        }
         LeftParen | NotSign | Bar => true,
         _ => before.is_connective(),
     }

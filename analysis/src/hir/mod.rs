@@ -27,6 +27,10 @@ pub(crate) struct Item {
     pub variables: Vec<VariableInfo>,
     /// Their variables have the numbers of `VariableIndex`.
     pub sums: Vec<Sum>,
+    /// By sum; none in SMT-LIB.
+    pub sum_ranges: Vec<TextRange>,
+    /// The variables that are written in sums, where they may cancel out; none in SMT-LIB.
+    pub summed: Vec<VariableIndex>,
     pub calls: Vec<CallSite>,
     pub record_uses: Vec<RecordUse>,
     /// Whether it has an error of its own, before any predicate's name is resolved.
@@ -188,6 +192,13 @@ impl Item {
 
     pub(crate) fn record(&self) -> Option<&RecordDeclaration> {
         if let ItemKind::Record(record) = &self.kind { Some(record) } else { None }
+    }
+
+    /// Those of a rule's body or of a check's sides, outermost first.
+    pub(crate) fn subformulas(&self) -> impl Iterator<Item = &Expr> {
+        let sides =
+            self.check().into_iter().flat_map(|check| std::iter::once(&check.left).chain(&check.right));
+        self.rule().map(|rule| &rule.body).into_iter().chain(sides).flat_map(Expr::descendants)
     }
 
     pub(crate) fn variable(&self, variable: VariableIndex) -> &VariableInfo {

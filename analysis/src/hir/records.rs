@@ -16,6 +16,8 @@ pub(crate) struct Name {
 pub(crate) struct RecordDeclaration {
     pub name: Name,
     pub fields: Vec<Name>,
+    /// By field, whether it says `: int`.
+    pub integers: Vec<bool>,
 }
 
 /// `Node(a, b)` or `Node { next: a }`.
@@ -50,6 +52,8 @@ pub(crate) struct Layout {
     pub record: Record,
     /// By field of the record, a position in `PointsTo::fields`; `None` where the field is left out.
     pub written: Box<[Option<u32>]>,
+    /// By field of the record, whether it holds an integer.
+    pub integers: Box<[bool]>,
 }
 
 impl Layout {

@@ -79,12 +79,15 @@ impl Renaming<'_> {
             CellKind::Named { site } => (self.layout)(site),
         };
         // Only a malformed item lacks a layout, and none of those reaches the solver.
-        let Some(Layout { record, written }) = layout else { return as_written() };
-        let field = |written: &Option<u32>| match written {
+        let Some(Layout { record, written, integers }) = layout else { return as_written() };
+        let field = |(written, &is_integer): (&Option<u32>, &bool)| match written {
             Some(position) => self.term(cell.fields[*position as usize]),
-            None => api::Term::variable(self.next_variable.replace(self.next_variable.get() + 1)),
+            None => {
+                let omitted = Variable(self.next_variable.replace(self.next_variable.get() + 1));
+                if is_integer { api::Term::integer(omitted) } else { api::Term::Variable(omitted) }
+            }
         };
-        api::PointsTo::new(self.term(cell.source), Vec::from_iter(written.iter().map(field)))
+        api::PointsTo::new(self.term(cell.source), Vec::from_iter(written.iter().zip(integers).map(field)))
             .with_record(*record)
     }
 

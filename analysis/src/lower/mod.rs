@@ -42,6 +42,8 @@ pub(crate) struct Lowered {
 struct ItemBuilder {
     variables: Vec<VariableInfo>,
     sums: Vec<Sum>,
+    sum_ranges: Vec<TextRange>,
+    summed: Vec<VariableIndex>,
     scope: FxHashMap<SmolStr, VariableIndex>,
     calls: Vec<CallSite>,
     record_uses: Vec<RecordUse>,
@@ -160,13 +162,15 @@ impl ItemBuilder {
             }
             ItemKind::Import(_) | ItemKind::Record(_) | ItemKind::Status(_) | ItemKind::Stray => {}
         }
-        fingerprinter.add((self.variables.len(), &self.sums));
+        fingerprinter.add((self.variables.len(), &self.sums, &self.summed));
         for variable in &self.variables {
             fingerprinter.add((variable.role, variable.sort));
         }
         let ItemBuilder {
             mut variables,
             sums,
+            sum_ranges,
+            summed,
             mut calls,
             record_uses,
             malformed,
@@ -183,6 +187,8 @@ impl ItemBuilder {
             kind,
             variables,
             sums,
+            sum_ranges,
+            summed,
             calls,
             record_uses,
             malformed,

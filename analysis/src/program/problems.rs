@@ -17,8 +17,7 @@ use smol_str::SmolStr;
 use super::Program;
 use crate::Vocabulary;
 use crate::hir::{
-    CellKind, Expr, ExprKind, Heap, INTEGER, Item, Layout, PointsTo, RecordInfo, Renaming, Role,
-    VariableIndex,
+    CellKind, Expr, ExprKind, Heap, Item, Layout, PointsTo, RecordInfo, Renaming, Role, VariableIndex,
 };
 use crate::resolution::{DefinitionIndex, ItemIndex, Resolution};
 use crate::shape::Shape;
@@ -52,7 +51,7 @@ impl Program {
     }
 
     pub(crate) fn is_integer(&self, item: ItemIndex, variable: VariableIndex) -> bool {
-        self.item(item).variable(variable).sort == INTEGER
+        self.resolution.is_integer(item, variable)
     }
 
     /// The problem of a check, unless it reaches a malformed item.
@@ -250,7 +249,7 @@ pub(crate) fn solver_predicate<'a>(
                         arity + disjunct.existentials.partition_point(|&other| other < variable) as u32,
                     ),
                 },
-                is_integer: &|variable| item.variable(variable).sort == INTEGER,
+                is_integer: &|variable| resolution.is_integer(index, variable),
                 predicate: &|site| number(callees[site].unwrap_or(definition)),
                 shape: &|_| None,
                 layout: &|site| layout(resolution, index, site),
@@ -260,13 +259,8 @@ pub(crate) fn solver_predicate<'a>(
             rules.push(Rule::new(renaming.next_variable.get() - arity, body));
         }
     }
-    let variables =
-        resolution.definitions[definition].rules.iter().flat_map(|&rule| &item_at(rule).variables);
-    let integers = variables.filter_map(|variable| match variable.role {
-        Role::Parameter(position) if variable.sort == INTEGER => Some(Variable(position)),
-        _ => None,
-    });
-    Predicate::new(arity, rules).with_integers(integers.sorted_unstable().dedup().collect())
+    let integers = resolution.definitions[definition].integers.iter().copied().map(Variable);
+    Predicate::new(arity, rules).with_integers(integers.collect())
 }
 
 fn layout(resolution: &Resolution, item: ItemIndex, site: usize) -> Option<&Layout> {

@@ -123,7 +123,9 @@ fn resolution(database: &dyn Database, root: File) -> Arc<Resolution> {
         imports: &reached.imports,
         has_failed_import: reached.has_failed_import,
     });
-    Arc::new(Resolution::new(&files.collect::<Vec<OutlinedFile>>()))
+    let meanings = reached_files(database, root).iter().map(|reached| meaning(database, reached.file));
+    let lowered = || meanings.flat_map(FileMeaning::items).collect();
+    Arc::new(Resolution::new(&files.collect::<Vec<OutlinedFile>>(), lowered))
 }
 
 fn with_meanings<T>(database: &dyn Database, root: File, work: impl FnOnce(Meanings) -> T) -> T {

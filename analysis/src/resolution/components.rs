@@ -29,7 +29,7 @@ fn add_component(resolution: &mut Resolution, numbering: &mut IndexSet<Definitio
         let definition = &resolution.definitions[member];
         flaw = flaw.or(resolution.malformed_rule(member));
         names.add(&definition.name);
-        wiring.add((size, definition.arity, definition.rules.len()));
+        wiring.add((size, definition.arity, definition.rules.len(), &definition.integers));
         resolution.callees_of(member).for_each(|callee| wiring.add(numbering.insert_full(callee).0));
     }
     let (members, callees) = numbering.as_slice().split_at(size);
@@ -49,7 +49,7 @@ fn add_component(resolution: &mut Resolution, numbering: &mut IndexSet<Definitio
 }
 
 /// Callees first. Kosaraju's algorithm is the one that petgraph runs without recursion.
-fn strongly_connected_components(resolution: &Resolution) -> Vec<Vec<NodeIndex>> {
+pub(super) fn strongly_connected_components(resolution: &Resolution) -> Vec<Vec<NodeIndex>> {
     let count = resolution.definitions.len();
     let mut graph = DiGraph::<(), ()>::with_capacity(count, 2 * count);
     for _ in 0..count {

@@ -1,6 +1,7 @@
 //! Gathers the rules of a file and its imports into predicates, and finds the predicate of each call.
 //!
 //! It reads only outlines, so an edit that changes no name and no arity is cut off before it.
+//! Where there are integers it also reads the formulas, to infer sorts.
 
 mod checks;
 mod components;
@@ -8,6 +9,7 @@ mod misspelt;
 mod predicates;
 mod records;
 mod shadowed;
+mod sorts;
 mod visibility;
 
 use std::collections::BTreeMap;
@@ -20,9 +22,11 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 pub(crate) use self::records::{RecordDefinition, ResolvedUse};
+pub(crate) use self::sorts::{AtomIndex, Conflict, Evidence, ValueSort};
 use crate::damage::Damage;
 use crate::document::{Document, Source};
 use crate::fingerprint::Fingerprint;
+use crate::hir::{Item, VariableIndex};
 use crate::outline::{ItemOutline, Outline};
 use crate::shape::Shape;
 
@@ -65,6 +69,10 @@ pub(crate) struct Resolution {
     pub record_uses: FxHashMap<ItemIndex, Vec<ResolvedUse>>,
     /// The checks that are malformed only because a predicate with the name of this shape may be hidden.
     pub doubtful_shapes: FxHashMap<ItemIndex, Shape>,
+    /// The variables that are integers, in ascending order, of the items that have any.
+    pub integers: FxHashMap<ItemIndex, Vec<VariableIndex>>,
+    /// Each is named by a [`Fault::Sort`].
+    pub conflicts: Vec<Conflict>,
     by_name: FxHashMap<SmolStr, DefinitionIndex>,
     /// The callees of all items in a row.
     callees: Vec<Option<DefinitionIndex>>,
@@ -94,6 +102,8 @@ pub(crate) struct Entry {
 pub(crate) struct Definition {
     pub name: SmolStr,
     pub arity: u32,
+    /// The positions of the parameters that are integers, in ascending order.
+    pub integers: Vec<u32>,
     pub rules: SmallVec<[ItemIndex; 4]>,
     /// The rule that says what the arity is; `None` where a broken rule leaves it in doubt.
     pub arity_rule: Option<ItemIndex>,
@@ -141,6 +151,7 @@ pub(crate) enum Fault {
     UnknownField { site: usize, position: usize },
     FieldCount { site: usize },
     RecordDeclaredTwice { other: ItemIndex },
+    Sort { conflict: usize },
 }
 
 /// Something to report in the first file that keeps no check from being decided.
@@ -158,11 +169,16 @@ impl FileOutline {
 }
 
 impl Resolution {
-    pub(crate) fn new(files: &[OutlinedFile]) -> Resolution {
+    /// `lowered` gives the items of all files in a row, and is called only where there are integers.
+    /// Their names and ranges are not read.
+    pub(crate) fn new<'a>(files: &[OutlinedFile], lowered: impl FnOnce() -> Vec<&'a Item>) -> Resolution {
         let mut resolution = Resolution::default();
         let items = resolution.add_entries(files);
         predicates::resolve(&mut resolution, files, &items);
         records::resolve(&mut resolution, files, &items);
+        if files.iter().flat_map(|file| &file.outline.passages).any(|passage| passage.has_integers) {
+            sorts::resolve(&mut resolution, files, &lowered());
+        }
         for &(item, _) in &resolution.faults {
             resolution.entries[item].malformed = true;
         }
@@ -182,9 +198,16 @@ impl Resolution {
             (FileOutline::of(&source.document), imports.collect())
         });
         let parts: Vec<(FileOutline, Vec<usize>)> = parts.collect();
-        Resolution::new(&Vec::from_iter(parts.iter().zip(sources).map(|((outline, imports), source)| {
+        let files = Vec::from_iter(parts.iter().zip(sources).map(|((outline, imports), source)| {
             OutlinedFile { outline, imports, has_failed_import: source.imports.values().any(Result::is_err) }
-        })))
+        }));
+        let passages = sources.iter().flat_map(|source| &source.document.passages);
+        Resolution::new(&files, || passages.flat_map(|placed| &placed.passage.lowered.items).collect())
+    }
+
+    /// Whether a variable of an item is declared or inferred to be an integer.
+    pub(crate) fn is_integer(&self, item: ItemIndex, variable: VariableIndex) -> bool {
+        self.integers.get(&item).is_some_and(|integers| integers.binary_search(&variable).is_ok())
     }
 
     pub(crate) fn definition_named(&self, name: &str) -> Option<DefinitionIndex> {

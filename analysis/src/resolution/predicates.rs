@@ -85,6 +85,7 @@ impl Resolution {
                 self.definitions.push(Definition {
                     name: name.clone(),
                     arity: 0,
+                    integers: Vec::new(),
                     rules: SmallVec::new(),
                     arity_rule: None,
                 });

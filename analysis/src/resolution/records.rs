@@ -14,6 +14,8 @@ use crate::outline::{FieldsOutline, ItemOutline, OutlineKind, RecordUseOutline};
 pub(crate) struct RecordDefinition {
     pub name: SmolStr,
     pub fields: Vec<SmolStr>,
+    /// By field, whether it holds an integer.
+    pub integers: Vec<bool>,
     /// More than one is an error. The fields are those of the first.
     pub declarations: SmallVec<[ItemIndex; 1]>,
 }
@@ -57,16 +59,17 @@ impl Resolution {
 
     fn gather_records(&mut self, items: &[&ItemOutline]) {
         let declared = items.iter().enumerate().filter_map(|(index, item)| match &item.kind {
-            OutlineKind::Record { name, fields } => Some((index, name, fields)),
+            OutlineKind::Record { name, fields, integers } => Some((index, name, fields, integers)),
             _ => None,
         });
         let mut declared: Vec<_> = declared.collect();
         // Imported files first, so that a record has one number in a file and in its importers, which share work.
         declared.sort_by_key(|&(index, ..)| std::cmp::Reverse(self.entries[index].source));
-        for (index, name, fields) in declared {
+        for (index, name, fields, integers) in declared {
             let record = self.records.entry(name.clone()).or_insert_with(|| RecordDefinition {
                 name: name.clone(),
                 fields: fields.clone(),
+                integers: integers.clone(),
                 declarations: SmallVec::new(),
             });
             if let Some(&other) = record.declarations.first() {
@@ -119,6 +122,7 @@ impl Resolution {
                 written.into()
             }
         };
-        ResolvedUse { record: Some(record), layout: Some(Layout { record, written }) }
+        let integers = definition.integers.as_slice().into();
+        ResolvedUse { record: Some(record), layout: Some(Layout { record, written, integers }) }
     }
 }

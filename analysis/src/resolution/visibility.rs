@@ -35,6 +35,11 @@ impl Visibility {
         visibility
     }
 
+    /// Files that import each other have one number, and a file's imports have none that is higher.
+    pub(super) fn group(&self, file: usize) -> usize {
+        self.groups[file]
+    }
+
     pub(super) fn sees(&self, file: usize, other: usize) -> bool {
         self.reached[self.groups[file]].contains(self.groups[other])
     }

@@ -3,6 +3,7 @@
 pub(crate) mod breaches;
 mod names;
 mod records;
+mod sorts;
 
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use sid_syntax::TextRange;
 
-use super::records;
+use super::{records, sorts};
 use crate::hir::Role;
 use crate::program::Program;
 use crate::resolution::{DefinitionIndex, Fault, ItemIndex, Remark};
@@ -88,6 +88,7 @@ impl<'a> Reporter<'a> {
                 );
                 Diagnostic::new(Code::UnknownPredicate, self.program.absolute(item, call.name_range), message)
             }
+            Fault::Sort { conflict } => sorts::conflict(self.program, &resolution.conflicts[conflict]),
             Fault::RuleArity => self.rule_arity(item),
             Fault::DefinedInTwoFiles { other } => {
                 let name = self.program.item(item).rule().map_or("", |rule| &rule.name);

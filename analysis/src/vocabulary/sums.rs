@@ -1,6 +1,7 @@
 //! Writes integer terms.
 
 use sid_solver::api::{Integer, Sum, Variable};
+use sid_syntax::tokenize;
 use smol_str::SmolStr;
 
 pub(super) fn is_numeral(sum: &Sum) -> bool {
@@ -25,10 +26,15 @@ pub(super) fn written(sum: &Sum, name: impl Fn(Variable) -> SmolStr) -> String {
         };
         let numeral = factor.to_string();
         let digits = numeral.trim_start_matches('-');
-        if digits != "1" || name.is_none() {
-            text += digits;
-        }
-        text += name.as_deref().unwrap_or_default();
+        text += &match name {
+            None => digits.to_owned(),
+            // `-o` is a sign of its own.
+            Some(name) if digits == "1" && text == "-" && name == "o" => " o".to_owned(),
+            Some(name) if digits == "1" => name.into(),
+            // `2_1` and `2e1` look like numerals.
+            Some(name) if tokenize(&format!("2{name}")).len() == 1 => format!("{digits} {name}"),
+            Some(name) => format!("{digits}{name}"),
+        };
     }
     text
 }

@@ -3,6 +3,7 @@ mod convert;
 mod foreign;
 mod imports;
 mod incremental;
+mod integers;
 mod limits;
 mod lowering;
 mod records;

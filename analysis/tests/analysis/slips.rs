@@ -53,6 +53,23 @@ tip(x) := x -> Link(x);
 check four: tip(a) |- a -> Node(_, _);
 ";
 
+const INTEGERS: &str = "record Item { next, key: int }
+span(x, low, high: int) <= x = nil * low <= high;
+span(x, low, high) <= exists n, k: int. x -> Item(n, k + 1) * low <= k
+    * span(n, k, high) * 0 <= high - 2k;
+old <= x1 = nil * x2 <= 10;
+size(x, n) <= x = nil * n = 0;
+old <= x2 < 3 * x1 -> nil;
+size(x, n) <= n > 0 * x -> y * size(y, n - 1) *
+n <= 12;
+old <= x2 <= x2 + 1 * x1 -> (x1, x1);
+check one: span(a, i, j) * i <= j |= span(a, -1, j) * i <= j;
+size(x, n) <= (n + 1) >= 2 * x -> x;
+check two: sat i <= j * old(a, i);
+check three: m <= n * size(a, m) |/= size(a, n) * m <= 5;
+check four: sat a -> Item { key: 7 };
+";
+
 const DEFINITIONS: &str = "Seg { x = y => Seg(x, y) | x -> z * Seg_1(z, y) * End_2(y) => Seg(x, y) };
 End { emp => End(x) };
 End_2 { x != nil => End_2(x) };
@@ -101,7 +118,7 @@ fn slips(text: &str, signs: &[&str]) -> Vec<String> {
 
 const SIGNS: &[&str] = &[
     "", " ", "\n", ";", "*", "\"", "#", "(", ")", "{", "}", ",", ":", "=", "<=", "|=", "1", "/*", "*/", "//",
-    "|", "&", ":=", "-",
+    "|", "&", ":=", "-", "+", "<",
 ];
 
 #[track_caller]
@@ -286,4 +303,10 @@ fn null_is_a_variable_where_a_cyclist_head_binds_it() {
     let library = [("lib.defs", "Bound { x -> null => Bound(x, null) }; Free { x -> null => Free(x) }")];
     let main = "import \"lib.defs\"; check a -> b |= Bound(a, b); check Free(a) |= a -> nil;";
     assert_eq!(verdicts(&solve(with_imports(main, &library))), ["valid", "valid"]);
+}
+
+#[test]
+fn no_slip_among_integers_changes_a_problem() {
+    assert_eq!(problems(&with_imports(INTEGERS, &[])).len(), 4);
+    assert_slips_change_no_problem(INTEGERS, Format::Sid, |text| with_imports(text, &[]));
 }

@@ -82,8 +82,12 @@ pub fn model(model: &Model, names: &Vocabulary) -> Value {
     json!({ "stack": stack.collect::<Map<String, Value>>(), "heap": heap.collect::<Value>() })
 }
 
+/// A bare number is a location. An integer is in a string, since many readers of JSON round large numbers.
 fn value(value: &sid_solver::api::Value) -> Value {
-    value.as_location().map(|location| location.0).into()
+    match value.as_integer() {
+        Some(integer) => json!({ "int": integer.to_string() }),
+        None => value.as_location().map(|location| location.0).into(),
+    }
 }
 
 pub fn predicate(predicate: Predicate) -> Value {

@@ -24,15 +24,16 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_formula_start(&self) -> bool {
-        matches!(self.peek(0), Name | NilKeyword | EmpKeyword | ExistsKeyword | NotSign | LeftParen)
-            && !self.at_item_start()
+        let starts =
+            matches!(self.peek(0), Name | NilKeyword | EmpKeyword | ExistsKeyword | NotSign | LeftParen);
+        (starts && !self.at_item_start()) || self.at_number()
     }
 
     fn operand(&mut self, contents: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
         if self.at_formula_start() { contents(self) } else { Err(self.expected("a formula")) }
     }
 
-    fn nested(&mut self, contents: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+    pub(super) fn nested(&mut self, contents: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
         if self.depth == NESTING_LIMIT {
             return Err(self.fail(SyntaxError::too_deep(self.tokens[self.position].range)));
         }
@@ -118,7 +119,7 @@ impl Parser<'_> {
                     parser.operand(Self::unary)
                 })
             }),
-            (LeftParen, _) => self.node(Parenthesized, |parser| {
+            (LeftParen, _) if !self.at_parenthesized_term() => self.node(Parenthesized, |parser| {
                 parser.nested(|parser| {
                     parser.bump();
                     parser.formula()?;
@@ -147,7 +148,7 @@ impl Parser<'_> {
                 self.node(Call, Self::bump);
                 Ok(())
             }
-            (_, Arrow) => self.node(PointsTo, Self::points_to),
+            (Name | NilKeyword | Numeral, Arrow) => self.node(PointsTo, Self::points_to),
             _ => self.comparison("`->`, `=`, `!=` or `(`"),
         }
     }
@@ -156,7 +157,7 @@ impl Parser<'_> {
         // Harrsh prints a quantifier before each variable.
         loop {
             self.bump_as(ExistsKeyword);
-            self.separated(|parser| parser.name("the name of a variable"))?;
+            self.separated(|parser| parser.binder("the name of a variable"))?;
             if !self.at(ExistsKeyword) {
                 break;
             }
@@ -172,7 +173,11 @@ impl Parser<'_> {
     }
 
     fn points_to(&mut self) -> Parsed {
-        self.bump();
+        if self.at(Numeral) {
+            self.node(Sum, Self::bump);
+        } else {
+            self.bump();
+        }
         self.bump();
         if self.at_record_value() {
             return self.record_value();
@@ -188,17 +193,6 @@ impl Parser<'_> {
             parser.bump();
             parser.separated(Self::term)?;
             parser.expect(closer, description)
-        })
-    }
-
-    fn comparison(&mut self, description: &str) -> Parsed {
-        let kind = if self.peek(1) == UnequalSign { Unequal } else { Equal };
-        self.node(kind, |parser| {
-            parser.bump();
-            if !parser.eat(UnequalSign) {
-                parser.expect(EqualSign, description)?;
-            }
-            parser.term()
         })
     }
 
@@ -218,14 +212,6 @@ impl Parser<'_> {
             element(self)?;
         }
         Ok(())
-    }
-
-    fn at_term(&self) -> bool {
-        self.at(NilKeyword) || (self.at(Name) && !self.at_item_start())
-    }
-
-    pub(super) fn term(&mut self) -> Parsed {
-        if self.eat(NilKeyword) { Ok(()) } else { self.name("a variable or `nil`") }
     }
 
     pub(super) fn name(&mut self, description: &str) -> Parsed {

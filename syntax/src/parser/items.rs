@@ -51,7 +51,7 @@ impl Parser<'_> {
             || self.block_start().is_some()
             || (self.at_record() && self.peek(2) == LeftBrace)
             || (self.at_word("check")
-                && matches!(self.peek(1), Name | NotSign | EmpKeyword | NilKeyword | ExistsKeyword))
+                && matches!(self.peek(1), Name | NotSign | EmpKeyword | NilKeyword | ExistsKeyword | Numeral))
             || (self.at_word("import") && self.peek(1) == String)
     }
 
@@ -69,7 +69,7 @@ impl Parser<'_> {
         let mut ahead = 1;
         if self.peek(ahead) == LeftParen {
             ahead += 1;
-            while matches!(self.peek(ahead), Name | NilKeyword | Comma) {
+            while matches!(self.peek(ahead), Name | NilKeyword | Comma | Colon) {
                 ahead += 1;
             }
             ahead += usize::from(self.peek(ahead) == RightParen);
@@ -77,7 +77,16 @@ impl Parser<'_> {
         // In `p(x <= ...` the name before `<=` is a parameter.
         let follows_list_sign =
             self.position > 0 && matches!(self.tokens[self.position - 1].kind, LeftParen | Comma);
-        self.peek(ahead) == IsDefinedBy && (!follows_list_sign || self.at_line_start())
+        let is_operand = follows_list_sign || (ahead == 1 && self.follows_operator());
+        self.peek(ahead) == IsDefinedBy && (!is_operand || self.at_line_start())
+    }
+
+    /// In `* low <=` the name starts a comparison, however that goes on.
+    fn follows_operator(&self) -> bool {
+        let previous = self.position.checked_sub(1).map_or(End, |previous| self.tokens[previous].kind);
+        previous.is_connective()
+            || previous.is_comparison_sign()
+            || matches!(previous, IsDefinedBy | PlusSign | MinusSign | Bar | Dot | Entails | DoesNotEntail)
     }
 
     fn block_start(&self) -> Option<(SyntaxKind, SyntaxKind)> {
@@ -165,13 +174,16 @@ impl Parser<'_> {
                 parser.bump();
                 if parser.at(LeftParen) { parser.parenthesized(Self::parameter) } else { Ok(()) }
             })?;
-            parser.expect(IsDefinedBy, "`<=`")?;
+            if !parser.at(IsDefinedBy) && parser.current_text() != "<=" {
+                return Err(parser.expected("`<=`"));
+            }
+            parser.bump_as(IsDefinedBy);
             parser.formula()
         });
     }
 
     fn parameter(&mut self) -> Parsed {
-        self.name("the name of a parameter")
+        self.binder("the name of a parameter")
     }
 
     fn check(&mut self) -> Parsed {
@@ -198,13 +210,13 @@ impl Parser<'_> {
             _ => return None,
         };
         let is_name = match self.peek(1) {
-            Arrow | EqualSign | UnequalSign => true,
+            Arrow | PlusSign => true,
             // `sat(x) |= ...` calls a predicate, and `sat (p(x))` does not.
             LeftParen => {
                 let end = (2..).find(|&ahead| !matches!(self.peek(ahead), Name | NilKeyword | Comma));
                 end.is_some_and(|end| self.peek(end) == RightParen)
             }
-            _ => false,
+            _ => self.comparison_sign(1).is_some(),
         };
         (!is_name).then_some(keyword)
     }

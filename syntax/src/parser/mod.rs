@@ -5,6 +5,7 @@
 mod formulas;
 mod items;
 mod records;
+mod terms;
 
 use rowan::{Checkpoint, GreenNode, GreenNodeBuilder, NodeCache};
 
@@ -205,7 +206,9 @@ impl Parser<'_> {
             (opener, "this comment has no closing `*/`".to_owned())
         } else {
             let found = self.current_text();
-            let hint = hint_for(self.peek(0), found).map(|hint| format!("; {hint}")).unwrap_or_default();
+            let hint = hint_for(self.format, self.peek(0), found)
+                .map(|hint| format!("; {hint}"))
+                .unwrap_or_default();
             (
                 self.tokens[self.position].range,
                 format!("expected {description}, found {}{hint}", quoted(found)),
@@ -226,11 +229,14 @@ pub(crate) fn quoted(token: &str) -> std::string::String {
 }
 
 /// What people who know other notations probably meant.
-fn hint_for(kind: SyntaxKind, text: &str) -> Option<&'static str> {
+fn hint_for(format: Format, kind: SyntaxKind, text: &str) -> Option<&'static str> {
     Some(match (kind, text.chars().next()?) {
         (Unknown, '"') => "this string has no closing `\"`",
         (Unknown, '“' | '”' | '\'') => "a path stands between straight double quotes",
-        (Unknown, '0'..='9') => "there are no numbers, and the null pointer is `nil`",
+        (Unknown, '0'..='9') => {
+            "a numeral has only decimal digits; to multiply this name, put a space before it"
+        }
+        (Numeral, _) if format == Format::Defs => "there are no numbers, and the null pointer is `nil`",
         (Unknown, '\u{1b}') => "that starts a terminal's colour code, which should be removed",
         (Unknown, '!') => "negation is `~`, and disequality is `!=`",
         (Unknown, '/' | '%') => "a comment starts with `//`, `/*` or `#`",

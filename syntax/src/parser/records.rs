@@ -16,14 +16,7 @@ impl Parser<'_> {
         self.braced("the name of a field", |parser| {
             parser.node(Field, |parser| {
                 parser.bump();
-                if !parser.eat(Colon) {
-                    return Ok(());
-                }
-                if !parser.at_word("int") {
-                    return Err(parser.expected("`int`, since a field that holds a pointer needs no sort"));
-                }
-                parser.bump_as(IntKeyword);
-                Ok(())
+                if parser.at(Colon) { parser.sort("a field") } else { Ok(()) }
             })
         })
     }

@@ -41,6 +41,14 @@ check sat(emp) # last
 }
 
 #[test]
+fn sums_and_sorts_are_spaced() {
+    let text = "p(x,n :int)<=exists k:int,j.x->R(k,- 1)*n=2k+ 3 (j-1)- -n*k<n*j>=2 e1*k≤- o*(n+1)>k*n<=j;";
+    let tidy = "p(x, n: int) <= exists k: int, j. x -> R(k, -1) * n = 2k + 3(j - 1) - -n * k < n * j >= 2 e1 \
+                * k ≤ - o * (n + 1) > k * n <= j;\n";
+    assert_eq!(formatted(text, Format::Sid), tidy);
+}
+
+#[test]
 fn spellings_stay_and_records_are_laid_out() {
     let text = "record Node{next,key:int}record Tree{
 left, // first

@@ -114,7 +114,7 @@ fn a_broken_item_hides_no_other() {
         [nil] missing `;` at the end of this item
         [*] expected a formula after `*`
         [<=] expected `,` or `)`, found `<=`
-        [0] expected a variable, `nil` or `(`, found `0`; there are no numbers, and the null pointer is `nil`
+        [0x0] expected a variable, `nil` or `(`, found `0x0`; a numeral has only decimal digits; to multiply this name, put a space before it
         [g] expected `*` or `;`, found `g`
         [)] expected a rule, a check, a record or an import, found `)`
         [;] expected `,` or `}`, found `;`
@@ -136,7 +136,7 @@ b(x) <= x -> nil;
 c(x) <= x -> y *
 d(x) <= x -> nil;
 e(x <= x -> nil;
-f(x) <= x -> 0;
+f(x) <= x -> 0x0;
 g(x) <= x -> y g(y);
 ) junk;
 h(x) <= emp : { x = nil ;

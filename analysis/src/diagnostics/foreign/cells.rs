@@ -48,7 +48,9 @@ pub(super) fn field_access<'a>(
     let mut same_case = (end..site.end).take_while(|&later| {
         !site.is_turnstile(later) && (site.is_in_brackets(later) || !matches!(site.kind(later), Bar | OrSign))
     });
-    if same_case.any(is_of_source) || matches!(site.kind(end), Dot | Comma | LeftParen | LeftBrace) {
+    if same_case.any(is_of_source)
+        || matches!(site.kind(end), Dot | Comma | LeftParen | LeftBrace | PlusSign | MinusSign | Name)
+    {
         return Some(fault);
     }
     let cell = NamelessCell { positions: start..end, prefix: format!("{} -> ", site.word(start)), fields };

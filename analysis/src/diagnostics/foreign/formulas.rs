@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use sid_syntax::SyntaxKind::*;
+use sid_syntax::tokenize;
 
 use super::site::{Site, error};
 use crate::Diagnostic;
@@ -62,17 +63,23 @@ pub(super) fn misspelt_word(site: &Site) -> Option<Diagnostic> {
     Some(error(range, &message).fix(format!("Change to `{meant}`"), range, meant))
 }
 
-/// `0` as a pointer.
-pub(super) fn zero(site: &Site) -> Option<Diagnostic> {
-    let before = site.kind(site.error.checked_sub(1)?);
-    let is_term = matches!(before, Arrow | Comma | LeftParen | LeftAngle | EqualSign | UnequalSign | Colon)
-        || matches!(site.kind(site.error + 1), EqualSign | UnequalSign);
-    let is_in_body = match site.item {
-        Rule => (0..site.error).any(|position| site.kind(position) == IsDefinedBy),
-        item => matches!(item, Check | QueryBlock),
+/// `2 * k` and `k * 2`.
+pub(super) fn product(site: &Site) -> Option<Diagnostic> {
+    let factors = |star: usize| match (site.kind(star - 1), site.kind(star), site.kind(star + 1)) {
+        (Numeral, StarSign, Name) if !matches!(site.kind(star + 2), LeftParen | Arrow) => {
+            Some((star - 1, star + 1))
+        }
+        (Name, StarSign, Numeral) => Some((star + 1, star - 1)),
+        _ => None,
     };
-    (site.word(site.error) == "0" && is_term && is_in_body).then(|| {
-        let range = site.range(site.error);
-        error(range, "`0` is no pointer; the null pointer is `nil`").fix("Change to `nil`", range, "nil")
-    })
+    // The error is at the `*`, or after the second factor.
+    let mut stars = [site.error, site.error.saturating_sub(2)].into_iter().filter(|&star| star > 0);
+    let (numeral, variable) = stars.find_map(factors)?;
+    let range = site.range(numeral).cover(site.range(variable));
+    let multiple = format!("{}{}", site.word(numeral), site.word(variable));
+    let fault =
+        error(range, "`*` is never a product; a numeral stands right before its variable, as in `2k`");
+    let is_read =
+        tokenize(&multiple).len() == 2 && site.kind(numeral.min(variable).wrapping_sub(1)) != Numeral;
+    Some(if is_read { fault.fix(format!("Change to `{multiple}`"), range, &multiple) } else { fault })
 }

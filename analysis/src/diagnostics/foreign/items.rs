@@ -80,7 +80,7 @@ pub(super) fn definition(site: &Site) -> Option<Diagnostic> {
     let has_keyword =
         matches!(site.word(0), "predicate" | "pred" | "inductive" | "define" | "def") && site.kind(1) == Name;
     let name = usize::from(has_keyword);
-    let sign = site.skip(name + 2, &[Name, Comma]) + 1;
+    let sign = site.skip(name + 2, &[Name, Comma, Colon]) + 1;
     if (site.item, site.kind(name + 1), site.kind(sign - 1)) != (Rule, LeftParen, RightParen) {
         return None;
     }

@@ -32,7 +32,7 @@ pub(super) fn reword(snapshot: &Snapshot, diagnostics: &mut [Diagnostic]) {
             .or_else(|| items::definition(&site))
             .or_else(|| formulas::implication(&site))
             .or_else(|| formulas::bound_variables(&site))
-            .or_else(|| formulas::zero(&site))
+            .or_else(|| formulas::product(&site))
             .or_else(|| formulas::misspelt_word(&site))
             .or_else(|| cells::field_access(&site, records()))
             .or_else(|| cells::fields_without_record(&site, records()));

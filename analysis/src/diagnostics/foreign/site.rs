@@ -101,7 +101,7 @@ impl<'a> Site<'a> {
     }
 
     pub(super) fn is_term(&self, position: usize) -> bool {
-        matches!(self.kind(position), Name | NilKeyword) || self.word(position) == "0"
+        matches!(self.kind(position), Name | NilKeyword | Numeral)
     }
 
     pub(super) fn is_implication(&self, position: usize) -> bool {

@@ -103,7 +103,13 @@ impl Node {
             let exits = if edge == DOWN { vec![edge, side] } else { vec![edge] };
             // An arrow starts at the outer end, and `nil` reads better after the name.
             let has_arrow = matches!(location.fields()[field].target, Target::Location(_));
-            self.slots.push(one_line_slot(field, area, if has_arrow { side } else { RIGHT }, exits));
+            self.slots.push(one_line_slot(
+                location,
+                field,
+                area,
+                if has_arrow { side } else { RIGHT },
+                exits,
+            ));
             inner += size.x;
         }
     }
@@ -111,7 +117,10 @@ impl Node {
 
 fn in_row(location: &Location, fields: &[usize]) -> Node {
     let label_size = label_size(location);
-    let width = fields.iter().map(|&field| name_width(location, field) + SLOT_SIZE.x).fold(0.0, f64::max);
+    let width = fields
+        .iter()
+        .map(|&field| name_width(location, field) + value_width(location, field))
+        .fold(0.0, f64::max);
     let size = Point::new(label_size.x + width, label_size.y.max(fields.len() as f64 * SLOT_SIZE.y));
     let outline = Rectangle { corner: Point::new(-size.x / 2.0, 0.0), size };
     let label = Rectangle { corner: outline.corner, size: Point::new(label_size.x, size.y) };
@@ -119,7 +128,7 @@ fn in_row(location: &Location, fields: &[usize]) -> Node {
     let slot = |(row, &field): (usize, &usize)| {
         let area =
             Rectangle { corner: label.at(1.0, row as f64 * share), size: Point::new(width, size.y * share) };
-        one_line_slot(field, area, RIGHT, exits(RIGHT, [UP, DOWN], row, fields.len()))
+        one_line_slot(location, field, area, RIGHT, exits(RIGHT, [UP, DOWN], row, fields.len()))
     };
     Node { outline, label, slots: fields.iter().enumerate().map(slot).collect(), front: LEFT }
 }
@@ -132,7 +141,8 @@ fn in_tree(location: &Location, fields: &[usize]) -> Node {
         _ if widest_name > 0.0 => SLOT_SIZE.y + SMALL_LINE,
         _ => SLOT_SIZE.y,
     };
-    let width = label_size.x.max(fields.len() as f64 * SLOT_SIZE.x.max(widest_name + 4.0));
+    let widest_value = fields.iter().map(|&field| value_width(location, field)).fold(0.0, f64::max);
+    let width = label_size.x.max(fields.len() as f64 * widest_value.max(widest_name + 4.0));
     let corner = Point::new(-width / 2.0, 0.0);
     let label = Rectangle { corner, size: Point::new(width, label_size.y) };
     let share = 1.0 / fields.len() as f64;
@@ -154,9 +164,10 @@ fn in_tree(location: &Location, fields: &[usize]) -> Node {
 }
 
 /// The value stands at the end `side`, and the name in the rest.
-fn one_line_slot(field: usize, area: Rectangle, side: Point, exits: Vec<Point>) -> Slot {
-    let value = area.side(side).sub(side.scale(SLOT_SIZE.x / 2.0));
-    Slot { field, area, value, caption: area.centre().sub(side.scale(SLOT_SIZE.x / 2.0 - 2.0)), exits }
+fn one_line_slot(location: &Location, field: usize, area: Rectangle, side: Point, exits: Vec<Point>) -> Slot {
+    let width = value_width(location, field);
+    let value = area.side(side).sub(side.scale(width / 2.0));
+    Slot { field, area, value, caption: area.centre().sub(side.scale(width / 2.0 - 2.0)), exits }
 }
 
 /// The first and the last of `count` slots can also be left by their ends.
@@ -172,6 +183,11 @@ fn label_size(location: &Location) -> Point {
     let record_width = record.map_or(0.0, |name| text_width(name, SMALL_FONT) + 12.0);
     let width = (text_width(&location.label(), LABEL_FONT) + 20.0).max(record_width).max(38.0);
     Point::new(width, LABEL_HEIGHT + if record.is_some() { SMALL_LINE / 2.0 } else { 0.0 })
+}
+
+fn value_width(location: &Location, field: usize) -> f64 {
+    let numeral = location.fields()[field].numeral().unwrap_or_default();
+    SLOT_SIZE.x.max(text_width(numeral, SMALL_FONT) + 10.0)
 }
 
 fn name_width(location: &Location, field: usize) -> f64 {

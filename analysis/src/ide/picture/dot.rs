@@ -68,8 +68,9 @@ fn statements(structure: &Structure, number: Option<usize>) -> Vec<String> {
 fn slot(position: usize, field: &Field, is_marked: bool) -> String {
     let name = field.name.as_ref().map(|name| escape(name, RECORD_SYNTAX) + " ").unwrap_or_default();
     let sign = if is_marked { format!(" {MARK_SIGN}") } else { String::new() };
-    match field.target {
+    match &field.target {
         Target::Location(_) => format!("<f{position}> {name}•{sign}"),
+        Target::Integer(numeral) => format!("{name}{numeral}{sign}"),
         Target::Nil => format!("{name}nil{sign}"),
         Target::Loose => format!("{name}_{sign}"),
     }

@@ -34,6 +34,8 @@ pub(super) struct Graph {
     /// Those that variables name come first.
     pub locations: Vec<Location>,
     nil_variables: Vec<String>,
+    /// Such as `n = 3`.
+    integer_variables: Vec<String>,
     marks: Vec<Mark>,
     /// Cells that [`Graph::with_only`] left out.
     omitted_cells: usize,
@@ -66,13 +68,15 @@ pub(super) struct Field {
     pub target: Target,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Target {
     Nil,
     /// A position in `Graph::locations`.
     Location(usize),
     /// A value that occurs nowhere else in the state.
     Loose,
+    /// As a numeral.
+    Integer(String),
 }
 
 /// A field that holds a location. `source` and `target` are positions in `Graph::locations`.
@@ -92,9 +96,11 @@ impl Graph {
             locations.extend(is_new.then(|| Location::unallocated(address)));
             Some(position)
         };
-        let (mut locations, mut nil_variables) = (Vec::new(), Vec::new());
+        let (mut locations, mut nil_variables, mut integer_variables) = (Vec::new(), Vec::new(), Vec::new());
         for (number, (value, name)) in (0..).zip(model.stack.iter().zip(&vocabulary.variables)) {
             let is_written = !vocabulary.wildcards.contains(&Variable(number));
+            let integer = value.as_integer().filter(|_| is_written);
+            integer_variables.extend(integer.map(|integer| format!("{} = {integer}", printable(name))));
             let Some(value) = value.as_location().filter(|_| is_written) else { continue };
             match locate(&mut locations, value) {
                 Some(position) => locations[position].variables.push(printable(name)),
@@ -105,15 +111,19 @@ impl Graph {
             let Some(position) = locate(&mut locations, cell.address) else { continue };
             let field = |(index, value): (usize, &api::Value)| Field {
                 name: vocabulary.field(cell.record, index).map(printable),
-                target: value.as_location().map_or(Target::Loose, |address| {
-                    locate(&mut locations, address).map_or(Target::Nil, Target::Location)
-                }),
+                target: match value {
+                    api::Value::Location(address) => {
+                        locate(&mut locations, *address).map_or(Target::Nil, Target::Location)
+                    }
+                    api::Value::Integer(integer) => Target::Integer(integer.to_string()),
+                    _ => Target::Loose,
+                },
             };
             let fields = cell.fields.iter().enumerate().map(field).collect();
             let record_name = vocabulary.record(cell.record).map(printable);
             locations[position].content = Content::Cell(Cell { record: cell.record, record_name, fields });
         }
-        Graph { locations, nil_variables, marks: Vec::new(), omitted_cells: 0 }
+        Graph { locations, nil_variables, integer_variables, marks: Vec::new(), omitted_cells: 0 }
     }
 
     pub fn add_mark(&mut self, mark: Mark) {
@@ -144,7 +154,7 @@ impl Graph {
     pub fn pointers_from(&self, source: usize) -> impl Iterator<Item = Pointer> {
         self.locations[source].fields().iter().enumerate().filter_map(move |(field, it)| match it.target {
             Target::Location(target) => Some(Pointer { source, field, target }),
-            Target::Nil | Target::Loose => None,
+            Target::Nil | Target::Loose | Target::Integer(_) => None,
         })
     }
 
@@ -210,6 +220,9 @@ impl Graph {
         if !self.nil_variables.is_empty() {
             notes.push(format!("{} = nil", self.nil_variables.join(" = ")));
         }
+        if !self.integer_variables.is_empty() {
+            notes.push(self.integer_variables.join(", "));
+        }
         match self.omitted_cells {
             0 => {}
             1 => notes.push("and 1 more cell".to_owned()),
@@ -245,7 +258,24 @@ impl Graph {
     }
 
     fn with_locations(&self, locations: Vec<Location>) -> Graph {
-        Graph { locations, nil_variables: self.nil_variables.clone(), marks: self.marks.clone(), ..*self }
+        Graph {
+            locations,
+            nil_variables: self.nil_variables.clone(),
+            integer_variables: self.integer_variables.clone(),
+            marks: self.marks.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Field {
+    /// Whether it holds `nil` or a location that is drawn.
+    pub fn is_link(&self) -> bool {
+        matches!(self.target, Target::Nil | Target::Location(_))
+    }
+
+    pub fn numeral(&self) -> Option<&str> {
+        if let Target::Integer(numeral) = &self.target { Some(numeral) } else { None }
     }
 }
 

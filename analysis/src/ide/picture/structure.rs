@@ -88,7 +88,7 @@ impl<'a> Structure<'a> {
     pub fn branch_fields(&self, source: usize) -> Vec<usize> {
         let fields = self.graph.locations[source].fields();
         let is_branch = |&field: &usize| {
-            fields[field].target != Target::Loose
+            fields[field].is_link()
                 && !self.is_back(source, field)
                 && !self.link_fields.contains(&field_kind(self.graph, source, field))
         };
@@ -184,9 +184,8 @@ fn back_fields(graph: &Graph) -> BTreeSet<FieldKind> {
     let mut back = BTreeSet::new();
     for (source, cell) in graph.cells() {
         let named = (0..cell.fields.len()).filter(|&field| is_named(graph, source, field, &BACK_NAMES));
-        let goes_on = |field: usize| {
-            cell.fields[field].target != Target::Loose && !is_named(graph, source, field, &BACK_NAMES)
-        };
+        let goes_on =
+            |field: usize| cell.fields[field].is_link() && !is_named(graph, source, field, &BACK_NAMES);
         if (0..cell.fields.len()).any(goes_on) {
             back.extend(named.map(|field| field_kind(graph, source, field)));
         }

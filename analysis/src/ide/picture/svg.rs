@@ -126,7 +126,8 @@ impl Drawing {
             let ink = if structure.is_back(position, slot.field) { BACK_INK } else { FAINT_INK };
             self.shapes.push(rectangle(slot.area, 0.0, &format!("fill=\"{fill}\" stroke=\"#94a3b8\"")));
             self.shapes.extend(field.name.as_ref().map(|name| text(slot.caption, name, SMALL_FONT, ink)));
-            match field.target {
+            match &field.target {
+                Target::Integer(numeral) => self.shapes.push(text(slot.value, numeral, SMALL_FONT, INK)),
                 Target::Nil => self.shapes.push(text(slot.value, "nil", SMALL_FONT, INK)),
                 Target::Loose => self.shapes.push(text(slot.value, "_", SMALL_FONT, FAINT_INK)),
                 Target::Location(_) => {}

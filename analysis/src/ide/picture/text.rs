@@ -41,8 +41,9 @@ impl Drawing<'_> {
             self.roots.push_front(source);
             return vec![format!("{label} (below)")];
         }
-        let head = self.head(location, cell);
-        let fields: Vec<(usize, &Field)> = location.shown_fields().collect();
+        let head = self.head(source, cell);
+        let fields: Vec<(usize, &Field)> =
+            location.shown_fields().filter(|(_, it)| !is_in_head(it)).collect();
         let captions: Vec<String> =
             fields.iter().map(|&(field, it)| self.caption(source, field, it)).collect();
         let Some(widest) = captions.iter().map(|caption| caption.width()).max() else { return vec![head] };
@@ -60,10 +61,11 @@ impl Drawing<'_> {
             let arrow = format!("{fork}{lead}{caption}{}─▶ ", "─".repeat(widest - caption.width()));
             let stem = if is_last { String::new() } else { format!("{indent}  │") };
             let margin = format!("{stem}{}", " ".repeat(arrow.width() - stem.width()));
-            let branch = match shown.target {
+            let branch = match &shown.target {
                 Target::Nil => vec!["nil".to_owned()],
                 Target::Loose => vec!["_".to_owned()],
-                Target::Location(target) => {
+                Target::Integer(numeral) => vec![numeral.clone()],
+                &Target::Location(target) => {
                     self.pointee(Pointer { source, field, target }, column + arrow.width())
                 }
             };
@@ -83,10 +85,20 @@ impl Drawing<'_> {
         }
     }
 
-    fn head(&self, location: &Location, cell: &Cell) -> String {
+    fn head(&self, source: usize, cell: &Cell) -> String {
+        let location = &self.graph.locations[source];
+        let number = |(position, field): (usize, &Field)| {
+            let sign = if self.graph.is_field_marked(source, position) {
+                format!(" {MARK_SIGN}")
+            } else {
+                String::new()
+            };
+            Some(format!(" | {} {}{sign}", field.name.as_ref()?, field.numeral()?))
+        };
+        let numbers: String = location.shown_fields().filter_map(number).collect();
         let is_record_shown = self.graph.do_records_matter() || location.shown_fields().next().is_none();
         let record = cell.record_name.as_ref().filter(|_| is_record_shown).map(|name| format!(": {name}"));
-        format!("[{}{}]{}", location.label(), record.unwrap_or_default(), self.sign(location))
+        format!("[{}{}{numbers}]{}", location.label(), record.unwrap_or_default(), self.sign(location))
     }
 
     fn sign(&self, location: &Location) -> String {
@@ -98,4 +110,9 @@ impl Drawing<'_> {
         let sign = self.graph.is_field_marked(source, position).then_some(MARK_SIGN);
         itertools::join(field.name.as_deref().into_iter().chain(sign), " ")
     }
+}
+
+/// An integer with a name stands between its cell's brackets. One with none keeps its place among the arrows.
+fn is_in_head(field: &Field) -> bool {
+    field.name.is_some() && field.numeral().is_some()
 }

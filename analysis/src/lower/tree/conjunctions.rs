@@ -7,7 +7,7 @@ use sid_syntax::ast::Formula;
 use sid_syntax::{SyntaxKind, SyntaxToken, TextRange};
 
 use super::{Lowering, Unlisted};
-use crate::hir::{Expr, ExprKind, Role, Term};
+use crate::hir::{Expr, ExprKind, Role};
 use crate::{Code, Diagnostic, with_stack};
 
 /// A chain as it is written.
@@ -21,10 +21,10 @@ struct Chain {
 
 impl Chain {
     fn of(formula: &Formula) -> Chain {
-        use SyntaxKind::{Call, Emp, Equal, False, PointsTo, True, Unequal};
+        use SyntaxKind::{Bound, Call, Emp, Equal, False, PointsTo, True, Unequal};
         let is_pure = |operand: &Formula| {
             let nodes = || operand.syntax().descendants();
-            let compares = nodes().any(|node| matches!(node.kind(), Equal | Unequal));
+            let compares = nodes().any(|node| matches!(node.kind(), Equal | Unequal | Bound));
             !nodes().any(|node| match node.kind() {
                 True => node.parent().is_none_or(|parent| parent.kind() != SyntaxKind::Constraints),
                 // It adds nothing to `x = y \/ false`, but `~false` is `true`.
@@ -102,33 +102,34 @@ impl Lowering {
     }
 
     /// Says that the heap is empty and that a pure formula holds, or fails; where it can, in a form that rules allow.
-    fn on_empty_heap(&self, expr: Expr, is_negated: bool) -> Expr {
+    fn on_empty_heap(&mut self, expr: Expr, is_negated: bool) -> Expr {
         let range = expr.range;
-        let below = |part: Expr, is_negated: bool| with_stack(|| self.on_empty_heap(part, is_negated));
-        let all = |parts: Vec<Expr>| {
+        let below = |this: &mut Self, part, is_negated| with_stack(|| this.on_empty_heap(part, is_negated));
+        let all = |this: &mut Self, parts: Vec<Expr>| {
             let parts = parts.into_iter().filter(|part| !matches!(part.kind, ExprKind::Emp));
-            parts.map(|part| below(part, is_negated)).collect()
+            parts.map(|part| below(this, part, is_negated)).collect()
         };
         let beside_emp =
             |kind| ExprKind::And(vec![Expr { range, kind: ExprKind::Emp }, Expr { range, kind }]);
         // `~(x = _)` denies that there is such a value, which `x != _` does not.
         let has_wildcard = expr
             .terms()
-            .filter_map(Term::variable)
+            .flat_map(|term| term.variables(&self.builder.sums))
             .any(|variable| self.builder.variables[variable.0 as usize].role == Role::Wildcard);
         let kind = match (expr.kind, is_negated) {
-            (ExprKind::Not(inner), _) => below(*inner, !is_negated).kind,
+            (ExprKind::Not(inner), _) => below(self, *inner, !is_negated).kind,
             (ExprKind::Star(parts) | ExprKind::And(parts), false) | (ExprKind::Or(parts), true) => {
-                return joined(ExprKind::Star, all(parts), range);
+                return joined(ExprKind::Star, all(self, parts), range);
             }
             (ExprKind::Star(parts) | ExprKind::And(parts), true) | (ExprKind::Or(parts), false) => {
-                return joined(ExprKind::Or, all(parts), range);
+                return joined(ExprKind::Or, all(self, parts), range);
             }
             (ExprKind::Equal(left, right), true) if !has_wildcard => ExprKind::Unequal(left, right),
             (ExprKind::Unequal(left, right), true) if !has_wildcard => ExprKind::Equal(left, right),
-            (kind, true) => beside_emp(ExprKind::Not(Box::new(below(Expr { range, kind }, false)))),
+            (ExprKind::AtMost(left, right), true) if !has_wildcard => self.less(right, left, range),
+            (kind, true) => beside_emp(ExprKind::Not(Box::new(below(self, Expr { range, kind }, false)))),
             (ExprKind::Exists(variables, body), false) => {
-                ExprKind::Exists(variables, Box::new(below(*body, false)))
+                ExprKind::Exists(variables, Box::new(below(self, *body, false)))
             }
             (kind @ (ExprKind::Wand(..) | ExprKind::Septraction(..)), false) => beside_emp(kind),
             (kind, false) => kind,
@@ -165,8 +166,8 @@ impl Lowering {
         let needs_empty_heap = |index: &usize| {
             !leaving[*index]
                 && parts[*index].descendants().all(|part| {
-                    use ExprKind::{And, Equal, Or, Star, Unequal};
-                    matches!(part.kind, Equal(..) | Unequal(..) | Star(_) | And(_) | Or(_))
+                    use ExprKind::{And, AtMost, Equal, Or, Star, Unequal};
+                    matches!(part.kind, Equal(..) | Unequal(..) | AtMost(..) | Star(_) | And(_) | Or(_))
                 })
         };
         let allocates = |expr: &Expr| {

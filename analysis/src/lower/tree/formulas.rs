@@ -3,7 +3,7 @@
 use sid_syntax::ast::{Formula, TermList};
 use sid_syntax::{Format, SyntaxKind, TextRange};
 
-use super::{Lowering, ONLY_SORT, name_of};
+use super::{Lowering, declared_sort, name_of};
 use crate::hir::{Expr, ExprKind, Role, Term};
 use crate::lower::Binders;
 use crate::with_stack;
@@ -32,11 +32,7 @@ impl Lowering {
             // In the formats of other tools, `true` is the empty conjunction of comparisons.
             SyntaxKind::Emp | SyntaxKind::True => ExprKind::Emp,
             SyntaxKind::False => ExprKind::False,
-            kind @ (SyntaxKind::Equal | SyntaxKind::Unequal) => {
-                let mut terms = formula.terms().map(|token| self.term(&token));
-                let comparison = if kind == SyntaxKind::Equal { ExprKind::Equal } else { ExprKind::Unequal };
-                comparison(terms.next()?, terms.next()?)
-            }
+            SyntaxKind::Equal | SyntaxKind::Unequal | SyntaxKind::Bound => self.comparison(formula)?,
             SyntaxKind::PointsTo => ExprKind::PointsTo(self.cell(formula)?),
             SyntaxKind::Call => {
                 let name = formula.terms().next()?;
@@ -84,7 +80,7 @@ impl Lowering {
                         name_of(&token),
                         Role::Bound,
                         token.text_range(),
-                        ONLY_SORT,
+                        declared_sort(&token),
                     );
                 }
                 let body = self.formula_or_error(formula.operands().next(), range);
@@ -99,6 +95,6 @@ impl Lowering {
     }
 
     pub(super) fn terms(&mut self, list: Option<TermList>) -> Vec<Term> {
-        list.iter().flat_map(TermList::terms).map(|token| self.term(&token)).collect()
+        list.iter().flat_map(TermList::values).map(|term| self.value(&term)).collect()
     }
 }

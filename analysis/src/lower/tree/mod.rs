@@ -4,15 +4,18 @@ mod conjunctions;
 mod formulas;
 mod records;
 mod slips;
+mod terms;
 
 use sid_solver::api::Sort;
-use sid_syntax::ast::{CheckItem, Formula, ImportItem, InfoItem, RecordItem, RuleItem, TermList};
+use sid_syntax::ast::{
+    CheckItem, Formula, ImportItem, InfoItem, RecordItem, RuleItem, TermList, is_declared_integer,
+};
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
 use self::slips::{NEAR_NAME_SEARCHES, comments_that_run_on, is_foreign_nil};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
-use crate::hir::{Check, Expr, ExprKind, Import, ItemKind, Role, Rule, Term, VariableIndex};
+use crate::hir::{Check, Expr, ExprKind, INTEGER, Import, ItemKind, Role, Rule, Term, VariableIndex};
 use crate::wording::near_name;
 use crate::{Code, Diagnostic, FileId};
 
@@ -187,7 +190,7 @@ impl Lowering {
                     kind: ExprKind::Equal(Term::Variable(parameter), self.term(&token)),
                 });
             } else {
-                self.builder.bind(&mut binders, name, role, range, ONLY_SORT);
+                self.builder.bind(&mut binders, name, role, range, declared_sort(&token));
             }
         }
         equalities
@@ -305,6 +308,11 @@ impl Lowering {
         });
         self.builder.use_variable(variable, token.text_range())
     }
+}
+
+/// Of a parameter or a bound variable. Where none is declared, the resolution may still infer an integer.
+fn declared_sort(name: &SyntaxToken) -> Sort {
+    if is_declared_integer(name) { INTEGER } else { ONLY_SORT }
 }
 
 fn name_of(token: &SyntaxToken) -> SmolStr {

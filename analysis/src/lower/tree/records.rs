@@ -15,10 +15,7 @@ impl Lowering {
         let name = placed(&record.name()?);
         let fields: Vec<Name> = record.fields().filter_map(|field| Some(placed(&field.name()?))).collect();
         self.report_repeated(&fields, "rename one");
-        for sort in record.fields().filter_map(|field| field.sort()) {
-            let message = "integers are not decided; leave out `: int`, and the field holds any value";
-            self.builder.error(Code::Unsupported, sort.text_range(), message);
-        }
+        let integers = record.fields().map(|field| field.sort().is_some()).collect();
         if fields.len() > ARITY_LIMIT as usize {
             let message = format!("`{}` has more than {ARITY_LIMIT} fields", name.text);
             self.builder.error(Code::Limit, name.range, message);
@@ -27,11 +24,11 @@ impl Lowering {
             let message = format!("`{}` has no field; list at least one between the braces", name.text);
             self.builder.error(Code::Syntax, name.range, message);
         }
-        Some(RecordDeclaration { name, fields })
+        Some(RecordDeclaration { name, fields, integers })
     }
 
     pub(super) fn cell(&mut self, formula: &Formula) -> Option<PointsTo> {
-        let source = self.term(&formula.terms().next()?);
+        let source = self.value(&formula.values().next()?);
         let Some(value) = formula.record_value() else {
             let fields = self.terms(formula.term_list());
             return Some(PointsTo { source, fields, kind: CellKind::Numbered(Record::default()) });
@@ -58,7 +55,7 @@ impl Lowering {
         }
         let fields = value.fields().filter_map(|field| Some((field.name()?, field.value()?)));
         let (names, terms): (Vec<Name>, Vec<Term>) =
-            fields.map(|(name, value)| (placed(&name), self.term(&value))).unzip();
+            fields.map(|(name, value)| (placed(&name), self.value(&value))).unzip();
         self.report_repeated(&names, "keep one, and use `=` if the two values are to be equal");
         (terms, WrittenFields::ByName(names))
     }

@@ -1,10 +1,12 @@
 //! Warnings on variables and comments that are legal, but very likely not what the user meant.
 
+use rustc_hash::FxHashSet;
+use sid_solver::api::Sum;
 use sid_syntax::{TextRange, tokenize};
 
 use super::Lowering;
 use crate::comments::runs_into_another;
-use crate::hir::{Expr, ExprKind, Role, Term, VariableIndex, VariableInfo};
+use crate::hir::{Expr, ExprKind, Role, VariableInfo};
 use crate::wording::near_name;
 use crate::{Code, Diagnostic};
 
@@ -45,13 +47,19 @@ impl Lowering {
     /// An existential that is only compared, and only once, makes that comparison say nothing.
     pub(super) fn report_lone_existentials(&mut self, body: &Expr) {
         let variables = &self.builder.variables;
-        let comparisons = body
-            .descendants()
-            .filter(|expr| matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..)));
-        let lone = comparisons.flat_map(Expr::terms).filter_map(|term| match term {
-            Term::Variable(VariableIndex(number)) => Some(&variables[number as usize]),
-            Term::Nil | Term::Sum(_) => None,
+        let comparisons = body.descendants().filter(|expr| {
+            matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..) | ExprKind::AtMost(..))
         });
+        let lone = comparisons.flat_map(Expr::terms).flat_map(|term| term.variables(&self.builder.sums));
+        // `n = 2k` says that `n` is even.
+        let sums = &self.builder.sums;
+        let multiples = sums
+            .iter()
+            .flat_map(Sum::summands)
+            .filter(|(_, factor)| !matches!(factor.to_i64(), Some(1 | -1)));
+        let multiples: FxHashSet<u32> = multiples.map(|(variable, _)| variable.0).collect();
+        let lone =
+            lone.filter(|variable| !multiples.contains(&variable.0)).map(|it| &variables[it.0 as usize]);
         let lone = lone.filter(|variable| {
             variable.role == Role::Implicit
                 && variable.uses.len() == 1
