@@ -13,6 +13,7 @@
 //! | Which cell of a counterexample is wrong | [`mismatch`], [`telling_counterexample`] |
 //! | Whether predicates meet the three conditions | [`shapes`], [`summarise`] |
 //! | What a predicate's models look like | [`examples`] |
+//! | What always holds of a predicate's integers, and which lemmas prove a claim | [`invariant`], [`lemmas`] |
 //! | A predicate's types | [`list_types`] |
 
 pub use crate::arithmetic::{Integer, InvalidNumeral, Sum};
@@ -24,6 +25,7 @@ pub use crate::explain::{
     TypeGroup, UnmatchedRule, ValueOrigin, aliasing_formula, aliasings, examples, failure_condition, frame,
     is_plainly_vacuous, list_types, mismatch, missing, repair, telling_counterexample,
 };
+pub use crate::integers::{Lemma, invariant, lemmas};
 pub use crate::logic::{PredicateId, Record, Sort, Variable};
 pub use crate::memory::share_memory;
 pub use crate::model::MODEL_CELL_LIMIT;

@@ -1,8 +1,11 @@
 //! The call graph of a system of inductive definitions. Nothing here recurses, so chains may be long.
 
+use crate::budget::Budgeted;
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId};
 use petgraph::graph::{DiGraph, NodeIndex};
+use std::convert::Infallible;
+use std::hash::Hash;
 
 /// The roots and all that they call, in the order of discovery.
 pub(crate) fn reachable(
@@ -23,16 +26,34 @@ pub(crate) fn components(
     predicates: &[Predicate],
     roots: impl IntoIterator<Item = PredicateId>,
 ) -> Vec<Vec<PredicateId>> {
-    let ids = reachable(predicates, roots);
-    let mut graph = DiGraph::<(), ()>::with_capacity(ids.len(), 2 * ids.len());
-    let nodes: Vec<NodeIndex> = ids.iter().map(|_| graph.add_node(())).collect();
-    for (&caller, id) in nodes.iter().zip(&ids) {
-        for callee in predicates[id.index()].calls().filter_map(|call| ids.get_index_of(&call.predicate)) {
-            graph.add_edge(caller, nodes[callee], ());
-        }
+    let callees =
+        |id: PredicateId| Ok::<_, Infallible>(predicates[id.index()].calls().map(|call| call.predicate));
+    let Ok(components) = components_by(roots, callees);
+    components
+}
+
+/// The same in any graph. To leave a node out, give it neither as a root nor as a successor.
+pub(crate) fn components_below<N: Copy + Eq + Hash>(
+    roots: impl IntoIterator<Item = N>,
+    successors: impl FnMut(N) -> Budgeted<Vec<N>>,
+) -> Budgeted<Vec<Vec<N>>> {
+    components_by(roots, successors)
+}
+
+fn components_by<N: Copy + Eq + Hash, S: IntoIterator<Item = N>, E>(
+    roots: impl IntoIterator<Item = N>,
+    mut successors: impl FnMut(N) -> Result<S, E>,
+) -> Result<Vec<Vec<N>>, E> {
+    let (mut nodes, mut edges, mut next) = (OrderedSet::from_iter(roots), Vec::new(), 0);
+    while let Some(&node) = nodes.get_index(next) {
+        edges.extend(successors(node)?.into_iter().map(|successor| (next, nodes.insert_full(successor).0)));
+        next += 1;
     }
-    let members = |component: Vec<NodeIndex>| component.into_iter().map(|node| ids[node.index()]).collect();
-    petgraph::algo::kosaraju_scc(&graph).into_iter().map(members).collect()
+    let mut graph = DiGraph::<(), ()>::with_capacity(nodes.len(), edges.len());
+    let indices: Vec<NodeIndex> = nodes.iter().map(|_| graph.add_node(())).collect();
+    graph.extend_with_edges(edges.into_iter().map(|(from, to)| (indices[from], indices[to])));
+    let members = |component: Vec<NodeIndex>| component.into_iter().map(|node| nodes[node.index()]).collect();
+    Ok(petgraph::algo::kosaraju_scc(&graph).into_iter().map(members).collect())
 }
 
 /// A copy of `members` whose calls are renumbered: the members first, then their other callees, which

@@ -12,10 +12,10 @@
 extern crate self as sid_solver;
 
 pub mod api;
-#[allow(dead_code, unused_imports, reason = "its users are still to come")]
 mod arithmetic;
 mod bases;
 mod blame;
+mod body;
 mod budget;
 mod concrete;
 mod constraint;
@@ -28,6 +28,7 @@ mod footprint;
 mod formula;
 mod graph;
 mod heap;
+mod integers;
 mod logic;
 mod memory;
 mod model;

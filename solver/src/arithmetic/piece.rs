@@ -62,8 +62,18 @@ impl Piece {
 
     /// Whether the atom holds at each of its points.
     pub(crate) fn implies(&self, atom: &Atom, budget: &Budget) -> Budgeted<bool> {
+        Ok(self.part_outside(atom, budget)?.is_none())
+    }
+
+    /// Whether all its points are points of `other`.
+    pub(crate) fn is_within(&self, other: &Piece, budget: &Budget) -> Budgeted<bool> {
+        other.atoms.iter().try_fold(true, |is_within, atom| Ok(is_within && self.implies(atom, budget)?))
+    }
+
+    /// Some of its points at which the atom fails, if there are any. The piece may have one more variable.
+    pub(crate) fn part_outside(&self, atom: &Atom, budget: &Budget) -> Budgeted<Option<Piece>> {
         if self.atoms.contains(atom) {
-            return Ok(true);
+            return Ok(None);
         }
         let failures = match atom.relation() {
             // As `sum = modulus * quotient + remainder`, since there may be many remainders.
@@ -78,12 +88,12 @@ impl Piece {
             }
             _ => atom.negations().map(|negation| Piece::from_iter([negation])).collect(),
         };
-        for failure in failures {
-            if !self.and(&failure).is_empty(budget)? {
-                return Ok(false);
+        for part in failures.iter().map(|failure| self.and(failure)) {
+            if !part.is_empty(budget)? {
+                return Ok(Some(part));
             }
         }
-        Ok(true)
+        Ok(None)
     }
 
     /// The values of the kept variables for which the others have some, as pieces that are not empty.

@@ -3,7 +3,7 @@
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
 use super::second_opinion::replayed;
-use super::{Answer, Question, guarded, proofs, same_sides, shapes, verdict, without_integers};
+use super::{Answer, Question, guarded, induction, proofs, same_sides, shapes, verdict, without_integers};
 use crate::budget::Budgeted;
 use crate::logic::Predicate;
 use crate::proof;
@@ -26,6 +26,8 @@ pub(crate) enum Method {
     AsGuarded,
     /// A few states, whose wands the guarded search settles.
     Guesses,
+    /// [Induction on types](crate::integers), for symbolic heaps with integers.
+    Induction,
     /// The [two sides are built alike](same_sides), whatever their integers mean.
     SameSides,
     /// All other methods, once the integers are [forgotten](crate::without_integers).
@@ -86,6 +88,7 @@ impl Method {
             if without_integers::can_read_as_locations(problem) {
                 enter(Method::AsLocations, Turns::Growing { first: 200_000 });
             }
+            enter(Method::Induction, Turns::Growing { first: 8 * induction::FIRST_PHASE_STEPS });
             return entrants;
         }
         if is_between_symbolic_heaps(&problem.goal) {
@@ -128,6 +131,7 @@ impl Method {
             Method::Congruence => proofs::by_congruence(question),
             Method::ProofSearch => proofs::by_search(question, round),
             Method::Guesses => proofs::by_guessing(question, round),
+            Method::Induction => induction::decide(question, round),
             Method::AsGuarded => proofs::as_guarded(question),
             Method::SameSides => same_sides::decide(question),
             Method::Forgetting => without_integers::by_forgetting(question),

@@ -5,6 +5,7 @@
 
 mod acyclic;
 mod guarded;
+mod induction;
 mod method;
 mod proofs;
 mod same_sides;

@@ -6,7 +6,7 @@
 
 use super::condition::{Condition, Facts, Settled, settle};
 use super::cost::bytes;
-use super::observer::{ObserverCall, ObserverId, Observers};
+use super::observer::{CellRule, ObserverCall, ObserverId, Observers};
 use super::place::{Place, Places};
 use crate::heap::ordered;
 use smallvec::SmallVec;
@@ -35,6 +35,21 @@ pub(super) enum Dropped {
 }
 
 impl Forest {
+    /// The one tree in which `rule` covers the cell that has these places as its source and fields.
+    pub(super) fn of_cell(observer: ObserverId, rule: &CellRule, cell: &[Place]) -> Forest {
+        let mut unifier = Unifier::new(rule.placeholders);
+        unifier.unify_all(&rule.cell, cell);
+        let disequalities = rule.disequalities.iter().map(|&(left, right)| Condition::Unequal(left, right));
+        let mut forest = Forest {
+            heads: vec![ObserverCall { predicate: observer, arguments: rule.head.clone() }],
+            holes: rule.calls.iter().map(|call| (0, call.clone())).collect(),
+            conditions: disequalities.chain(unifier.equalities.iter().copied()).collect(),
+            width: rule.placeholders,
+        };
+        forest.rename(|place| unifier.resolve(place));
+        forest
+    }
+
     /// The positions of the trees whose head calls `observer`.
     pub(super) fn trees_of(&self, observer: ObserverId) -> impl Iterator<Item = usize> {
         (0..self.heads.len()).filter(move |&position| self.heads[position].predicate == observer)
@@ -171,13 +186,14 @@ impl Forest {
     }
 }
 
-fn compare_without_numbers(left: &ObserverCall, right: &ObserverCall) -> Ordering {
+pub(super) fn compare_without_numbers(left: &ObserverCall, right: &ObserverCall) -> Ordering {
     let key = |place: &Place| place.without_number();
     let arguments = || left.arguments.iter().map(key).cmp(right.arguments.iter().map(key));
     left.predicate.cmp(&right.predicate).then_with(arguments)
 }
 
 /// Binds placeholders. Two different names unify too, on the condition that they are equal.
+#[derive(Clone)]
 pub(super) struct Unifier {
     bindings: SmallVec<[Option<Place>; 16]>,
     pub equalities: SmallVec<[Condition; 2]>,

@@ -16,6 +16,7 @@
 //! | Types of predicates | [`fixed_point`], [`request`], [`in_use`], [`call_type`] |
 //! | Targets | [`compile`], [`cases`], [`target`], [`state`], [`mod@derive`] |
 //! | What the strategies call | [`engine`] |
+//! | Types with their derivations, for integers | [`slotted`] |
 
 mod call_type;
 mod cases;
@@ -37,6 +38,7 @@ mod names;
 mod observer;
 mod place;
 mod request;
+pub(crate) mod slotted;
 mod state;
 mod store;
 mod target;

@@ -2,11 +2,11 @@
 
 use super::chunk::{Chunk, ChunkId, ForestId, Interned};
 use super::completeness::{Completeness, Loss};
-use super::condition::{Condition, Facts};
+use super::condition::Facts;
 use super::cost::{bytes, steps};
-use super::forest::{Dropped, Forest, Unifier};
+use super::forest::{Dropped, Forest};
 use super::names::{Names, argument, name_set};
-use super::observer::{ObserverCall, ObserverId, Observers};
+use super::observer::{ObserverId, Observers};
 use super::place::{Place, Places};
 use crate::budget::{Budget, Budgeted, Reservation};
 use crate::constraint::Constraint;
@@ -119,18 +119,7 @@ impl<'a> Store<'a> {
             for rule in
                 observer.rules.iter().filter(|rule| rule.record == record && rule.cell.len() == cell.len())
             {
-                let mut unifier = Unifier::new(rule.placeholders);
-                unifier.unify_all(&rule.cell, &cell);
-                let disequalities =
-                    rule.disequalities.iter().map(|&(left, right)| Condition::Unequal(left, right));
-                let mut forest = Forest {
-                    heads: vec![ObserverCall { predicate: ObserverId(number), arguments: rule.head.clone() }],
-                    holes: rule.calls.iter().map(|call| (0, call.clone())).collect(),
-                    conditions: disequalities.chain(unifier.equalities.iter().copied()).collect(),
-                    width: rule.placeholders,
-                };
-                forest.rename(|place| unifier.resolve(place));
-                forests.push(self.keep(forest)?);
+                forests.push(self.keep(Forest::of_cell(ObserverId(number), rule, &cell))?);
             }
         }
         Ok(self.interned.add_chunk(Chunk { allocated: touched[..1].into(), touched, forests }))

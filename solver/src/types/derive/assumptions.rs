@@ -11,7 +11,7 @@ use crate::types::state::{Obligation, TypedState};
 
 /// A method that returns `bool` says whether the assumptions still hold together. After `false` they must be
 /// undone.
-pub(super) struct Assumptions<'a> {
+pub(in crate::types) struct Assumptions<'a> {
     pub state: TypedState<'a>,
     pub wanted: Wanted,
     pub obligations: Vec<Obligation>,
@@ -44,7 +44,7 @@ struct Waiting {
 
 /// The lengths to go back to.
 #[derive(Clone, Copy)]
-pub(super) struct Savepoint {
+pub(in crate::types) struct Savepoint {
     places: usize,
     trail: usize,
     waiting: usize,
@@ -52,7 +52,7 @@ pub(super) struct Savepoint {
 }
 
 impl<'a> Assumptions<'a> {
-    pub(super) fn new(state: TypedState<'a>, wanted: Wanted, placeholders: u32) -> Assumptions<'a> {
+    pub(in crate::types) fn new(state: TypedState<'a>, wanted: Wanted, placeholders: u32) -> Assumptions<'a> {
         Assumptions {
             state,
             wanted,
@@ -66,13 +66,13 @@ impl<'a> Assumptions<'a> {
     }
 
     /// Makes room for the places of a rule, or of a forest within `call`, and returns their offset.
-    pub(super) fn add_places(&mut self, count: u32, call: Option<usize>) -> u32 {
+    pub(in crate::types) fn add_places(&mut self, count: u32, call: Option<usize>) -> u32 {
         let offset = self.places.len();
         self.places.resize(offset + count as usize, Binding::Unbound { call });
         offset as u32
     }
 
-    pub(super) fn resolve(&self, mut place: Place) -> Place {
+    pub(in crate::types) fn resolve(&self, mut place: Place) -> Place {
         while place.is_placeholder()
             && let Binding::To(bound) = self.places[place.number()]
         {
@@ -81,11 +81,11 @@ impl<'a> Assumptions<'a> {
         place
     }
 
-    pub(super) fn unify_all(&mut self, offered: &[Place], offset: u32, wanted: &[Place]) -> bool {
+    pub(in crate::types) fn unify_all(&mut self, offered: &[Place], offset: u32, wanted: &[Place]) -> bool {
         offered.iter().zip(wanted).all(|(offered, &wanted)| self.unify(offered.shifted(offset), wanted))
     }
 
-    pub(super) fn unify(&mut self, left: Place, right: Place) -> bool {
+    pub(in crate::types) fn unify(&mut self, left: Place, right: Place) -> bool {
         let (low, high) = ordered(self.resolve(left), self.resolve(right));
         if low != high && high.is_placeholder() {
             self.places[high.number()] = Binding::To(low);
@@ -102,12 +102,12 @@ impl<'a> Assumptions<'a> {
         names.is_some()
     }
 
-    pub(super) fn take_clash(&mut self) -> Option<Obligation> {
+    pub(in crate::types) fn take_clash(&mut self) -> Option<Obligation> {
         self.clash.take()
     }
 
     /// Takes on a condition of a forest within `call`.
-    pub(super) fn assume(&mut self, condition: Condition, call: Option<usize>) -> bool {
+    pub(in crate::types) fn assume(&mut self, condition: Condition, call: Option<usize>) -> bool {
         match condition {
             Condition::Equal(left, right) => self.unify(left, right),
             Condition::Unequal(left, right) => self.distinguish(left, right),
@@ -115,7 +115,7 @@ impl<'a> Assumptions<'a> {
         }
     }
 
-    pub(super) fn distinguish(&mut self, left: Place, right: Place) -> bool {
+    pub(in crate::types) fn distinguish(&mut self, left: Place, right: Place) -> bool {
         let (low, high) = ordered(self.resolve(left), self.resolve(right));
         if low == high {
             return false;
@@ -166,7 +166,7 @@ impl<'a> Assumptions<'a> {
     }
 
     /// Looks again at the conditions that waited for a placeholder that was bound since `start`.
-    pub(super) fn wake(&mut self, start: Savepoint) -> bool {
+    pub(in crate::types) fn wake(&mut self, start: Savepoint) -> bool {
         let is_older = |&number: &usize| number < start.places;
         if !self.trail[start.trail..].iter().any(is_older) {
             return true;
@@ -179,7 +179,7 @@ impl<'a> Assumptions<'a> {
         })
     }
 
-    pub(super) fn savepoint(&self) -> Savepoint {
+    pub(in crate::types) fn savepoint(&self) -> Savepoint {
         Savepoint {
             places: self.places.len(),
             trail: self.trail.len(),
@@ -188,7 +188,7 @@ impl<'a> Assumptions<'a> {
         }
     }
 
-    pub(super) fn undo(&mut self, start: Savepoint) {
+    pub(in crate::types) fn undo(&mut self, start: Savepoint) {
         for number in self.trail.drain(start.trail..) {
             self.places[number] = Binding::Unbound { call: None };
         }

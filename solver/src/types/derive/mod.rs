@@ -17,7 +17,7 @@ use super::state::{Obligation, StateChunk, TypedState};
 use super::store::Store;
 use super::target::{Conjunction, Target};
 use crate::budget::{Budget, Budgeted, deeper};
-use assumptions::Assumptions;
+pub(super) use assumptions::Assumptions;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 

@@ -1,0 +1,36 @@
+//! Entailment and satisfiability of symbolic heaps with integers, by induction on [types](crate::types::slotted).
+//!
+//! Each type gets an *invariant*, which holds of its integer parameters in all its models. Each forest that a
+//! proof needs gets a *guard*, which says for which values of its slots every model of the type satisfies it. For
+//! `ls(x, y, n)` and the forest `ls(x, u, i) * ls(u, y, j)`, that is `n = i + j, i >= 1, j >= 1`. The left side
+//! entails the right one if, for each choice of types, the ways to the right side cover all that the invariants allow.
+//!
+//! Invariants and guards are guessed, and count only once [`check`] has admitted them. So a bad guess can lose a
+//! proof, but cannot make one. The logic is undecidable, and some true claims are left unproved.
+//!
+//! | Step | Module |
+//! |---|---|
+//! | The goal as entailments between bodies, and answers back in the caller's terms | [`tasks`], [`numbering`] |
+//! | The inductive check | [`check`], and [`exact`] for models that are too large to build |
+//! | Guessing | [`hull`], [`guess`] |
+//! | The cases of a proof: types, aliasing and marks | [`prove`] |
+//! | Counterexamples | [`unfold`], [`matcher`] |
+//! | The order of all these | [`phases`] |
+//! | What users are shown | [`facts`] |
+
+mod check;
+mod exact;
+mod facts;
+mod guess;
+mod hull;
+mod matcher;
+mod numbering;
+mod phases;
+mod prove;
+mod tasks;
+mod unfold;
+
+pub use facts::{Lemma, invariant, lemmas};
+#[cfg(test)]
+pub(crate) use phases::proves;
+pub(crate) use phases::{Conclusion, Effort, decide};
