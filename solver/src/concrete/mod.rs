@@ -5,9 +5,13 @@
 //! that a fault in either is met by the other. Keep it so, even where the two look alike.
 //!
 //! Boolean connectives are evaluated here. `*` and `exists` need a search, which is in [`split`], and calls
-//! need a fixed point, which is in [`calls`]. The rest is in [`shapes`] and [`wands`].
+//! need a fixed point, which is in [`calls`]. The rest is in [`shapes`] and [`wands`]. Integers are solved for in
+//! [`numbers`] and [`extent`], with the [arithmetic](crate::arithmetic), which is all that it shares with the methods.
 
 mod calls;
+mod extent;
+mod kinds;
+mod numbers;
 mod shapes;
 mod sketch;
 mod split;
@@ -19,8 +23,10 @@ mod wands;
 
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::footprint::Footprint;
-use crate::stated::{Cell, CellKind, Formula, Location, Model, Problem};
+use crate::logic::Variable;
+use crate::stated::{Formula, Location, Model, Problem};
 use calls::Tables;
+use kinds::{IntegerFields, is_of_possible_kind};
 use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
 
@@ -28,7 +34,8 @@ use unknowns::Unknowns;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Truth {
     False,
-    /// It turns on a wand or a septraction that the extensions tried do not settle.
+    /// It turns on a wand or a septraction that the extensions tried do not settle, or on rules that
+    /// count without end and take no cell.
     Unsettled,
     True,
 }
@@ -46,14 +53,17 @@ const LARGEST_EXTENSION: u32 = 2;
 /// Whether `model` is what the problem asks for: a model of its formula, or a counterexample to its entailment.
 /// The problem must be well-formed. Wands and unguarded operands of `*` can take exponentially many steps.
 pub(crate) fn check(problem: &Problem, model: &Model, budget: &Budget) -> Budgeted<Truth> {
-    if problem.has_integers() {
-        return Ok(Truth::Unsettled);
-    }
+    let integer_fields = problem.has_integers().then(|| IntegerFields::of(problem));
     let mut checker = ModelChecker::new(problem, model, Unknowns::new(problem, model), budget);
+    checker.integer_fields = integer_fields.as_ref();
     let is_heap = checker.cells.len() == model.heap.len()
         && !checker.cells.contains_key(&Location::NIL)
-        && model.heap.iter().all(|cell| is_of_possible_kind(cell, problem));
-    if !is_heap || model.stack.len() != problem.free_variables as usize {
+        && model.heap.iter().all(|cell| is_of_possible_kind(cell, problem))
+        && checker.integer_fields.is_none_or(|fields| model.heap.iter().all(|cell| fields.fit(cell)));
+    let integers = (0..).zip(&model.stack).filter(|(_, value)| value.as_integer().is_some());
+    let is_stack = model.stack.len() == problem.free_variables as usize
+        && integers.map(|(number, _)| Variable(number)).eq(problem.integers.iter().copied());
+    if !is_heap || !is_stack {
         return Ok(Truth::False);
     }
     let right = problem.goal.right().map(|right| (right, Polarity::Negated));
@@ -69,16 +79,13 @@ pub(crate) fn check(problem: &Problem, model: &Model, budget: &Budget) -> Budget
     Ok(Truth::Unsettled)
 }
 
-fn is_of_possible_kind(cell: &Cell, problem: &Problem) -> bool {
-    let kind = CellKind::new(cell.record, cell.fields.len());
-    problem.sorts.is_some() || problem.cell_kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind))
-}
-
 struct ModelChecker<'a> {
     problem: &'a Problem,
     model: &'a Model,
     /// The position in the model's heap, by address.
     cells: FxHashMap<Location, usize>,
+    /// Present where the problem has integers.
+    integer_fields: Option<&'a IntegerFields>,
     unknowns: Unknowns,
     tables: Tables<'a>,
     /// Where a wand has infinitely many extensions, how many recursive calls are unfolded and arbitrary cells are
@@ -94,6 +101,7 @@ impl<'a> ModelChecker<'a> {
             problem,
             model,
             cells,
+            integer_fields: None,
             unknowns,
             tables: Tables::new(budget),
             extension_size: None,

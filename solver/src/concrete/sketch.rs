@@ -5,6 +5,7 @@
 use super::split::names_its_cells;
 use super::unknowns::{TermValue, Unknowns};
 use super::{Polarity, Truth};
+use crate::arithmetic::Sum;
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::logic::{PredicateId, Record};
 use crate::stated::{Call, Formula, Location, PointsTo, Predicate, Rule, Term};
@@ -24,7 +25,13 @@ pub(super) struct Sketch {
 pub(super) struct SketchedCell {
     pub record: Record,
     pub address: TermValue,
-    pub fields: SmallVec<[TermValue; 3]>,
+    pub fields: SmallVec<[SketchedField; 3]>,
+}
+
+#[derive(Clone)]
+pub(super) enum SketchedField {
+    Location(TermValue),
+    Integer(Box<Sum>),
 }
 
 /// A part that can hold in several ways. It waits until all else is in the sketch.
@@ -92,7 +99,7 @@ impl<'a> Sketcher<'a> {
                     self.go_on(&draft, |this, draft| {
                         let first_of_rule = this.unknowns.count();
                         for argument in &call.arguments {
-                            this.unknowns.add(this.unknowns.of_term(argument, first_variable));
+                            this.unknowns.add_term(argument, first_variable);
                         }
                         this.add_rule(rule, first_of_rule, &callers, draft)
                     })
@@ -116,6 +123,9 @@ impl<'a> Sketcher<'a> {
             }
             (Formula::Unequal(left, right), Polarity::Plain) => {
                 return Ok(self.unknowns.distinguish_terms(left, right, 0));
+            }
+            (Formula::AtMost(left, right), Polarity::Plain) => {
+                return Ok(self.unknowns.order_terms(left, right, 0));
             }
             (Formula::PointsTo(cell), Polarity::Plain) => return Ok(self.add_cell(cell, 0, draft)),
             (Formula::Emp | Formula::Star(_) | Formula::Exists(..), Polarity::Plain) => {
@@ -162,7 +172,11 @@ impl<'a> Sketcher<'a> {
         let address = value(&cell.source);
         let is_free = address.location().is_none_or(|address| !self.taken.contains(&address))
             && draft.sketch.cells.iter().all(|other| other.address != address);
-        let fields = cell.fields.iter().map(value).collect();
+        let field = |term: &Term| match self.unknowns.sum_of(term, first_variable) {
+            Some(sum) => SketchedField::Integer(Box::new(sum)),
+            None => SketchedField::Location(value(term)),
+        };
+        let fields = cell.fields.iter().map(field).collect();
         draft.sketch.cells.push(SketchedCell { record: cell.record, address, fields });
         is_free
     }

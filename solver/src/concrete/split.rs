@@ -1,8 +1,11 @@
 //! Splits cells among the operands of `*`, and finds values for `exists`, by backtracking.
 
-use super::calls::{Share, TableId};
+use super::calls::{Asker, Share, TableId};
+use super::extent::Extent;
+use super::numbers::as_constant;
 use super::unknowns::{Interface, Moment, TermValue};
 use super::{ModelChecker, Polarity, Truth};
+use crate::arithmetic::{Piece, Sum};
 use crate::budget::{Budgeted, deeper};
 use crate::footprint::Footprint;
 use crate::heap::OrderedSet;
@@ -36,8 +39,10 @@ pub(super) struct Split<'a> {
     /// The unknown that is variable 0.
     first_variable: u32,
     start: Moment,
-    /// The table that this search fills.
-    asker: Option<TableId>,
+    /// Present if this search fills a table.
+    asker: Option<Asker>,
+    /// Whether only a match that takes every cell counts.
+    must_cover: bool,
     aim: Aim,
 }
 
@@ -66,7 +71,20 @@ impl<'a> ModelChecker<'a> {
     pub(super) fn covers(&mut self, formula: &'a Formula, cells: &Footprint) -> Budgeted<Truth> {
         let mut split = self.split(cells, Aim::Cover(Truth::False));
         self.match_formula(formula, Polarity::Plain, &mut split)?;
-        Ok(if let Aim::Cover(truth) = split.aim { truth } else { Truth::False })
+        let found = if let Aim::Cover(truth) = split.aim { truth } else { Truth::False };
+        Ok(if self.tables.is_cut() { found.max(Truth::Unsettled) } else { found })
+    }
+
+    /// The ways in which the formula holds on exactly these cells.
+    pub(super) fn covering_shares(
+        &mut self,
+        formula: &'a Formula,
+        cells: &Footprint,
+        interface: Interface,
+    ) -> Budgeted<OrderedSet<Share>> {
+        let mut split = Split { must_cover: true, ..self.listing(cells, interface) };
+        self.match_formula(formula, Polarity::Plain, &mut split)?;
+        Ok(split.into_shares())
     }
 
     /// The ways in which a rule's body holds, given the answers that the tables have so far.
@@ -75,9 +93,10 @@ impl<'a> ModelChecker<'a> {
         body: &'a SymbolicHeap,
         first_variable: u32,
         interface: Interface,
-        asker: TableId,
+        table: TableId,
     ) -> Budgeted<OrderedSet<Share>> {
         let listing = self.listing(&Footprint::full(self.model.heap.len()), interface);
+        let asker = Asker { table, has_cell: !body.cells.is_empty() };
         let mut split = Split { first_variable, asker: Some(asker), ..listing };
         if self.unknowns.meet_comparisons(body, first_variable) {
             split.operands.extend(body.calls.iter().rev().map(Operand::Call));
@@ -114,6 +133,7 @@ impl<'a> ModelChecker<'a> {
             first_variable: 0,
             start,
             asker: None,
+            must_cover: matches!(aim, Aim::Cover(_)),
             aim,
         }
     }
@@ -144,6 +164,9 @@ impl<'a> ModelChecker<'a> {
                 (Formula::Unequal(left, right), Polarity::Plain) => {
                     is_consistent = self.unknowns.distinguish_terms(left, right, 0)
                 }
+                (Formula::AtMost(left, right), Polarity::Plain) => {
+                    is_consistent = self.unknowns.order_terms(left, right, 0)
+                }
                 (Formula::False, Polarity::Plain) => is_consistent = false,
                 (Formula::PointsTo(cell), Polarity::Plain) => split.operands.push(Operand::Cell(cell)),
                 (Formula::Call(call), Polarity::Plain) => split.operands.push(Operand::Call(call)),
@@ -169,14 +192,12 @@ impl<'a> ModelChecker<'a> {
 
     /// Leaves the split and the unknowns as they were, but for what it finds.
     fn match_operands(&mut self, split: &mut Split<'a>) -> Budgeted<()> {
-        self.budget.spend(2 + self.unknowns.apart_since(split.start).len() / 4)?;
-        if self.unknowns.apart_since(split.start).any(|(left, right)| left == right) {
+        let (apart, numbers) = (|| self.unknowns.apart_since(split.start), &self.unknowns.numbers);
+        self.budget.spend(2 + apart().len() / 4 + 2 * numbers.count_since(split.start.numbers))?;
+        if apart().any(|(left, right)| left == right) || numbers.is_broken(split.start.numbers) {
             return Ok(());
         }
-        let Some(position) = self.next_operand(split) else {
-            self.record(split);
-            return Ok(());
-        };
+        let Some(position) = self.next_operand(split) else { return self.record(split) };
         let operand = split.operands.remove(position);
         deeper(|| match operand {
             Operand::Cell(cell) => self.match_cell(cell, split),
@@ -195,34 +216,60 @@ impl<'a> ModelChecker<'a> {
         Ok(())
     }
 
-    fn record(&self, split: &mut Split) {
+    fn record(&self, split: &mut Split) -> Budgeted<()> {
+        if split.must_cover && !split.left_over.is_empty() {
+            return Ok(());
+        }
+        let (numbers, start) = (&self.unknowns.numbers, split.start.numbers);
+        let solutions = |sums: &[Sum]| numbers.solutions(sums, start, self.unknowns.count(), self.budget);
+        let is_unconditional = numbers.count_since(start) == 0;
         match &mut split.aim {
-            Aim::Cover(best) if split.left_over.is_empty() => *best = split.truth.max(*best),
+            Aim::Cover(best) if is_unconditional || !solutions(&[])?.is_empty() => {
+                *best = split.truth.max(*best)
+            }
             Aim::Cover(_) => {}
             Aim::List { within, interface, shares } => {
-                let demands = self.unknowns.demands(interface, split.start);
-                shares.insert(Share { cells: within.without(&split.left_over), demands, truth: split.truth });
+                let demands = self.unknowns.demands(&interface.locations, split.start);
+                let cells = within.without(&split.left_over);
+                let share = Share { cells, demands, integers: Piece::default(), truth: split.truth };
+                if is_unconditional && interface.integers.is_empty() {
+                    shares.insert(share);
+                } else {
+                    let pieces = solutions(&interface.integers)?;
+                    shares.extend(pieces.into_iter().map(|integers| Share { integers, ..share.clone() }));
+                }
             }
         }
+        Ok(())
     }
 
     /// The operand that is likely to have the fewest matches. The choice affects only the cost.
     fn next_operand(&self, split: &Split) -> Option<usize> {
         let location = |term: &Term| self.unknowns.of_term(term, split.first_variable).location();
         let is_known = |term: &Term| location(term).is_some();
+        let is_location = |term: &&Term| term.as_sum().is_none();
+        let is_fixed = |term: &Term| {
+            let sum = self.unknowns.sum_of(term, split.first_variable);
+            sum.map_or_else(|| is_known(term), |sum| as_constant(&sum).is_some())
+        };
         let mut best: Option<(i8, usize)> = None;
         for (position, &operand) in split.operands.iter().enumerate().rev() {
             let merit = match operand {
                 Operand::Cell(cell) if is_known(&cell.source) => return Some(position),
-                Operand::Call(call) if call.arguments.iter().all(is_known) => return Some(position),
-                Operand::Choice(formula, _) if self.open_in(formula).is_empty() => return Some(position),
-                Operand::Call(call) if is_known(&call.arguments[0]) => 5,
+                Operand::Call(call) if call.arguments.iter().all(is_fixed) => return Some(position),
+                Operand::Choice(formula, _) if self.open_in(formula).locations.is_empty() => {
+                    return Some(position);
+                }
+                // It may hold of endlessly many integers, until the others fix them.
+                Operand::Call(call) if !call.arguments.iter().any(|term| is_location(&term)) => 0,
+                Operand::Call(call) if call.arguments.iter().find(is_location).is_some_and(is_known) => 5,
                 Operand::Cell(cell)
                     if cell.fields.iter().filter_map(location).any(|to| to != Location::NIL) =>
                 {
-                    4
+                    // Integers make long lists, in which a call with an open end has a share for each cell.
+                    if self.integer_fields.is_some() { 6 } else { 4 }
                 }
-                Operand::Call(call) if call.arguments.iter().any(is_known) => 3,
+                Operand::Call(call) if call.arguments.iter().filter(is_location).any(is_known) => 3,
                 Operand::Choice(..) => 3,
                 Operand::Cell(_) => 2,
                 Operand::Call(_) => 1,
@@ -248,15 +295,17 @@ impl<'a> ModelChecker<'a> {
         self.budget.spend(positions.len())?;
         for position in positions {
             let cell = &heap[position];
-            let values =
-                std::iter::once(TermValue::Known(cell.address)).chain(cell.fields.iter().map(TermValue::of));
             if !split.is_done()
                 && split.left_over.contains(position)
                 && (cell.record, cell.fields.len()) == (atom.record, atom.fields.len())
+                && self
+                    .unknowns
+                    .equate(self.unknowns.of_term(&atom.source, first), TermValue::Known(cell.address))
                 && atom
-                    .terms()
-                    .zip(values)
-                    .all(|(term, value)| self.unknowns.equate(self.unknowns.of_term(term, first), value))
+                    .fields
+                    .iter()
+                    .zip(&cell.fields)
+                    .all(|(term, value)| self.unknowns.equate_value(term, value, first))
             {
                 split.left_over.toggle(position);
                 self.match_operands(split)?;
@@ -268,7 +317,9 @@ impl<'a> ModelChecker<'a> {
     }
 
     fn match_call(&mut self, call: &Call, split: &mut Split<'a>) -> Budgeted<()> {
-        let (table, interface) = self.ask(call, split.first_variable, split.asker)?;
+        let Some((table, interface)) = self.ask(call, split.first_variable, split.asker)? else {
+            return Ok(());
+        };
         let mut row = 0;
         while let Some(share) = self.tables.share(table, row).filter(|_| !split.is_done()) {
             self.take(&share, &interface, split)?;
@@ -295,7 +346,8 @@ impl<'a> ModelChecker<'a> {
     }
 
     fn match_test(&mut self, test: &'a Formula, polarity: Polarity, split: &mut Split<'a>) -> Budgeted<()> {
-        if let Some(&open) = self.open_in(test).first() {
+        let open = self.open_in(test);
+        if let Some(&open) = open.locations.first() {
             let before = self.unknowns.now();
             for candidate in self.unknowns.candidates() {
                 self.budget.spend(4)?;
@@ -306,18 +358,25 @@ impl<'a> ModelChecker<'a> {
             }
             return Ok(());
         }
-        if split.operands.is_empty() && matches!(split.aim, Aim::Cover(_)) {
-            return self.match_set(test, polarity, split.left_over.clone(), split);
+        if split.operands.is_empty() && split.must_cover {
+            return self.match_set(test, polarity, &open, split.left_over.clone(), split);
         }
         let is_conjunction = matches!(test, Formula::And(_) | Formula::Or(_)) && !is_choice(test, polarity);
         let guard =
             test.operands().enumerate().find(|(_, part)| is_conjunction && names_its_cells(part, polarity));
-        let Some((guard_position, guard)) = guard else { return self.match_each_set(test, polarity, split) };
-        for mut share in self.shares(guard, polarity, &split.left_over, Interface::new())? {
+        let Some((guard_position, guard)) = guard else {
+            return self.match_each_set(test, polarity, &open, split);
+        };
+        let shares = self.shares(guard, polarity, &split.left_over, Interface::default())?;
+        if !open.integers.is_empty() {
+            let mut sets = shares.into_iter().map(|share| share.cells).unique();
+            return sets.try_for_each(|cells| self.match_set(test, polarity, &open, cells, split));
+        }
+        for mut share in shares {
             let others = test.operands().enumerate().filter(|&(position, _)| position != guard_position);
             share.truth =
                 share.truth.min(self.all_hold(others.map(|(_, part)| (part, polarity)), &share.cells)?);
-            self.take(&share, &[], split)?;
+            self.take(&share, &open, split)?;
         }
         Ok(())
     }
@@ -327,6 +386,7 @@ impl<'a> ModelChecker<'a> {
         &mut self,
         test: &'a Formula,
         polarity: Polarity,
+        open: &Interface,
         split: &mut Split<'a>,
     ) -> Budgeted<()> {
         self.budget.spend(self.model.heap.len() / 4)?;
@@ -336,34 +396,48 @@ impl<'a> ModelChecker<'a> {
             }
             let mut cells = Footprint::empty(self.model.heap.len());
             positions.into_iter().for_each(|position| cells.toggle(position));
-            self.match_set(test, polarity, cells, split)?;
+            self.match_set(test, polarity, open, cells, split)?;
         }
         Ok(())
     }
 
+    /// Only integers may be `open` in the test.
     fn match_set(
         &mut self,
         test: &'a Formula,
         polarity: Polarity,
+        open: &Interface,
         cells: Footprint,
         split: &mut Split<'a>,
     ) -> Budgeted<()> {
-        let truth = self.holds(test, polarity, &cells)?;
-        self.take(
-            &Share { cells, demands: self.unknowns.demands(&[], self.unknowns.now()), truth },
-            &[],
-            split,
-        )
+        let demands = self.unknowns.demands(&[], self.unknowns.now());
+        if open.integers.is_empty() {
+            let truth = self.holds(test, polarity, &cells)?;
+            return self.take(&Share { cells, demands, integers: Piece::default(), truth }, open, split);
+        }
+        let Extent { surely, mut possibly } = self.extent(test, polarity, &cells, &open.integers)?;
+        possibly.retain(|piece| !surely.contains(piece));
+        for (pieces, truth) in [(surely, Truth::True), (possibly, Truth::Unsettled)] {
+            for integers in pieces {
+                self.take(
+                    &Share { cells: cells.clone(), demands: demands.clone(), integers, truth },
+                    open,
+                    split,
+                )?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives an operand this share, if it can have it, and goes on with the others.
-    fn take(&mut self, share: &Share, interface: &[u32], split: &mut Split<'a>) -> Budgeted<()> {
-        self.budget.spend(1 + share.cells.words() / 8)?;
+    fn take(&mut self, share: &Share, interface: &Interface, split: &mut Split<'a>) -> Budgeted<()> {
+        self.budget.spend(1 + share.cells.words() / 8 + 2 * share.integers.atoms().len())?;
         let (before, truth) = (self.unknowns.now(), split.truth);
         if share.truth != Truth::False
             && !split.is_done()
             && share.cells.is_subset(&split.left_over)
-            && self.unknowns.meet(&share.demands, interface)
+            && self.unknowns.meet(&share.demands, &interface.locations)
+            && self.unknowns.numbers.meet(&share.integers, &interface.integers)
         {
             split.truth = truth.min(share.truth);
             split.left_over.toggle_all(&share.cells);
@@ -376,14 +450,20 @@ impl<'a> ModelChecker<'a> {
     }
 
     /// The open unknowns among the free variables of a part of the goal.
-    fn open_in(&self, formula: &Formula) -> Interface {
-        let (mut bound, mut open) = (FxHashSet::<Variable>::default(), Interface::new());
+    pub(super) fn open_in(&self, formula: &Formula) -> Interface {
+        let (mut bound, mut open) = (FxHashSet::<Variable>::default(), Interface::default());
         let mut note = |term: &Term, bound: &FxHashSet<Variable>| {
             if let TermValue::Open(number) = self.unknowns.of_term(term, 0)
                 && !term.as_variable().is_some_and(|variable| bound.contains(&variable))
-                && !open.contains(&number)
+                && !open.locations.contains(&number)
             {
-                open.push(number);
+                open.locations.push(number);
+            }
+            for variable in term.as_sum().into_iter().flat_map(Sum::variables) {
+                let is_open = !bound.contains(&variable) && self.unknowns.numbers.known(variable).is_none();
+                if is_open && !open.integers.contains(&variable.into()) {
+                    open.integers.push(variable.into());
+                }
             }
         };
         for part in formula.descendants() {

@@ -1,6 +1,9 @@
 //! The values of variables during a check. A bound variable stays open until a cell or an equality fixes it,
 //! which spares a search through all locations.
 
+use super::numbers::{Mark, Numbers};
+use crate::arithmetic::{Atom, Sum};
+use crate::logic::Variable;
 use crate::stated::{Formula, Location, Model, Problem, SymbolicHeap, Term, Value};
 use smallvec::SmallVec;
 
@@ -11,8 +14,13 @@ pub(super) enum TermValue {
     Open(u32),
 }
 
-/// Open unknowns, by number.
-pub(super) type Interface = SmallVec<[u32; 4]>;
+/// What is open in a call or a formula.
+#[derive(Clone, Default)]
+pub(super) struct Interface {
+    /// Unknowns, by number.
+    pub locations: SmallVec<[u32; 4]>,
+    pub integers: Vec<Sum>,
+}
 
 /// The goal's variables, then those of the rule at hand.
 pub(super) struct Unknowns {
@@ -23,6 +31,7 @@ pub(super) struct Unknowns {
     /// Disequalities that had an open side when they were met.
     apart: Vec<(TermValue, TermValue)>,
     last_in_model: Location,
+    pub numbers: Numbers,
 }
 
 /// A moment that [`Unknowns::restore`] goes back to.
@@ -31,9 +40,10 @@ pub(super) struct Moment {
     bindings: usize,
     bound: usize,
     apart: usize,
+    pub numbers: Mark,
 }
 
-/// What a match asks of an [`Interface`]. Here `Open(i)` is the interface's member `i`.
+/// What a match asks of the locations of an [`Interface`]. Here `Open(i)` is the one at position `i`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Demands {
     values: SmallVec<[TermValue; 4]>,
@@ -41,11 +51,6 @@ pub(super) struct Demands {
 }
 
 impl TermValue {
-    pub(super) fn of(value: &Value) -> TermValue {
-        let Value::Location(location) = value else { unreachable!("no problem with integers comes here") };
-        TermValue::Known(*location)
-    }
-
     pub(super) fn location(self) -> Option<Location> {
         if let TermValue::Known(location) = self { Some(location) } else { None }
     }
@@ -59,19 +64,25 @@ impl Unknowns {
             _ => &[],
         });
         let variables = quantified.map(|variable| variable.0 + 1).max().unwrap_or(0);
-        let open = (problem.free_variables..variables).map(TermValue::Open);
-        Unknowns::with_bindings(model.stack.iter().map(TermValue::of).chain(open).collect(), model)
+        let open = (problem.free_variables..variables).map(|_| None);
+        Unknowns::with_values(model.stack.iter().map(Some).chain(open), model)
     }
 
-    /// For another state, with variables that have these [locations](Unknowns::locations).
-    pub(super) fn with_locations(locations: &[Option<Location>], model: &Model) -> Unknowns {
-        let binding = |(number, location): (u32, &Option<_>)| {
-            location.map_or(TermValue::Open(number), TermValue::Known)
+    /// For a state, with variables that have these [values](Unknowns::values).
+    pub(super) fn with_values<'v>(
+        values: impl Iterator<Item = Option<&'v Value>>,
+        model: &Model,
+    ) -> Unknowns {
+        let mut numbers = Numbers::default();
+        let binding = |(number, value): (u32, Option<&Value>)| match value {
+            None => TermValue::Open(number),
+            Some(Value::Location(location)) => TermValue::Known(*location),
+            Some(Value::Integer(integer)) => {
+                numbers.bind(Variable(number), integer.clone().into());
+                TermValue::Open(number)
+            }
         };
-        Unknowns::with_bindings((0..).zip(locations).map(binding).collect(), model)
-    }
-
-    fn with_bindings(bindings: Vec<TermValue>, model: &Model) -> Unknowns {
+        let bindings = (0..).zip(values).map(binding).collect();
         let values = model.heap.iter().flat_map(|cell| &cell.fields).chain(&model.stack);
         let locations =
             values.filter_map(Value::as_location).chain(model.heap.iter().map(|cell| cell.address));
@@ -80,12 +91,17 @@ impl Unknowns {
             bound: Vec::new(),
             apart: Vec::new(),
             last_in_model: locations.max().unwrap_or(Location::NIL),
+            numbers,
         }
     }
 
     /// By unknown; none for one that is open.
-    pub(super) fn locations(&self) -> Vec<Option<Location>> {
-        self.bindings.iter().map(|&binding| self.resolve(binding).location()).collect()
+    pub(super) fn values(&self) -> Vec<Option<Value>> {
+        let value = |number| {
+            let location = self.resolve(TermValue::Open(number)).location().map(Value::Location);
+            self.numbers.known(Variable(number)).map(Value::Integer).or(location)
+        };
+        (0..self.count()).map(value).collect()
     }
 
     /// The number that the next unknown will have.
@@ -101,11 +117,24 @@ impl Unknowns {
         self.bindings.extend((self.count()..self.count() + count).map(TermValue::Open));
     }
 
-    /// The value of a term whose variables are numbered from the unknown `first` on.
+    /// One more unknown, with the term's value.
+    pub(super) fn add_term(&mut self, term: &Term, first: u32) {
+        if let Some(sum) = self.sum_of(term, first) {
+            self.numbers.bind(Variable(self.count()), sum);
+        }
+        self.add(self.of_term(term, first));
+    }
+
+    /// The value of an integer term, in open unknowns.
+    pub(super) fn sum_of(&self, term: &Term, first: u32) -> Option<Sum> {
+        Some(term.as_sum()?.substituted(|variable| self.numbers.value(Variable(first + variable.0))))
+    }
+
+    /// The location of a term whose variables are numbered from the unknown `first` on. An integer leads nowhere,
+    /// like `nil`.
     pub(super) fn of_term(&self, term: &Term, first: u32) -> TermValue {
         match term {
-            Term::Nil => TermValue::Known(Location::NIL),
-            Term::Integer(_) => unreachable!("no problem with integers comes here"),
+            Term::Nil | Term::Integer(_) => TermValue::Known(Location::NIL),
             Term::Variable(variable) => self.resolve(TermValue::Open(first + variable.0)),
         }
     }
@@ -140,17 +169,53 @@ impl Unknowns {
     }
 
     pub(super) fn equate_terms(&mut self, left: &Term, right: &Term, first: u32) -> bool {
-        self.equate(self.of_term(left, first), self.of_term(right, first))
+        match self.comparison(Atom::equal, left, right, first) {
+            Some(atom) => self.numbers.require(&atom),
+            None => self.equate(self.of_term(left, first), self.of_term(right, first)),
+        }
+    }
+
+    /// Returns whether the term can have this value.
+    pub(super) fn equate_value(&mut self, term: &Term, value: &Value, first: u32) -> bool {
+        match (self.sum_of(term, first), value) {
+            (None, Value::Location(location)) => {
+                self.equate(self.of_term(term, first), TermValue::Known(*location))
+            }
+            (Some(sum), Value::Integer(integer)) => {
+                self.numbers.require(&Atom::equal(&sum, &integer.clone().into()))
+            }
+            _ => false,
+        }
+    }
+
+    /// Returns whether the first integer can be at most the second.
+    pub(super) fn order_terms(&mut self, left: &Term, right: &Term, first: u32) -> bool {
+        self.comparison(Atom::at_most, left, right, first).is_some_and(|atom| self.numbers.require(&atom))
+    }
+
+    /// `None` for locations.
+    fn comparison(
+        &self,
+        compare: fn(&Sum, &Sum) -> Atom,
+        left: &Term,
+        right: &Term,
+        first: u32,
+    ) -> Option<Atom> {
+        Some(compare(&self.sum_of(left, first)?, &self.sum_of(right, first)?))
     }
 
     pub(super) fn distinguish_terms(&mut self, left: &Term, right: &Term, first: u32) -> bool {
-        self.distinguish(self.of_term(left, first), self.of_term(right, first))
+        match self.comparison(Atom::equal, left, right, first) {
+            Some(atom) => self.numbers.forbid(&atom),
+            None => self.distinguish(self.of_term(left, first), self.of_term(right, first)),
+        }
     }
 
     /// Returns whether the comparisons of a rule's body can hold.
     pub(super) fn meet_comparisons(&mut self, body: &SymbolicHeap, first: u32) -> bool {
         body.equalities.iter().all(|(left, right)| self.equate_terms(left, right, first))
             && body.disequalities.iter().all(|(left, right)| self.distinguish_terms(left, right, first))
+            && body.bounds.iter().all(|(left, right)| self.order_terms(left, right, first))
     }
 
     /// The disequalities that have been met since then, as they stand now.
@@ -167,7 +232,12 @@ impl Unknowns {
     }
 
     pub(super) fn now(&self) -> Moment {
-        Moment { bindings: self.bindings.len(), bound: self.bound.len(), apart: self.apart.len() }
+        Moment {
+            bindings: self.bindings.len(),
+            bound: self.bound.len(),
+            apart: self.apart.len(),
+            numbers: self.numbers.now(),
+        }
     }
 
     pub(super) fn restore(&mut self, moment: Moment) {
@@ -176,6 +246,7 @@ impl Unknowns {
         }
         self.bindings.truncate(moment.bindings);
         self.apart.truncate(moment.apart);
+        self.numbers.restore(moment.numbers);
     }
 
     /// What has been asked of `interface` since `start`. A disequality with any other open unknown is

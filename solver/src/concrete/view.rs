@@ -4,13 +4,15 @@
 //! It sees only which of its atoms each cell matches, and cannot tell a *threshold* of like cells from more
 //! (Calcagno, Yang and O'Hearn, FSTTCS 2001).
 
+use super::kinds::{IntegerFields, possible_kinds};
+use crate::arithmetic::Integer;
 use crate::budget::{Budget, Budgeted, deeper};
-use crate::logic::{PredicateId, Record};
-use crate::stated::{Call, CellKind, Formula, Location, PointsTo, Problem, Term};
+use crate::logic::{PredicateId, Record, Variable};
+use crate::stated::{Call, CellKind, Formula, Location, PointsTo, Problem, Term, Value};
 use itertools::Itertools;
 
 /// `None` stands for `_`.
-type Wanted = Option<Location>;
+type Wanted = Option<Value>;
 
 pub(super) struct View {
     atoms: Vec<Atom>,
@@ -28,7 +30,7 @@ struct Atom {
 #[derive(Clone)]
 pub(super) struct Content {
     pub record: Record,
-    pub fields: Vec<Location>,
+    pub fields: Vec<Value>,
 }
 
 impl View {
@@ -46,7 +48,22 @@ impl View {
 
     /// The addresses that atoms name.
     pub(super) fn addresses(&self) -> impl Iterator<Item = Location> {
-        self.atoms.iter().filter_map(|atom| atom.source).unique()
+        self.atoms.iter().filter_map(|atom| atom.source.as_ref()?.as_location()).unique()
+    }
+
+    /// The integers that atoms name.
+    fn integers(&self) -> impl Iterator<Item = &Integer> {
+        self.atoms.iter().flat_map(|atom| &atom.fields).flatten().filter_map(Value::as_integer)
+    }
+
+    /// It stands for all that no atom names.
+    fn unnamed_integer(&self) -> Integer {
+        self.integers().max().map_or(Integer::ZERO, |highest| highest + &Integer::ONE)
+    }
+
+    /// It can tell no other integer from all of these.
+    pub(super) fn telling_integers(&self) -> Vec<Integer> {
+        self.integers().cloned().chain([self.unnamed_integer()]).unique().collect()
     }
 
     /// One content for each set of atoms that a cell at this address can match. No atom names `unnamed`.
@@ -55,23 +72,33 @@ impl View {
         address: Location,
         unnamed: Location,
         problem: &Problem,
+        integer_fields: Option<&IntegerFields>,
         budget: &Budget,
     ) -> Budgeted<Vec<Content>> {
         budget.spend(self.atoms.len())?;
-        let fits = |wanted: Wanted, found: Location| wanted.is_none_or(|wanted| wanted == found);
-        let atoms = self.atoms.iter().filter(|atom| fits(atom.source, address)).collect_vec();
+        let fits = |wanted: &Wanted, found: &Value| wanted.as_ref().is_none_or(|wanted| wanted == found);
+        let atoms =
+            self.atoms.iter().filter(|atom| fits(&atom.source, &Value::Location(address))).collect_vec();
         let (mut contents, mut sets_of_matches) = (Vec::new(), Vec::new());
         for kind in possible_kinds(atoms.iter().map(|atom| atom.kind), problem) {
             let options = |field: usize| {
-                let named =
-                    atoms.iter().filter(|atom| atom.kind == kind).filter_map(|atom| atom.fields[field]);
-                named.chain([unnamed]).unique().collect_vec()
+                let named = atoms
+                    .iter()
+                    .filter(|atom| atom.kind == kind)
+                    .filter_map(|atom| atom.fields[field].clone());
+                let is_integer = integer_fields.is_some_and(|fields| fields.has(kind, field));
+                let other = if is_integer {
+                    Value::Integer(self.unnamed_integer())
+                } else {
+                    Value::Location(unnamed)
+                };
+                named.chain([other]).unique().collect_vec()
             };
             for fields in (0..kind.width).map(options).multi_cartesian_product() {
                 budget.spend(4 + atoms.len() + sets_of_matches.len())?;
                 let is_match = |atom: &&Atom| {
                     atom.kind == kind
-                        && atom.fields.iter().zip(&fields).all(|(&wanted, &found)| fits(wanted, found))
+                        && atom.fields.iter().zip(&fields).all(|(wanted, found)| fits(wanted, found))
                 };
                 let matches = atoms.iter().map(is_match).collect_vec();
                 if !sets_of_matches.contains(&matches) {
@@ -82,15 +109,6 @@ impl View {
         }
         Ok(contents)
     }
-}
-
-/// The kinds of cell that a heap may hold. Where it may hold any, they are those of the atoms and one more.
-pub(super) fn possible_kinds(of_atoms: impl Iterator<Item = CellKind>, problem: &Problem) -> Vec<CellKind> {
-    problem.cell_kinds.clone().unwrap_or_else(|| {
-        let mut kinds = of_atoms.unique().collect_vec();
-        kinds.extend((0..).map(|record| CellKind::new(Record(record), 1)).find(|kind| !kinds.contains(kind)));
-        kinds
-    })
 }
 
 /// Collects atoms. Its methods return the threshold of what they read.
@@ -105,17 +123,18 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn formula(&mut self, formula: &Formula, values: &[Wanted]) -> Budgeted<usize> {
         self.budget.spend(1)?;
-        self.sees_more |= formula.is_shape();
+        self.sees_more |=
+            formula.is_shape() || formula.terms().any(|term| computes_with_wildcard(term, values));
         if let Formula::Exists(bound, body) = formula {
             self.budget.spend(body.descendants().count())?;
             // Then each quantifier can be moved down to the atom of its variable.
             let is_positive = body.descendants().all(|part| !part.needs_guard() || *part == Formula::True);
-            let uses = body.descendants().flat_map(Formula::terms).filter_map(Term::as_variable);
+            let uses = body.descendants().flat_map(Formula::terms).flat_map(Term::variables);
             self.sees_more |= !is_positive || !uses.filter(|variable| bound.contains(variable)).all_unique();
         }
         match formula {
             _ if self.sees_more => Ok(0),
-            Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) => Ok(1),
+            Formula::Emp | Formula::Equal(..) | Formula::Unequal(..) | Formula::AtMost(..) => Ok(1),
             Formula::PointsTo(cell) => self.cell(cell, values),
             Formula::Call(call) => self.call(call, values),
             _ => {
@@ -132,13 +151,14 @@ impl Reader<'_> {
     fn cell(&mut self, cell: &PointsTo, values: &[Wanted]) -> Budgeted<usize> {
         self.budget.spend(2 + self.atoms.len() / 4)?;
         let (source, kind) = (wanted(&cell.source, values), CellKind::new(cell.record, cell.fields.len()));
+        // `_ -> x` tells one cell at an unnamed address from two.
+        let threshold = if source.is_some() { 1 } else { 2 };
         let atom =
             Atom { source, kind, fields: cell.fields.iter().map(|field| wanted(field, values)).collect() };
         if !self.atoms.contains(&atom) {
             self.atoms.push(atom);
         }
-        // `_ -> x` tells one cell at an unnamed address from two.
-        Ok(if source.is_some() { 1 } else { 2 })
+        Ok(threshold)
     }
 
     fn call(&mut self, call: &Call, outer: &[Wanted]) -> Budgeted<usize> {
@@ -150,7 +170,8 @@ impl Reader<'_> {
             self.budget.spend(4 + rule.existentials as usize)?;
             let arguments = call.arguments.iter().map(|argument| wanted(argument, outer));
             let values = arguments.chain((0..rule.existentials).map(|_| None)).collect_vec();
-            self.sees_more |= !rule.body.terms().filter(|term| wanted(term, &values).is_none()).all_unique();
+            self.sees_more |= !rule.body.terms().filter(|term| wanted(term, &values).is_none()).all_unique()
+                || rule.body.terms().any(|term| computes_with_wildcard(term, &values));
             if self.sees_more {
                 break;
             }
@@ -168,6 +189,18 @@ impl Reader<'_> {
     }
 }
 
+/// Whether the term is more than a `_`, and has one in it. Then `2_` might match only the even numbers.
+fn computes_with_wildcard(term: &Term, values: &[Wanted]) -> bool {
+    term.as_sum().is_some_and(|sum| sum.as_variable().is_none()) && wanted(term, values).is_none()
+}
+
 fn wanted(term: &Term, values: &[Wanted]) -> Wanted {
-    term.as_variable().map_or(Some(Location::NIL), |variable| values[variable.0 as usize])
+    let of = |variable: Variable| values[variable.0 as usize].as_ref();
+    let Some(sum) = term.as_sum() else {
+        return term.as_variable().map_or(Some(Value::NIL), |one| of(one).cloned());
+    };
+    let total = sum.summands().try_fold(sum.constant().clone(), |total, (variable, factor)| {
+        Some(&total + &(factor * of(variable)?.as_integer()?))
+    });
+    total.map(Value::Integer)
 }

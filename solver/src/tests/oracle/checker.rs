@@ -2,7 +2,8 @@
 
 use super::semantics::is_model;
 use super::shrink::shrunk;
-use super::{Family, Seen};
+use super::view::{cell_atoms, integer_fields};
+use super::{Family, Finding, Seen, search};
 use crate::api::*;
 use crate::concrete::{Truth, check};
 use crate::tests::read::{self, SEG};
@@ -16,19 +17,20 @@ fn checked(problem: &Problem, model: &Model) -> Option<bool> {
 }
 
 fn random_state(problem: &Problem, source: &mut fastrand::Rng) -> Model {
-    let in_goal = problem.goal.left().descendants().filter_map(|part| match part {
-        Formula::PointsTo(cell) => Some(cell),
-        _ => None,
-    });
-    let in_rules = problem.predicates.iter().flat_map(|one| &one.rules).flat_map(|rule| &rule.body.cells);
-    let width = in_goal.chain(in_rules).next().map_or(1, |cell| cell.fields.len());
+    let kind = CellKind::new(Record(0), cell_atoms(problem).next().map_or(1, |cell| cell.fields.len()));
     let addresses = (1..=4).filter(|_| source.u32(..5) < 2).collect_vec();
-    let mut values = |count: usize, bound: u32| {
-        (0..count).map(|_| Value::Location(Location(source.u32(..bound)))).collect_vec()
+    let mut values = |count: usize, integers: &[usize], bound: u32| {
+        let value = |position| match integers.contains(&position) {
+            true => Value::Integer(source.i64(-1..=2).into()),
+            false => Value::Location(Location(source.u32(..bound))),
+        };
+        (0..count).map(value).collect_vec()
     };
-    let cell = |address| Cell::new(Location(address), values(width, 5), Record(0));
+    let in_cells = integer_fields(problem, kind);
+    let cell = |address| Cell::new(Location(address), values(kind.width, &in_cells, 5), kind.record);
     let heap = addresses.into_iter().map(cell).collect();
-    Model::new(values(problem.free_variables as usize, 4), heap)
+    let on_stack = problem.integers.iter().map(|variable| variable.0 as usize).collect_vec();
+    Model::new(values(problem.free_variables as usize, &on_stack, 4), heap)
 }
 
 /// Each side by itself, since a random state seldom satisfies the left one.
@@ -72,6 +74,59 @@ fn it_agrees_with_the_oracle_on_predicates_quantifiers_and_shapes() {
     for family in Family::ALL.into_iter().filter(|&family| family != Family::NoPredicates) {
         compare_checker(family, 400).assert_floors(&[(Seen::Confirmed, 85), (Seen::Model, 10)]);
     }
+}
+
+#[test]
+fn it_agrees_with_the_oracle_on_integers() {
+    compare_checker(Family::Integers, 800).assert_floors(&[(Seen::Confirmed, 97), (Seen::Model, 20)]);
+    compare_checker(Family::QuantifiedIntegers, 800)
+        .assert_floors(&[(Seen::Confirmed, 80), (Seen::Model, 20)]);
+}
+
+/// One with so many cells at least.
+fn model_of_left_side(problem: &Problem, cells: usize) -> Option<Model> {
+    let atom = cell_atoms(problem).next()?;
+    let mut numbers = (problem.free_variables + 100..).map(Variable);
+    let mut any_cell = || {
+        let terms = atom.terms().zip(&mut numbers).map(|(term, fresh)| match term.as_sum() {
+            Some(_) => Term::integer(fresh),
+            None => Term::Variable(fresh),
+        });
+        let terms = terms.collect_vec();
+        let cell = Formula::PointsTo(PointsTo::new(terms[0].clone(), &terms[1..]));
+        Formula::Exists(terms.iter().flat_map(Term::variables).collect(), Box::new(cell))
+    };
+    let fewer = (0..cells).map(|count| Formula::Star((0..count).map(|_| any_cell()).collect())).collect();
+    let goal = Goal::Entailment(problem.goal.left().clone(), Formula::Or(fewer));
+    if let Finding::Model(model) = search(&Problem { goal, ..problem.clone() }) { Some(model) } else { None }
+}
+
+/// A random state is hardly ever a sorted list, so these are models of the left side, and then one number changes.
+#[test]
+fn it_agrees_with_the_oracle_on_structures_with_integers() {
+    let mut tally = Tally::default();
+    for seed in seeds(120) {
+        let (whole, mut source) = (Family::Structures.problem(seed), fastrand::Rng::with_seed(seed));
+        let Some(mut state) = model_of_left_side(&whole, source.usize(..=3)) else { continue };
+        for _ in 0..3 {
+            for (_, side) in whole.goal.sides() {
+                tally.next_problem();
+                let problem = Problem { goal: Goal::Satisfiability(side.clone()), ..whole.clone() };
+                if let Some((truth, expected)) = checked(&problem, &state).zip(is_model(&problem, &state)) {
+                    assert_eq!(truth, expected, "seed {seed}: {state:?}{}", print::stated(&problem));
+                    tally.note(Seen::Confirmed);
+                    tally.note(if truth { Seen::Model } else { Seen::NoModel });
+                }
+            }
+            let values = state.heap.iter_mut().flat_map(|cell| &mut cell.fields).chain(&mut state.stack);
+            if let Some(Value::Integer(number)) =
+                source.choice(values.filter(|value| value.as_integer().is_some()).collect_vec())
+            {
+                *number = &*number + &source.i64(-2..=2).into();
+            }
+        }
+    }
+    tally.assert_floors(&[(Seen::Confirmed, 98), (Seen::Model, 40), (Seen::NoModel, 15)]);
 }
 
 /// In the state where `a` and `b` differ, and the heap is `a -> b`.
