@@ -38,7 +38,7 @@ impl Records {
             records.named.push(NamedRecord {
                 name: record.name().clone(),
                 fields: record.fields().to_vec(),
-                integers: vec![false; record.fields().len()],
+                integers: snapshot.resolution().record(record.number)?.integers.clone(),
                 documentation: record.documentation(),
             });
         }
