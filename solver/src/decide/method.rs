@@ -55,6 +55,8 @@ const GROWTH: u64 = 8;
 /// One turn, which runs to its end before any later method starts.
 const TO_THE_END: Turns = Turns::Few(&[u64::MAX]);
 const FOR_SMALL_MODELS: Turns = Turns::Few(&[20_000, 200_000, 3_000_000]);
+/// Between symbolic heaps, induction finds its own counterexamples.
+const AFTER_INDUCTION: Turns = Turns::Few(&[10_000, 100_000]);
 
 impl Turns {
     /// `None` once the method has had all its turns.
@@ -88,7 +90,15 @@ impl Method {
             if without_integers::can_read_as_locations(problem) {
                 enter(Method::AsLocations, Turns::Growing { first: 200_000 });
             }
+            let is_finite = !states::reaches_recursion(problem, erased);
+            if is_finite {
+                enter(Method::States, Turns::Growing { first: 200_000 });
+            }
             enter(Method::Induction, Turns::Growing { first: 8 * induction::FIRST_PHASE_STEPS });
+            if !is_finite {
+                let is_plain = is_between_symbolic_heaps(&problem.goal);
+                enter(Method::States, if is_plain { AFTER_INDUCTION } else { FOR_SMALL_MODELS });
+            }
             return entrants;
         }
         if is_between_symbolic_heaps(&problem.goal) {
