@@ -1,5 +1,6 @@
 //! Claims about integers whose answers are known, for the search alone.
 
+use super::wildcards::wildcard_sources;
 use super::{Conclusion, search};
 use crate::api::*;
 use crate::erasure::erased_predicates;
@@ -117,12 +118,18 @@ fn unnamed_cells_are_bounded_only_where_atoms_sort_them_into_fixed_classes() {
     let some_above = |address, key, bound| {
         exists(key, star([somewhere(address, int(key)), Formula::AtMost(bound, int(key)), Formula::True]))
     };
+    let sources = |formula: &Formula| {
+        let problem = Problem::new([], 4, Goal::Satisfiability(formula.clone()));
+        wildcard_sources(&problem, &[M, N, 5].map(Variable).into_iter().collect())
+    };
+    assert_eq!(sources(&some_above(4, 5, int(N))), Some(1));
     assert_eq!(counterexample(not(some_above(4, 5, int(N))), not(some_above(6, 7, times(1, N, 1)))), None);
 
     // The heap holds 0, and the successor of each number below 3 that it holds.
     let holds = |address, field| star([somewhere(address, field), Formula::True]);
     let below = star([Formula::AtMost(int(5), numeral(2)), holds(6, int(5))]);
     let gap = exists(5, Formula::And(vec![below, not(holds(7, times(1, 5, 1)))]));
+    assert_eq!(sources(&gap), None);
     let model = counterexample(not(gap), not(holds(4, numeral(0)))).unwrap();
     let held: Vec<i64> = model.heap.iter().map(|cell| number(&cell.fields[0])).collect();
     assert!((0..=3).all(|wanted| held.contains(&wanted)), "{held:?}");
@@ -150,4 +157,15 @@ fn a_recursive_predicate_has_small_models() {
     keys.sort_unstable();
     assert_eq!(keys, [1, 3, 5]);
     assert!(matches!(ends_in(4), None | Some(Conclusion::Unsettled)));
+}
+
+#[test]
+fn an_integer_is_no_pointer() {
+    let node = |source, key, next| Formula::PointsTo(PointsTo::new(source, [key, next]));
+    let list = star([node(X, numeral(1), Y), node(Y, int(N), Term::Nil)]);
+    assert_eq!(counterexample(list.clone(), Formula::Acyclic), None);
+    let model = counterexample(list, Formula::Reach(Y, X)).unwrap();
+    let fields: Vec<&[Value]> = model.heap.iter().map(|cell| &cell.fields[..]).collect();
+    let (one, [_, y, _, n]) = (Value::Integer(1.into()), &model.stack[..]) else { panic!("{model:?}") };
+    assert_eq!(fields, [[one, y.clone()], [n.clone(), Value::NIL]]);
 }
