@@ -96,10 +96,10 @@ impl std::ops::Index<NodeId> for Compiled {
 
 impl Compiled {
     pub(super) fn of(problem: &Problem, erased: &[Predicate], budget: &Budget) -> Budgeted<Compiled> {
-        let mut compiled = Compiled::default();
-        compiled.integers = integer_variables(formulas(problem).flat_map(Formula::terms));
-        compiled.integers.extend(&problem.integers);
-        compiled.free = slots((0..problem.free_variables).map(Variable), &compiled.integers);
+        let mut integers = integer_variables(formulas(problem).flat_map(Formula::terms));
+        integers.extend(&problem.integers);
+        let free = slots((0..problem.free_variables).map(Variable), &integers);
+        let mut compiled = Compiled { integers, free, ..Compiled::default() };
         compiled.rules.resize_with(erased.len(), Vec::new);
         let left = compiled.formula(problem.goal.left(), Polarity::Plain, budget)?;
         let right = problem
