@@ -18,6 +18,7 @@ use std::ops::Range;
 pub(super) enum Outputs {
     None,
     OfHoles,
+    OfHeads,
     All,
 }
 
@@ -67,9 +68,11 @@ struct Hypothesis {
 }
 
 impl Outputs {
-    /// This one, and those with fewer outputs.
-    pub(super) fn and_fewer(self) -> impl Iterator<Item = Outputs> {
-        [Outputs::None, Outputs::OfHoles, Outputs::All].into_iter().filter(move |&fewer| fewer <= self)
+    /// This one, and those that are tried before it.
+    pub(super) fn and_earlier(self) -> impl Iterator<Item = Outputs> {
+        [Outputs::None, Outputs::OfHoles, Outputs::OfHeads, Outputs::All]
+            .into_iter()
+            .filter(move |&earlier| earlier <= self)
     }
 }
 
@@ -79,14 +82,15 @@ impl Claim {
         table.integers(self.of) + table.head_slots(self.forest) + table.hole_slots(self.forest)
     }
 
-    /// They are the last of its variables.
     pub(super) fn output_variables(self, table: &Table) -> Range<u32> {
-        let first = match self.outputs {
-            Outputs::None => self.size(table),
-            Outputs::OfHoles => self.size(table) - table.hole_slots(self.forest),
-            Outputs::All => table.integers(self.of),
-        };
-        first..self.size(table)
+        let (heads, end) = (table.integers(self.of), self.size(table));
+        let holes = heads + table.head_slots(self.forest);
+        match self.outputs {
+            Outputs::None => end..end,
+            Outputs::OfHoles => holes..end,
+            Outputs::OfHeads => heads..holes,
+            Outputs::All => heads..end,
+        }
     }
 }
 
@@ -191,21 +195,21 @@ impl Admitted {
     fn hypotheses(&self, way: &Way, step: &Step, most: Outputs, table: &Table) -> Vec<Vec<Hypothesis>> {
         let of_use = |used: &Use| {
             let instance = |piece: &Piece| piece.substituted(|variable| passed(variable, used, step.body));
-            let claims = most.and_fewer().map(|outputs| Claim {
+            let claims = most.and_earlier().map(|outputs| Claim {
                 of: step.callees[used.call],
                 forest: used.forest,
                 outputs,
             });
-            let guards = claims
-                .filter_map(|claim| Some((claim.output_variables(table).len() as u32, self.guard(claim)?)));
+            let guards = claims.filter_map(|claim| Some((claim.output_variables(table), self.guard(claim)?)));
             let pieces = guards.flat_map(|(outputs, guard)| {
-                guard.inputs.iter().map(move |inputs| (outputs, inputs, &guard.range))
+                guard.inputs.iter().map(move |inputs| (outputs.clone(), inputs, &guard.range))
             });
-            let hypothesis = |(outputs, inputs, range)| Hypothesis {
+            let shift = used.slots.start - step.body.call_slots[used.call].len() as u32;
+            let hypothesis = |(outputs, inputs, range): (Range<u32>, _, _)| Hypothesis {
                 inputs: instance(inputs),
                 range: instance(range),
                 slots: used.slots.clone(),
-                outputs: used.slots.end - outputs..used.slots.end,
+                outputs: outputs.start + shift..outputs.end + shift,
             };
             pieces.map(hypothesis).collect()
         };

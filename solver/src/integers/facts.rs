@@ -116,8 +116,8 @@ impl Wording<'_> {
         }
         for claim in used
             .outputs
-            .and_fewer()
-            .filter(|&outputs| outputs != Outputs::OfHoles)
+            .and_earlier()
+            .filter(|outputs| matches!(outputs, Outputs::None | Outputs::All))
             .map(|outputs| Claim { outputs, ..used })
         {
             let Some(guard) =

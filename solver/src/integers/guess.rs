@@ -86,7 +86,7 @@ impl<'a> Guesser<'a> {
         if self.admitted.guard(claim).is_some() {
             return Ok(());
         }
-        match claim.outputs.and_fewer().filter(|&outputs| outputs < claim.outputs).last() {
+        match claim.outputs.and_earlier().filter(|&outputs| outputs < claim.outputs).last() {
             Some(outputs) => self.find_guard(Claim { outputs, ..claim }, table)?,
             None => self.find_range((claim.of, claim.forest), table)?,
         }

@@ -11,10 +11,11 @@
 //! | Step | Module |
 //! |---|---|
 //! | The goal as entailments between bodies, and answers back in the caller's terms | [`tasks`], [`numbering`] |
-//! | The inductive check | [`check`], and [`exact`] for models that are too large to build |
+//! | The inductive check | [`check`] |
 //! | Guessing | [`hull`], [`guess`] |
 //! | The cases of a proof: types, aliasing and marks | [`prove`] |
 //! | Counterexamples | [`unfold`], [`matcher`] |
+//! | Models that are too large to build | [`huge`], [`exact`] |
 //! | The order of all these | [`phases`] |
 //! | What users are shown | [`facts`] |
 
@@ -22,6 +23,7 @@ mod check;
 mod exact;
 mod facts;
 mod guess;
+mod huge;
 mod hull;
 mod matcher;
 mod numbering;

@@ -1,18 +1,14 @@
 //! The order in which proofs and counterexamples are sought. Each phase has its own limit on steps.
 
 use super::check::Outputs;
-use super::exact::are_exact;
+use super::huge::{Sizes, exact_stack};
 use super::hull::Sums;
-use super::matcher::State;
 use super::numbering::{Parameters, definitions};
 use super::prove::{Attempt, Failure, Prover};
 use super::tasks::{Task, tasks};
 use super::unfold::{Found, Refuter};
-use crate::arithmetic::{Atom, Sum};
-use crate::body::{Body, Definition, Definitions, is_parameter, slots_of};
+use crate::body::{Body, Definitions, is_parameter};
 use crate::budget::{Budget, Budgeted};
-use crate::heap::variables;
-use crate::logic::Variable;
 use crate::model::MODEL_CELL_LIMIT;
 use crate::stated::{Aliasing, Formula, Model, Problem, Unproved};
 
@@ -33,8 +29,8 @@ pub(crate) struct Effort {
 #[derive(Clone, Copy, Debug)]
 enum Phase {
     Proof(Outputs),
-    /// With one call of the left side unfolded.
-    UnfoldedProof(Outputs),
+    /// With up to so many calls of the left side unfolded.
+    UnfoldedProof(Outputs, u32),
     /// The proofs after this start afresh, with these sums in their guesses.
     Widen(Sums),
     /// Among so many unfoldings.
@@ -47,36 +43,48 @@ enum Phase {
     HugeModel,
 }
 
-const PHASES: [Phase; 15] = [
+/// One of these that runs out of steps is worth another round.
+const MAIN_PHASES: [Phase; 10] = [
     Phase::Proof(Outputs::None),
     Phase::SmallModels(40),
     Phase::SteeredModels(64),
-    Phase::OnlyHugeModels,
     Phase::Proof(Outputs::OfHoles),
+    Phase::Proof(Outputs::OfHeads),
     Phase::Proof(Outputs::All),
+    Phase::OnlyHugeModels,
     Phase::SteeredModels(2 * MODEL_CELL_LIMIT),
     Phase::HugeModel,
-    Phase::UnfoldedProof(Outputs::None),
+    Phase::UnfoldedProof(Outputs::None, 1),
+];
+/// These seldom succeed, and a user should not wait long for `unknown`.
+const LAST_RESORTS: [Phase; 7] = [
     Phase::SmallModels(400),
-    Phase::UnfoldedProof(Outputs::All),
+    Phase::UnfoldedProof(Outputs::All, 1),
+    Phase::UnfoldedProof(Outputs::None, 4),
     Phase::Widen(Sums::Triples),
     Phase::Proof(Outputs::None),
     Phase::Proof(Outputs::All),
     Phase::SmallModels(4_000),
 ];
+const LAST_RESORT_STEPS: u64 = 5_000_000;
+
+impl Phase {
+    fn seeks_model(self) -> bool {
+        !matches!(self, Phase::Proof(_) | Phase::UnfoldedProof(..) | Phase::Widen(_))
+    }
+}
+
 /// From how many failures of a proof a model is steered.
 const MOST_FAILURES: usize = 6;
 
 pub(crate) fn decide(problem: &Problem, effort: Effort, budget: &Budget) -> Budgeted<Conclusion> {
-    run(problem, &PHASES, effort, budget, &mut |_| Ok(()))
+    run(problem, |_| true, effort, budget, &mut |_| Ok(()))
 }
 
 /// Whether there is a proof, with no look at any model. `visit` is shown the prover of each task that is proved.
 pub(super) fn prove(problem: &Problem, effort: Effort, budget: &Budget, visit: Visit) -> Budgeted<bool> {
-    let is_proof =
-        |phase: &Phase| matches!(phase, Phase::Proof(_) | Phase::UnfoldedProof(_) | Phase::Widen(_));
-    let phases: Vec<Phase> = PHASES.into_iter().filter(is_proof).collect();
-    Ok(matches!(run(problem, &phases, effort, budget, visit)?, Conclusion::NoModel))
+    let seeks_proof = |phase: Phase| !phase.seeks_model();
+    Ok(matches!(run(problem, seeks_proof, effort, budget, visit)?, Conclusion::NoModel))
 }
 
 /// Whether there is a proof. No small model can hide a fault in it.
@@ -89,7 +97,7 @@ type Visit<'v> = &'v mut dyn FnMut(&Prover) -> Budgeted<()>;
 
 fn run(
     problem: &Problem,
-    phases: &[Phase],
+    is_wanted: fn(Phase) -> bool,
     effort: Effort,
     budget: &Budget,
     visit: Visit,
@@ -109,7 +117,7 @@ fn run(
             unproved: None,
             budget,
         };
-        conclusion = match (search.run(phases, effort)?, conclusion) {
+        conclusion = match (search.run(is_wanted, effort)?, conclusion) {
             (found @ (Conclusion::Model(_) | Conclusion::HugeModel(_)), _) => return Ok(found),
             (Conclusion::NoModel, so_far) => {
                 search.prover.as_ref().map_or(Ok(()), &mut *visit).map(|()| so_far)?
@@ -139,24 +147,24 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn run(&mut self, phases: &[Phase], effort: Effort) -> Budgeted<Conclusion> {
+    fn run(&mut self, is_wanted: fn(Phase) -> bool, effort: Effort) -> Budgeted<Conclusion> {
         let (budget, mut is_cut_short, mut may_prove) = (self.budget, false, true);
-        for &phase in phases {
-            let is_proof = matches!(phase, Phase::Proof(_) | Phase::UnfoldedProof(_));
-            if is_proof && !may_prove || !is_proof && !self.task.is_exact && !matches!(phase, Phase::Widen(_))
-            {
+        for (position, phase) in MAIN_PHASES.into_iter().chain(LAST_RESORTS).enumerate() {
+            let can_help = if phase.seeks_model() { self.task.is_exact } else { may_prove };
+            if !(can_help && is_wanted(phase)) {
                 continue;
             }
-            let start = budget.spent();
-            let ended = budget.attempt(effort.phase_steps, || self.run_phase(phase))?;
+            let (is_main, start) = (position < MAIN_PHASES.len(), budget.spent());
+            let steps = if is_main { effort.phase_steps } else { effort.phase_steps.min(LAST_RESORT_STEPS) };
+            let ended = budget.attempt(steps, || self.run_phase(phase))?;
             let (steps, open) = (budget.spent() - start, self.open.len());
             tracing::debug!(target: "sid_solver", ?phase, steps, open, ended = ended.is_some(), "induction");
             match ended {
                 _ if self.open.is_empty() => return Ok(Conclusion::NoModel),
                 Some(Some(found)) => return Ok(found),
-                Some(None) => {}
-                // The prover is gone, and the later proofs would start with the same work.
-                None => (is_cut_short, may_prove) = (true, may_prove && !is_proof),
+                // The later proofs would start with the same work.
+                None if is_main => (is_cut_short, may_prove) = (true, may_prove && phase.seeks_model()),
+                Some(None) | None => {}
             }
         }
         Ok(if is_cut_short {
@@ -176,8 +184,8 @@ impl<'a> Search<'a> {
         let model = |found: Found| Conclusion::Model(self.free.model(&found, self.problem));
         match phase {
             Phase::Proof(outputs) => self.prove(outputs)?,
-            Phase::UnfoldedProof(outputs) => self.prove_unfolded(outputs)?,
-            Phase::Widen(sums) => (self.sums, self.prover, self.failures) = (sums, None, Vec::new()),
+            Phase::UnfoldedProof(outputs, depth) => self.prove_unfolded(outputs, depth)?,
+            Phase::Widen(sums) => (self.sums, self.prover) = (sums, None),
             Phase::SmallModels(most) => return Ok(refuter.small(&self.open, most)?.map(model)),
             Phase::SteeredModels(most) => {
                 for (prover, failure) in self
@@ -193,9 +201,10 @@ impl<'a> Search<'a> {
                     }
                 }
             }
-            Phase::OnlyHugeModels if !self.task.right.is_empty() || self.may_have_small_model()? => {}
+            Phase::OnlyHugeModels if self.sizes()?.allow_small_model(&self.open)? => {}
             Phase::OnlyHugeModels | Phase::HugeModel => {
-                return Ok(self.huge_model()?.map(Conclusion::HugeModel));
+                let aliasing = |found| self.free.model(&found, self.problem).aliasing();
+                return Ok(self.huge_model()?.map(aliasing).map(Conclusion::HugeModel));
             }
         }
         Ok(None)
@@ -203,6 +212,9 @@ impl<'a> Search<'a> {
 
     /// It is put back only if the work ends.
     fn take_prover(&mut self) -> Budgeted<Prover<'a>> {
+        if self.prover.is_none() {
+            self.failures.clear();
+        }
         let new = || {
             Prover::new(self.definitions.clone(), &self.task.right, self.free.arity(), self.sums, self.budget)
         };
@@ -223,10 +235,10 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn prove_unfolded(&mut self, outputs: Outputs) -> Budgeted<()> {
+    fn prove_unfolded(&mut self, outputs: Outputs, depth: u32) -> Budgeted<()> {
         let (mut prover, mut open) = (self.take_prover()?, Vec::new());
         for body in &self.open {
-            if !prover.proves_unfolded(body, outputs)? {
+            if !prover.proves_unfolded(body, outputs, depth)? {
                 open.push(body.clone());
             }
         }
@@ -249,53 +261,17 @@ impl<'a> Search<'a> {
         Ok(Unproved { case, induction })
     }
 
-    /// The aliasing of a case whose invariants are exact. With no right side, that has a model.
-    fn huge_model(&self) -> Budgeted<Option<Aliasing>> {
-        let Some(prover) = self.prover.as_ref().filter(|_| self.task.right.is_empty()) else {
-            return Ok(None);
-        };
-        for Failure { case, integers } in &self.failures {
-            if are_exact(&case.callees, &prover.guesser.admitted, &prover.table, self.budget)?
-                && let Some(aliasing) = prover.table.aliasing(&case.body, &case.callees)
-                && let Some(point) = integers.sample(self.budget)?
-            {
-                let free = self.free.arity();
-                let stack = variables(free.locations).map(|term| aliasing.find(term)).collect();
-                let state = State { body: Body::default(), stack, integers: slots_of(0..free.integers) };
-                return Ok(Some(self.free.model(&Found { state, point }, self.problem).aliasing()));
-            }
+    fn sizes(&self) -> Budgeted<Sizes<'a>> {
+        Sizes::new(self.definitions, self.free.arity(), self.budget)
+    }
+
+    fn huge_model(&self) -> Budgeted<Option<Found>> {
+        if !self.task.right.is_empty() {
+            return self.sizes()?.counterexample(&self.open, &self.task.right);
         }
-        Ok(None)
+        let Some(prover) = &self.prover else { return Ok(None) };
+        let mut stacks =
+            self.failures.iter().map(|failure| exact_stack(failure, prover, self.free.arity(), self.budget));
+        stacks.find_map(Result::transpose).transpose()
     }
-
-    /// Gives each predicate its number of cells as one more parameter, and asks the invariants about that.
-    fn may_have_small_model(&self) -> Budgeted<bool> {
-        let counted = |definition: &Definition| {
-            let (mut arity, size) = (definition.arity, Sum::from(Variable(definition.arity.integers)));
-            arity.integers += 1;
-            let rules =
-                definition.rules.iter().map(|rule| with_size(rule, |cells| Atom::equal(cells, &size)));
-            Definition { arity, rules: rules.collect() }
-        };
-        let definitions = Definitions::new(self.definitions.iter().map(counted).collect());
-        let mut prover = Prover::new(definitions, &[], self.free.arity(), Sums::Differences, self.budget)?;
-        let mut small = self
-            .open
-            .iter()
-            .map(|body| with_size(body, |cells| Atom::less(cells, &(MODEL_CELL_LIMIT as i64).into())));
-        let attempt = Attempt { outputs: Outputs::None, failures: 1 };
-        small.try_fold(false, |any, body| Ok(any || !prover.failures(&body, attempt)?.is_empty()))
-    }
-}
-
-/// Passes each call its number of cells, and adds an atom about the total.
-fn with_size(body: &Body, about_total: impl FnOnce(&Sum) -> Atom) -> Body {
-    let (mut body, mut total) = (body.clone(), Sum::from(body.heap.cells.len() as i64));
-    for position in 0..body.call_slots.len() {
-        let size = Sum::from(body.new_local());
-        total = &total + &size;
-        body.call_slots[position].push(size);
-    }
-    body.constraint.push(about_total(&total));
-    body
 }
