@@ -1,5 +1,7 @@
 //! Helpers for messages.
 
+use smol_str::{SmolStr, format_smolstr};
+
 /// Longer names are not compared, since a comparison takes quadratic time.
 const LONGEST_NEAR_NAME: usize = 64;
 
@@ -31,4 +33,9 @@ pub(crate) fn near_name<T>(
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A parameter or a field as it would be declared.
+pub(crate) fn with_sort(name: &SmolStr, is_integer: bool) -> SmolStr {
+    if is_integer { format_smolstr!("{name}: int") } else { name.clone() }
 }

@@ -65,7 +65,7 @@ fn statement_range(check: Check) -> TextRange {
 }
 
 fn failure_message(check: Check, judgement: &Judgement, failure: &Failure) -> String {
-    let Some(aliasing) = judgement.aliasing() else {
+    let Some(witness) = judgement.verdict.witness() else {
         return match check.kind() {
             CheckKind::Entailment => "the entailment is valid, though it is claimed to be invalid".to_owned(),
             CheckKind::Satisfiability => {
@@ -74,7 +74,7 @@ fn failure_message(check: Check, judgement: &Judgement, failure: &Failure) -> St
         };
     };
     let names = check.vocabulary();
-    let aliasing = match names.aliasing(&aliasing) {
+    let aliasing = match names.stack(witness) {
         equalities if equalities.is_empty() => "no aliasing".to_owned(),
         equalities => format!("`{equalities}`"),
     };

@@ -16,12 +16,13 @@ pub enum Category {
     Check,
     Record,
     Field,
+    Numeral,
 }
 
 impl Category {
     /// In the order of their numbers.
     pub const ALL: &[Category] = {
         use Category::*;
-        &[Keyword, Operator, Comment, String, Predicate, Parameter, Variable, Check, Record, Field]
+        &[Keyword, Operator, Comment, String, Predicate, Parameter, Variable, Check, Record, Field, Numeral]
     };
 }

@@ -115,7 +115,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
         Some(model) if model.heap.is_empty() => {
             markup.prose(format!(
                 "A smallest model is the empty heap, with {}.",
-                aliasing_phrase(&model.aliasing(), &names)
+                equalities_phrase(names.stack_of(&model))
             ));
             if let Some(model) = super::examples::model_with_cells(predicate, effort) {
                 describe_model(markup, "A model that is not empty", &model, &names);
@@ -137,10 +137,11 @@ pub(super) fn describe_model(markup: &mut Markup, subject: &str, model: &Model, 
 }
 
 pub(super) fn aliasing_phrase(aliasing: &Aliasing, names: &Vocabulary) -> String {
-    match names.aliasing(aliasing) {
-        equalities if equalities.is_empty() => "all variables different".to_owned(),
-        equalities => format!("`{equalities}`"),
-    }
+    equalities_phrase(names.aliasing(aliasing))
+}
+
+fn equalities_phrase(equalities: String) -> String {
+    if equalities.is_empty() { "all variables different".to_owned() } else { format!("`{equalities}`") }
 }
 
 /// Seeks the cause of a counterexample where the check's job has not, as for one that is claimed.

@@ -53,7 +53,10 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize, effort: &Effort) -> Option<H
         Target::Predicate(predicate) => describe_predicate(&mut markup, predicate, effort, LIST_LIMIT),
         Target::Record(part) => describe_record(&mut markup, part),
         Target::Variable(item, variable) => {
-            markup.prose(format!("{} {}", binding(item, variable), allocation(item, variable, &extras)));
+            let is_integer = item.is_integer(variable);
+            let nature =
+                if is_integer { "It is an integer.".to_owned() } else { allocation(item, variable, &extras) };
+            markup.prose(format!("{} {nature}", binding(item, variable)));
             if let Some(check) = item.as_check() {
                 markup.divider();
                 describe_check(&mut markup, snapshot, check, effort, &extras);

@@ -82,11 +82,15 @@ fn field_hints(item: PlacedItem) -> Vec<InlayHint> {
         let range = item.absolute(used.range);
         let text = &item.source().text()[range];
         let tokens = tokenize(text).into_iter().filter(|token| !token.kind.is_trivia());
-        let values = tokens
-            .tuple_windows()
-            .filter(|(previous, _)| matches!(previous.kind, SyntaxKind::LeftParen | SyntaxKind::Comma));
-        for (field, (_, value)) in record.fields().iter().zip(values) {
-            if field != &text[value.range] {
+        // After the record's name and its `(`.
+        let tokens = tokens.skip(2).collect_vec();
+        let values = tokens.split_last().map_or(&[][..], |(_, inside)| inside);
+        for (field, value) in
+            record.fields().iter().zip(values.split(|token| token.kind == SyntaxKind::Comma))
+        {
+            if let [value, rest @ ..] = value
+                && (field != &text[value.range] || !rest.is_empty())
+            {
                 let offset = range.start() + value.range.start();
                 hints.push(InlayHint { offset, label: format!("{field}:"), summary: None });
             }

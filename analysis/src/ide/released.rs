@@ -141,7 +141,7 @@ pub enum CompletionKind {
     },
 }
 
-/// The closed form of [`ide::classified_tokens`], without records and fields.
+/// The closed form of [`ide::classified_tokens`], without records, fields and numerals.
 pub fn semantic_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<SemanticToken> {
     let closed = |token: ide::ClassifiedToken| {
         // The first categories are these kinds, in the same order.
@@ -231,6 +231,9 @@ impl Check<'_> {
         match self.standing(settings) {
             Standing::Pending => Status::Pending,
             Standing::Unknown(reason) => Status::Unknown(reason),
+            Standing::Decided(judgement) if judgement.verdict.model().is_some_and(has_integers) => {
+                Status::Unknown("its model has integers, which only `Check::standing` can give".to_owned())
+            }
             Standing::Decided(judgement) => Status::Decided(Arc::new(Decision::of(&judgement))),
         }
     }
@@ -247,10 +250,17 @@ impl Check<'_> {
     }
 }
 
+fn has_integers(model: &api::Model) -> bool {
+    let fields = model.heap.iter().flat_map(|cell| &cell.fields);
+    model.stack.iter().chain(fields).any(|value| value.as_integer().is_some())
+}
+
 impl Predicate<'_> {
-    /// The closed form of [`Predicate::conditions`].
+    /// The closed form of [`Predicate::conditions`]. `None` if it reaches an integer.
     pub fn summary(self) -> Option<Arc<Summary>> {
-        self.conditions().map(Into::into)
+        let reaches_integer =
+            || self.closure().is_some_and(|(all, _)| all.iter().any(api::Predicate::has_integers));
+        self.conditions().filter(|_| !reaches_integer()).map(Into::into)
     }
 
     /// This predicate as `PredicateId(0)` and all that it reaches. The variables named are its parameters.

@@ -73,9 +73,10 @@ fn lexical_kind(kind: SyntaxKind) -> Option<Category> {
     match kind {
         Comment => Some(Category::Comment),
         String => Some(Category::String),
-        IsDefinedBy | Defines | Entails | DoesNotEntail | Equivalent | Arrow | EqualSign | UnequalSign
-        | NotSign => Some(Category::Operator),
-        _ if kind.is_connective() => Some(Category::Operator),
+        Numeral => Some(Category::Numeral),
+        IsDefinedBy | Defines | Entails | DoesNotEntail | Equivalent | Arrow | NotSign | PlusSign
+        | MinusSign => Some(Category::Operator),
+        _ if kind.is_connective() || kind.is_comparison_sign() => Some(Category::Operator),
         _ => kind.is_keyword().then_some(Category::Keyword),
     }
 }

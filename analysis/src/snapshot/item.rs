@@ -5,7 +5,7 @@ use std::ops::Deref;
 use sid_solver::api::{Formula, SymbolicHeap};
 use sid_syntax::TextRange;
 
-use crate::hir::{Expr, Heap, Item, PointsTo};
+use crate::hir::{Expr, Heap, Item, PointsTo, VariableIndex};
 use crate::resolution::ItemIndex;
 use crate::shape::Shape;
 use crate::{FileId, NamedProblem, Snapshot, Source};
@@ -57,6 +57,10 @@ impl<'a> PlacedItem<'a> {
     /// The shape that a call site stands for.
     pub(crate) fn shape(self, site: usize) -> Option<Shape> {
         self.snapshot.resolution().shape(self.index, site)
+    }
+
+    pub(crate) fn is_integer(self, variable: VariableIndex) -> bool {
+        self.snapshot.resolution().is_integer(self.index, variable)
     }
 
     /// All that guards depend on; see `Expr::skeleton`.

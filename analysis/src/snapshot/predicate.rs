@@ -12,6 +12,7 @@ use crate::fingerprint::Fingerprint;
 use crate::hir::{Disjunct, Role};
 use crate::resolution::{DefinitionIndex, Place};
 use crate::solving::Stopped;
+use crate::wording::with_sort;
 use crate::{FileId, Job, Snapshot, Vocabulary, comments};
 
 /// A predicate that reaches a malformed rule has no shape, no summary and no job.
@@ -57,6 +58,19 @@ impl<'a> Predicate<'a> {
             item.rule().is_some_and(|rule| rule.parameters.is_some() && rule.arity == self.arity())
         });
         self.parameter_names_in(listed.unwrap_or(self.first_rule()))
+    }
+
+    /// Whether the parameter at this position, from 0, is declared or inferred to be an integer.
+    pub fn is_integer(self, position: u32) -> bool {
+        self.snapshot.resolution().definitions[self.index].integers.contains(&position)
+    }
+
+    /// Each parameter as it would be declared, such as `n: int`.
+    pub(crate) fn sorted_parameters(self) -> Vec<SmolStr> {
+        (0..)
+            .zip(self.parameter_names())
+            .map(|(position, name)| with_sort(&name, self.is_integer(position)))
+            .collect()
     }
 
     /// The names of its parameters, and of the kinds of cell.

@@ -8,6 +8,7 @@ use super::PlacedItem;
 use crate::Snapshot;
 use crate::hir::RecordUse;
 use crate::resolution::RecordDefinition;
+use crate::wording::with_sort;
 
 #[derive(Clone, Copy)]
 pub(crate) struct DeclaredRecord<'a> {
@@ -23,6 +24,12 @@ impl<'a> DeclaredRecord<'a> {
 
     pub(crate) fn fields(self) -> &'a [SmolStr] {
         &self.definition.fields
+    }
+
+    /// Each field as it is declared, such as `key: int`.
+    pub(crate) fn sorted_fields(self) -> Vec<SmolStr> {
+        let fields = self.fields().iter().zip(&self.definition.integers);
+        fields.map(|(name, &is_integer)| with_sort(name, is_integer)).collect()
     }
 
     pub(crate) fn position_of(self, field: &str) -> Option<usize> {

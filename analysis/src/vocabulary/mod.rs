@@ -7,8 +7,8 @@ use std::iter::once;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::{
-    Aliasing, Call, Cause, FailureCondition, Formula, PointsTo, PredicateId, Reason, Record, Sum,
-    SymbolicHeap, Term, Unproved, Variable,
+    Aliasing, Call, Cause, FailureCondition, Formula, Model, PointsTo, PredicateId, Reason, Record, Sum,
+    SymbolicHeap, Term, Unproved, Variable, Witness,
 };
 use smol_str::{SmolStr, format_smolstr};
 
@@ -135,6 +135,21 @@ impl Vocabulary {
     pub fn aliasing(&self, aliasing: &Aliasing) -> String {
         let shared = aliasing.classes.iter().filter(|class| class.len() > 1);
         shared.map(|class| class.iter().map(|term| self.term(term)).join(" = ")).join(", ")
+    }
+
+    /// The aliasing of a witness and the values of its integer variables, as in `x = nil, n = 3`; or empty.
+    pub fn stack(&self, witness: &Witness) -> String {
+        match witness {
+            Witness::Model(model) => self.stack_of(model),
+            _ => self.aliasing(&witness.aliasing()),
+        }
+    }
+
+    pub(crate) fn stack_of(&self, model: &Model) -> String {
+        let written = (0..).map(Variable).zip(&model.stack).filter(|(it, _)| !self.wildcards.contains(it));
+        let integers = written
+            .filter_map(|(it, value)| Some(format!("{} = {}", self.variable(it), value.as_integer()?)));
+        once(self.aliasing(&model.aliasing())).filter(|text| !text.is_empty()).chain(integers).join(", ")
     }
 
     /// A clause such as ``"`x = y` and `z` is a cell inside `ls(x, y)`"``; empty if there is no cause.

@@ -307,6 +307,19 @@ fn null_is_a_variable_where_a_cyclist_head_binds_it() {
 
 #[test]
 fn no_slip_among_integers_changes_a_problem() {
-    assert_eq!(problems(&with_imports(INTEGERS, &[])).len(), 4);
     assert_slips_change_no_problem(INTEGERS, Format::Sid, |text| with_imports(text, &[]));
+}
+
+/// With `<=` in bodies, these are the slips that could make a rule pass for a comparison, or the reverse.
+#[test]
+fn no_lost_or_stray_semicolon_among_integers_changes_a_problem() {
+    let meant = problems(&with_imports(INTEGERS, &[]));
+    assert_eq!(meant.len(), 4);
+    for (offset, sign) in INTEGERS.match_indices([';', '*']) {
+        for typed in if sign == ";" { &["", " *", " +", " <=", ","][..] } else { &[";", ";\n", "* ;", ""] } {
+            let slip = format!("{}{typed}{}", &INTEGERS[..offset], &INTEGERS[offset + 1..]);
+            let found = problems(&with_imports(&slip, &[]));
+            assert!(found.iter().all(|(name, problem)| meant[name] == *problem), "{slip}");
+        }
+    }
 }

@@ -7,6 +7,7 @@ mod equivalences;
 mod explain;
 mod fixture;
 mod hover;
+mod integers;
 mod mismatches;
 mod navigation;
 mod picture;

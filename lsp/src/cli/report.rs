@@ -120,7 +120,7 @@ impl<'a> Report<'a> {
         emphasise(&mut self.output, check.verdict(settings).unwrap_or("unknown"), colour)?;
         let equalities = match check.standing(settings) {
             Standing::Decided(judgement) => {
-                judgement.aliasing().map(|aliasing| check.vocabulary().aliasing(&aliasing))
+                judgement.verdict.witness().map(|witness| check.vocabulary().stack(witness))
             }
             _ => None,
         };

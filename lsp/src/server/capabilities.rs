@@ -182,6 +182,7 @@ fn token_type(category: Category) -> SemanticTokenType {
         Category::Parameter => SemanticTokenType::PARAMETER,
         Category::Variable => SemanticTokenType::VARIABLE,
         Category::Check => SemanticTokenType::PROPERTY,
+        Category::Numeral => SemanticTokenType::NUMBER,
         Category::Record => SemanticTokenType::STRUCT,
         // The legend has each type once, and the names of checks are its properties.
         Category::Field => SemanticTokenType::ENUM_MEMBER,

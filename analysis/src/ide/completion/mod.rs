@@ -79,6 +79,7 @@ pub fn suggestions(snapshot: &Snapshot, offset: TextSize) -> Option<Suggestions>
         Place::Claim => &["sat", "unsat", "exists", "emp"],
         Place::Formula => &["exists", "emp"],
         Place::Term | Place::Contents => &["nil"],
+        Place::Sort => &["int"],
         Place::Head | Place::Binder | Place::Field { .. } | Place::Other => &[],
     };
     let mut words: Vec<Suggestion> = Vec::new();

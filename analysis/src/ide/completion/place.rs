@@ -25,6 +25,8 @@ pub(super) enum Place<'a> {
     },
     /// A parameter, or a variable of an `exists`.
     Binder,
+    /// After the `:` of a binder, or of a field in a declaration.
+    Sort,
     /// Where a sign must follow, or a word that we cannot know.
     Other,
 }
@@ -74,8 +76,19 @@ pub(super) fn item_after<'t>(text: &str, tokens: &'t [Token]) -> &'t [Token] {
 
 /// From the tokens of the item so far. A rule may be named `check`.
 pub(super) fn is_in_check(text: &str, before: &[Token], block: Option<&str>) -> bool {
-    let mut since_head = before.iter().rev().take_while(|token| token.kind != IsDefinedBy);
+    let head_sign =
+        (0..before.len()).rfind(|&sign| before[sign].kind == IsDefinedBy && follows_head(&before[..=sign]));
+    let mut since_head = before[head_sign.unwrap_or(0)..].iter();
     block.map_or_else(|| since_head.any(|token| &text[token.range] == "check"), |block| block == "query")
+}
+
+/// Whether the last token, a `<=`, may be the sign of a rule. Until its term is typed, the lexer says so of any.
+fn follows_head(tokens: &[Token]) -> bool {
+    match tokens {
+        [.., last, _] if last.kind == Numeral => false,
+        [.., earlier, last, _] if last.kind == Name => matches!(earlier.kind, LeftBrace | RightBrace),
+        _ => true,
+    }
 }
 
 fn starts_record(text: &str, tokens: &[Token]) -> bool {
@@ -84,7 +97,7 @@ fn starts_record(text: &str, tokens: &[Token]) -> bool {
 }
 
 fn is_among_fields(token: &Token) -> bool {
-    matches!(token.kind, Name | NilKeyword | Colon | Comma)
+    matches!(token.kind, Name | NilKeyword | Colon | Comma | Numeral | PlusSign | MinusSign)
 }
 
 /// The `Node` of a `-> Node {` that is still open.
@@ -113,21 +126,24 @@ pub(super) fn place<'a>(text: &'a str, before: &[Token], surroundings: Surroundi
         (_, None) => Place::Item,
     };
     if starts_record(text, before) {
-        return Place::Other;
+        return if kind(1) == Some(Colon) { Place::Sort } else { Place::Other };
     }
     if let Some(record) = open_cell(text, before) {
         return match kind(1) {
-            Some(Colon) => Place::Term,
+            Some(Colon | PlusSign | MinusSign) => Place::Term,
             Some(LeftBrace | Comma) => Place::Field { record },
             // The comma after the field before may be missing.
             _ if surroundings.starts_line => Place::Field { record },
             _ => Place::Other,
         };
     }
-    // How far back the token is that a list of names, each with its comma, follows.
-    let list_opener =
-        (1..).step_by(2).find(|&back| (kind(back + 1), kind(back)) != (Some(Name), Some(Comma)));
-    let list_opener = list_opener.unwrap_or(1);
+    // How far back the token is that a list of names, each with its sort and its comma, follows.
+    let is_at_sort = surroundings.format == Format::Sid && (kind(2), kind(1)) == (Some(Name), Some(Colon));
+    let mut list_opener = if is_at_sort { 3 } else { 1 };
+    while (kind(list_opener + 1), kind(list_opener)) == (Some(Name), Some(Comma)) {
+        list_opener +=
+            if word(list_opener + 1) == "int" && kind(list_opener + 2) == Some(Colon) { 4 } else { 2 };
+    }
     let is_in_head = kind(list_opener) == Some(LeftParen)
         && kind(list_opener + 1) == Some(Name)
         && word(list_opener + 1) != "check"
@@ -138,12 +154,22 @@ pub(super) fn place<'a>(text: &'a str, before: &[Token], surroundings: Surroundi
         opening.is_some_and(|back| kind(back + 1) == Some(Colon) && kind(back) == Some(LeftBrace))
     };
     let closes_cell = || open_cell(text, &before[..before.len() - 1]).is_some();
+    let closes_tuple = || {
+        let opener = (2..).find(|&back| !matches!(kind(back), Some(Name | NilKeyword | Comma)));
+        opener.is_some_and(|back| kind(back) == Some(LeftAngle))
+    };
     match (kind(2), kind(1)) {
         (_, None) => item_start,
         (_, Some(LeftBrace)) if word(2) == "sid" => item_start,
         (_, Some(RightBrace)) if !closes_constraints() && !closes_cell() => item_start,
         (_, Some(Defines)) => Place::Head,
-        _ if is_in_head || matches!(word(list_opener), "exists" | "∃") => Place::Binder,
+        _ if is_in_head || matches!(word(list_opener), "exists" | "∃") => {
+            if is_at_sort {
+                Place::Sort
+            } else {
+                Place::Binder
+            }
+        }
         _ if word(1) == "check" || (word(3) == "check" && kind(1) == Some(Colon)) => Place::Claim,
         _ if matches!(word(1), "sat" | "unsat") && (word(2) == "check" || kind(2) == Some(Colon)) => {
             Place::Formula
@@ -152,9 +178,15 @@ pub(super) fn place<'a>(text: &'a str, before: &[Token], surroundings: Surroundi
         (_, Some(Arrow | Comma | LeftAngle | EqualSign | UnequalSign)) | (Some(Colon), Some(LeftBrace)) => {
             Place::Term
         }
+        (_, Some(RightAngle)) if word(1) == ">" && !closes_tuple() => Place::Term,
+        (_, Some(AtMostSign | AtLeastSign | PlusSign | MinusSign)) => Place::Term,
+        (Some(Name | Numeral), Some(IsDefinedBy)) if word(1) == "<=" && !follows_head(before) => Place::Term,
         (Some(Arrow | Name | Tag), Some(LeftParen)) if !CONTEXTUAL_KEYWORDS.contains(&word(2)) => Place::Term,
         // The `;` of the item before may be missing.
-        (_, Some(Name | NilKeyword | EmpKeyword | String | RightParen | RightAngle | RightBrace)) => {
+        (
+            _,
+            Some(Name | Numeral | NilKeyword | EmpKeyword | String | RightParen | RightAngle | RightBrace),
+        ) => {
             if surroundings.starts_line {
                 item_start
             } else {
@@ -170,14 +202,24 @@ pub(super) fn variables<'a>(text: &'a str, tokens: &[Token]) -> impl Iterator<It
     let is_variable = move |&(index, token): &(usize, &Token)| {
         let next = tokens.get(index + 1).map(|next| next.kind);
         // That of a check or a field. Constraints in braces may follow a variable and a colon.
-        let is_label = next == Some(Colon) && tokens.get(index + 2).is_none_or(|it| it.kind != LeftBrace);
+        let is_sort = |at: usize| {
+            tokens.get(at).is_some_and(|it| &text[it.range] == "int")
+                && at > 0
+                && tokens[at - 1].kind == Colon
+        };
+        let is_label = next == Some(Colon)
+            && !is_sort(index + 2)
+            && tokens.get(index + 2).is_none_or(|it| it.kind != LeftBrace);
+        let is_head = next == Some(IsDefinedBy) && follows_head(&tokens[..index + 2]);
         let is_formula = LONE_WORDS.contains(&&text[token.range])
             && !matches!(next, Some(Arrow | EqualSign | UnequalSign | Comma));
         token.kind == Name
             && !is_label
+            && !is_sort(index)
+            && !is_head
             && !is_formula
             && &text[token.range] != "_"
-            && !matches!(next, Some(LeftParen | LeftBrace | Tag | IsDefinedBy))
+            && !matches!(next, Some(LeftParen | LeftBrace | Tag))
             && !CONTEXTUAL_KEYWORDS.contains(&&text[token.range])
     };
     tokens.iter().enumerate().filter(is_variable).map(|(_, token)| &text[token.range])
