@@ -14,7 +14,7 @@
   (modify-syntax-entry ?# "<")
   (modify-syntax-entry ?\n ">")
   (modify-syntax-entry ?' "_")
-  (dolist (operator (string-to-list "\\-<>=|&"))
+  (dolist (operator (string-to-list "\\+-<>=|&"))
     (modify-syntax-entry operator "."))
   ;; `//' ends with its line, as `#' does; `/* */' is the second style of comment.
   (modify-syntax-entry ?/ ". 124")
@@ -22,6 +22,8 @@
   (setq-local comment-start "# ")
   (setq-local font-lock-defaults
               '((("\\_<\\(check\\|import\\|record\\|exists\\|sat\\|unsat\\)\\s-" 1 font-lock-keyword-face)
+                 (":\\s-*\\(int\\)\\_>" 1 font-lock-type-face)
+                 ("\\_<[0-9]+" . font-lock-constant-face)
                  ("\\_<\\(emp\\|nil\\|null\\|true\\|false\\|acyclic\\|garbage_free\\|_\\)\\_>"
                   . font-lock-constant-face)))))
 
