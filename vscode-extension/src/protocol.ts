@@ -51,6 +51,8 @@ export interface CheckExplanation extends Parts {
   frame: string | null;
   missing: string | null;
   aliasing_formula: string | null;
+  /** What the proof of a check with integers showed by induction. An older server does not say. */
+  lemmas?: string[] | null;
 }
 
 export interface PredicateExplanation extends Parts {
@@ -63,6 +65,11 @@ export interface PredicateExplanation extends Parts {
   /** The broken conditions that the solver restores by itself. */
   rewritten: string[];
   always_allocated: string[] | null;
+  /** Of all its models. An older server has none of these three. */
+  acyclic?: boolean | null;
+  garbage_free?: boolean | null;
+  /** Comparisons of its integer parameters. */
+  invariant?: string[] | null;
   types: { aliasing: Aliasing; types: string[] }[] | null;
 }
 

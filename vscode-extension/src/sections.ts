@@ -35,6 +35,7 @@ function checkSections(check: CheckExplanation): string[] {
   return [
     verdict(check),
     section(`A ${noun}`, gallery(check.pictures)),
+    section("Lemmas of the proof", list(check.lemmas?.map(code) ?? [])),
     section("What makes it valid", list(mends)),
     section(`Aliasing with a ${noun}`, aliasings(check.aliasings, check.aliasing_formula)),
   ];
@@ -63,7 +64,8 @@ function capitalised(clause: string): string {
 }
 
 function predicateSections(predicate: PredicateExplanation): string[] {
-  const answer = (name: "progress" | "connectivity" | "established" | "satisfiable"): string => {
+  type Fact = "progress" | "connectivity" | "established" | "satisfiable" | "acyclic" | "garbage_free";
+  const answer = (name: Fact): string => {
     if (predicate.rewritten.includes(name)) return "no, but the solver rewrites this by itself";
     return predicate[name] === null ? "unknown" : predicate[name] ? "yes" : "no";
   };
@@ -75,6 +77,9 @@ function predicateSections(predicate: PredicateExplanation): string[] {
   ];
   if (predicate.always_allocated)
     facts.push(`Always allocates: ${predicate.always_allocated.map(code).join(", ") || "no parameter"}`);
+  if (predicate.invariant?.length) facts.push(`Always holds: ${predicate.invariant.map(code).join(", ")}`);
+  if (predicate.satisfiable && predicate.acyclic !== undefined)
+    facts.push(`Acyclic: ${answer("acyclic")}`, `Free of garbage: ${answer("garbage_free")}`);
   return [
     predicate.documentation === null ? "" : `<p>${prose(predicate.documentation)}</p>`,
     section(predicate.pictures.length > 1 ? "Examples" : "An example", gallery(predicate.pictures)),

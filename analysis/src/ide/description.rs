@@ -9,11 +9,19 @@ use sid_solver::api::{
 };
 
 use super::picture::Mark;
+use super::shape_facts::ShapeFacts;
 use super::verdict::spelt_out;
-use super::{Effort, Markup, Picture};
+use super::{Effort, Markup, Picture, integer_facts};
 use crate::failure::Failure;
 use crate::wording::counted;
 use crate::{Check, CheckKind, Judgement, Predicate, Snapshot, Standing, Vocabulary};
+
+/// What holds of all the models of a predicate.
+#[derive(Default)]
+pub(super) struct ModelFacts {
+    pub shapes: ShapeFacts,
+    pub invariant: Option<Vec<String>>,
+}
 
 /// The verdict, then its cause, then a heap.
 pub(super) fn describe_check(
@@ -74,13 +82,19 @@ pub(super) fn describe_judgement(markup: &mut Markup, check: Check, judgement: &
 }
 
 /// Rules, documentation, conditions and a small model. Each list stops after `shown` entries.
-pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effort: &Effort, shown: usize) {
+pub(super) fn describe_predicate(
+    markup: &mut Markup,
+    predicate: Predicate,
+    effort: &Effort,
+    shown: usize,
+) -> ModelFacts {
     show_rules(markup, predicate, shown);
     if let Some(documentation) = predicate.documentation() {
         markup.prose(documentation);
     }
     let Some(shape) = predicate.shape() else {
-        return markup.note("Nothing more is known, since this predicate or one that it calls has an error.");
+        markup.note("Nothing more is known, since this predicate or one that it calls has an error.");
+        return ModelFacts::default();
     };
     let names = predicate.vocabulary();
     let condition = |repairs: Vec<bool>| match repairs.iter().all(|&is_repaired| is_repaired) {
@@ -98,17 +112,24 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
             condition(shape.connectivity_faults.iter().map(|fault| fault.repaired).collect())
         ),
     ];
+    let mut found =
+        ModelFacts { invariant: integer_facts::invariant(predicate, effort), ..ModelFacts::default() };
+    let invariant_line = integer_facts::invariant_line(found.invariant.as_deref());
     let Some(summary) = predicate.conditions() else {
         let reason = predicate.stop(effort.settings.timeout).map(|stop| stop.reason());
         let reason = reason.unwrap_or_else(|| "they are not computed yet".to_owned());
         facts.push(format!("Establishment and satisfiability: unknown, as {reason}"));
-        return markup.list(facts);
+        facts.extend(invariant_line);
+        markup.list(facts);
+        return found;
     };
     facts.push(format!("Establishment: {}", establishment(predicate, &summary)));
     facts.push(format!("Satisfiable: {}", if summary.is_satisfiable() { "yes" } else { "no" }));
     if summary.is_satisfiable() {
+        facts.extend(invariant_line);
         facts.extend(parameter_facts(&summary, &names, shown));
-        facts.extend(super::shape_facts::of(predicate, effort));
+        found.shapes = super::shape_facts::of(predicate, effort);
+        facts.extend(found.shapes.lines());
     }
     markup.list(facts);
     match summary.smallest_model() {
@@ -124,6 +145,7 @@ pub(super) fn describe_predicate(markup: &mut Markup, predicate: Predicate, effo
         Some(model) => describe_model(markup, "A smallest model", &model, &names),
         None => {}
     }
+    found
 }
 
 pub(super) fn show_rules(markup: &mut Markup, predicate: Predicate, shown: usize) {

@@ -52,6 +52,14 @@ pub struct Report {
     pub types: Option<Vec<(Aliasing, Vec<String>)>>,
     /// Where an entailment's counterexample stops matching the side that should follow.
     pub mismatch: Option<Mismatch>,
+    /// Whether every model of a satisfiable predicate is acyclic, if that is known.
+    pub acyclic: Option<bool>,
+    /// Whether its parameters reach every cell of every model, if that is known.
+    pub garbage_free: Option<bool>,
+    /// Comparisons of a predicate's integer parameters that hold in all its models; `None` where they are not known.
+    pub invariant: Option<Vec<String>>,
+    /// Entailments that the proof of a valid check with integers showed by induction; `None` where they are not known.
+    pub lemmas: Option<Vec<String>>,
     /// Only [`examples_report`] has them; `None` also where they are not known.
     pub examples: Option<Vec<Example>>,
 }
@@ -111,8 +119,11 @@ pub fn report(snapshot: &Snapshot, subject: Subject, effort: &Effort) -> Report 
     let parts = match subject {
         Subject::Check(check) => check_parts(&mut markup, snapshot, check, effort),
         Subject::Predicate(predicate) => {
-            describe_predicate(&mut markup, predicate, effort, usize::MAX);
+            let facts = describe_predicate(&mut markup, predicate, effort, usize::MAX);
             Report {
+                acyclic: facts.shapes.acyclic,
+                garbage_free: facts.shapes.garbage_free,
+                invariant: facts.invariant,
                 title: super::signature_help::head(predicate),
                 aliasings: predicate.conditions().and_then(|summary| summary.aliasings()),
                 types: list_types(&mut markup, snapshot, predicate, effort),
@@ -142,6 +153,7 @@ fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &
     };
     let judgement = with_cause(snapshot, check, judgement, effort);
     describe_judgement(markup, check, &judgement);
+    let lemmas = super::integer_facts::list_lemmas(markup, snapshot, check, effort);
     let frame = inferred::frame(snapshot, check, effort).map(|frame| frame.text);
     let missing = inferred::missing(snapshot, check, effort).map(|missing| missing.text);
     if let Some(frame) = &frame {
@@ -156,6 +168,7 @@ fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &
         cause: cause(check, &judgement),
         sentence: Failure::new(check, &judgement).sentence(),
         mismatch: judgement.mismatch.clone(),
+        lemmas,
         frame,
         missing,
         aliasing_formula: aliasings.as_ref().and_then(|all| describe_aliasings(markup, check, all)),

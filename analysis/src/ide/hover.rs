@@ -8,6 +8,7 @@ use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
 use super::built_in::BuiltIn;
 use super::description::{describe_check, describe_model, describe_predicate};
+use super::integer_facts::list_lemmas;
 use super::signature_help::declaration_text;
 use super::symbol::{RecordPart, Symbol, dangling_variables, item_at};
 use super::{Effort, Markup, one_line};
@@ -49,8 +50,11 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize, effort: &Effort) -> Option<H
     let (target, mut range) = target(snapshot, offset)?;
     let (mut markup, extras) = (Markup::default(), effort.at_most(EXTRAS_LIMIT));
     match target {
-        Target::Check(check) => describe_check(&mut markup, snapshot, check, effort, &extras),
-        Target::Predicate(predicate) => describe_predicate(&mut markup, predicate, effort, LIST_LIMIT),
+        Target::Check(check) => {
+            describe_check(&mut markup, snapshot, check, effort, &extras);
+            list_lemmas(&mut markup, snapshot, check, effort);
+        }
+        Target::Predicate(predicate) => drop(describe_predicate(&mut markup, predicate, effort, LIST_LIMIT)),
         Target::Record(part) => describe_record(&mut markup, part),
         Target::Variable(item, variable) => {
             let is_integer = item.is_integer(variable);

@@ -12,6 +12,7 @@ mod folding;
 mod hover;
 mod inferred;
 mod inlay_hints;
+mod integer_facts;
 mod lenses;
 mod links;
 mod markup;

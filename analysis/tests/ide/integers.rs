@@ -84,19 +84,42 @@ fn a_variable_says_that_it_is_an_integer() {
 }
 
 #[test]
+fn a_predicate_says_what_always_holds() {
+    let fixture = Fixture::new("pairs$0(x, k) <= x = nil * k = 0 | x -> y * pairs(y, k - 2);");
+    let hover = hovered(&fixture);
+    assert!(hover.contains("Always holds: `exists m. k = 2m`, `k >= 0`"), "{hover}");
+    assert!(!hovered(&Fixture::with_lists("check sat ls$0(a, b);")).contains("Always holds"));
+}
+
+#[test]
+fn a_valid_check_lists_lemmas_that_are_valid_checks() {
+    let rules = "seg(from, to, k) <= from = to * k = 0 | from -> z * seg(z, to, k - 1);\n";
+    let fixture = Fixture::new(&format!("{rules}check seg(a, b, m) * seg(b, c, n) |= seg(a, c, m + n);"));
+    let check = ide::Subject::Check(fixture.snapshot.checks().next().unwrap());
+    let lemmas = ide::report(&fixture.snapshot, check, &fixture.effort).lemmas.unwrap();
+    assert_eq!(lemmas[0], "seg(from, to, k) * seg(to, z, i) * k + i = m |= seg(from, z, m)");
+    let checks = lemmas.iter().map(|lemma| format!("check {lemma};")).join("\n");
+    let Fixture { snapshot, effort, .. } = Fixture::new(&format!("{rules}{checks}"));
+    let verdicts = snapshot.checks().map(|check| check.verdict(&effort.settings)).collect_vec();
+    assert_eq!(verdicts, vec![Some("valid"); lemmas.len()]);
+}
+
+#[test]
 fn a_model_shows_its_numbers_and_the_closed_view_does_not_hide_them() {
     let fixture = Fixture::new(
         "record Item { next, key: int }
-         check$0 sat a -> Item(b, 0) * b -> Item(nil, n - 1) * n = -90071992547409930000;",
+         check sat a -> Item(b, 0) * b -> Item(nil, n - 1) * n = -90071992547409930000;",
     );
     let check = fixture.snapshot.checks().next().unwrap();
-    let report = ide::report(&fixture.snapshot, ide::Subject::Check(check), &fixture.effort);
-    let picture = report.picture.unwrap();
-    expect![""].assert_eq(&picture.to_text());
+    let Standing::Decided(judgement) = check.standing(&fixture.effort.settings) else { panic!("undecided") };
+    let picture = ide::Picture::of(judgement.verdict.model().unwrap(), &check.vocabulary());
+    expect![[r#"
+        [a | key 0] ─next─▶ [b | key -90071992547409930001] ─next─▶ nil
+        n = -90071992547409930000"#]]
+    .assert_eq(&picture.to_text());
     for drawing in [picture.to_svg(), picture.to_dot()] {
         assert!(drawing.contains("-90071992547409930001") && drawing.contains("n = -90071992547409930000"));
         assert_eq!(drawing.matches("nil").count(), 1);
     }
-    assert!(matches!(check.standing(&fixture.effort.settings), Standing::Decided(_)));
     assert!(matches!(check.status(&fixture.effort.settings), Status::Unknown(_)));
 }

@@ -45,6 +45,7 @@ fn check_parts(check: Check, report: &Report, settings: &Settings) -> Value {
         "vacuous": matches!(check.standing(settings), Standing::Decided(judgement) if judgement.vacuous),
         "cause": cause,
         "sentence": report.sentence,
+        "lemmas": report.lemmas,
         "aliasing_formula": report.aliasing_formula,
         // The command line has these keys only for a counterexample.
         "mismatch": null,
@@ -73,6 +74,9 @@ fn predicate_parts(predicate: Predicate, report: &Report) -> Value {
         "documentation": predicate.documentation(),
         "rewritten": rewritten,
         "always_allocated": allocated,
+        "acyclic": report.acyclic,
+        "garbage_free": report.garbage_free,
+        "invariant": report.invariant,
         "examples": json::report::examples(report, &names),
     })
 }

@@ -220,3 +220,14 @@ fn a_very_long_line_is_not_drawn() {
     let run = Project::with("a.sid", format!("check sat {}", "(".repeat(100_000))).run("check a.sid");
     assert!(run.stdout.starts_with("a.sid:1:1011: error[limit]") && run.stdout.len() < 500, "{}", run.stdout);
 }
+
+#[test]
+fn an_integer_keeps_its_digits_and_is_no_location() {
+    let text = "record Item { next, key: int }\ncheck sat a -> Item(nil, 0) * n = 9007199254740993;";
+    let project = Project::with("a.sid", text);
+    let heap = json!([{"address": 1, "fields": [0, {"int": "0"}], "record": "Item"}]);
+    let model = json!({"stack": {"a": 1, "n": {"int": "9007199254740993"}}, "heap": heap});
+    let check = &project.run("check a.sid --format json").json()["files"][0]["checks"][0];
+    assert_eq!((&check["model"], &check["aliasing"]), (&model, &json!([["a"], ["nil"]])));
+    assert!(project.run("check a.sid").stdout.contains("sat with n = 9007199254740993"));
+}

@@ -128,13 +128,3 @@ fn json_says_where_the_match_stops_and_which_direction_fails() {
     assert_eq!(explained("both")["direction"], "right-to-left");
     assert_eq!(explained("negated").get("mismatch"), Some(&serde_json::Value::Null));
 }
-
-#[test]
-fn an_integer_keeps_its_digits_and_is_no_location() {
-    let text = "record Item { next, key: int }\ncheck sat a -> Item(nil, 0) * n = 9007199254740993;";
-    let project = Project::with("a.sid", text);
-    let heap = json!([{"address": 1, "fields": [0, {"int": "0"}], "record": "Item"}]);
-    let model = json!({"stack": {"a": 1, "n": {"int": "9007199254740993"}}, "heap": heap});
-    let explained = project.run("explain a.sid 2 --format json").json();
-    assert_eq!((&explained["model"], &explained["aliasing"]), (&model, &json!([["a"], ["nil"]])));
-}

@@ -43,12 +43,13 @@ test("markup in the user's text stays text", () => {
   };
   const explanations = [
     { ...check, ...marked, sentence: markup, frame: markup, missing: markup, aliasing_formula: markup },
-    { ...check, reason: markup, cause: { relation: "when" as const, condition: markup } },
+    { ...check, lemmas: [markup], reason: markup, cause: { relation: "when" as const, condition: markup } },
     {
       ...predicate,
       ...marked,
       documentation: markup,
       always_allocated: [markup],
+      invariant: [markup],
       types: [{ aliasing, types: [markup] }],
     },
     { title: markup, text: markup, svg: markup },
@@ -95,6 +96,17 @@ test("a vacuous entailment is not drawn as one that holds", () => {
 
 test("a condition that is not known is not denied", () => {
   assert.match(explanationPage(predicate, following), /Progress: no, but.*Connectivity: yes.*Establishment: unknown/);
+});
+
+test("what holds of all models is told, where the server says it", () => {
+  const html = explanationPage({ ...predicate, acyclic: true, garbage_free: null, invariant: ["n >= 0"] }, following);
+  assert.match(html, /Always holds: <code>n &#62;= 0<.*Acyclic: yes.*Free of garbage: unknown/);
+  assert.doesNotMatch(explanationPage(predicate, following), /Always holds|Acyclic/);
+});
+
+test("a proof lists its lemmas", () => {
+  const html = explanationPage({ ...check, state: "holds", verdict: "valid", lemmas: ["p(x, n) |= q(x)"] }, following);
+  assert.match(html, /Lemmas of the proof.*<code>p\(x, n\) \|= q\(x\)</);
 });
 
 test("many types start folded", () => {
