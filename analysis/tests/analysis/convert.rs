@@ -322,3 +322,40 @@ fn shapes_are_written_in_sid_and_refused_by_smt_lib() {
     assert_eq!(snapshot.convert(snapshot.checks(), Target::Smt), None);
     assert!(snapshot.convert(snapshot.checks().skip(1), Target::Smt).is_some());
 }
+
+#[test]
+fn integers_keep_their_verdicts() {
+    let prelude = "(declare-sort L 0) (declare-heap (L Int)) (declare-const x L) (declare-const y L)
+                   (declare-const m Int) (declare-const n Int) (declare-const o Int) (declare-const |1| Int)";
+    for (assertions, verdict) in [
+        ("(assert (and (pto x m) (< m n (+ m 2))))", "sat"),
+        ("(assert (and (pto x m) (< m n (+ m 1))))", "unsat"),
+        ("(assert (and (pto x (- o)) (= (* 2 |1|) (- (- 3) (* 4 o)))))", "unsat"),
+        ("(assert (and (pto x (- 3)) (pto x (- m n 1)) (>= m n)))", "unsat"),
+        (
+            "(assert (and (pto x m) (> m 0))) (assert (not (exists ((k Int)) (and (pto x k) (>= k 1)))))",
+            "valid",
+        ),
+        (
+            "(assert (and (pto x m) (> m 0))) (assert (not (exists ((k Int)) (and (pto x k) (> k 1)))))",
+            "invalid",
+        ),
+        ("(assert (and (pto x 1) (distinct m n) (= n o) (= (mod |1| 2) 2)))", "unsat"),
+    ] {
+        round_trip("main.smt2", &format!("{prelude}{assertions}(check-sat)"), &[verdict]);
+    }
+    let lists = "record Node { next, key: int }
+        list(x, n: int) <= x = nil * n = 0;
+        list(x, n) <= exists y, k. x -> Node(y, k) * k > 0 * list(y, n - 1);
+        check unsat list(a, n) * n < 0;
+        check list(a, 1) |= a -> Node { next: nil };
+        check list(a, 1) |/= a -> Node(nil, 1);";
+    round_trip("main.sid", lists, &["unsat", "valid", "invalid"]);
+}
+
+#[test]
+fn integers_that_are_only_compared_stay_integers() {
+    let snapshot = read("main.sid", "record Unused { size: int } check sat emp * m + 0 != n * n = k;");
+    expect![[r#""#]].assert_eq(&snapshot.convert(snapshot.checks(), Target::Sid).unwrap());
+    expect![[r#""#]].assert_eq(&snapshot.convert(snapshot.checks(), Target::Smt).unwrap());
+}

@@ -10,6 +10,7 @@ mod records;
 mod shapes;
 mod slips;
 mod smt;
+mod smt_integers;
 mod smt_meaning;
 mod spellings;
 mod suspicious;

@@ -188,6 +188,24 @@ fn numerals_keep_their_values_in_a_model() {
 }
 
 #[test]
+fn a_model_has_its_integers() {
+    let mut solver = Solver::start(
+        "(declare-sort L 0) (declare-heap (L Int)) (declare-const x L) (declare-const m Int) (declare-const n Int)",
+    );
+    let query = "(assert (and (pto x (* 2 n)) (< (- 6) n (- 4)) (= m (mod n 3)))) (check-sat)";
+    assert_eq!(solver.ask(query), "sat");
+    assert_eq!(solver.ask("(get-value (n m))"), "((n (- 5)) (m 1))");
+    let expected = "(
+  (define-fun x () L (as @L_1 L))
+  (define-fun m () Int 1)
+  (define-fun n () Int (- 5))
+  (heap (pto (as @L_1 L) (- 10)))
+)";
+    assert_eq!(solver.ask("(get-model)"), expected);
+    assert_eq!(solver.ask("(assert (> n m)) (check-sat)"), "unsat");
+}
+
+#[test]
 fn types_are_kept_between_queries() {
     let mut solver = Solver::start(LISTS);
     solver.send(
