@@ -356,6 +356,25 @@ fn integers_keep_their_verdicts() {
 #[test]
 fn integers_that_are_only_compared_stay_integers() {
     let snapshot = read("main.sid", "record Unused { size: int } check sat emp * m + 0 != n * n = k;");
-    expect![[r#""#]].assert_eq(&snapshot.convert(snapshot.checks(), Target::Sid).unwrap());
-    expect![[r#""#]].assert_eq(&snapshot.convert(snapshot.checks(), Target::Smt).unwrap());
+    expect![[r#"
+        record Unused { size: int }
+
+        check sat emp * m - n != 0 * n = k;
+    "#]]
+    .assert_eq(&snapshot.convert(snapshot.checks(), Target::Sid).unwrap());
+    expect![[r#"
+        (set-logic QF_SHIDLIA)
+
+        (declare-sort Loc 0)
+        (declare-datatypes ((Cell 0)) (((Unused (size Int)))))
+        (declare-heap (Loc Cell))
+
+        (set-info :status sat)
+        (declare-const m Int)
+        (declare-const n Int)
+        (declare-const k Int)
+        (assert (and (distinct m n) (= n k) (_ emp Loc Cell)))
+        (check-sat)
+    "#]]
+    .assert_eq(&snapshot.convert(snapshot.checks(), Target::Smt).unwrap());
 }
