@@ -241,7 +241,9 @@ impl Job {
             // The sides of a valid equivalence have the same models, so one of them tells.
             Verdict::Valid if !says_unsatisfiable => {
                 problem.goal = Goal::Satisfiability(problem.goal.left().clone());
-                judgement.vacuous = if problem.goal.guardedness() == Guardedness::Unguarded {
+                let may_not_end =
+                    problem.goal.guardedness() == Guardedness::Unguarded || problem.has_integers();
+                judgement.vacuous = if may_not_end {
                     is_plainly_vacuous(&problem, types, budget)?
                 } else {
                     self.solutions.verdict(&problem, budget)? == Verdict::Unsatisfiable

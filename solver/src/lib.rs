@@ -13,6 +13,7 @@ extern crate self as sid_solver;
 
 pub mod api;
 mod arithmetic;
+mod attempts;
 mod bases;
 mod blame;
 mod body;

@@ -133,6 +133,13 @@ impl Model {
 }
 
 impl Aliasing {
+    /// Takes out variables that are in the class of `nil`.
+    pub(crate) fn leave_out(&mut self, variables: &[crate::logic::Variable]) {
+        let stays = |term: &Term| !matches!(term, Term::Variable(variable) if variables.contains(variable));
+        self.0.iter_mut().for_each(|class| class.retain(stays));
+        self.0.sort_by_key(|class| (class[0] == Term::Nil, class[0]));
+    }
+
     pub(crate) fn of_stack(stack: &[Value]) -> Aliasing {
         let mut classes: indexmap::IndexMap<Value, Vec<Term>> = indexmap::IndexMap::new();
         for (number, &value) in (0..).zip(stack) {

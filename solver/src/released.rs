@@ -254,6 +254,7 @@ fn nothing_if_malformed<T: Default>(result: Result<T, api::Error>) -> Result<T, 
     result.or_else(|error| match error {
         api::Error::Malformed(_) => Ok(T::default()),
         api::Error::Interrupted(interrupted) => Err(interrupted),
+        api::Error::HasIntegers => unreachable!("the closed types state no integer"),
     })
 }
 

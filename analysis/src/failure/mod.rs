@@ -83,17 +83,25 @@ impl<'a> Failure<'a> {
             mismatch: self.mismatch()?,
             model: self.judgement.verdict.model()?,
             names: &self.names,
+            rule_names: self.rule_names(),
             side: self.side_names()[1],
             unconstrained: self.unconstrained_variables(),
         })
     }
 
+    fn rule_names(&self) -> Option<Vocabulary> {
+        let unfolding = self.mismatch()?.unfolding.as_ref()?;
+        let predicate = self.check.reached_predicate(unfolding.predicate)?;
+        let (item, disjunct) = predicate.solver_rules().nth(unfolding.rule)?;
+        Some(predicate.rule_names(item, disjunct))
+    }
+
     /// The free variables of which the side that is assumed says nothing.
     fn unconstrained_variables(&self) -> Vec<bool> {
-        let variables = &self.check.item().item().variables;
+        let hir::Item { variables, sums, .. } = self.check.item().item();
         let mut is_unconstrained = vec![true; variables.len()];
         let assumed = self.sides().into_iter().flat_map(|[assumed, _]| assumed.descendants());
-        for variable in assumed.flat_map(hir::Expr::terms).filter_map(hir::Term::variable) {
+        for variable in assumed.flat_map(hir::Expr::terms).flat_map(|term| term.variables(sums)) {
             is_unconstrained[variable.0 as usize] = false;
         }
         let free = variables.iter().zip(is_unconstrained).filter(|(it, _)| it.role == hir::Role::Free);

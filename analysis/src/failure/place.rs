@@ -25,6 +25,7 @@ impl Failure<'_> {
             MismatchKind::Cycle { .. } | MismatchKind::Garbage { .. } | MismatchKind::Unreachable { .. } => {
                 "this does not hold"
             }
+            MismatchKind::IntegerComparison { .. } if in_rule.is_none() => "this does not hold",
             MismatchKind::Reachable { .. } => "this holds, and should not",
             _ => "this could not be matched",
         };
@@ -50,6 +51,11 @@ impl Failure<'_> {
                 let terms = *disjunct.heap.disequalities.get(index)?;
                 comparison(&|kind| matches!(*kind, ExprKind::Unequal(left, right) if (left, right) == terms))
             }
+            RuleAtom::Bound(index) => {
+                let terms = *disjunct.heap.bounds.get(index)?;
+                comparison(&|kind| matches!(*kind, ExprKind::AtMost(left, right) if (left, right) == terms))
+            }
+            RuleAtom::Call(index) => Some(item.calls[disjunct.heap.calls.get(index)?.site].range),
             _ => None,
         };
         Some(Related {

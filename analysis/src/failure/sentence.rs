@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 use sid_solver::api::{
-    Cell, Location, Mismatch, MismatchKind, Model, Record, Term, TracedValue, Value, ValueOrigin, Variable,
+    Cell, Formula, Location, Mismatch, MismatchKind, Model, Record, Term, TracedValue, Value, ValueOrigin,
+    Variable,
 };
 
 use crate::Vocabulary;
@@ -11,6 +12,8 @@ pub(super) struct Sentence<'a> {
     pub mismatch: &'a Mismatch,
     pub model: &'a Model,
     pub names: &'a Vocabulary,
+    /// Those of the mismatch's rule, if it lies in one.
+    pub rule_names: Option<Vocabulary>,
     /// What to call the side that is not matched.
     pub side: &'static str,
     /// By free variable, whether only that side has it.
@@ -35,9 +38,13 @@ impl Sentence<'_> {
                 (self.missing(needed)?, self.remark(needed))
             }
             MismatchKind::Field { field, needed, .. } => {
-                let held = self.location(self.cell(address?)?.fields.get(*field)?.as_location()?);
-                let (field, value) = (self.field(address?, *field)?, self.value(needed)?);
-                (format!("{field} is `{held}`, where {} needs `{value}`", self.rule()), self.remark(needed))
+                let held = self.shown(self.cell(address?)?.fields.get(*field)?)?;
+                let (field, mut value) =
+                    (self.field(address?, *field)?, format!("`{}`", self.value(needed)?));
+                if let Some(number) = needed.value.as_integer().filter(|_| self.is_written(needed)) {
+                    value += &format!(", which is `{number}`");
+                }
+                (format!("{field} is `{held}`, where {} needs {value}", self.rule()), self.remark(needed))
             }
             MismatchKind::Record { record, width, .. } => {
                 let cell = self.cell(address?)?;
@@ -56,6 +63,20 @@ impl Sentence<'_> {
                 format!("{} needs {}", self.atom(), self.comparison(left, right)?),
                 self.remark(left).or(self.remark(right)).filter(|_| left.value != right.value),
             ),
+            MismatchKind::IntegerComparison { comparison, values, .. } => (
+                self.integer_comparison(comparison, values)?,
+                values.iter().find_map(|(_, value)| self.remark(value)),
+            ),
+            MismatchKind::Argument { argument, given, needed, .. } => {
+                let term = self.argument(*argument)?;
+                let written = self.names.term(term);
+                let value =
+                    term.variables().next().map(|_| format!(", which is `{given}`")).unwrap_or_default();
+                (
+                    format!("{} would match with `{needed}` in place of `{written}`{value}", self.atom()),
+                    term.variables().find_map(|variable| self.remark_on(variable)),
+                )
+            }
             MismatchKind::Cycle { cells, .. } => (self.cycle(cells)?, None),
             MismatchKind::Garbage { others, .. } => {
                 let verb =
@@ -106,6 +127,12 @@ impl Sentence<'_> {
                 )
             }
             MismatchKind::Comparison(left, right) => format!("it needs {}", self.comparison(left, right)?),
+            MismatchKind::IntegerComparison { comparison, .. } => {
+                format!("`{}` fails", self.local_names().formula(comparison))
+            }
+            MismatchKind::Argument { argument, needed, .. } => {
+                format!("`{}` should be `{needed}`", self.names.term(self.argument(*argument)?))
+            }
             MismatchKind::Cycle { .. } => format!("{} lies on a cycle", self.subject(address?)),
             MismatchKind::Garbage { .. } => format!("{} is garbage", self.subject(address?)),
             MismatchKind::Unreachable { from, to, .. } => {
@@ -116,6 +143,33 @@ impl Sentence<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn integer_comparison(&self, comparison: &Formula, values: &[(Variable, TracedValue)]) -> Option<String> {
+        let names = self.local_names();
+        let place = match (self.mismatch.address, &self.rule_names) {
+            (Some(address), _) => format!(" in the cell at `{}`", self.location(address)),
+            (None, Some(_)) => format!(" in {}", self.rule()),
+            (None, None) => String::new(),
+        };
+        let value = |(variable, known): &(Variable, TracedValue)| {
+            Some(format!("`{} = {}`", names.variable(*variable), known.value.as_integer()?))
+        };
+        let values = match &values.iter().map(value).collect::<Option<Vec<_>>>()?[..] {
+            [] => String::new(),
+            [only] => format!(", where {only}"),
+            [others @ .., last] => format!(", where {} and {last}", others.join(", ")),
+        };
+        Some(format!("`{}` fails{place}{values}", names.formula(comparison)))
+    }
+
+    /// Those in which the mismatch's comparison is written.
+    fn local_names(&self) -> &Vocabulary {
+        self.rule_names.as_ref().unwrap_or(self.names)
+    }
+
+    fn argument(&self, position: usize) -> Option<&Term> {
+        self.mismatch.unfolding.as_ref()?.call.arguments.get(position)
     }
 
     fn cycle(&self, cells: &[Location]) -> Option<String> {
@@ -236,8 +290,12 @@ impl Sentence<'_> {
     fn value(&self, value: &TracedValue) -> Option<String> {
         Some(match value.origin {
             ValueOrigin::Variable(variable) => self.names.variable(variable).into(),
-            _ => self.location(value.value.as_location()?),
+            _ => self.shown(&value.value)?,
         })
+    }
+
+    fn shown(&self, value: &Value) -> Option<String> {
+        value.as_integer().map(ToString::to_string).or_else(|| Some(self.location(value.as_location()?)))
     }
 
     fn is_written(&self, value: &TracedValue) -> bool {

@@ -124,7 +124,8 @@ pub(super) fn describe_predicate(
         return found;
     };
     facts.push(format!("Establishment: {}", establishment(predicate, &summary)));
-    facts.push(format!("Satisfiable: {}", if summary.is_satisfiable() { "yes" } else { "no" }));
+    let answer = summary.satisfiability().map(|has_model| if has_model { "yes" } else { "no" });
+    facts.push(format!("Satisfiable: {}", answer.unwrap_or("unknown, as its integers were not decided")));
     if summary.is_satisfiable() {
         facts.extend(invariant_line);
         facts.extend(parameter_facts(&summary, &names, shown));
@@ -207,6 +208,7 @@ fn mark(mismatch: &Mismatch) -> Option<Mark> {
         MismatchKind::Missing { .. } => Some(Mark::Missing(address)),
         MismatchKind::Field { field, .. } => Some(Mark::Field(address, *field)),
         MismatchKind::Record { .. } => Some(Mark::Record(address)),
+        MismatchKind::IntegerComparison { .. } => Some(Mark::Comparison(address)),
         MismatchKind::Cycle { .. } => Some(Mark::Cycle(address)),
         MismatchKind::Garbage { .. } => Some(Mark::Garbage(address)),
         MismatchKind::Unreachable { .. } if address != Location::NIL => Some(Mark::Unreached(address)),
@@ -248,6 +250,7 @@ pub(super) fn interruption(error: api::Error) -> &'static str {
         api::Error::Interrupted(api::Interrupted::Time) => "the time limit ran out",
         api::Error::Interrupted(api::Interrupted::Memory) => "the solver reached its memory limit",
         api::Error::Interrupted(api::Interrupted::Cancelled) => "the work was cancelled",
+        api::Error::HasIntegers => "types say nothing of integers",
         _ => "the solver refused the problem, which is a bug in sid",
     }
 }

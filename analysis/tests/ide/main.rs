@@ -8,6 +8,7 @@ mod explain;
 mod fixture;
 mod hover;
 mod integers;
+mod integers_explained;
 mod mismatches;
 mod navigation;
 mod picture;

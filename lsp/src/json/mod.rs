@@ -98,7 +98,7 @@ pub fn predicate(predicate: Predicate) -> Value {
         "progress": shape.map(|shape| shape.progress_faults.is_empty()),
         "connectivity": shape.map(|shape| shape.connectivity_faults.is_empty()),
         "established": summary.as_ref().map(|summary| summary.is_established()),
-        "satisfiable": summary.as_ref().map(|summary| summary.is_satisfiable()),
+        "satisfiable": summary.as_ref().and_then(|summary| summary.satisfiability()),
     })
 }
 

@@ -2,11 +2,14 @@
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
 use super::{Answer, Question, decide_valid, verdict};
+use crate::attempts::numbered;
 use crate::budget::Budgeted;
 use crate::concrete::Truth;
 use crate::erasure::erased_predicates;
-use crate::stated::{Problem, Reason, Verdict, Witness};
+use crate::stated::{Model, Problem, Reason, Verdict, Witness};
 use crate::without_integers::{AsLocations, Forgetting, Loss};
+
+const NUMBERING_STEPS: u64 = 50_000;
 
 pub(super) fn can_forget(problem: &Problem) -> bool {
     Forgetting::of(problem).loss() != Loss::Everything
@@ -30,15 +33,20 @@ pub(super) fn by_forgetting(question: Question) -> Budgeted<Answer> {
         (Some(Witness::Huge(aliasing)), Loss::Nothing) => {
             verdict(goal, Some(Witness::Huge(forgetting.aliasing(aliasing)))).into()
         }
-        (Some(Witness::Model(model)), _) => {
-            let model = forgetting.model(model);
-            match check_within(CHECKER_STEPS, &model, question)? {
-                Truth::True => verdict(goal, Some(Witness::Model(model))).into(),
-                Truth::False | Truth::Unsettled => Answer::GaveUp(None),
-            }
-        }
+        (Some(Witness::Model(model)), _) => with_numbers(forgetting.model(model), question)?,
         (None, Loss::Nothing) => found.into(),
         _ => proof_only(found),
+    })
+}
+
+/// The left side reads integers, so this state may need others, or be of no use at all.
+fn with_numbers(model: Model, question: Question) -> Budgeted<Answer> {
+    let Question { problem, budget, .. } = question;
+    let search = || numbered(&problem.predicates, problem.goal.left(), &model, budget);
+    let model = budget.attempt(NUMBERING_STEPS, search)?.flatten().map_or(model, |found| found.model);
+    Ok(match check_within(CHECKER_STEPS, &model, question)? {
+        Truth::True => verdict(&problem.goal, Some(Witness::Model(model))).into(),
+        Truth::False | Truth::Unsettled => Answer::GaveUp(None),
     })
 }
 

@@ -6,7 +6,7 @@
 
 use super::Literal;
 use crate::heap::variables;
-use crate::logic::Term;
+use crate::logic::{Term, Variable};
 use crate::model::{Aliasing, Value};
 use crate::partition::{ALIASING_VARIABLE_LIMIT, partitions};
 use crate::stated::{self, Formula};
@@ -30,6 +30,28 @@ struct Conjunction {
 /// [`aliasings`](super::aliasings()) lists them. `Formula::Emp` if those are all that there are.
 /// `None` for an empty list, past 8 variables, or if it would take more than 24 cases.
 pub fn aliasing_formula(aliasings: &[stated::Aliasing], free_variables: u32) -> Option<Formula> {
+    let named = aliasings.first()?.classes.iter().flatten().filter_map(stated::Term::as_variable);
+    let named = named.sorted_unstable().collect_vec();
+    if named.iter().map(|variable| variable.0).eq(0..free_variables) {
+        return of_all_variables(aliasings, free_variables);
+    }
+    // The others are integers.
+    let rank = |variable| Variable(named.partition_point(|&other| other < variable) as u32);
+    let class = |class: &Vec<stated::Term>| class.iter().map(|term| term.renamed(rank)).collect();
+    let ranked = aliasings.iter().map(|it| stated::Aliasing::new(it.classes.iter().map(class).collect()));
+    let mut formula = of_all_variables(&ranked.collect_vec(), named.len() as u32)?;
+    rename(&mut formula, &named);
+    Some(formula)
+}
+
+fn rename(formula: &mut Formula, names: &[Variable]) {
+    if let Formula::Equal(left, right) | Formula::Unequal(left, right) = formula {
+        [left, right].into_iter().for_each(|term| *term = term.renamed(|it| names[it.0 as usize]));
+    }
+    formula.operands_mut().for_each(|operand| rename(operand, names));
+}
+
+fn of_all_variables(aliasings: &[stated::Aliasing], free_variables: u32) -> Option<Formula> {
     if free_variables > ALIASING_VARIABLE_LIMIT {
         return None;
     }

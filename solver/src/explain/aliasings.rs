@@ -3,23 +3,24 @@
 use super::{Literal, Variants, aliasing_of};
 use crate::budget::{Budget, Budgeted};
 use crate::erasure::each;
-use crate::logic::Term;
+use crate::logic::{Term, Variable};
 use crate::model::{Aliasing, Value};
 use crate::partition::{ALIASING_VARIABLE_LIMIT, extensions};
 use crate::stated::{self, Error, Guardedness, Problem, Reason, Verdict};
 use crate::types::TypeSource;
 
-/// For one case of a goal that is not guarded, where a search need not end.
+/// For one case of a goal that is not guarded or has integers, where a search need not end.
 const UNGUARDED_STEPS: u64 = 1_000_000;
 
-/// Every aliasing constraint with a model or counterexample. `None` past 8 variables, or if one is undecided.
+/// Every aliasing constraint with a model or counterexample. `None` past 8 variables that are locations, or if
+/// one is undecided.
 pub fn aliasings(
     problem: &Problem,
     types: &dyn TypeSource,
     budget: &Budget,
 ) -> Result<Option<Vec<stated::Aliasing>>, Error> {
     let mut variants = Variants::new(problem, types, budget)?;
-    if problem.free_variables > ALIASING_VARIABLE_LIMIT {
+    if problem.free_variables - problem.integers.len() as u32 > ALIASING_VARIABLE_LIMIT {
         return Ok(None);
     }
     let mut found = Vec::new();
@@ -35,12 +36,19 @@ fn complete(
     variants: &mut Variants,
     found: &mut Vec<Aliasing>,
 ) -> Budgeted<bool> {
-    let aliasing = Aliasing::of_stack(stack);
+    let problem = variants.original;
+    let is_integer = |variable: Variable| problem.integers.contains(&variable);
+    // An integer has no choice to make, and is then left out.
+    let next = (stack.len() as u32..).map(Variable).find(|&variable| !is_integer(variable));
+    let stack = &[stack, &vec![Value::NIL; next.map_or(0, |next| next.0 as usize - stack.len())]].concat();
+    let mut aliasing = Aliasing::of_stack(stack);
+    aliasing.leave_out(&problem.integers);
     if mixes_sorts(&aliasing, variants.original) {
         return Ok(true);
     }
     let is_complete = stack.len() == variants.original.free_variables as usize;
-    let literals = Literal::all_true_in(&aliasing, stack.len() as u32);
+    let mut literals = Literal::all_true_in(&aliasing, stack.len() as u32);
+    literals.retain(|literal| !literal.has_integer(problem));
     let example = match example.filter(|example| literals.iter().all(|literal| literal.holds_in(example))) {
         Some(example) => Some(example.clone()),
         None => match decide_case(variants, &literals)? {
@@ -62,7 +70,7 @@ fn complete(
 }
 
 fn decide_case(variants: &mut Variants, literals: &[Literal]) -> Budgeted<Verdict> {
-    if variants.original.goal.guardedness() != Guardedness::Unguarded {
+    if variants.original.goal.guardedness() != Guardedness::Unguarded && !variants.original.has_integers() {
         return variants.decide(literals);
     }
     let budget = variants.budget;

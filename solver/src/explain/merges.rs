@@ -21,7 +21,8 @@ pub(super) fn needed_merges(
     model: &Model,
     budget: &Budget,
 ) -> Budgeted<Vec<Cause>> {
-    if problem.goal.guardedness() == Guardedness::Unguarded {
+    // The evaluator knows no integers, and the copies that say `Cause::Inside` would have none.
+    if problem.has_integers() || problem.goal.guardedness() == Guardedness::Unguarded {
         return Ok(Vec::new());
     }
     let prepared = Prepared::of(problem, erased);

@@ -7,6 +7,7 @@ mod causes;
 mod examples;
 mod inference;
 mod inside;
+mod linear_repair;
 mod merges;
 mod mismatch;
 mod preference;
@@ -19,6 +20,7 @@ pub use aliasing_formula::aliasing_formula;
 pub use aliasings::aliasings;
 pub use cause::Cause;
 pub use causes::{FailureCondition, failure_condition};
+pub(crate) use examples::smallest_with_integers;
 pub use examples::{Examples, examples};
 pub use inference::{frame, missing};
 pub use mismatch::{
@@ -63,7 +65,12 @@ impl Literal {
 
     fn is_well_sorted(self, problem: &Problem) -> bool {
         let sort = |term: Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
-        self.right == Term::Nil || sort(self.left) == sort(self.right)
+        !self.has_integer(problem) && (self.right == Term::Nil || sort(self.left) == sort(self.right))
+    }
+
+    /// Such a literal means nothing, as an integer is in no aliasing.
+    fn has_integer(self, problem: &Problem) -> bool {
+        problem.integers.iter().any(|&integer| [self.left, self.right].contains(&Term::Variable(integer)))
     }
 
     fn negated(self) -> Literal {
@@ -134,13 +141,18 @@ impl<'a> Variants<'a> {
     fn decide_goal(&mut self, goal: Goal) -> Budgeted<Verdict> {
         self.budget.spend(100)?;
         self.scratch.goal = goal;
+        debug_assert_eq!(self.original.has_integers().then(|| self.scratch.validate().err()).flatten(), None);
         decide_valid(&self.scratch, &self.erased, &self.requests, self.budget)
     }
 }
 
-/// `formula * literals`. They go into the guard, where the rewriting of wands still sees through them.
 fn with_literals(formula: &Formula, literals: &[Literal]) -> Formula {
-    if literals.is_empty() {
+    with_comparisons(formula, literals.iter().map(|literal| literal.formula()).collect())
+}
+
+/// `formula * comparisons`. They go into the guard, where the rewriting of wands still sees through them.
+fn with_comparisons(formula: &Formula, comparisons: Vec<Formula>) -> Formula {
+    if comparisons.is_empty() {
         return formula.clone();
     }
     let is_atom_or_star =
@@ -149,12 +161,10 @@ fn with_literals(formula: &Formula, literals: &[Literal]) -> Formula {
         && let Some(guard) = parts.iter().position(is_atom_or_star)
     {
         let mut parts = parts.clone();
-        parts[guard] = with_literals(&parts[guard], literals);
+        parts[guard] = with_comparisons(&parts[guard], comparisons);
         return Formula::And(parts);
     }
-    Formula::Star(
-        std::iter::once(formula.clone()).chain(literals.iter().map(|literal| literal.formula())).collect(),
-    )
+    Formula::Star(std::iter::once(formula.clone()).chain(comparisons).collect())
 }
 
 fn aliasing_of(verdict: &Verdict) -> Option<Aliasing> {

@@ -3,13 +3,13 @@
 use super::{Literal, Variants, aliasing_of, with_literals};
 use crate::budget::{Budgeted, deeper};
 use crate::logic::{PredicateId, Term};
-use crate::stated::{Call, Formula, Goal};
+use crate::stated::{Call, Formula, Goal, Rule};
 
 /// The less, the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Awkwardness {
     /// The calls of the left side that can only be empty. Such a case says little about the claim.
-    empty_calls: usize,
+    pub empty_calls: usize,
     comparisons_without_nil: usize,
 }
 
@@ -38,14 +38,15 @@ impl Variants<'_> {
     fn is_empty(&mut self, position: usize, literals: &[Literal]) -> Budgeted<bool> {
         let mut left = self.left.clone();
         let call = calls(&mut left).swap_remove(position);
-        let mut copy = self.erased[call.predicate.index()].clone();
-        if !copy.rules.iter().any(|rule| rule.body.is_pure()) {
+        let mut copy = self.scratch.predicates[call.predicate.index()].clone();
+        let is_pure = |rule: &Rule| rule.body.cells.is_empty() && rule.body.calls.is_empty();
+        if !copy.rules.iter().any(is_pure) {
             return Ok(false);
         }
-        copy.rules.retain(|rule| !rule.body.is_pure());
+        copy.rules.retain(|rule| !is_pure(rule));
         call.predicate = PredicateId(self.erased.len() as u32);
-        self.scratch.predicates.push((&copy).into());
-        self.erased.push(copy);
+        self.erased.push(copy.erased());
+        self.scratch.predicates.push(copy);
         let verdict = self.decide_goal(Goal::Satisfiability(with_literals(&left, literals)));
         self.scratch.predicates.pop();
         self.erased.pop();

@@ -3,6 +3,7 @@
 //! Any repair rules out every counterexample, so it holds the negation of some comparison that is true in
 //! the one at hand. The search tries each in turn, to ever greater depth.
 
+use super::linear_repair::{LinearRepair, linear_repair};
 use super::preference::Awkwardness;
 use super::{Literal, Variants, aliasing_of};
 use crate::budget::{Budget, Budgeted};
@@ -25,6 +26,8 @@ const RANKING_STEPS: u64 = 1_000_000;
 /// `Formula::Equal`. `None` if a bounded search finds neither.
 ///
 /// Among equally few it prefers those that make no call of the left side empty, then comparisons with `nil`.
+///
+/// With integers it first looks for one linear comparison of them, as weak as it finds.
 pub fn repair(
     problem: &Problem,
     types: &dyn TypeSource,
@@ -34,8 +37,13 @@ pub fn repair(
     if !matches!(problem.goal, Goal::Entailment(..)) {
         return Ok(None);
     }
+    let linear = linear_repair(&mut variants)?;
+    if let Some(LinearRepair { comparison, empties_a_call: false }) = linear {
+        return Ok(Some(vec![comparison]));
+    }
     let literals = fewest_comparisons(&mut variants)?.filter(|literals| !literals.is_empty());
-    Ok(literals.map(|literals| literals.into_iter().map(Literal::formula).collect()))
+    let of_locations = literals.map(|literals| literals.into_iter().map(Literal::formula).collect());
+    Ok(of_locations.or(linear.map(|linear| vec![linear.comparison])))
 }
 
 pub(super) fn fewest_comparisons(variants: &mut Variants) -> Budgeted<Option<Vec<Literal>>> {

@@ -5,6 +5,7 @@ use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
 use crate::erasure::erased_predicates;
 use crate::formula::Disjunct;
+use crate::graph::reachable;
 use crate::heap::{OrderedMap, variables};
 use crate::logic::{Call, PredicateId, SymbolicHeap, Term, Variable};
 use crate::model::{Aliasing, Model, Value};
@@ -39,7 +40,7 @@ pub struct ShownType {
 const MOST_PARAMETERS: u32 = 5;
 
 /// The types of `predicate`, as observed by itself and by what it calls. Past 5 parameters, only under the
-/// aliasing constraints that its rules force.
+/// aliasing constraints that its rules force. [`Error::HasIntegers`] if it reaches an integer.
 pub fn list_types(
     predicates: &[Predicate],
     predicate: PredicateId,
@@ -49,7 +50,10 @@ pub fn list_types(
     validate_definitions(predicates, &[])?;
     let undefined = Malformed { fault: Fault::UndefinedPredicate(predicate), place: FaultSite::Problem };
     let arity = predicates.get(predicate.index()).ok_or(undefined)?.arity;
-    let predicates = &erased_predicates(predicates);
+    let (stated, predicates) = (predicates, &erased_predicates(predicates));
+    if reachable(predicates, [predicate]).iter().any(|id| stated[id.index()].has_integers()) {
+        return Err(Error::HasIntegers);
+    }
     let call = Call { predicate, arguments: variables(arity).collect() };
     let (goal, requests) = (Disjunct::of_heap(SymbolicHeap::of_call(call.clone())), TypesInUse::new(types));
     let engine = Engine::new(predicates, &[&goal], Precision::exact(0), &requests, budget)?;

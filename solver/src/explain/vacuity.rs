@@ -9,7 +9,7 @@ const STEPS: u64 = 2_000_000;
 
 /// Whether a bounded search proves that the left side has no model.
 ///
-/// For a side with no guard, [`decide`](crate::api::decide) may search until the time runs out, even where the
+/// For a side with no guard or with integers, [`decide`](crate::api::decide) may search until the time runs out, even where the
 /// entailment itself was quick to prove.
 pub fn is_plainly_vacuous(problem: &Problem, types: &dyn TypeSource, budget: &Budget) -> Result<bool, Error> {
     let mut variants = Variants::new(problem, types, budget)?;

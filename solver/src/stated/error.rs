@@ -13,6 +13,8 @@ pub enum Error {
     Malformed(Malformed),
     /// The work was stopped, which says nothing about the question.
     Interrupted(Interrupted),
+    /// The question is only answered where there are no integers.
+    HasIntegers,
 }
 
 /// The first mistake in a problem's numbering.
@@ -87,6 +89,7 @@ impl Display for Error {
         match self {
             Error::Malformed(malformed) => malformed.fmt(formatter),
             Error::Interrupted(interrupted) => interrupted.fmt(formatter),
+            Error::HasIntegers => formatter.write_str("the question is not answered for integers"),
         }
     }
 }

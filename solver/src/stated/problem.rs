@@ -326,6 +326,12 @@ impl Predicate {
         Predicate { integers, ..self }
     }
 
+    /// Each parameter as a term of its own sort.
+    pub(crate) fn parameters(&self) -> Vec<Term> {
+        let term = |it| if self.integers.contains(&it) { Term::integer(it) } else { Term::Variable(it) };
+        (0..self.arity).map(Variable).map(term).collect()
+    }
+
     /// Whether a parameter, or a term of its own rules, is an integer.
     pub fn has_integers(&self) -> bool {
         let mut terms = self.rules.iter().flat_map(|rule| rule.body.terms());

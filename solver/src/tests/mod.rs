@@ -22,6 +22,7 @@ mod states_with_integers;
 mod strategies;
 mod tally;
 mod verdicts;
+mod without_integers;
 
 pub(crate) fn seeds(default: u64) -> std::ops::Range<u64> {
     0..std::env::var("SID_CASES").map_or(default, |cases| cases.parse().unwrap())

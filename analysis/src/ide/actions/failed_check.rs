@@ -116,7 +116,10 @@ impl Failure<'_> {
         let mut names: BTreeMap<Location, String> = BTreeMap::from([(Location::NIL, "nil".to_owned())]);
         let mut comparisons: Vec<String> = Vec::new();
         for (value, name) in model.stack.iter().zip(variables) {
-            let value = &value.as_location()?;
+            let Some(value) = &value.as_location() else {
+                comparisons.push(format!("{name} = {}", value.as_integer()?));
+                continue;
+            };
             match names.get(value) {
                 Some(first) => comparisons.push(format!("{name} = {first}")),
                 None => drop(names.insert(*value, name.to_string())),
@@ -142,7 +145,10 @@ impl Failure<'_> {
         comparisons.extend(pairs.map(|(one, other)| format!("{} != {}", one.1, other.1)));
         let mut atoms = if model.heap.is_empty() { vec!["emp".to_owned()] } else { Vec::new() };
         for cell in &model.heap {
-            let fields = cell.fields.iter().map(|field| Some(&names[&field.as_location()?]));
+            let fields = cell.fields.iter().map(|field| match field.as_location() {
+                Some(location) => Some(names[&location].clone()),
+                None => field.as_integer().map(ToString::to_string),
+            });
             let (address, fields) = (&names[&cell.address], fields.collect::<Option<Vec<_>>>()?);
             atoms.push(match (self.question.vocabulary.record(cell.record), &fields[..]) {
                 (None, [field]) => format!("{address} -> {field}"),

@@ -27,6 +27,8 @@ pub enum Mark {
     Garbage(api::Location),
     /// A location that a chain of fields should lead to.
     Unreached(api::Location),
+    /// A cell at which a comparison of integers fails.
+    Comparison(api::Location),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -240,6 +242,7 @@ impl Graph {
                 Mark::LeftOver(_) => format!("{name} is left over"),
                 Mark::Missing(_) if cell.is_some() => format!("{name} is needed twice"),
                 Mark::Missing(_) => format!("a cell is missing at {name}"),
+                Mark::Comparison(_) => format!("a comparison fails at {name}"),
                 Mark::Record(_) => format!("{name} is the wrong kind of cell"),
                 Mark::Cycle(_) => format!("{name} lies on a cycle"),
                 Mark::Garbage(_) => format!("{name} is garbage"),
@@ -284,6 +287,7 @@ impl Mark {
         let (Mark::LeftOver(address)
         | Mark::Missing(address)
         | Mark::Record(address)
+        | Mark::Comparison(address)
         | Mark::Cycle(address)
         | Mark::Garbage(address)
         | Mark::Unreached(address)

@@ -4,6 +4,7 @@
 //! [`through_rule`], and a predicate with too few unfoldings gets models in which more locations are equal.
 
 mod likeness;
+mod numbers;
 mod through_rule;
 mod unfoldings;
 
@@ -14,12 +15,11 @@ use crate::graph::reachable;
 use crate::heap::{OrderedMap, OrderedSet};
 use crate::logic::{self, PredicateId};
 use crate::model::{Model, Value};
-use crate::stated::{
-    self, Call, Error, Fault, FaultSite, Formula, Goal, Malformed, Predicate, Problem, Term,
-    validate_definitions,
-};
+use crate::stated::{self, Error, Fault, FaultSite, Malformed, Predicate, Problem, validate_definitions};
 use itertools::Itertools;
 use likeness::Likeness;
+use numbers::Numbers;
+pub(crate) use numbers::smallest_with_integers;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -55,31 +55,35 @@ pub fn examples(
 ) -> Result<Examples, Error> {
     validate_definitions(predicates, &[])?;
     let undefined = Malformed { fault: Fault::UndefinedPredicate(predicate), place: FaultSite::Problem };
-    let arity = predicates.get(predicate.index()).ok_or(undefined)?.arity;
-    let call = Call::new(predicate, (0..arity).map(Term::variable).collect_vec());
-    let problem = Problem::new(predicates, arity, Goal::Satisfiability(Formula::Call(call)));
+    predicates.get(predicate.index()).ok_or(undefined)?;
+    let problem = numbers::call_of(predicates, predicate);
+    problem.validate()?;
     let erased = &erased_predicates(predicates);
     let rules_of = |id: PredicateId| (0..erased[id.index()].rules.len()).map(move |rule| (id, rule));
     let rules = reachable(erased, [predicate]).into_iter().flat_map(rules_of).collect();
-    let mut pool = Pool { candidates: OrderedMap::default(), rules, count, problem, budget };
+    let numbers = problem.has_integers().then(|| Numbers::of(&problem));
+    let mut pool =
+        Pool { candidates: OrderedMap::default(), rules, count, problem: &problem, numbers, budget };
 
     pool.add_unfoldings(erased, predicate)?;
     pool.add_unused_rules(erased, predicate)?;
     pool.add_aliased()?;
     let mut chosen = Vec::new();
     for candidate in pool.choice() {
-        if pool.is_model(&candidate.model)? {
+        if pool.is_model(&candidate.shown)? {
             chosen.push(candidate);
         }
     }
     Ok(Examples {
         use_every_rule: rules_used_by(&chosen).len() == pool.rules.len(),
-        models: chosen.iter().map(|candidate| (&candidate.model).into()).collect(),
+        models: chosen.iter().map(|candidate| candidate.shown.clone()).collect(),
     })
 }
 
 struct Candidate {
     model: Model,
+    /// With its integers.
+    shown: stated::Model,
     /// Those that some derivation of the model is known to use.
     rules: BTreeSet<RuleId>,
 }
@@ -91,19 +95,32 @@ struct Pool<'a> {
     rules: BTreeSet<RuleId>,
     count: usize,
     /// Asks for a model of the predicate.
-    problem: Problem,
+    problem: &'a Problem,
+    /// Present where there are integers.
+    numbers: Option<Numbers<'a>>,
     budget: &'a Budget,
 }
 
 impl Pool<'_> {
     fn add(&mut self, model: Model, mut rules: BTreeSet<RuleId>) -> Budgeted<()> {
         let model = model.tidied(self.problem.free_variables);
+        let shown = match &self.numbers {
+            None => (&model).into(),
+            Some(numbers) => {
+                let Some(found) = numbers.choose(&model, &rules, self.budget)? else { return Ok(()) };
+                rules = found.rules;
+                found.model
+            }
+        };
         let likeness = Likeness::of(&model, self.budget)?;
         let is_exact = likeness.is_exact();
         match self.candidates.get_mut(&likeness) {
-            Some(known) if is_exact || known.model == model => known.rules.append(&mut rules),
+            // With integers, other rules come with other numbers.
+            Some(known) if known.shown == shown || is_exact && self.numbers.is_none() => {
+                known.rules.append(&mut rules);
+            }
             Some(_) => {}
-            None => drop(self.candidates.insert(likeness, Candidate { model, rules })),
+            None => drop(self.candidates.insert(likeness, Candidate { model, shown, rules })),
         }
         Ok(())
     }
@@ -159,7 +176,7 @@ impl Pool<'_> {
                     return Ok(());
                 }
                 let aliased = model.map(|value| if value == old { new } else { value });
-                if self.is_model(&aliased)? {
+                if self.numbers.is_some() || self.is_model(&(&aliased).into())? {
                     self.add(aliased, BTreeSet::new())?;
                 }
             }
@@ -203,8 +220,8 @@ impl Pool<'_> {
         self.candidates.values().sorted_by_key(|candidate| candidate.model.heap.len())
     }
 
-    fn is_model(&self, model: &Model) -> Budgeted<bool> {
-        Ok(concrete::check(&self.problem, &model.into(), self.budget)? == Truth::True)
+    fn is_model(&self, model: &stated::Model) -> Budgeted<bool> {
+        Ok(concrete::check(self.problem, model, self.budget)? == Truth::True)
     }
 }
 

@@ -3,6 +3,7 @@
 //! Subtracting one side from the other only suggests them. Each suggestion is then put to the solver, so the
 //! subtraction is free to guess.
 
+mod integer_terms;
 mod segments;
 mod sides;
 mod subtraction;
@@ -54,7 +55,7 @@ fn infer<'a>(
     if variants.decide(&[])? == Verdict::Valid {
         return Ok(Some(Formula::Emp));
     }
-    let sides = Sides::of(left, right, problem.free_variables);
+    let sides = Sides::of(left, right, problem);
     let mut inference = Inference { variants, left, right, sides };
     Ok(budget.attempt(TOTAL_STEPS, || search(&mut inference))?.flatten())
 }

@@ -1,10 +1,11 @@
 //! The two sides of an entailment as symbolic heaps, and the way back to a formula.
 
+use super::integer_terms::IntegerTerms;
 use crate::budget::deeper;
 use crate::explain::Literal;
 use crate::heap::OrderedMap;
 use crate::logic::{SymbolicHeap, Term, Variable};
-use crate::stated::Formula;
+use crate::stated::{Formula, Problem};
 use itertools::Itertools;
 
 const MOST_CASES: usize = 8;
@@ -17,16 +18,18 @@ pub(super) struct Sides {
     pub free_variables: u32,
     /// No quantifier of the problem binds this number, or a higher one.
     pub first_unused: u32,
+    integers: IntegerTerms,
 }
 
 impl Sides {
-    pub(super) fn of(left: &Formula, right: &Formula, free_variables: u32) -> Sides {
+    pub(super) fn of(left: &Formula, right: &Formula, problem: &Problem) -> Sides {
+        let (free_variables, integers) = (problem.free_variables, IntegerTerms::of(problem));
         let bound = left.descendants().chain(right.descendants()).flat_map(|part| match part {
             Formula::Exists(bound, _) => &bound[..],
             _ => &[],
         });
         let first_unused = bound.map(|variable| variable.0 + 1).fold(free_variables, u32::max);
-        Sides { left: cases(left), right: cases(right), free_variables, first_unused }
+        Sides { left: cases(left), right: cases(right), free_variables, first_unused, integers }
     }
 
     pub(super) fn is_free(&self, term: Term) -> bool {
@@ -39,7 +42,7 @@ impl Sides {
         let closed = alternatives.iter().map(|heap| {
             let heap = self.renumbered(heap, unused);
             unused = unused.max(heap.variable_bound());
-            self.closed(&heap)
+            self.closed(&heap, &mut unused)
         });
         closed.collect_vec().into_iter().exactly_one().unwrap_or_else(|all| Formula::Or(all.collect()))
     }
@@ -54,25 +57,28 @@ impl Sides {
     }
 
     /// A variable that occurs once is bound at its atom, where it can be written as a wildcard.
-    fn closed(&self, heap: &SymbolicHeap) -> Formula {
+    fn closed(&self, heap: &SymbolicHeap, unused: &mut u32) -> Formula {
         let counts = heap.terms().counts();
-        let bind = |terms: Vec<Term>, is_single: bool, body: Formula| {
+        let bind = |terms: Vec<Term>, is_single: bool, integers: Vec<Variable>, body: Formula| {
             let bound = terms.into_iter().unique().filter_map(|term| match term {
                 Term::Variable(variable) if !self.is_free(term) && (counts[&term] == 1) == is_single => {
                     Some(variable)
                 }
                 _ => None,
             });
-            let bound: Vec<Variable> = bound.collect();
+            let bound: Vec<Variable> = bound.chain(integers).collect();
             if bound.is_empty() { body } else { Formula::Exists(bound, Box::new(body)) }
         };
         let cells = heap.cells.iter().map(|cell| (cell.terms().collect(), Formula::PointsTo(cell.into())));
         let calls = heap.calls.iter().map(|call| (call.arguments.clone(), Formula::Call(call.into())));
         let pure = comparisons(heap).into_iter().map(|it| (vec![it.left, it.right], it.formula()));
-        let mut atoms =
-            cells.chain(calls).chain(pure).map(|(terms, atom)| bind(terms, true, atom)).collect_vec();
+        let closed = |(terms, mut atom)| {
+            let integers = self.integers.restore(&mut atom, unused);
+            bind(terms, true, integers, atom)
+        };
+        let mut atoms = cells.chain(calls).chain(pure).map(closed).collect_vec();
         let body = if atoms.len() > 1 { Formula::Star(atoms) } else { atoms.pop().unwrap_or(Formula::Emp) };
-        bind(heap.terms().collect(), false, body)
+        bind(heap.terms().collect(), false, Vec::new(), body)
     }
 }
 
@@ -100,7 +106,8 @@ fn cases(formula: &Formula) -> Vec<SymbolicHeap> {
     let mut atom = SymbolicHeap::default();
     let below = |part| deeper(|| cases(part));
     match formula {
-        Formula::Emp | Formula::True => {}
+        Formula::Emp | Formula::True | Formula::AtMost(..) => {}
+        Formula::Equal(left, _) | Formula::Unequal(left, _) if left.as_sum().is_some() => {}
         Formula::Equal(left, right) => atom.equalities.push((left.erased(), right.erased())),
         Formula::Unequal(left, right) => atom.disequalities.push((left.erased(), right.erased())),
         Formula::PointsTo(cell) => atom.cells.push(cell.erased()),

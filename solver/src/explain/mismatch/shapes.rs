@@ -1,6 +1,6 @@
 //! What is wrong with a heap that lacks a shape.
 
-use super::found::MismatchKind;
+use crate::attempts::MismatchKind;
 use crate::stated::{Cell, Formula, Location, Model, Term, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -4,7 +4,7 @@
 //! tell what is wrong may then be absent, or have several names.
 
 use super::best::mismatch;
-use super::found::{Mismatch, MismatchKind};
+use crate::attempts::{Mismatch, MismatchKind};
 use crate::budget::{Budget, Budgeted};
 use crate::explain::{Cause, FailureCondition, Literal, Variants};
 use crate::logic::Term;
@@ -49,24 +49,22 @@ pub fn telling_counterexample(
 fn is_ambiguous(found: &Mismatch, model: &Model) -> bool {
     let cell =
         model.heap.iter().find(|cell| Some(cell.address) == found.address && found.unfolding.is_none());
-    let held = cell.zip(found.field()).map(|(cell, field)| cell.fields[field].clone());
+    let held = cell.zip(found.field()).and_then(|(cell, field)| cell.fields[field].as_location());
     found
         .address
-        .map(Value::Location)
         .into_iter()
         .chain(held)
+        .map(Value::Location)
         .any(|value| model.stack.iter().chain([&Value::NIL]).filter(|named| **named == value).count() > 1)
 }
 
 /// Undoes one equality after another, as long as a counterexample remains.
 fn separate(variants: &mut Variants, problem: &Problem, model: &mut Model) -> Budgeted<()> {
-    let sort = |term: Term| problem.sorts.as_ref()?.variables.get(term.slot().checked_sub(1)?);
     let (mut tried, mut kept) = (Vec::new(), Vec::new());
     loop {
         let literals = Literal::all_true_in(&model.aliasing().erased(), problem.free_variables).into_iter();
         let equalities = literals.filter(|literal| {
-            let is_well_sorted = literal.right == Term::Nil || sort(literal.left) == sort(literal.right);
-            literal.is_equality && is_well_sorted && !tried.contains(literal)
+            literal.is_equality && literal.is_well_sorted(problem) && !tried.contains(literal)
         });
         let Some(equality) = equalities.min_by_key(|literal| literal.right != Term::Nil) else {
             return Ok(());

@@ -1,32 +1,42 @@
 //! The steps of an attempt: each takes one task, and passes over what is false in it.
 
-use super::attempt::{Attempt, Binding, Conjunction, Demand, Flaw, Site, Slot, Task, Weight};
+use super::attempt::{
+    Attempt, Binding, Conjunction, Demand, Flaw, Relation, Site, Slot, Task, Unfolding, Weight,
+};
 use super::found::{MismatchKind, RuleAtom, TracedValue, ValueOrigin};
+use super::translation::Translation;
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::logic::{PredicateId, Record, Variable};
-use crate::stated::{Formula, Location, Model, PointsTo, Predicate, Term, Value};
+use crate::stated::{Call, Formula, Location, Model, Predicate, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
 
-const NIL: Slot = 0;
-
-pub(super) struct Matcher<'a> {
+pub(crate) struct Matcher<'a> {
     predicates: &'a [Predicate],
     model: &'a Model,
     /// The position in the heap, by address.
     positions: FxHashMap<Location, usize>,
+    /// Whether the model's integers are to be chosen, and not read.
+    has_open_integers: bool,
+    open_argument: Option<OpenArgument<'a>>,
     budget: &'a Budget,
 }
 
+/// An argument of a call in the goal that is matched as if it were `_`.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenArgument<'a> {
+    pub call: &'a Formula,
+    pub position: usize,
+}
+
 /// What a step has led to.
-pub(super) enum Step<'a> {
+pub(crate) enum Step<'a> {
     Advanced(Attempt<'a>),
     Branched(Vec<Attempt<'a>>),
     Ended(Attempt<'a>),
 }
 
 /// Whether the formula turns on a negation, a wand or a shape, which match no cells. A conjunction can do without those.
-pub(super) fn is_opaque(formula: &Formula) -> bool {
+pub(crate) fn is_opaque(formula: &Formula) -> bool {
     deeper(|| match formula {
         Formula::True => false,
         Formula::And(parts) => !parts.iter().any(fixes_its_cells),
@@ -35,7 +45,7 @@ pub(super) fn is_opaque(formula: &Formula) -> bool {
 }
 
 /// Whether a match of the formula says exactly which cells are its share, so that conjuncts can be compared.
-pub(super) fn fixes_its_cells(formula: &Formula) -> bool {
+pub(crate) fn fixes_its_cells(formula: &Formula) -> bool {
     deeper(|| match formula {
         Formula::And(parts) => parts.iter().any(fixes_its_cells),
         _ => !formula.needs_guard() && formula.operands().all(fixes_its_cells),
@@ -43,25 +53,35 @@ pub(super) fn fixes_its_cells(formula: &Formula) -> bool {
 }
 
 impl<'a> Matcher<'a> {
-    pub(super) fn new(predicates: &'a [Predicate], model: &'a Model, budget: &'a Budget) -> Matcher<'a> {
+    pub(crate) fn new(predicates: &'a [Predicate], model: &'a Model, budget: &'a Budget) -> Matcher<'a> {
         let positions = model.heap.iter().map(|cell| cell.address).zip(0..).collect();
-        Matcher { predicates, model, positions, budget }
+        Matcher { predicates, model, positions, has_open_integers: false, open_argument: None, budget }
+    }
+
+    pub(super) fn with_open_integers(self) -> Matcher<'a> {
+        Matcher { has_open_integers: true, ..self }
+    }
+
+    pub(crate) fn with_open_argument(self, argument: OpenArgument<'a>) -> Matcher<'a> {
+        Matcher { open_argument: Some(argument), ..self }
     }
 
     /// An attempt to match a part of `right` on the whole heap. The part must not be opaque.
-    pub(super) fn start(&self, part: &'a Formula, right: &Formula) -> Budgeted<Attempt<'a>> {
+    pub(crate) fn start(&self, part: &'a Formula, right: &Formula) -> Budgeted<Attempt<'a>> {
         let nil = TracedValue { value: Value::NIL, origin: ValueOrigin::Itself };
         let free = (0..).zip(&self.model.stack).map(|(number, value)| TracedValue {
             value: value.clone(),
             origin: ValueOrigin::Variable(Variable(number)),
         });
-        let mut slots: Vec<Binding> = std::iter::once(nil).chain(free).map(Binding::Known).collect();
+        let binding = |known: TracedValue| {
+            if self.is_open(&known.value) { Binding::Open } else { Binding::Known(known) }
+        };
+        let mut slots: Vec<Binding> = std::iter::once(nil).chain(free).map(binding).collect();
         let bound = right.descendants().flat_map(|part| match part {
             Formula::Exists(bound, _) => &bound[..],
             _ => &[],
         });
-        let count =
-            bound.map(|&variable| goal_slot(&Term::Variable(variable)) + 1).fold(slots.len(), usize::max);
+        let count = bound.map(|&variable| goal_slot(variable) + 1).fold(slots.len(), usize::max);
         self.budget.spend(count)?;
         slots.resize(count, Binding::Open);
         let mut attempt = Attempt { slots, taken: vec![false; self.model.heap.len()], ..Attempt::default() };
@@ -69,7 +89,7 @@ impl<'a> Matcher<'a> {
         Ok(attempt)
     }
 
-    pub(super) fn step(&self, mut attempt: Attempt<'a>) -> Budgeted<Step<'a>> {
+    pub(crate) fn step(&self, mut attempt: Attempt<'a>) -> Budgeted<Step<'a>> {
         self.budget.spend(1 + attempt.agenda.len() + attempt.flaws.len())?;
         let Some(task) = attempt.next_task() else { return self.end_of_agenda(attempt) };
         match &task.demand {
@@ -82,6 +102,11 @@ impl<'a> Matcher<'a> {
                 _ if attempt.root(*left) == attempt.root(*right) => return Ok(Step::Branched(Vec::new())),
                 _ => {}
             },
+            Demand::Integers(comparison) => {
+                if !attempt.compare(comparison, &task) {
+                    return Ok(Step::Branched(Vec::new()));
+                }
+            }
             Demand::Cell { source, .. }
                 if attempt.value(*source).is_none() && attempt.taken.contains(&false) =>
             {
@@ -137,15 +162,22 @@ impl<'a> Matcher<'a> {
 
     /// Puts a part of the goal on the agenda.
     fn take_on(&self, attempt: &mut Attempt<'a>, formula: &'a Formula) -> Budgeted<()> {
-        let (mut pending, mut tasks) = (vec![formula], Vec::new());
+        let mut pending = vec![formula];
+        let mut goal = Translation { attempt, slot: goal_slot, unfolding: 0, tasks: Vec::new() };
         while let Some(formula) = pending.pop() {
             self.budget.spend(4)?;
+            let site = Site { formula, in_rule: None };
             let demand = match formula {
-                Formula::Equal(left, right) => Demand::Equal(goal_slot(left), goal_slot(right)),
-                Formula::Unequal(left, right) => Demand::Unequal(goal_slot(left), goal_slot(right)),
-                Formula::PointsTo(cell) => cell_demand(cell, goal_slot),
+                Formula::Equal(left, right) => goal.comparison(Relation::Equal, left, right),
+                Formula::Unequal(left, right) => goal.comparison(Relation::Unequal, left, right),
+                Formula::AtMost(left, right) => goal.comparison(Relation::AtMost, left, right),
+                Formula::PointsTo(cell) => goal.cell(cell, site),
                 Formula::Call(call) => {
-                    let arguments = call.arguments.iter().map(goal_slot).collect();
+                    let mut arguments = goal.slots(&call.arguments, site);
+                    if let Some(open) = self.open_argument.filter(|open| std::ptr::eq(open.call, formula)) {
+                        arguments[open.position] = goal.attempt.new_slot();
+                        goal.attempt.open_argument = Some(arguments[open.position]);
+                    }
                     Demand::Call { predicate: call.predicate, arguments, depth: 0 }
                 }
                 Formula::Or(parts) => Demand::OneOf(parts),
@@ -158,7 +190,7 @@ impl<'a> Matcher<'a> {
                     continue;
                 }
                 Formula::True => {
-                    attempt.has_true = true;
+                    goal.attempt.has_true = true;
                     continue;
                 }
                 Formula::False => Demand::OneOf(&[]),
@@ -166,9 +198,9 @@ impl<'a> Matcher<'a> {
                     unreachable!("opaque formulas are not matched")
                 }
             };
-            tasks.push(Rc::new(Task { demand, site: Site { formula, in_rule: None }, unfolding: 0 }));
+            goal.add(demand, site);
         }
-        attempt.agenda.splice(..0, tasks);
+        goal.attempt.agenda.splice(..0, goal.tasks);
         Ok(())
     }
 
@@ -184,35 +216,35 @@ impl<'a> Matcher<'a> {
         let first_existential = attempt.slots.len();
         self.budget.spend(rule.existentials as usize)?;
         attempt.slots.resize(first_existential + rule.existentials as usize, Binding::Open);
-        attempt.unfoldings += 1;
-        let slot = |term: &Term| match term.as_variable().map(|variable| variable.0 as usize) {
-            None => NIL,
-            Some(number) if number < arguments.len() => arguments[number],
-            Some(number) => first_existential + number - arguments.len(),
+        attempt.unfoldings.push(Unfolding { rule: (predicate, position), cell: None });
+        let slot = |variable: Variable| match variable.0 as usize {
+            number if number < arguments.len() => arguments[number],
+            number => first_existential + number - arguments.len(),
         };
-        let body = &rule.body;
-        let equalities = (body.equalities.iter().zip(0..)).map(|((left, right), index)| {
-            (Demand::Equal(slot(left), slot(right)), Some(RuleAtom::Equality(index)))
-        });
-        let disequalities = body.disequalities.iter().zip(0..).map(|((left, right), index)| {
-            (Demand::Unequal(slot(left), slot(right)), Some(RuleAtom::Disequality(index)))
-        });
-        let cells = body
-            .cells
-            .iter()
-            .zip(0..)
-            .map(|(cell, index)| (cell_demand(cell, slot), Some(RuleAtom::Cell(index))));
-        let calls = body.calls.iter().map(|call| {
-            let arguments = call.arguments.iter().map(slot).collect();
-            (Demand::Call { predicate: call.predicate, arguments, depth }, None)
-        });
-        let (unfolding, before) = (attempt.unfoldings, attempt.agenda.len());
-        let tasks = equalities.chain(disequalities).chain(cells).chain(calls).map(|(demand, atom)| {
-            let site = Site { formula, in_rule: atom.map(|atom| (predicate, position, atom)) };
-            Rc::new(Task { demand, site, unfolding })
-        });
-        attempt.agenda.splice(..0, tasks);
-        self.budget.spend(8 * (attempt.agenda.len() - before))
+        let site = |atom| Site { formula, in_rule: Some((predicate, position, atom)) };
+        let (body, unfolding) = (&rule.body, attempt.unfoldings.len());
+        let mut unfolded = Translation { attempt, slot, unfolding, tasks: Vec::new() };
+        for (relation, pairs, atom) in [
+            (Relation::Equal, &body.equalities, RuleAtom::Equality as fn(usize) -> RuleAtom),
+            (Relation::Unequal, &body.disequalities, RuleAtom::Disequality),
+            (Relation::AtMost, &body.bounds, RuleAtom::Bound),
+        ] {
+            for (index, (left, right)) in pairs.iter().enumerate() {
+                unfolded.add(unfolded.comparison(relation, left, right), site(atom(index)));
+            }
+        }
+        for (index, cell) in body.cells.iter().enumerate() {
+            let demand = unfolded.cell(cell, site(RuleAtom::Cell(index)));
+            unfolded.add(demand, site(RuleAtom::Cell(index)));
+        }
+        for (index, Call { predicate, arguments }) in body.calls.iter().enumerate() {
+            let arguments = unfolded.slots(arguments, site(RuleAtom::Call(index)));
+            unfolded
+                .add(Demand::Call { predicate: *predicate, arguments, depth }, site(RuleAtom::Call(index)));
+        }
+        self.budget.spend(8 * unfolded.tasks.len())?;
+        unfolded.attempt.agenda.splice(..0, unfolded.tasks);
+        Ok(())
     }
 
     fn equate(&self, attempt: &mut Attempt<'a>, left: Slot, right: Slot, site: Site<'a>) {
@@ -228,7 +260,7 @@ impl<'a> Matcher<'a> {
                         if site.in_rule.is_some() && self.position(end).is_none() =>
                     {
                         let kind = MismatchKind::Field { field, needed: needed.clone() };
-                        Some(Flaw { kind, address: Some(address), site: Some(site) })
+                        Some(Flaw { kind, address: Some(address), site: Some(site), unfolding: None })
                     }
                     _ => None,
                 };
@@ -245,6 +277,7 @@ impl<'a> Matcher<'a> {
             kind: MismatchKind::Comparison(left.clone(), right.clone()),
             address: cell.map(|position| self.model.heap[position].address),
             site: Some(site),
+            unfolding: None,
         }
     }
 
@@ -258,7 +291,7 @@ impl<'a> Matcher<'a> {
     ) {
         let needed = attempt.value(source).cloned();
         let address = needed.as_ref().and_then(|needed| needed.value.as_location());
-        let flaw = |kind| Flaw { kind, address, site: Some(task.site) };
+        let flaw = |kind| Flaw { kind, address, site: Some(task.site), unfolding: None };
         let position = needed.as_ref().and_then(|needed| self.position(needed));
         let Some(position) = position.filter(|&position| !attempt.taken[position]) else {
             let is_possible = address.is_some_and(|address| address != Location::NIL);
@@ -268,12 +301,16 @@ impl<'a> Matcher<'a> {
         };
         attempt.taken[position] = true;
         let cell = &self.model.heap[position];
+        if let Some(unfolding) = task.unfolding.checked_sub(1) {
+            attempt.unfoldings[unfolding].cell.get_or_insert(cell.address);
+        }
         if (cell.record, cell.fields.len()) != (record, fields.len()) {
             attempt.pass_over(flaw(MismatchKind::Record { record, width: fields.len() }), Weight::Record);
             return attempt.abandon_rule_of(task);
         }
         for (field, (&slot, held)) in fields.iter().zip(&cell.fields).enumerate() {
             match attempt.value(slot).cloned() {
+                _ if self.is_open(held) => attempt.open_fields.push(((position, field), slot)),
                 None => {
                     let origin = ValueOrigin::Field(cell.address, field);
                     attempt.bind(slot, Binding::Known(TracedValue { value: held.clone(), origin }));
@@ -290,7 +327,10 @@ impl<'a> Matcher<'a> {
         let Some(mut conjunction) = attempt.conjunctions.pop() else {
             let uncovered = attempt.taken.iter().map(|is_taken| !is_taken && !attempt.has_true).collect();
             self.leave_over(&mut attempt, uncovered);
-            return Ok(Step::Ended(attempt));
+            let Some(solutions) = attempt.settle(self.budget)?.into_iter().next() else {
+                return Ok(Step::Branched(Vec::new()));
+            };
+            return Ok(Step::Ended(Attempt { solutions, ..attempt }));
         };
         if let Some(earlier) = conjunction.taken_after.take() {
             let uncovered = attempt.taken.iter().zip(&earlier).map(|(now, earlier)| now != earlier).collect();
@@ -316,8 +356,15 @@ impl<'a> Matcher<'a> {
             cells().flat_map(|cell| &cell.fields).filter_map(Value::as_location).collect();
         if let Some(first) = cells().min_by_key(|cell| targets.contains(&cell.address)) {
             let kind = MismatchKind::Leftover { others: cells().count() - 1 };
-            attempt.pass_over(Flaw { kind, address: Some(first.address), site: None }, Weight::Leftover);
+            attempt.pass_over(
+                Flaw { kind, address: Some(first.address), site: None, unfolding: None },
+                Weight::Leftover,
+            );
         }
+    }
+
+    fn is_open(&self, value: &Value) -> bool {
+        self.has_open_integers && value.as_integer().is_some()
     }
 
     fn position(&self, value: &TracedValue) -> Option<usize> {
@@ -325,14 +372,6 @@ impl<'a> Matcher<'a> {
     }
 }
 
-fn goal_slot(term: &Term) -> Slot {
-    term.as_variable().map_or(NIL, |variable| variable.0 as usize + 1)
-}
-
-fn cell_demand<'a>(cell: &PointsTo, slot: impl Fn(&Term) -> Slot) -> Demand<'a> {
-    Demand::Cell {
-        source: slot(&cell.source),
-        fields: cell.fields.iter().map(slot).collect(),
-        record: cell.record,
-    }
+fn goal_slot(variable: Variable) -> Slot {
+    variable.0 as usize + 1
 }

@@ -1,7 +1,8 @@
 //! The terms in which a mismatch is told.
 
+use crate::arithmetic::Integer;
 use crate::logic::{PredicateId, Record, Variable};
-use crate::stated::{Call, Location, Term, Value};
+use crate::stated::{Call, Formula, Location, Term, Value};
 
 /// Where the best attempt to match the right side on a counterexample stops.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,8 +52,26 @@ pub enum MismatchKind {
         /// The number of fields that is needed.
         width: usize,
     },
-    /// A comparison is false: `=` if the values differ, and `!=` if they do not.
+    /// A comparison of locations is false: `=` if the values differ, and `!=` if they do not.
     Comparison(TracedValue, TracedValue),
+    /// A comparison of integers is false. In a rule, the mismatch has that rule's cell as the address.
+    #[non_exhaustive]
+    IntegerComparison {
+        /// In the variables of the mismatch's rule, or else of the goal.
+        comparison: Formula,
+        /// Of its variables. For the others, no values meet both it and the comparisons beside it.
+        values: Vec<(Variable, TracedValue)>,
+    },
+    /// An integer argument of the mismatch's call is wrong, such as a length.
+    #[non_exhaustive]
+    Argument {
+        /// Its position, from 0.
+        argument: usize,
+        /// Its value.
+        given: Integer,
+        /// A value with which all would match.
+        needed: Integer,
+    },
     /// `acyclic` is false.
     #[non_exhaustive]
     Cycle {
@@ -129,6 +148,10 @@ pub enum RuleAtom {
     Equality(usize),
     /// `x != y`.
     Disequality(usize),
+    /// `m <= n`.
+    Bound(usize),
+    /// `p(x, y)`.
+    Call(usize),
 }
 
 impl Mismatch {
@@ -139,14 +162,16 @@ impl Mismatch {
 }
 
 impl MismatchKind {
-    /// `leftover`, `missing`, `field`, `record`, `comparison`, `cycle`, `garbage`, `unreachable` or `reachable`.
+    /// `leftover`, `missing`, `field`, `record`, `comparison`, `argument`, `cycle`, `garbage`, `unreachable` or
+    /// `reachable`.
     pub fn as_str(&self) -> &'static str {
         match self {
             MismatchKind::Leftover { .. } => "leftover",
             MismatchKind::Missing { .. } => "missing",
             MismatchKind::Field { .. } => "field",
             MismatchKind::Record { .. } => "record",
-            MismatchKind::Comparison(..) => "comparison",
+            MismatchKind::Comparison(..) | MismatchKind::IntegerComparison { .. } => "comparison",
+            MismatchKind::Argument { .. } => "argument",
             MismatchKind::Cycle { .. } => "cycle",
             MismatchKind::Garbage { .. } => "garbage",
             MismatchKind::Unreachable { .. } => "unreachable",

@@ -1,0 +1,90 @@
+//! Gives integers to the models of erased unfoldings. Some have none, and are then no models.
+
+use super::unfoldings::{RuleId, Unfoldings};
+use crate::arithmetic::Integer;
+use crate::attempts::{Numbered, numbered};
+use crate::budget::{Budget, Budgeted};
+use crate::concrete::{self, Truth};
+use crate::erasure::erased_predicates;
+use crate::logic::PredicateId;
+use crate::model::Model;
+use crate::stated::{self, Call, CellKind, Formula, Goal, Predicate, Problem, Term, Value};
+use crate::without_integers::{IntegerFields, integer_fields};
+use itertools::Itertools;
+use std::collections::BTreeSet;
+
+const STEPS_PER_MODEL: u64 = 100_000;
+
+/// Asks for a model of the predicate, whose stack is the parameters.
+pub(super) fn call_of(predicates: &[Predicate], predicate: PredicateId) -> Problem {
+    let called = &predicates[predicate.index()];
+    let goal = Goal::Satisfiability(Formula::Call(Call::new(predicate, called.parameters())));
+    Problem::new(predicates, called.arity, goal).with_integers(called.integers.clone())
+}
+
+/// The first unfolding that has a model, with its integers. It need not end.
+pub(crate) fn smallest_with_integers(
+    predicates: &[Predicate],
+    predicate: PredicateId,
+    budget: &Budget,
+) -> Budgeted<Option<stated::Model>> {
+    let (problem, erased) = (call_of(predicates, predicate), erased_predicates(predicates));
+    let (numbers, mut unfoldings) = (Numbers::of(&problem), Unfoldings::new(&erased, predicate, budget));
+    while let Some((model, _)) = unfoldings.next_model()? {
+        let state = numbers.with_zeros(&model.tidied(problem.free_variables));
+        if let Some(found) = numbered(predicates, problem.goal.left(), &state, budget)? {
+            return Ok(
+                (concrete::check(&problem, &found.model, budget)? == Truth::True).then_some(found.model)
+            );
+        }
+    }
+    Ok(None)
+}
+
+pub(super) struct Numbers<'a> {
+    problem: &'a Problem,
+    fields: IntegerFields,
+}
+
+impl<'a> Numbers<'a> {
+    pub(super) fn of(problem: &'a Problem) -> Numbers<'a> {
+        Numbers { problem, fields: integer_fields(problem) }
+    }
+
+    /// Integers for a model of these rules, or of any rules if there are none.
+    pub(super) fn choose(
+        &self,
+        model: &Model,
+        rules: &BTreeSet<RuleId>,
+        budget: &Budget,
+    ) -> Budgeted<Option<Numbered>> {
+        let (state, formula) = (self.with_zeros(model), self.problem.goal.left());
+        let search =
+            |predicates| budget.attempt(STEPS_PER_MODEL, || numbered(predicates, formula, &state, budget));
+        // Rules that differ only in their integers give one shape, and the first would always be taken.
+        let mut restricted = self.problem.predicates.clone();
+        for (id, predicate) in (0..).map(PredicateId).zip(&mut restricted) {
+            let unused =
+                predicate.rules.iter_mut().enumerate().filter(|(rule, _)| !rules.contains(&(id, *rule)));
+            unused.for_each(|(_, rule)| rule.body.disequalities.push((Term::Nil, Term::Nil)));
+        }
+        match search(&restricted)?.flatten() {
+            None => Ok(search(&self.problem.predicates)?.flatten()),
+            found => Ok(found),
+        }
+    }
+
+    fn with_zeros(&self, model: &Model) -> stated::Model {
+        let (mut state, zero) = (stated::Model::from(model), || Value::Integer(Integer::ZERO));
+        self.problem.integers.iter().for_each(|variable| state.stack[variable.0 as usize] = zero());
+        for cell in &mut state.heap {
+            let are_integers = self.fields.get(&CellKind::new(cell.record, cell.fields.len()));
+            are_integers
+                .into_iter()
+                .flatten()
+                .positions(|it| *it)
+                .for_each(|field| cell.fields[field] = zero());
+        }
+        state
+    }
+}
