@@ -54,6 +54,13 @@ fn a_check_with_no_counterexample_has_no_parts_of_one() {
 }
 
 #[test]
+fn a_predicate_has_what_holds_of_all_its_models() {
+    let facts = json!({"acyclic": false, "garbage_free": true, "invariant": []});
+    assert_has(&explained("knot(x) <= x -> x;"), facts);
+    assert_has(&explained("above(n) <= n > 2;"), json!({"invariant": ["n >= 3"]}));
+}
+
+#[test]
 fn a_predicate_has_its_conditions_and_its_types_or_examples() {
     let mut client = Client::with(json!({}), json!({"experimental": {"sid": {"panels": true}}}));
     client.open("a.sid", &format!("# A segment.\n{LS}cell(x) <= x -> _;\nbroken(x) <= nothing(x);"));
