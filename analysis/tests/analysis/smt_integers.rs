@@ -176,5 +176,14 @@ fn each_use_of_int_is_an_address_or_a_number() {
         (define-fun-rec up ((u Int) (low Int)) Bool
           (or (and sep.emp (= u (as nil Int))) (exists ((v Int) (d Int)) (and (< low d) (sep (pto u (node v d)) (up v d))))))
         (declare-const x Int)";
-    expect![[r#""#]].assert_eq(&as_sid(records, "(assert (sep (pto 4 (node x 4)) (up x 4)))"));
+    expect![[r#"
+        record node { next, key: int }
+
+        up(u, low: int) <= u = nil;
+        up(u, low: int) <= exists v, d. u -> node(v, d) * up(v, d) * low < d;
+
+        # The original claims no verdict.
+        check sat _4 -> node(x, 4) * up(x, 4);
+    "#]]
+    .assert_eq(&as_sid(records, "(assert (sep (pto 4 (node x 4)) (up x 4)))"));
 }
