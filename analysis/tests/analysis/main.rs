@@ -3,6 +3,7 @@ mod convert;
 mod foreign;
 mod imports;
 mod incremental;
+mod induction;
 mod integers;
 mod limits;
 mod lowering;

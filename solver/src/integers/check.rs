@@ -156,6 +156,9 @@ impl Admitted {
     /// The inputs for which, in some derivation, no way is sure to give the forest with outputs in their range.
     fn unproved(&self, (claim, guard): &(Claim, Guard), table: &Table, budget: &Budget) -> Budgeted<Region> {
         let (mut unproved, outputs) = (Region::default(), claim.output_variables(table));
+        if guard.inputs.iter().flat_map(Piece::variables).any(|variable| outputs.contains(&variable.0)) {
+            return Region::of(Piece::default(), budget);
+        }
         for ((body, derivation), inputs) in
             table.derivations(claim.of).flat_map(|one| guard.inputs.iter().map(move |inputs| (one, inputs)))
         {

@@ -12,6 +12,8 @@ use itertools::Itertools;
 const MOST_MOVES: u32 = 3;
 /// The complement of a stride has a piece for each other remainder.
 const LARGEST_MODULUS: i64 = 64;
+const MOST_VARIABLES_FOR_PAIRS: u32 = 32;
+const MOST_VARIABLES_FOR_TRIPLES: u32 = 10;
 
 /// Which sums a hull bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +48,10 @@ impl Sums {
         let units = slots_of(0..size);
         let pairs = || units.iter().tuple_combinations::<(_, _)>();
         let mut sums = units.clone();
-        sums.extend(pairs().map(|(first, second)| first - second));
-        if self == Sums::Triples {
+        if size <= MOST_VARIABLES_FOR_PAIRS {
+            sums.extend(pairs().map(|(first, second)| first - second));
+        }
+        if self == Sums::Triples && size <= MOST_VARIABLES_FOR_TRIPLES {
             for (first, second) in pairs() {
                 let (both, others) =
                     (first + second, units.iter().filter(|&third| third != first && third != second));
