@@ -102,6 +102,16 @@ impl Piece {
         is_kept: impl Fn(Variable) -> bool,
         budget: &Budget,
     ) -> Budgeted<Vec<Piece>> {
+        self.projected_up_to(usize::MAX, is_kept, budget)
+    }
+
+    /// The first pieces of that projection.
+    pub(super) fn projected_up_to(
+        self,
+        most: usize,
+        is_kept: impl Fn(Variable) -> bool,
+        budget: &Budget,
+    ) -> Budgeted<Vec<Piece>> {
         let (mut pieces, mut memory) = (Vec::new(), budget.reservation());
         Projection { is_kept: &is_kept, budget }.run(self.atoms, &mut |atoms| {
             let piece = Piece { atoms };
@@ -110,7 +120,7 @@ impl Piece {
                 memory.grow(piece.bytes())?;
                 pieces.push(piece);
             }
-            Ok(false)
+            Ok(pieces.len() >= most)
         })?;
         Ok(pieces)
     }

@@ -8,6 +8,9 @@ use crate::budget::{Budget, Budgeted};
 use crate::logic::Variable;
 use rustc_hash::FxHashMap;
 
+/// A large coefficient can splinter a projection into very many pieces, of which any would do.
+const MOST_LINES: usize = 4;
+
 /// A value for each variable. Those that it was not given are 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Point(FxHashMap<Variable, Integer>);
@@ -27,7 +30,7 @@ impl Piece {
     pub(crate) fn sample(&self, budget: &Budget) -> Budgeted<Option<Point>> {
         let (mut piece, mut point) = (self.clone(), Point::default());
         while let Some(variable) = piece.variables().min() {
-            let lines = piece.clone().projected(|kept| kept == variable, budget)?;
+            let lines = piece.clone().projected_up_to(MOST_LINES, |kept| kept == variable, budget)?;
             let Some(value) = lines.iter().map(nearest_to_zero).min_by_key(Integer::abs) else {
                 return Ok(None);
             };

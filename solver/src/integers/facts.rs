@@ -2,7 +2,7 @@
 
 use super::check::{Claim, Outputs};
 use super::hull::{Hull, Sums};
-use super::numbering::{IntegerFields, Parameters, comparisons, definitions};
+use super::numbering::{Parameters, comparisons, definitions};
 use super::phases::{Effort, prove};
 use super::prove::Prover;
 use crate::arithmetic::{Piece, Region};
@@ -10,7 +10,9 @@ use crate::body::Arity;
 use crate::budget::{Budget, Budgeted};
 use crate::heap::{OrderedMap, OrderedSet};
 use crate::logic::{self, PredicateId, Variable};
-use crate::stated::{Call, Error, Formula, Goal, PointsTo, Predicate, Problem, Term};
+use crate::stated::{
+    Call, CellKind, Error, Formula, Goal, IntegerFields, PointsTo, Predicate, Problem, Term,
+};
 use crate::types::slotted::Trees;
 
 /// An entailment that was proved by induction on one predicate.
@@ -167,7 +169,11 @@ impl Wording<'_> {
             let mut atoms = Vec::new();
             for (cell, slots) in heap.cells.iter().zip(first_slots.by_ref()) {
                 let mut fields: Vec<Term> = cell.fields.iter().copied().map(location).collect();
-                self.fields.get(cell).iter().zip(slots).for_each(|(&field, slot)| fields[field] = slot);
+                self.fields
+                    .positions(CellKind::new(cell.record, fields.len()))
+                    .iter()
+                    .zip(slots)
+                    .for_each(|(&field, slot)| fields[field] = slot);
                 atoms.push(Formula::PointsTo(
                     PointsTo::new(location(cell.source), fields).with_record(cell.record),
                 ));

@@ -4,9 +4,9 @@ use super::unfold::Found;
 use crate::arithmetic::{Atom, Piece, Relation, Sum};
 use crate::body::{Arity, Body, Definition, Definitions, Slots};
 use crate::budget::{Budget, Budgeted};
-use crate::logic::{self, Record, Variable};
+use crate::logic::{self, Variable};
 use crate::model;
-use crate::stated::{CellKind, Formula, Model, PointsTo, Predicate, Problem, SymbolicHeap, Term, Value};
+use crate::stated::{CellKind, Formula, IntegerFields, Model, Predicate, Problem, SymbolicHeap, Term, Value};
 use rustc_hash::FxHashMap;
 
 /// The parameters of a predicate, or the free variables of a goal.
@@ -15,9 +15,6 @@ pub(super) struct Parameters {
     pub locations: Vec<Variable>,
     pub integers: Vec<Variable>,
 }
-
-/// By kind of cell: the positions of its integer fields.
-pub(super) struct IntegerFields(FxHashMap<CellKind, Vec<usize>>);
 
 /// Numbers the variables of one body as it meets them.
 struct Reader {
@@ -97,43 +94,20 @@ impl Parameters {
         if let Some(sorts) = &problem.sorts {
             erased = erased.sorted_by(sorts);
         }
-        // Tidying moves the cells, so each carries its position as its record meanwhile.
-        (0..).zip(&mut erased.heap).for_each(|(position, cell)| cell.record = Record(position));
         let (mut model, fields) =
-            (Model::from(&erased.tidied(problem.free_variables)), IntegerFields::of(problem));
+            (Model::from(&erased.renumbered(problem.free_variables)), IntegerFields::of(problem));
         for (variable, value) in self.integers.iter().zip(&state.integers) {
             model.stack[variable.0 as usize] = Value::Integer(point.value(value));
         }
-        for cell in &mut model.heap {
-            let position = cell.record.0 as usize;
-            cell.record = cells[position].record;
-            for (&field, slot) in fields.get(&cells[position]).iter().zip(&state.body.cell_slots[position]) {
+        for (cell, slots) in model.heap.iter_mut().zip(&state.body.cell_slots) {
+            for (&field, slot) in
+                fields.positions(CellKind::new(cell.record, cell.fields.len())).iter().zip(slots)
+            {
                 cell.fields[field] = Value::Integer(point.value(slot));
             }
         }
+        model.heap.sort_by_key(|cell| cell.address);
         model
-    }
-}
-
-impl IntegerFields {
-    pub(super) fn of(problem: &Problem) -> IntegerFields {
-        let formulas = problem.goal.sides().flat_map(|(_, side)| side.descendants());
-        let in_goal = formulas
-            .filter_map(|formula| if let Formula::PointsTo(cell) = formula { Some(cell) } else { None });
-        let in_rules = problem
-            .predicates
-            .iter()
-            .flat_map(|predicate| &predicate.rules)
-            .flat_map(|rule| &rule.body.cells);
-        let entry = |cell: &PointsTo| {
-            let positions = (0..cell.fields.len()).filter(|&field| cell.fields[field].as_sum().is_some());
-            (CellKind::new(cell.record, cell.fields.len()), positions.collect())
-        };
-        IntegerFields(in_goal.chain(in_rules).map(entry).collect())
-    }
-
-    pub(super) fn get(&self, cell: &logic::PointsTo) -> &[usize] {
-        &self.0[&CellKind::new(cell.record, cell.fields.len())]
     }
 }
 

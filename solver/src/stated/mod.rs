@@ -3,6 +3,7 @@
 mod answer;
 mod error;
 mod guards;
+mod integer_fields;
 mod integer_sorts;
 mod problem;
 mod validate;
@@ -10,6 +11,7 @@ mod validate;
 pub use answer::{Aliasing, Cell, Location, Model, Reason, Unproved, Value, Verdict, Witness};
 pub use error::{Error, Fault, FaultSite, Malformed};
 pub use guards::Guardedness;
+pub(crate) use integer_fields::IntegerFields;
 pub use problem::{
     Call, CellKind, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,
     SymbolicHeap, Term,

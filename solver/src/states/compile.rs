@@ -9,9 +9,9 @@ use crate::budget::{Budget, Budgeted, deeper};
 use crate::graph::components;
 use crate::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId, Record, Variable};
-use crate::stated::{self, CellKind, Formula, PointsTo, Problem, Term};
+use crate::stated::{self, CellKind, Formula, IntegerFields, PointsTo, Problem, Term};
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 pub(super) struct Rule {
     pub body: NodeId,
@@ -122,7 +122,9 @@ impl Compiled {
         }
         budget.spend(4 * compiled.nodes.len())?;
         compiled.add_unmentioned_kinds(problem);
-        compiled.integer_fields = integer_fields(problem, &compiled.kinds);
+        let fields = IntegerFields::of(problem);
+        compiled.integer_fields =
+            compiled.kinds.iter().map(|&kind| fields.positions(kind).to_vec()).collect();
         compiled.wildcard_sources =
             wildcard_sources(problem, &compiled.integers).filter(|_| !compiled.has_shape);
         Ok(compiled)
@@ -367,19 +369,6 @@ fn call(call: &stated::Call) -> Form {
 }
 
 /// Any atom of a kind shows them, even in a rule that the goal does not reach.
-fn integer_fields(problem: &Problem, kinds: &OrderedSet<CellKind>) -> Vec<Vec<usize>> {
-    let in_goal = formulas(problem)
-        .filter_map(|formula| if let Formula::PointsTo(cell) = formula { Some(cell) } else { None });
-    let rules = problem.predicates.iter().flat_map(|predicate| &predicate.rules);
-    let mut positions = FxHashMap::default();
-    for cell in in_goal.chain(rules.flat_map(|rule| &rule.body.cells)) {
-        positions
-            .entry(CellKind::new(cell.record, cell.fields.len()))
-            .or_insert_with(|| cell.fields.iter().positions(|field| field.as_sum().is_some()).collect());
-    }
-    kinds.iter().map(|kind| positions.remove(kind).unwrap_or_default()).collect()
-}
-
 fn free_variables(formula: &Formula, budget: &Budget) -> Budgeted<OrderedSet<Variable>> {
     let (mut bound, mut free) = (FxHashSet::default(), OrderedSet::default());
     for part in formula.descendants() {
