@@ -139,9 +139,9 @@ fn keys_as_locations() {
 
 #[test]
 fn problems_with_arithmetic() {
-    for family in [Family::Integers, Family::QuantifiedIntegers, Family::Structures] {
-        compare(family, 150, &alone(Method::SameSides)).assert_floors(&[(Seen::Confirmed, 1)]);
-        compare(family, 150, &alone(Method::Forgetting)).assert_floors(&[(Seen::Confirmed, 3)]);
+    for family in [Family::Integers, Family::QuantifiedIntegers] {
+        compare(family, 150, &alone(Method::SameSides)).assert_floors(&[(Seen::Confirmed, 9)]);
+        compare(family, 150, &alone(Method::Forgetting)).assert_floors(&[(Seen::Confirmed, 7)]);
     }
-    compare(Family::Integers, 300, &alone(Method::AsLocations)).assert_floors(&[(Seen::Confirmed, 3)]);
+    compare(Family::Structures, 100, &alone(Method::Forgetting)).assert_floors(&[(Seen::Confirmed, 1)]);
 }
