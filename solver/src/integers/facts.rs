@@ -5,7 +5,7 @@ use super::hull::{Hull, Sums};
 use super::numbering::{Parameters, comparisons, definitions};
 use super::phases::{Effort, prove};
 use super::prove::Prover;
-use crate::arithmetic::{Piece, Region};
+use crate::arithmetic::{Piece, Region, Relation};
 use crate::body::Arity;
 use crate::budget::{Budget, Budgeted};
 use crate::heap::{OrderedMap, OrderedSet};
@@ -127,11 +127,18 @@ impl Wording<'_> {
             else {
                 continue;
             };
+            let is_itself = trees.holes.is_pure()
+                && trees.heads.cells.is_empty()
+                && matches!(&trees.heads.calls[..], [only] if only.predicate == table.predicate(used.of));
             for inputs in guard.inputs.iter().take(2) {
                 let range = guard.range.clone().reduced(inputs, self.budget)?;
                 let general = inputs
                     .clone()
                     .reduced(admitted.invariant(claim.of).unwrap_or(&Piece::default()), self.budget)?;
+                // That a call entails itself is no news.
+                if is_itself && general.atoms().iter().all(|atom| *atom.relation() == Relation::Zero) {
+                    continue;
+                }
                 candidates
                     .extend([&general, inputs].map(|inputs| self.entailment(claim, &trees, inputs, &range)));
             }
