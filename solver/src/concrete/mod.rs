@@ -10,6 +10,8 @@
 
 mod calls;
 mod extent;
+#[cfg(test)]
+mod integer_tests;
 mod kinds;
 mod numbers;
 mod shapes;

@@ -260,14 +260,15 @@ impl<'a> ModelChecker<'a> {
                 Operand::Choice(formula, _) if self.open_in(formula).locations.is_empty() => {
                     return Some(position);
                 }
+                // Integers make long lists, in which a call with an open end has a share for each cell.
+                Operand::Cell(cell) if self.integer_fields.is_some() && cell.fields.iter().any(is_fixed) => 6,
                 // It may hold of endlessly many integers, until the others fix them.
                 Operand::Call(call) if !call.arguments.iter().any(|term| is_location(&term)) => 0,
                 Operand::Call(call) if call.arguments.iter().find(is_location).is_some_and(is_known) => 5,
                 Operand::Cell(cell)
                     if cell.fields.iter().filter_map(location).any(|to| to != Location::NIL) =>
                 {
-                    // Integers make long lists, in which a call with an open end has a share for each cell.
-                    if self.integer_fields.is_some() { 6 } else { 4 }
+                    4
                 }
                 Operand::Call(call) if call.arguments.iter().filter(is_location).any(is_known) => 3,
                 Operand::Choice(..) => 3,

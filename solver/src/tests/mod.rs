@@ -18,6 +18,7 @@ mod random;
 pub(crate) mod read;
 mod rewritten;
 mod shapes;
+mod sorts;
 mod states_with_integers;
 mod strategies;
 mod tally;

@@ -3,6 +3,7 @@
 //! Predicates are numbered in the order of their first rules, and a check's free variables in the order of
 //! their names, so `a` is the first value of a model's stack.
 
+use super::sorts::with_inferred_sorts;
 use crate::api::*;
 use itertools::Itertools;
 use sid_syntax::{Format, SyntaxKind, SyntaxNode, SyntaxToken, ast};
@@ -58,6 +59,8 @@ struct Scope<'a> {
     predicate_names: &'a [String],
     /// The innermost is last.
     visible: Vec<(String, Variable)>,
+    /// Those with `: int`.
+    declared: Vec<Variable>,
     free: u32,
     count: u32,
 }
@@ -81,6 +84,11 @@ impl File {
             flatten(scope.formula(&body), &mut heap);
             let predicate = &mut predicates[scope.predicate(&rule.name().unwrap()).0 as usize];
             predicate.arity = arity;
+            let declared = (0..)
+                .map(Variable)
+                .zip(parameters.terms())
+                .filter(|(_, name)| ast::is_declared_integer(name));
+            predicate.integers.extend(declared.map(|(parameter, _)| parameter));
             predicate.rules.push(Rule { existentials: scope.count - arity, body: heap });
         }
         predicates
@@ -96,7 +104,7 @@ impl File {
         };
         Check {
             text: check.syntax().to_string(),
-            problem: Problem::new(self.predicates(), free_variables, goal),
+            problem: with_inferred_sorts(Problem::new(self.predicates(), free_variables, goal)),
             claims_model: matches!(
                 check.claim().unwrap().kind(),
                 SyntaxKind::DoesNotEntail | SyntaxKind::SatKeyword
@@ -105,8 +113,13 @@ impl File {
     }
 
     fn scope(&self, names: impl Iterator<Item = String>) -> Scope<'_> {
-        let mut scope =
-            Scope { predicate_names: &self.predicate_names, visible: Vec::new(), free: 0, count: 0 };
+        let mut scope = Scope {
+            predicate_names: &self.predicate_names,
+            visible: Vec::new(),
+            declared: Vec::new(),
+            free: 0,
+            count: 0,
+        };
         names.for_each(|name| _ = scope.bind(name));
         Scope { free: scope.count, ..scope }
     }
@@ -125,18 +138,61 @@ impl Scope<'_> {
         PredicateId(position.unwrap_or_else(|| panic!("`{name}` has no rule")) as u32)
     }
 
+    fn variable(&mut self, name: SyntaxToken) -> Variable {
+        match name.text() {
+            "_" => self.bind(spelling(name)),
+            text => self.visible.iter().rfind(|(known, _)| known == text).unwrap().1,
+        }
+    }
+
+    /// A plain name is a location for now, unless it is declared or ordered.
     fn terms(&mut self, atom: &ast::Formula) -> Vec<Term> {
-        let term = |token: SyntaxToken| match token.kind() {
-            SyntaxKind::NilKeyword => Term::Nil,
-            _ if token.text() == "_" => Term::Variable(self.bind(spelling(token))),
-            _ => Term::Variable(self.visible.iter().rfind(|(name, _)| name == token.text()).unwrap().1),
+        let term = |term: ast::Term| match &term.tokens().collect_vec()[..] {
+            [only] if only.kind() == SyntaxKind::NilKeyword => Term::Nil,
+            [only] if only.kind() == SyntaxKind::Name && atom.kind() != SyntaxKind::Bound => {
+                let variable = self.variable(only.clone());
+                if self.declared.contains(&variable) {
+                    Term::integer(variable)
+                } else {
+                    Term::Variable(variable)
+                }
+            }
+            _ => Term::integer(self.sum(&mut term.tokens())),
         };
         own_terms(atom).map(term).collect()
     }
 
+    /// Up to the next `)` of its own level.
+    fn sum(&mut self, tokens: &mut dyn Iterator<Item = SyntaxToken>) -> Sum {
+        let (mut total, mut factor, mut numeral) = (Sum::default(), Integer::ONE, None::<Integer>);
+        loop {
+            let token = tokens.next().filter(|token| token.kind() != SyntaxKind::RightParen);
+            let summand = match token.as_ref().map(|token| (token.kind(), token)) {
+                Some((SyntaxKind::Numeral, token)) => {
+                    numeral = token.text().parse().ok();
+                    continue;
+                }
+                Some((SyntaxKind::Name, token)) => Some(self.variable(token.clone()).into()),
+                Some((SyntaxKind::LeftParen, _)) => Some(self.sum(tokens)),
+                _ => numeral.is_some().then(|| Sum::from(1)),
+            };
+            if let Some(summand) = summand {
+                total = total.plus_multiple(&(&factor * &numeral.take().unwrap_or(Integer::ONE)), &summand);
+                factor = Integer::ONE;
+            }
+            match token.map(|token| token.kind()) {
+                None => return total,
+                Some(SyntaxKind::MinusSign) => factor = -&factor,
+                Some(_) => {}
+            }
+        }
+    }
+
     fn formula(&mut self, written: &ast::Formula) -> Formula {
         let outer = self.visible.len();
-        let bound = bound_names(written).into_iter().map(|name| self.bind(name)).collect();
+        let bound = bound_names(written).into_iter().map(|name| self.bind(name)).collect_vec();
+        let declared = bound.iter().zip(written.terms()).filter(|(_, name)| ast::is_declared_integer(name));
+        self.declared.extend(declared.map(|(variable, _)| variable));
         let parts = written.operands().map(|operand| self.formula(&operand)).collect_vec();
         let first_wildcard = self.count;
         let terms = self.terms(written);
@@ -160,6 +216,15 @@ impl Scope<'_> {
             SyntaxKind::Emp => Formula::Emp,
             SyntaxKind::Equal => Formula::Equal(own(0), own(1)),
             SyntaxKind::Unequal => Formula::Unequal(own(0), own(1)),
+            SyntaxKind::Bound => {
+                let next = |position: usize| Term::integer(terms[position].as_sum().unwrap() + &1.into());
+                match written.comparison_sign().unwrap().kind() {
+                    SyntaxKind::LessSign => Formula::AtMost(next(0), own(1)),
+                    SyntaxKind::GreaterSign => Formula::AtMost(next(1), own(0)),
+                    SyntaxKind::AtLeastSign => Formula::AtMost(own(1), own(0)),
+                    _ => Formula::AtMost(own(0), own(1)),
+                }
+            }
             SyntaxKind::PointsTo => Formula::PointsTo(PointsTo::new(own(0), &terms[1..])),
             SyntaxKind::Call => Formula::Call(Call::new(self.predicate(&first_word), terms)),
             SyntaxKind::Star => Formula::Star(parts),
@@ -178,9 +243,9 @@ impl Scope<'_> {
 }
 
 /// Those of an atom; none for any other formula.
-fn own_terms(written: &ast::Formula) -> impl Iterator<Item = SyntaxToken> {
-    let own = written.terms().filter(|_| !matches!(written.kind(), SyntaxKind::Call | SyntaxKind::Exists));
-    own.chain(written.term_list().into_iter().flat_map(|list| list.terms()))
+fn own_terms(written: &ast::Formula) -> impl Iterator<Item = ast::Term> {
+    let own = written.values().filter(|_| !matches!(written.kind(), SyntaxKind::Call | SyntaxKind::Exists));
+    own.chain(written.term_list().into_iter().flat_map(|list| list.values()))
 }
 
 fn spelling(token: SyntaxToken) -> String {
@@ -192,7 +257,9 @@ fn bound_names(written: &ast::Formula) -> Vec<String> {
 }
 
 fn free_names(written: &ast::Formula) -> Vec<String> {
-    let names = own_terms(written).filter(|token| token.kind() == SyntaxKind::Name && token.text() != "_");
+    let names = own_terms(written)
+        .flat_map(|term| term.tokens())
+        .filter(|token| token.kind() == SyntaxKind::Name && token.text() != "_");
     let bound = bound_names(written);
     let below = written.operands().flat_map(|operand| free_names(&operand));
     names.map(spelling).chain(below).filter(|name| !bound.contains(name)).collect()
@@ -207,6 +274,7 @@ fn flatten(body: Formula, heap: &mut SymbolicHeap) {
         Formula::Call(call) => heap.calls.push(call),
         Formula::Equal(left, right) => heap.equalities.push((left, right)),
         Formula::Unequal(left, right) => heap.disequalities.push((left, right)),
+        Formula::AtMost(left, right) => heap.bounds.push((left, right)),
         other => panic!("{other:?} may not stand in a rule"),
     }
 }
@@ -219,5 +287,15 @@ fn variables_are_numbered_by_name_and_each_quantifier_has_its_own() {
     assert_eq!(
         problem(LS, "ls(b, nil) * (exists c. a -> (c, b)) |= (exists b. b -> a) -* ~emp"),
         entailment(&[acyclic_segment(0)], 2, left, right)
+    );
+}
+
+#[test]
+fn integers_are_read_and_their_sorts_are_inferred() {
+    let problem = stated_problem("p(x, k) <= x -> k;", "p(a, m) * a -> n |= 2(m - 1) - -n > 3 - m");
+    assert_eq!(problem.validate(), Ok(()));
+    assert_eq!(
+        super::print::stated(&problem),
+        "\np0(v1, v2: int) <= (v1 -> (v2));\ncheck (p0(v1, v2) * v1 -> (v3)) |= -v2 + 4 <= 2v2 + v3 - 2;\n"
     );
 }

@@ -12,6 +12,7 @@ mod checker;
 mod derivations;
 mod harness;
 mod heaps;
+mod induction;
 mod methods;
 mod random;
 mod semantics;

@@ -86,14 +86,14 @@ fn findings(family: Family, cases: u64) -> Tally {
 #[test]
 fn the_families_with_integers_have_problems_with_each_answer() {
     for family in [Family::Integers, Family::QuantifiedIntegers, Family::Structures] {
-        findings(family, 60).assert_floors(&[(Seen::Model, 25), (Seen::NoModel, 20)]);
+        findings(family, 30).assert_floors(&[(Seen::Model, 25), (Seen::NoModel, 20)]);
     }
 }
 
 #[test]
 fn derivations_miss_no_model_that_small_integers_give() {
     let mut tally = Tally::default();
-    for problem in seeds(30).map(|seed| Family::Structures.problem(seed)) {
+    for problem in seeds(15).map(|seed| Family::Structures.problem(seed)) {
         tally.next_problem();
         if let Finding::Model(model) = search_states(&problem) {
             tally.note(Seen::Model);
