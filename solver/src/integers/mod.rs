@@ -20,6 +20,8 @@
 //! | What users are shown | [`facts`] |
 
 mod check;
+#[cfg(test)]
+mod check_tests;
 mod exact;
 mod facts;
 mod guess;
