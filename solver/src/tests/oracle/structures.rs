@@ -43,10 +43,11 @@ struct Structure {
 
 #[derive(Clone, Copy)]
 enum Rules {
-    EmptyAndStep,
-    SingleAndStep,
-    EmptyAndDoubleStep,
-    EmptySingleAndDoubleStep,
+    Plain,
+    NeverEmpty,
+    InPairs,
+    /// In pairs, or a single cell.
+    Unrolled,
 }
 
 /// One way in which a cell meets a measure.
@@ -194,10 +195,10 @@ impl Draw {
     fn structure(&mut self, measures: Vec<Measure>) -> Structure {
         use Rules::*;
         let rules = match self.source.u32(..if self.pointers == 1 { 10 } else { 7 }) {
-            0..6 => EmptyAndStep,
-            6 | 7 => SingleAndStep,
-            8 => EmptyAndDoubleStep,
-            _ => EmptySingleAndDoubleStep,
+            0..6 => Plain,
+            6 | 7 => NeverEmpty,
+            8 => InPairs,
+            _ => Unrolled,
         };
         Structure {
             measures,
@@ -293,10 +294,10 @@ impl Draw {
         let doubles =
             iproduct!(&steps, &steps).map(|(outer, inner)| self.unfolded(outer, 0, inner)).collect();
         let bodies = match structure.rules {
-            Rules::EmptyAndStep => [vec![empty], steps].concat(),
-            Rules::SingleAndStep => [singles, steps].concat(),
-            Rules::EmptyAndDoubleStep => [vec![empty], doubles].concat(),
-            Rules::EmptySingleAndDoubleStep => [vec![empty], singles, doubles].concat(),
+            Rules::Plain => [vec![empty], steps].concat(),
+            Rules::NeverEmpty => [singles, steps].concat(),
+            Rules::InPairs => [vec![empty], doubles].concat(),
+            Rules::Unrolled => [vec![empty], singles, doubles].concat(),
         };
         let parameters = (0..arity).map(Variable).collect_vec();
         let rule = |mut body| Rule::new(renumber(&mut body, &parameters, arity), body);
