@@ -28,6 +28,14 @@ fn examples_give_the_diagnostics_that_they_announce() {
 }
 
 #[test]
+fn the_files_of_examples_hold_as_claimed() {
+    for file in files("examples", "sid") {
+        let outcome = run(&Example { line: 1, option: String::new(), text: read(&file) });
+        assert_eq!(outcome, Ok(()), "{}", file.display());
+    }
+}
+
+#[test]
 fn an_example_that_announces_the_wrong_thing_is_caught() {
     let passes = |fence: &str, text: &str| run(&examples(&format!("```{fence}\n{text}\n```"))[0]).is_ok();
     assert!(passes("sid expect=check-failed", "check x -> y |= emp;"));
