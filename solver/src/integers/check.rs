@@ -20,6 +20,8 @@ pub(super) enum Outputs {
     OfHoles,
     OfHeads,
     All,
+    /// The slots of heads for which the right side has an existential.
+    Quantified,
 }
 
 /// What a guard is about. Its variables are the type's integer parameters, and then the forest's slots.
@@ -64,13 +66,13 @@ struct Hypothesis {
     inputs: Piece,
     range: Piece,
     slots: Range<u32>,
-    outputs: Range<u32>,
+    outputs: Vec<u32>,
 }
 
 impl Outputs {
     /// This one, and those that are tried before it.
     pub(super) fn and_earlier(self) -> impl Iterator<Item = Outputs> {
-        [Outputs::None, Outputs::OfHoles, Outputs::OfHeads, Outputs::All]
+        [Outputs::None, Outputs::OfHoles, Outputs::OfHeads, Outputs::All, Outputs::Quantified]
             .into_iter()
             .filter(move |&earlier| earlier <= self)
     }
@@ -82,14 +84,15 @@ impl Claim {
         table.integers(self.of) + table.head_slots(self.forest) + table.hole_slots(self.forest)
     }
 
-    pub(super) fn output_variables(self, table: &Table) -> Range<u32> {
+    pub(super) fn output_variables(self, table: &Table) -> Vec<u32> {
         let (heads, end) = (table.integers(self.of), self.size(table));
         let holes = heads + table.head_slots(self.forest);
         match self.outputs {
-            Outputs::None => end..end,
-            Outputs::OfHoles => holes..end,
-            Outputs::OfHeads => heads..holes,
-            Outputs::All => heads..end,
+            Outputs::None => Vec::new(),
+            Outputs::OfHoles => (holes..end).collect(),
+            Outputs::OfHeads => (heads..holes).collect(),
+            Outputs::All => (heads..end).collect(),
+            Outputs::Quantified => table.quantified_slots(self.forest).map(|slot| heads + slot).collect(),
         }
     }
 }
@@ -190,7 +193,7 @@ impl Admitted {
         table: &Table,
         budget: &Budget,
     ) -> Budgeted<bool> {
-        let cover = Cover { known: &step.known, outputs: 0..0, budget };
+        let cover = Cover { known: &step.known, outputs: Vec::new(), budget };
         cover.subtract(&way.constraint(0), self.hypotheses(way, step, most, table), rest)
     }
 
@@ -208,11 +211,11 @@ impl Admitted {
                 guard.inputs.iter().map(move |inputs| (outputs.clone(), inputs, &guard.range))
             });
             let shift = used.slots.start - step.body.call_slots[used.call].len() as u32;
-            let hypothesis = |(outputs, inputs, range): (Range<u32>, _, _)| Hypothesis {
+            let hypothesis = |(outputs, inputs, range): (Vec<u32>, _, _)| Hypothesis {
                 inputs: instance(inputs),
                 range: instance(range),
                 slots: used.slots.clone(),
-                outputs: outputs.start + shift..outputs.end + shift,
+                outputs: outputs.iter().map(|output| output + shift).collect(),
             };
             pieces.map(hypothesis).collect()
         };
@@ -231,7 +234,7 @@ pub(super) fn passed(variable: Variable, used: &Use, body: &Body) -> Sum {
 struct Cover<'a> {
     known: &'a Piece,
     /// Those of the forest that is being derived.
-    outputs: Range<u32>,
+    outputs: Vec<u32>,
     budget: &'a Budget,
 }
 
@@ -249,7 +252,10 @@ impl Cover<'_> {
             }
             // Any order is sound. A later call's inputs can answer an earlier one's outputs.
             choice.sort_by_key(|hypothesis| {
-                Reverse(hypothesis.outputs.len().min(1) + usize::from(hypothesis.outputs == hypothesis.slots))
+                Reverse(
+                    hypothesis.outputs.len().min(1)
+                        + usize::from(hypothesis.outputs.len() == hypothesis.slots.len()),
+                )
             });
             has_shrunk |= rest.subtract_all(self.sure(needed, &choice, 0)?.pieces(), self.budget)?;
         }

@@ -150,7 +150,9 @@ impl Wording<'_> {
     fn entailment(&self, claim: Claim, trees: &Trees, inputs: &Piece, range: &Piece) -> Problem {
         let (table, id) = (&self.prover.table, self.prover.table.predicate(claim.of));
         let own = &self.problem.predicates[id.index()];
-        let (parameters, outputs) = (Parameters::of_predicate(own), claim.output_variables(table));
+        let parameters = Parameters::of_predicate(own);
+        // They are none of the slots, or all.
+        let outputs = claim.size(table) - claim.output_variables(table).len() as u32..claim.size(table);
         // The existentials come last, so that all others are free.
         let other_locations = (parameters.arity().locations..trees.variables).map(logic::Term::variable);
         let (unnamed, any): (Vec<_>, Vec<_>) = other_locations.partition(|term| trees.unnamed.contains(term));

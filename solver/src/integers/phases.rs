@@ -44,13 +44,14 @@ enum Phase {
 }
 
 /// One of these that runs out of steps is worth another round.
-const MAIN_PHASES: [Phase; 10] = [
+const MAIN_PHASES: [Phase; 11] = [
     Phase::Proof(Outputs::None),
     Phase::SmallModels(40),
     Phase::SteeredModels(64),
     Phase::Proof(Outputs::OfHoles),
     Phase::Proof(Outputs::OfHeads),
     Phase::Proof(Outputs::All),
+    Phase::Proof(Outputs::Quantified),
     Phase::OnlyHugeModels,
     Phase::SteeredModels(2 * MODEL_CELL_LIMIT),
     Phase::HugeModel,
@@ -59,7 +60,7 @@ const MAIN_PHASES: [Phase; 10] = [
 /// These seldom succeed, and a user should not wait long for `unknown`.
 const LAST_RESORTS: [Phase; 7] = [
     Phase::SmallModels(400),
-    Phase::UnfoldedProof(Outputs::All, 1),
+    Phase::UnfoldedProof(Outputs::Quantified, 1),
     Phase::UnfoldedProof(Outputs::None, 4),
     Phase::Widen(Sums::Triples),
     Phase::Proof(Outputs::None),

@@ -3,13 +3,15 @@
 use super::normalise::{Normalised, normalise};
 use super::way::{Fresh, Part};
 use crate::arithmetic::Piece;
-use crate::body::{Arity, Body, Definitions, Slots, Wanted, slots_of};
+use crate::body::{Arity, Body, Definitions, Slots, Wanted, is_parameter, slots_of};
 use crate::budget::{Budget, Budgeted};
 use crate::constraint::Constraint;
 use crate::heap::{OrderedMap, variables};
 use crate::logic::{PointsTo, PredicateId, Record, Term};
 use crate::types::observer::{CellRule, EmptyRule, Observer, ObserverCall, ObserverId, Observers, Touched};
 use crate::types::place::{Place, Places};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -19,6 +21,8 @@ pub(super) struct SlottedObservers {
     /// By observer.
     pub integers: Vec<Integers>,
     pub targets: Vec<Target>,
+    /// The slots, by position, for which an atom of a target has an existential.
+    pub quantified: FxHashSet<(ObserverId, usize)>,
     /// Those that the targets do not use.
     pub fresh: Fresh,
     predicates: usize,
@@ -142,6 +146,10 @@ impl SlottedObservers {
         let pairs =
             |pairs: &[(Term, Term)]| pairs.iter().map(|&(left, right)| (place(left), place(right))).collect();
         let (calls, slots) = self.as_calls(body, place);
+        for (call, slots) in calls.iter().zip(&slots) {
+            let open = slots.iter().positions(|slot| !slot.variables().all(is_parameter));
+            self.quantified.extend(open.map(|position| (call.predicate, position)));
+        }
         let part = Part::new(&body.constraint, &slots, self.fresh.for_locals(body.locals));
         self.targets.push(Target {
             calls,

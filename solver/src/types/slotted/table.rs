@@ -105,6 +105,17 @@ impl<'a> Table<'a> {
         self.forests[index.0 as usize].holes.iter().map(|(_, hole)| self.slots(hole)).sum()
     }
 
+    /// Those slots of the heads, counted from 0, for which some atom of the right side has an existential.
+    pub(crate) fn quantified_slots(&self, index: ForestIndex) -> impl Iterator<Item = u32> {
+        let heads = self.forests[index.0 as usize].heads.iter();
+        let slots =
+            heads.flat_map(|head| (0..self.slots(head) as usize).map(move |slot| (head.predicate, slot)));
+        (0..)
+            .zip(slots)
+            .filter(|(_, slot)| self.observers.quantified.contains(slot))
+            .map(|(number, _)| number)
+    }
+
     /// The predicates among the forest's heads.
     pub(crate) fn observed(&self, index: ForestIndex) -> impl Iterator<Item = PredicateId> {
         self.forests[index.0 as usize]
