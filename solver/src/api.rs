@@ -1,6 +1,6 @@
 //! All that a caller needs: how to state a [`Problem`], [`decide`] it, and read the [`Verdict`].
 //!
-//! The types here are open. The logic will gain connectives, terms and values, so build them with their
+//! The types here are open. The logic may gain connectives, terms and values, so build them with their
 //! constructors, and give a `match` a last arm. The items of the same names at the crate's root are closed,
 //! and are views of these.
 //!
