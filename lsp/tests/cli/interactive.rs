@@ -119,7 +119,12 @@ fn a_bad_command_gets_an_error_with_its_place_and_has_no_effect() {
 
 #[test]
 fn a_rejected_assertion_rules_out_sat_until_its_scope_is_popped() {
-    for rejected in ["(assert (< 1 2))", "(assert (ls a))", "(asert false)", "(assert (and (assert true)))"] {
+    for rejected in [
+        "(assert (forall ((n Int)) (< n 2)))",
+        "(assert (ls a))",
+        "(asert false)",
+        "(assert (and (assert true)))",
+    ] {
         let mut solver = Solver::start(LISTS);
         assert!(solver.ask(&format!("(push 1) {rejected}")).starts_with("(error "));
         assert_eq!(solver.ask("(push 1) (pop 1) (check-sat)"), "unknown");

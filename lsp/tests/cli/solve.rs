@@ -22,7 +22,8 @@ fn solve_answers_the_last_check_sat_whatever_the_status_says() {
 
 #[test]
 fn solve_says_unknown_and_why() {
-    let run = Project::with("a.smt2", "(assert (and emp\n (< 1 2)))\n(check-sat)").run("solve a.smt2");
+    let run = Project::with("a.smt2", "(assert (and emp\n (forall ((n Int)) (< n 2))))\n(check-sat)")
+        .run("solve a.smt2");
     assert_eq!((run.status, &run.stdout[..]), (0, "unknown\n"));
     assert!(run.stderr.starts_with("a.smt2:2:3: error[unsupported]"), "{}", run.stderr);
     let run = Project::with("a.smt2", "(assert emp)").run("solve a.smt2");
