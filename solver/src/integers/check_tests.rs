@@ -52,7 +52,9 @@ fn a_guard_whose_outputs_may_leave_their_range_is_refused_and_forgotten() {
     let (admitted, mut tried) = (&mut guesser.admitted, 0);
     for claim in used {
         let right = admitted.guard(claim).cloned().unwrap_or_default();
-        let Some(output) = claim.output_variables(&table).next().filter(|_| !right.inputs.is_empty()) else {
+        let Some(output) =
+            claim.output_variables(&table).first().copied().filter(|_| !right.inputs.is_empty())
+        else {
             continue;
         };
         let range = right.range.clone().with(Atom::equal(&Variable(output).into(), &7.into()));
