@@ -1,4 +1,4 @@
-//! The method for symbolic heaps with [integers](crate::integers).
+//! The method for symbolic heaps with [`integers`].
 
 use super::second_opinion::replayed;
 use super::{Answer, Question, verdict};

@@ -1,4 +1,4 @@
-//! The methods that look for a [proof](crate::proof), whose leaves the guarded method decides.
+//! The methods that look for a [`proof`], whose leaves the guarded method decides.
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
 use super::{Answer, Question, guarded, verdict};

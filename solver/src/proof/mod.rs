@@ -1,6 +1,6 @@
 //! Proofs for goals that have no guard, or that are heavy with wands. The paper has none of this.
 //!
-//! A goal becomes a [`Sequent`](sequent::Sequent) over [shared formulas](formulas). [`rules`] take it apart
+//! A goal becomes a [`Sequent`] over [shared formulas](formulas). [`rules`] take it apart
 //! until each part is trivial, or is a guarded problem that [`leaves`] can put to a decision procedure.
 //! Every rule is sound for any definitions, precise or not, and a failure shows nothing. The same leaves settle
 //! the wands in [`candidates`] for a model.

@@ -17,7 +17,7 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | The goal as a disjunction of cases | [`cases`], [`boolean`] |
+//! | The goal as a disjunction of cases | [`mod@cases`], [`boolean`] |
 //! | What a case wants and forbids of the whole heap | [`demand`] |
 //! | The guard and the rules, atom by atom | [`program`], [`plan`] |
 //! | The sketches, those of fewer cells first | [`sketch`], [`chart`] |
