@@ -4,6 +4,7 @@ pub(crate) mod breaches;
 mod names;
 mod records;
 mod sorts;
+pub(crate) mod unbinding;
 
 use std::sync::Arc;
 

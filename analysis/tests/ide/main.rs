@@ -16,5 +16,6 @@ mod records;
 mod rename;
 mod rewriting;
 mod robustness;
+mod rule_actions;
 mod structure;
 mod whole_heap;

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::Budget;
 use sid_syntax::ast::Formula;
-use sid_syntax::{Format, SyntaxKind, TextRange, TextSize};
+use sid_syntax::{Format, TextRange, TextSize};
 
 use super::{Effect, Offers, has_model, left_side_has_model};
 use crate::hir::{Role, VariableIndex};
@@ -12,6 +12,7 @@ use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, preview_in_place};
 use crate::ide::symbol::dangling_variables;
 use crate::snapshot::PlacedItem;
+use crate::text_diagnostics::unbinding::without_binder;
 use crate::{Check, Code, Predicate, Snapshot};
 
 /// Each offer costs a run of the solver.
@@ -148,24 +149,8 @@ fn substitute(rule: PlacedItem, variable: VariableIndex, term: &str) -> Option<V
     let Some(binder) = variable.binder.map(|range| rule.absolute(range)) else { return Some(edits) };
 
     let quantifier = Formula::cast(source.syntax()?.covering_element(binder).parent()?)?;
-    let body = quantifier.operands().next()?;
-    let prefix = TextRange::new(quantifier.syntax().text_range().start(), body.syntax().text_range().start());
-    if crate::comments::has_comment(&source.text()[prefix]) {
-        return None;
-    }
-    let kept = quantifier.terms().filter(|name| name.text_range() != binder).join(", ");
-    if !kept.is_empty() {
-        edits.push(Edit::replace(source, prefix, format!("exists {kept}. ")));
-    } else if matches!(body.kind(), SyntaxKind::Or | SyntaxKind::And)
-        && matches!(quantifier.syntax().parent()?.kind(), SyntaxKind::Star | SyntaxKind::And)
-    {
-        edits.extend([
-            Edit::replace(source, prefix, "("),
-            Edit::insert(source, body.syntax().text_range().end(), ")"),
-        ]);
-    } else {
-        edits.push(Edit::replace(source, prefix, ""));
-    }
+    let unbinding = without_binder(&quantifier, binder)?;
+    edits.extend(unbinding.into_iter().map(|(range, text)| Edit::replace(source, range, text)));
     Some(edits)
 }
 

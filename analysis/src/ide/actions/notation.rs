@@ -30,9 +30,13 @@ fn name_parameters(rule: PlacedItem, predicate: Predicate) -> Option<Vec<Edit>> 
     let rules = predicate.rules().filter(is_numbered).collect_vec();
     let is_free =
         |name: &String| !rules.iter().flat_map(|rule| &rule.variables).any(|other| other.name == name);
-    let letters = "xyzuvw".chars().map(String::from);
-    let names = letters.chain((1u32..).map(|number| format!("p{number}"))).filter(is_free);
-    let names = names.take(predicate.arity() as usize).collect_vec();
+    let names_from = |letters: &'static str, stem: char| {
+        let numbered = (1u32..).map(move |number| format!("{stem}{number}"));
+        letters.chars().map(String::from).chain(numbered).filter(is_free)
+    };
+    let (mut locations, mut integers) = (names_from("xyzuvw", 'p'), names_from("nmkij", 'n'));
+    let name = |position| if predicate.is_integer(position) { integers.next() } else { locations.next() };
+    let names = (0..predicate.arity()).filter_map(name).collect_vec();
 
     let mut edits = Vec::new();
     for &rule in &rules {

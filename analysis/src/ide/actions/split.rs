@@ -3,7 +3,7 @@
 //! The cells form a tree along their pointers, and each subtree becomes a predicate. A call goes with the cell
 //! that points to its root, which keeps the new rules connected. A variable that the rest of the rule shares
 //! with a subtree is a parameter of it, so unfolding the new predicates gives the old rule back.
-//! Equalities are substituted first: the conditions are read up to each rule's own, which a split would scatter.
+//! Equalities of locations are substituted first: the conditions are read up to each rule's own, which a split would scatter.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -14,11 +14,12 @@ use smol_str::SmolStr;
 
 use super::{Effect, Offers};
 use crate::equalities::substitute;
-use crate::hir::{self, Role, VariableIndex, VariableInfo};
+use crate::hir::{self, INTEGER, Role, VariableIndex, VariableInfo};
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview};
 use crate::snapshot::PlacedItem;
 use crate::vocabulary::all_different;
+use crate::wording::with_sort;
 use crate::{Code, Predicate, Snapshot, Vocabulary};
 
 /// Nobody wants more new predicates than this, and the split takes quadratic time.
@@ -57,10 +58,14 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
         }
         let parameters = (0..parts.len()).map(|part| shared_variables(item, &parts, part)).collect_vec();
         for part in 1..parts.len() {
-            let arguments: Vec<Term> =
-                parameters[part].iter().map(|&variable| Term::Variable(variable)).collect();
-            let call = Call::new(PredicateId((first_name + part - 1) as u32), arguments);
-            heads.push(names.call(&call));
+            let name = first_name + part - 1;
+            let declared =
+                parameters[part].iter().map(|&it| with_sort(&names.variable(it), is_integer(item, it)));
+            heads.push(format!("{}({})", names.predicates[name], { declared }.join(", ")));
+            let argument =
+                |&it: &Variable| if is_integer(item, it) { Term::integer(it) } else { Term::Variable(it) };
+            let call =
+                Call::new(PredicateId(name as u32), parameters[part].iter().map(argument).collect_vec());
             let parent = parts[part].parent;
             parts[parent].heap.calls.push(call);
         }
@@ -73,6 +78,7 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let text = own_rules.iter().chain(&new_rules).join(&line_break(source, item.range().start()));
     let edits = vec![Edit::replace(source, item.range(), text)];
     let edited = preview(offers.snapshot, &edits)?;
+    keeps_sorts(offers.snapshot, &edited).then_some(())?;
     keeps_conditions(offers, predicate, &edited, &names.predicates[item.calls.len()..])?.then_some(())?;
     let diagnostic = offers.diagnostic(Code::NoProgress, item.range());
     offers.add("Split into rules with one cell each".to_owned(), Effect::Edits(edits), diagnostic);
@@ -96,6 +102,14 @@ fn variable_names(item: PlacedItem) -> Vec<Option<SmolStr>> {
     let disjuncts = item.item().rule().into_iter().flat_map(|rule| &rule.disjuncts);
     let omitted = disjuncts.map(|disjunct| item.omitted_fields(&disjunct.heap.cells)).max().unwrap_or(0);
     written.chain(std::iter::repeat_n(None, omitted)).collect()
+}
+
+/// Sums are written in their simplest form, and `n + 0` may have been all that made `n` an integer.
+fn keeps_sorts(snapshot: &Snapshot, edited: &Snapshot) -> bool {
+    snapshot.predicates().all(|old| {
+        let is_alike = |new: Predicate| (0..old.arity()).all(|it| old.is_integer(it) == new.is_integer(it));
+        edited.predicate(old.name()).is_some_and(is_alike)
+    })
 }
 
 /// Whether the predicate keeps its arity and root, and gets no warning on the conditions if it had none.
@@ -130,7 +144,10 @@ fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option
     }
     let root = predicate.shape()?.root.map(|root| Role::Parameter(root.0));
     let rank = |variable: Variable| (Some(role(item, variable)) != root, !is_parameter(item, variable));
-    let heap = &substitute(heap, rank, |variable| is_parameter(item, variable));
+    let mut heap = heap.clone();
+    let integer_equalities =
+        heap.equalities.extract_if(.., |(left, _)| left.as_sum().is_some()).collect_vec();
+    let heap = &substitute(&heap, rank, |variable| is_parameter(item, variable));
     let source_rank = |cell: &PointsTo| cell.source.as_variable().map(rank);
     let mut cells = heap.cells.iter().sorted_by_key(|cell| source_rank(cell)).collect_vec();
     source_rank(cells[0])?;
@@ -152,17 +169,22 @@ fn divide(item: PlacedItem, predicate: Predicate, heap: &SymbolicHeap) -> Option
     }
     let owner_of = |parts: &[Part], (left, right): &(Term, Term)| {
         let is_known = |part: &Part, term: &Term| {
-            term.as_variable().is_none_or(|variable| {
-                is_parameter(item, variable) || variables(&part.heap).contains(&variable)
-            })
+            term.variables()
+                .all(|variable| is_parameter(item, variable) || variables(&part.heap).contains(&variable))
         };
         parts.iter().position(|part| is_known(part, left) && is_known(part, right)).unwrap_or(0)
     };
     parts[0].heap.equalities.clone_from(&heap.equalities);
-    for disequality in &heap.disequalities {
-        let owner = owner_of(&parts, disequality);
-        parts[owner].heap.disequalities.push(disequality.clone());
-    }
+    let mut distribute = |comparisons: &[(Term, Term)],
+                          list: fn(&mut SymbolicHeap) -> &mut Vec<(Term, Term)>| {
+        for comparison in comparisons {
+            let owner = owner_of(&parts, comparison);
+            list(&mut parts[owner].heap).push(comparison.clone());
+        }
+    };
+    distribute(&integer_equalities, |heap| &mut heap.equalities);
+    distribute(&heap.disequalities, |heap| &mut heap.disequalities);
+    distribute(&heap.bounds, |heap| &mut heap.bounds);
     Some(parts)
 }
 
@@ -196,9 +218,11 @@ fn body(
     });
     let is_blank =
         |variable| names.wildcards.contains(variable) && !names.variables.iter().any(|name| name == "_");
+    let is_declared =
+        |variable: Variable| item.variables.get(variable.0 as usize).is_some_and(|it| it.sort == INTEGER);
     let all = variables(heap);
     let local = all.difference(parameters).filter(|&variable| !is_blank(variable));
-    let local = local.map(|&variable| names.variable(variable)).join(", ");
+    let local = local.map(|&variable| with_sort(&names.variable(variable), is_declared(variable))).join(", ");
     if says_exists && !local.is_empty() {
         format!("exists {local}. {}", names.heap(heap))
     } else {
@@ -209,8 +233,13 @@ fn body(
 fn variables(heap: &SymbolicHeap) -> IndexSet<Variable> {
     let in_cells = heap.cells.iter().flat_map(|cell| std::iter::once(&cell.source).chain(&cell.fields));
     let in_calls = heap.calls.iter().flat_map(|call| &call.arguments);
-    let compared = heap.equalities.iter().chain(&heap.disequalities).flat_map(|(left, right)| [left, right]);
-    in_cells.chain(in_calls).chain(compared).filter_map(Term::as_variable).collect()
+    let comparisons = heap.equalities.iter().chain(&heap.disequalities).chain(&heap.bounds);
+    let compared = comparisons.flat_map(|(left, right)| [left, right]);
+    in_cells.chain(in_calls).chain(compared).flat_map(Term::variables).collect()
+}
+
+fn is_integer(item: PlacedItem, variable: Variable) -> bool {
+    item.is_integer(VariableIndex(variable.0))
 }
 
 fn is_parameter(item: PlacedItem, variable: Variable) -> bool {
