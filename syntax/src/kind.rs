@@ -139,6 +139,11 @@ syntax_kinds! {
 }
 
 impl SyntaxKind {
+    /// Every kind, in the order of their numbers.
+    pub fn all() -> impl Iterator<Item = SyntaxKind> {
+        ALL_KINDS.iter().copied()
+    }
+
     /// Whether this is white space or a comment.
     pub fn is_trivia(self) -> bool {
         matches!(self, SyntaxKind::Whitespace | SyntaxKind::Comment)

@@ -1,6 +1,8 @@
 use expect_test::expect;
-use sid_analysis::Target;
+use sid_analysis::{Check, Target};
 
+use crate::generator::specifications;
+use crate::generator::trials::{self, Tally};
 use crate::smt::{PRELUDE, TWO_SORTS};
 use crate::*;
 
@@ -225,46 +227,42 @@ fn a_faulty_record_is_not_converted() {
     }
 }
 
-/// A cell at `source` of one of four kinds, with its fields written in any of the ways.
-fn random_cell(random: &mut fastrand::Rng, kind: usize, source: &str) -> String {
-    let [first, second] = [(); 2].map(|()| ["a", "f", "_1", "nil", "_", "_"][random.usize(..6)]);
-    let record = ["A", "f", "div"].get(kind);
-    match (record, random.usize(..4)) {
-        (None, _) => format!("{source} -> ({first}, {second})"),
-        (Some(record), 0) => format!("{source} -> {record}({first}, {second})"),
-        (Some(record), 1) => format!("{source} -> {record} {{ g: {second}, f: {first} }}"),
-        (Some(record), 2) => format!("{source} -> {record} {{ g: {second} }}"),
-        (Some(record), _) => format!("{source} -> {record} {{}}"),
-    }
+/// The check by itself in the target's language, unless that cannot say it.
+fn carried_over(snapshot: &Snapshot, check: Check, target: Target) -> Option<Snapshot> {
+    let converted = snapshot.convert([check], target);
+    assert_eq!(converted.is_none(), check.obstacle_to(target).is_some(), "{}", trials::text(snapshot));
+    Some(trials::read_as(if target == Target::Sid { Format::Sid } else { Format::Smt }, &converted?))
 }
 
 #[test]
 fn random_specifications_keep_their_verdicts() {
-    let mut seen = std::collections::BTreeSet::new();
-    for seed in 0..100 {
-        let random = &mut fastrand::Rng::with_seed(seed);
-        let usual = random.usize(..4);
-        let mut cell = |source| {
-            let kind = if random.usize(..6) == 0 { random.usize(..4) } else { usual };
-            random_cell(random, kind, source)
-        };
-        let (rule, left, right, other) = (cell("a"), cell("a"), cell("a"), cell("f"));
-        let check = match seed % 6 {
-            0 => format!("{left} |= {right}"),
-            1 => format!("{left} * {other} |= {right} * {other}"),
-            2 => format!("{left} |= A(a, f, _1) \\/ {right}"),
-            3 => format!("A(a, f, _1) |= {right}"),
-            4 => format!("{left} <=> {right}"),
-            _ => format!("sat {left} /\\ ~({right})"),
-        };
-        let text = format!(
-            "record A {{ f, g }} record f {{ f, g }} record div {{ g, f }} A(a, f, _1) <= {rule}; check {check};"
-        );
-        let verdict = verdicts(&solved(&text))[0];
-        round_trip("main.sid", &text, &[verdict]);
-        seen.insert(verdict);
+    let mut tally = Tally::default();
+    for specification in specifications(60) {
+        let original = trials::read(&specification.text());
+        for check in original.checks() {
+            let Some(verdict) = trials::verdict(check) else { continue };
+            let script = carried_over(&original, check, Target::Smt);
+            let back =
+                script.as_ref().and_then(|it| carried_over(it, it.checks().next().unwrap(), Target::Sid));
+            let rewritten = carried_over(&original, check, Target::Sid);
+            for (route, converted) in [("to SMT-LIB", script), ("and back", back), ("to sid", rewritten)] {
+                let Some(converted) = converted else { continue };
+                let context = format!("{route}:\n{}\n{}", trials::text(&original), trials::text(&converted));
+                assert_eq!(trials::errors(&converted), [], "{context}");
+                let new = converted.checks().next().unwrap();
+                assert_eq!(new.claims_model(), check.claims_model(), "{context}");
+                // A script does not tell an entailment from the satisfiability of its negation.
+                let has_model = |verdict| matches!(verdict, "sat" | "invalid");
+                if let Some(new) = trials::verdict(new) {
+                    assert_eq!(has_model(new), has_model(verdict), "{context}");
+                    tally.count(route);
+                    tally.count(verdict);
+                }
+            }
+        }
     }
-    assert!(["valid", "invalid", "sat", "unsat"].iter().all(|verdict| seen.contains(verdict)), "{seen:?}");
+    tally.assert_at_least(80, &["to SMT-LIB", "and back", "to sid"]);
+    tally.assert_at_least(10, &["valid", "invalid", "sat", "unsat"]);
 }
 
 #[test]

@@ -1,6 +1,9 @@
 mod conditions;
 mod convert;
 mod foreign;
+mod generated;
+#[path = "../generator/mod.rs"]
+mod generator;
 mod imports;
 mod incremental;
 mod induction;

@@ -1,10 +1,13 @@
 //! No slip in the text leaves a check with another problem than the one that was meant.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use expect_test::expect;
 use sid_solver::api::Record;
 
+use crate::generator::specifications;
+use crate::generator::trials::{self, Tally};
 use crate::*;
 
 const RULES: &str = r#"# Chains and forks.
@@ -100,16 +103,23 @@ fn has_syntax_error(text: &str, format: Format) -> bool {
     !sid_syntax::parse(text, format).errors().is_empty()
 }
 
+/// Each character and each token, and the gap before each character.
+fn places(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let tokens = sid_syntax::tokenize(text).into_iter().map(|token| token.range.into());
+    text.char_indices()
+        .flat_map(|(start, letter)| [start..start, start..start + letter.len_utf8()])
+        .chain(tokens)
+}
+
+fn replaced(text: &str, place: Range<usize>, sign: &str) -> String {
+    format!("{}{sign}{}", &text[..place.start], &text[place.end..])
+}
+
 /// The text with one character or token dropped, replaced by one of `signs`, or preceded by one.
 /// Only a sample of them, unless `SID_CASES` is set.
 fn slips(text: &str, signs: &[&str]) -> Vec<String> {
-    let tokens = sid_syntax::tokenize(text).into_iter().map(|token| token.range.into());
-    let places = (0..text.len()).flat_map(|start| [start..start, start..start + 1]).chain(tokens);
-    let mut slips: Vec<String> = places
-        .flat_map(|place: std::ops::Range<usize>| {
-            signs.iter().map(move |sign| format!("{}{sign}{}", &text[..place.start], &text[place.end..]))
-        })
-        .collect();
+    let at = |place: Range<usize>| signs.iter().map(move |sign| replaced(text, place.clone(), sign));
+    let mut slips: Vec<String> = places(text).flat_map(at).collect();
     slips.sort();
     slips.dedup();
     let stride = if std::env::var_os("SID_CASES").is_some() { 1 } else { 17 };
@@ -147,6 +157,28 @@ fn assert_slips_change_no_problem(text: &str, format: Format, read: impl Fn(&str
 fn a_slip_in_a_file_changes_no_problem() {
     let text = format!("{}{RULES}{}", CHECKS[2], [CHECKS[0], CHECKS[1], CHECKS[3]].concat());
     assert_slips_change_no_problem(&text, Format::Sid, |text| with_imports(text, &[]));
+}
+
+#[test]
+fn a_slip_in_a_random_specification_changes_no_problem() {
+    let mut tally = Tally::default();
+    for specification in specifications(60) {
+        let (text, mut random) = (specification.text(), fastrand::Rng::with_seed(specification.seed));
+        let (meant, places) = (problems(&trials::read(&text)), Vec::from_iter(places(&text)));
+        for _ in 0..30 {
+            let slip =
+                replaced(&text, random.choice(&places).unwrap().clone(), random.choice(SIGNS).unwrap());
+            if !has_syntax_error(&slip, Format::Sid) {
+                continue;
+            }
+            let found = problems(&trials::read(&slip));
+            for (name, problem) in &meant {
+                assert!(found.get(name).is_none_or(|found| found == problem), "`{name}` in\n{text}\n{slip}");
+                tally.count(if found.contains_key(name) { "kept" } else { "spoiled" });
+            }
+        }
+    }
+    tally.assert_at_least(500, &["kept", "spoiled"]);
 }
 
 #[test]

@@ -6,12 +6,15 @@ mod completion;
 mod equivalences;
 mod explain;
 mod fixture;
+#[path = "../generator/mod.rs"]
+mod generator;
 mod hover;
 mod integers;
 mod integers_explained;
 mod mismatches;
 mod navigation;
 mod picture;
+mod promises;
 mod records;
 mod rename;
 mod rewriting;

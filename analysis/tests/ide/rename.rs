@@ -1,7 +1,11 @@
 use expect_test::{Expect, expect};
+use itertools::Itertools;
 use sid_analysis::ide::rename;
+use sid_syntax::SyntaxKind;
 
 use crate::fixture::Fixture;
+use crate::generator::specifications;
+use crate::generator::trials::{Tally, assert_same_verdicts, edited, errors, project, read, text};
 
 fn check(name: &str, text: &str, expected: Expect) {
     let fixture = Fixture::unsolved(text);
@@ -68,4 +72,40 @@ fn a_name_that_means_something_by_itself_is_refused() {
     );
     check("a b", "p($0x) <= emp;", expect!["`a b` is not a name."]);
     check("emp", "p($0x) <= emp;", expect!["`emp` is not a name."]);
+}
+
+#[test]
+fn a_rename_in_a_random_specification_keeps_all_verdicts() {
+    // Some mean something by themselves, or fuse with the sign or the numeral before them.
+    const NEW_NAMES: [&str; 12] =
+        ["fresh", "x2", "o", "e2", "_9", "true", "exists", "int", "sat", "acyclic", "reach", "check"];
+    let mut tally = Tally::default();
+    for specification in specifications(60) {
+        let (before, mut random) =
+            (read(&specification.text()), fastrand::Rng::with_seed(specification.seed));
+        let elements = before.sources()[0].syntax().unwrap().descendants_with_tokens();
+        let names = elements
+            .filter_map(|it| it.into_token())
+            .filter(|it| it.kind() == SyntaxKind::Name)
+            .collect_vec();
+        for _ in 0..12 {
+            let (old, other) = (random.choice(&names).unwrap(), random.choice(&names).unwrap());
+            let new = if random.u8(..4) == 0 { other.text() } else { random.choice(NEW_NAMES).unwrap() };
+            let Ok(edits) = rename(&project(&before), old.text_range().start(), new) else {
+                tally.count("refused");
+                continue;
+            };
+            let Some(after) = edited(&before, &edits).filter(|_| !edits.is_empty()) else { continue };
+            let context = format!("`{old}` to `{new}`:\n{}\n{}", text(&before), text(&after));
+            assert_eq!(errors(&after), [], "{context}");
+            assert!(edits.iter().any(|edit| edit.range == old.text_range()), "{context}");
+            if assert_same_verdicts(&before, &after, &context) > 0 {
+                tally.count(&format!("{:?}", old.parent().unwrap().kind()));
+            }
+        }
+    }
+    let places =
+        ["Head", "Call", "Check", "Exists", "Terms", "Sum", "Record", "RecordValue", "Field", "FieldValue"];
+    tally.assert_at_least(3, &places);
+    tally.assert_at_least(30, &["refused"]);
 }
