@@ -9,6 +9,7 @@ use smol_str::SmolStr;
 
 use crate::damage::{self, Damage, Placed};
 use crate::hir::Import;
+use crate::notation::Notation;
 use crate::passage::{self, Passage};
 use crate::{Diagnostic, FileId};
 
@@ -19,6 +20,7 @@ pub(crate) struct Document {
     pub passages: Vec<PlacedPassage>,
     pub damage: Vec<Damage>,
     whole_parse: OnceLock<Parse>,
+    notation: OnceLock<Notation>,
 }
 
 #[derive(Debug)]
@@ -51,7 +53,7 @@ impl Document {
             });
             damage = damage::assess(&text, format, &items.collect::<Vec<Placed>>());
         }
-        Document { text, format, passages, damage, whole_parse: OnceLock::new() }
+        Document { text, format, passages, damage, whole_parse: OnceLock::new(), notation: OnceLock::new() }
     }
 
     /// Reads a text without a database. `similar` only saves work, and has the same format.
@@ -112,6 +114,11 @@ impl Source {
     /// The file that `import "path"` names here.
     pub fn imported(&self, path: &str) -> Option<FileId> {
         self.imports.get(path)?.as_ref().ok().copied()
+    }
+
+    pub(crate) fn notation(&self) -> Notation {
+        let usages = self.document.passages.iter().filter_map(|placed| placed.passage.usage());
+        *self.document.notation.get_or_init(|| Notation::most_used(usages))
     }
 
     /// Its name without the folder, for messages.

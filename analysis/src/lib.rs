@@ -23,6 +23,7 @@ mod job;
 mod keys;
 mod loader;
 mod lower;
+mod notation;
 mod outline;
 mod passage;
 mod program;

@@ -3,7 +3,7 @@
 //! After an edit salsa visits every memo of the file, so the larger the file, the longer are its passages.
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
 use sid_syntax::{Format, Parse, TextRange, segments};
@@ -11,6 +11,7 @@ use sid_syntax::{Format, Parse, TextRange, segments};
 use crate::fingerprint::Fingerprint;
 use crate::hir::{Import, Item, ItemKind};
 use crate::lower::{self, Lowered};
+use crate::notation::Usage;
 use crate::outline::Outline;
 use crate::{Code, Diagnostic};
 
@@ -35,6 +36,7 @@ pub(crate) struct Passage {
     pub ranges: Vec<TextRange>,
     pub imports: Vec<Import>,
     pub has_syntax_error: bool,
+    usage: OnceLock<Usage>,
 }
 
 /// The passages of a text. Where one ends depends on how its last item starts, so an edit rarely moves an end.
@@ -94,6 +96,12 @@ impl Passage {
             imports: items.iter().filter_map(import).collect(),
             has_syntax_error: items.iter().any(|item| item.has_syntax_error),
             lowered,
+            usage: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn usage(&self) -> Option<&Usage> {
+        let parse = self.parse.as_ref()?;
+        Some(self.usage.get_or_init(|| Usage::of(&parse.syntax())))
     }
 }

@@ -64,7 +64,7 @@ pub(super) fn list_lemmas(
     let written = |Lemma { predicate, left, right, .. }: &Lemma| {
         let subject = snapshot.predicate(named.vocabulary.predicates.get(predicate.0 as usize)?)?;
         let names = with_new_names(&named.vocabulary, subject.parameter_names(), &[left, right]);
-        Some(format!("{} |= {}", names.formula(left), names.formula(right)))
+        Some(names.entailment(left, right))
     };
     let lemmas = found.iter().filter_map(written).unique().collect_vec();
     if !lemmas.is_empty() {

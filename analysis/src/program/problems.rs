@@ -111,6 +111,7 @@ impl Program {
         let predicates =
             reached.iter().map(|&definition| self.resolution.definitions[definition].name.clone()).collect();
         let mut names = Vocabulary::new(variables, predicates);
+        names.notation = self.sources[0].notation();
         names.records = self.signature().0.iter().map(|record| record.constructor.clone()).collect();
         if !self.resolution.records.is_empty() {
             let declared = || self.resolution.records.values();

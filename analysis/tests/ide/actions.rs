@@ -190,7 +190,7 @@ fn sides_in_other_spellings() {
     );
     assert_eq!(
         mended(LIST, "a |-> nil * b |-> b |- a |-> nil | a |-> a"),
-        ["a |-> nil * b |-> b |- (a |-> nil | a |-> a) * b -> b"]
+        ["a |-> nil * b |-> b |- (a |-> nil | a |-> a) * b |-> b"]
     );
     assert_eq!(mended(LIST, "a -> _ |- a -> nil | a -> n"), ["a -> _ |- exists n. a -> nil | a -> n"]);
 }
