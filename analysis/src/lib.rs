@@ -33,6 +33,7 @@ mod script;
 mod shape;
 mod snapshot;
 mod solving;
+mod substitution;
 mod text_diagnostics;
 mod vocabulary;
 mod wording;

@@ -3,8 +3,8 @@
 use sid_syntax::ast::Formula;
 use sid_syntax::{SyntaxKind, SyntaxNode};
 
-/// For each sign that has several spellings, all of them. The first serves where a file has none.
-const SPELLINGS: [(SyntaxKind, &[&str]); 18] = [
+/// For each sign, its spellings. The first serves where a file has none.
+const SPELLINGS: [(SyntaxKind, &[&str]); 20] = [
     (SyntaxKind::IsDefinedBy, &["<=", ":=", "⇐", "⟸"]),
     (SyntaxKind::Entails, &["|=", "|-", "⊨", "⊢"]),
     (SyntaxKind::DoesNotEntail, &["|/=", "|/=", "⊭", "⊬"]),
@@ -12,6 +12,8 @@ const SPELLINGS: [(SyntaxKind, &[&str]); 18] = [
     (SyntaxKind::Arrow, &["->", "|->", "↦", "→"]),
     (SyntaxKind::EqualSign, &["=", "==", "≈"]),
     (SyntaxKind::UnequalSign, &["!=", "≠", "≉"]),
+    (SyntaxKind::LessSign, &["<"]),
+    (SyntaxKind::GreaterSign, &[">"]),
     (SyntaxKind::AtMostSign, &["<=", "≤", "⩽"]),
     (SyntaxKind::AtLeastSign, &[">=", "≥", "⩾"]),
     (SyntaxKind::StarSign, &["*", "∗"]),
@@ -70,9 +72,9 @@ impl Notation {
         }
     }
 
-    /// The spelling of a token of this kind, which must be one that has several.
+    /// The spelling of a token of this kind, which must be a sign.
     pub(crate) fn sign(self, kind: SyntaxKind) -> &'static str {
-        let row = row(kind).expect("only signs with several spellings are asked for");
+        let row = row(kind).expect("only signs are asked for");
         SPELLINGS[row].1[usize::from(self.choices[row])]
     }
 

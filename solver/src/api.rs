@@ -8,7 +8,8 @@
 //! |---|---|
 //! | Whether an entailment holds, or a formula has a model | [`decide`] |
 //! | Whether a problem is well-formed, and guarded | [`Problem::validate`], [`Goal::guardedness`] |
-//! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`aliasing_formula`], [`repair`] |
+//! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`aliasing_condition`], [`repair`] |
+//! | Whether a changed entailment is mended | [`is_plainly_valid`], [`empty_calls`] |
 //! | What is left over, and what is missing | [`frame`], [`missing`] |
 //! | Which cell of a counterexample is wrong | [`mismatch`], [`telling_counterexample`] |
 //! | Whether predicates meet the three conditions | [`shapes`], [`summarise`] |
@@ -22,8 +23,9 @@ pub use crate::decide::decide;
 pub use crate::definitions::{Dangling, Summary, shapes, summarise};
 pub use crate::explain::{
     Cause, Examples, FailureCondition, Mismatch, MismatchKind, RuleAtom, ShownForest, ShownType, TracedValue,
-    TypeGroup, UnmatchedRule, ValueOrigin, aliasing_formula, aliasings, examples, failure_condition, frame,
-    is_plainly_vacuous, list_types, mismatch, missing, repair, telling_counterexample,
+    TypeGroup, UnmatchedRule, ValueOrigin, aliasing_condition, aliasing_formula, aliasings, empty_calls,
+    examples, failure_condition, frame, is_plainly_vacuous, is_plainly_valid, list_types, mismatch, missing,
+    repair, telling_counterexample,
 };
 pub use crate::integers::{Lemma, invariant, lemmas};
 pub use crate::logic::{PredicateId, Record, Sort, Variable};

@@ -3,7 +3,7 @@
 mod place;
 mod sentence;
 
-use sid_solver::api::{Cause, FailureCondition, Mismatch};
+use sid_solver::api::{Cause, FailureCondition, Mismatch, MismatchKind};
 
 use self::sentence::Sentence;
 use crate::{Check, Direction, Judgement, Vocabulary, hir};
@@ -46,9 +46,14 @@ impl<'a> Failure<'a> {
         }
     }
 
-    /// That variables differ is what a reader assumes, so beside a mismatch it would only distract.
+    /// That variables differ is what a reader assumes, so beside a mismatch it would only distract. So would
+    /// an aliasing that merely follows from wrong numbers.
     pub(crate) fn telling_condition(&self) -> Option<&'a FailureCondition> {
+        let is_of_numbers = self.mismatch().is_some_and(|mismatch| {
+            matches!(mismatch.kind, MismatchKind::IntegerComparison { .. } | MismatchKind::Argument { .. })
+        });
         self.judgement.failure_condition.as_ref().filter(|condition| match condition {
+            FailureCondition::OnlyWhen(_) if is_of_numbers => false,
             FailureCondition::When(causes) | FailureCondition::OnlyWhen(causes) => {
                 self.mismatch().is_none() || !causes.iter().all(|cause| matches!(cause, Cause::Unequal(..)))
             }
@@ -82,8 +87,10 @@ impl<'a> Failure<'a> {
         Some(Sentence {
             mismatch: self.mismatch()?,
             model: self.judgement.verdict.model()?,
+            check: self.check,
             names: &self.names,
             rule_names: self.rule_names(),
+            concluded: self.sides()?[1],
             side: self.side_names()[1],
             unconstrained: self.unconstrained_variables(),
         })

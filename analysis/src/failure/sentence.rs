@@ -1,20 +1,27 @@
 //! Puts a mismatch into words.
 
+mod numbers;
+
 use itertools::Itertools;
 use sid_solver::api::{
-    Cell, Formula, Location, Mismatch, MismatchKind, Model, Record, Term, TracedValue, Value, ValueOrigin,
-    Variable,
+    Cell, Location, Mismatch, MismatchKind, Model, Record, Term, TracedValue, Value, ValueOrigin, Variable,
 };
+use sid_syntax::Format;
+use sid_syntax::SyntaxKind::{Ampersand, EqualSign, UnequalSign};
 
-use crate::Vocabulary;
+use crate::hir::{Expr, ExprKind};
+use crate::{Check, Vocabulary};
 
 pub(super) struct Sentence<'a> {
     pub mismatch: &'a Mismatch,
     pub model: &'a Model,
+    pub check: Check<'a>,
     pub names: &'a Vocabulary,
     /// Those of the mismatch's rule, if it lies in one.
     pub rule_names: Option<Vocabulary>,
-    /// What to call the side that is not matched.
+    /// The side that is not matched.
+    pub concluded: &'a Expr,
+    /// What to call it.
     pub side: &'static str,
     /// By free variable, whether only that side has it.
     pub unconstrained: Vec<bool>,
@@ -24,6 +31,13 @@ impl Sentence<'_> {
     pub(super) fn in_full(&self) -> Option<String> {
         let address = self.mismatch.address;
         let (words, remark) = match &self.mismatch.kind {
+            MismatchKind::Leftover { .. } if let Some(meant) = self.meant_of_any_heap() => (
+                format!(
+                    "{} says that the heap is empty; to speak of values alone, write `{meant}`",
+                    self.side
+                ),
+                None,
+            ),
             MismatchKind::Leftover { others: 0, .. } => {
                 (format!("the cell `{}` is left over", self.location(address?)), None)
             }
@@ -64,7 +78,7 @@ impl Sentence<'_> {
                 self.remark(left).or(self.remark(right)).filter(|_| left.value != right.value),
             ),
             MismatchKind::IntegerComparison { comparison, values, .. } => (
-                self.integer_comparison(comparison, values)?,
+                self.failed_comparison(comparison, values)?,
                 values.iter().find_map(|(_, value)| self.remark(value)),
             ),
             MismatchKind::Argument { argument, given, needed, .. } => {
@@ -102,6 +116,9 @@ impl Sentence<'_> {
     pub(super) fn briefly(&self) -> Option<String> {
         let address = self.mismatch.address;
         Some(match &self.mismatch.kind {
+            MismatchKind::Leftover { .. } if self.meant_of_any_heap().is_some() => {
+                "it needs an empty heap".to_owned()
+            }
             MismatchKind::Leftover { .. } => format!("{} is left over", self.subject(address?)),
             MismatchKind::Missing { needed, .. } => match needed.as_ref().zip(address) {
                 Some((_, address)) if self.cell(address).is_some() => {
@@ -127,8 +144,8 @@ impl Sentence<'_> {
                 )
             }
             MismatchKind::Comparison(left, right) => format!("it needs {}", self.comparison(left, right)?),
-            MismatchKind::IntegerComparison { comparison, .. } => {
-                format!("`{}` fails", self.local_names().formula(comparison))
+            MismatchKind::IntegerComparison { comparison, values, .. } => {
+                format!("it needs `{}`", self.comparison_names(values).formula(comparison))
             }
             MismatchKind::Argument { argument, needed, .. } => {
                 format!("`{}` should be `{needed}`", self.names.term(self.argument(*argument)?))
@@ -145,27 +162,18 @@ impl Sentence<'_> {
         })
     }
 
-    fn integer_comparison(&self, comparison: &Formula, values: &[(Variable, TracedValue)]) -> Option<String> {
-        let names = self.local_names();
-        let place = match (self.mismatch.address, &self.rule_names) {
-            (Some(address), _) => format!(" in the cell at `{}`", self.location(address)),
-            (None, Some(_)) => format!(" in {}", self.rule()),
-            (None, None) => String::new(),
+    /// The side beside `true`, if it has only comparisons.
+    fn meant_of_any_heap(&self) -> Option<String> {
+        use ExprKind::{AtMost, Equal, Exists, Or, Star, Unequal};
+        let (item, side) = (self.check.item(), self.concluded);
+        let is_pure = |part: &Expr| {
+            matches!(part.kind, Equal(..) | Unequal(..) | AtMost(..) | Star(_) | Or(_) | Exists(..))
         };
-        let value = |(variable, known): &(Variable, TracedValue)| {
-            Some(format!("`{} = {}`", names.variable(*variable), known.value.as_integer()?))
-        };
-        let values = match &values.iter().map(value).collect::<Option<Vec<_>>>()?[..] {
-            [] => String::new(),
-            [only] => format!(", where {only}"),
-            [others @ .., last] => format!(", where {} and {last}", others.join(", ")),
-        };
-        Some(format!("`{}` fails{place}{values}", names.formula(comparison)))
-    }
-
-    /// Those in which the mismatch's comparison is written.
-    fn local_names(&self) -> &Vocabulary {
-        self.rule_names.as_ref().unwrap_or(self.names)
+        (item.source().format() == Format::Sid && side.descendants().all(is_pure)).then_some(())?;
+        let text = crate::comments::without_comments(&item.source().text()[item.absolute(side.range)]);
+        let text = text.split_whitespace().join(" ");
+        let operand = if matches!(side.kind, Or(_) | Exists(..)) { format!("({text})") } else { text };
+        Some(self.names.joined(["true".to_owned(), operand], Ampersand))
     }
 
     fn argument(&self, position: usize) -> Option<&Term> {
@@ -199,21 +207,21 @@ impl Sentence<'_> {
 
     fn missing(&self, needed: &TracedValue) -> Option<String> {
         let (atom, address, name) = (self.atom(), needed.value.as_location()?, self.value(needed)?);
-        let pointer = self.pointer(needed);
+        let (pointer, nil) = (self.pointer(needed), self.location(Location::NIL));
         Some(match (self.cell(address), pointer) {
             (Some(_), None) => format!("{atom} needs the cell `{name}` a second time"),
             (Some(_), Some(pointer)) => {
                 format!("{pointer} leads to `{name}`, so {atom} needs that cell a second time")
             }
             (None, Some(pointer)) if address == Location::NIL => {
-                format!("{pointer} is `nil`, where {atom} needs a cell")
+                format!("{pointer} is `{nil}`, where {atom} needs a cell")
             }
             (None, Some(pointer)) if self.variable_at(address).is_none() => {
                 format!("{pointer} dangles, where {atom} needs a cell")
             }
-            (None, _) if name == "nil" => format!("{atom} needs a cell at `nil`"),
+            (None, _) if name == nil => format!("{atom} needs a cell at `{nil}`"),
             (None, _) if address == Location::NIL => {
-                format!("{atom} needs a cell at `{name}`, which is `nil`")
+                format!("{atom} needs a cell at `{name}`, which is `{nil}`")
             }
             (None, _) => format!("{atom} needs a cell at `{name}`, which is not allocated"),
         })
@@ -222,11 +230,11 @@ impl Sentence<'_> {
     fn comparison(&self, left: &TracedValue, right: &TracedValue) -> Option<String> {
         let names = [self.value(left)?, self.value(right)?];
         if left.value != right.value {
-            return Some(format!("`{} = {}`", names[0], names[1]));
+            return Some(format!("`{}`", self.names.joined(names, EqualSign)));
         }
         // One location has one name in the picture, so a value that is not written is told by its field.
         Some(match [self.pointer(left), self.pointer(right)] {
-            [None, None] => format!("`{} != {}`", names[0], names[1]),
+            [None, None] => format!("`{}`", self.names.joined(names, UnequalSign)),
             [Some(one), Some(other)] => format!("{one} to differ from {other}"),
             [Some(pointer), None] => format!("{pointer} to differ from `{}`", names[1]),
             [None, Some(pointer)] => format!("{pointer} to differ from `{}`", names[0]),
@@ -309,7 +317,7 @@ impl Sentence<'_> {
     /// As pictures name it.
     fn location(&self, location: Location) -> String {
         match self.variable_at(location) {
-            _ if location == Location::NIL => "nil".to_owned(),
+            _ if location == Location::NIL => self.names.term(&Term::Nil).into(),
             Some(variable) => self.names.variable(variable).into(),
             None => format!("@{}", location.0),
         }

@@ -1,19 +1,20 @@
 //! The whole story of a check or a predicate, for `sid explain` and for an editor's panel.
 
-use std::cmp::Reverse;
+mod aliasings;
 
 use itertools::Itertools;
-use sid_solver::api::{Aliasing, FailureCondition, Formula, Mismatch};
+use sid_solver::api::{Aliasing, FailureCondition, Mismatch};
 use sid_syntax::{TextRange, TextSize};
 
+use super::actions::advice::{Advice, Fix, advise, slip_fixes};
 use super::description::{
-    aliasing_phrase, describe_check, describe_judgement, describe_model, describe_predicate, interruption,
-    show_rules, with_cause,
+    describe_check, describe_judgement, describe_model, describe_predicate, interruption, show_rules,
+    with_cause,
 };
 use super::examples::{self, Example};
 use super::symbol::{Symbol, item_at};
 use super::types::list_types;
-use super::{Effort, Markup, Picture, inferred, one_line};
+use super::{Effort, Markup, Picture, one_line};
 use crate::failure::Failure;
 use crate::wording::counted;
 use crate::{Check, Job, Judgement, Predicate, Snapshot, Standing};
@@ -44,6 +45,10 @@ pub struct Report {
     pub aliasings: Option<Vec<Aliasing>>,
     /// Comparisons that hold under exactly the `aliasings` of a check, if there is a short formula for them.
     pub aliasing_formula: Option<String>,
+    /// Comparisons that tell the `aliasings` from the others that the left side allows, and so say nothing that it says.
+    pub aliasing_condition: Option<String>,
+    /// The titles of the fixes for a check, best first. Backticks mark code.
+    pub advice: Vec<String>,
     /// What a failed entailment leaves over: with it on the right, the entailment is valid.
     pub frame: Option<String>,
     /// What a failed entailment lacks: with it on the left, the entailment is valid and not vacuous.
@@ -154,15 +159,15 @@ fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &
     let judgement = with_cause(snapshot, check, judgement, effort);
     describe_judgement(markup, check, &judgement);
     let lemmas = super::integer_facts::list_lemmas(markup, snapshot, check, effort);
-    let frame = inferred::frame(snapshot, check, effort).map(|frame| frame.text);
-    let missing = inferred::missing(snapshot, check, effort).map(|missing| missing.text);
-    if let Some(frame) = &frame {
-        markup.prose(format!("Left over: `{frame}`. With that on the right side, it is valid."));
+    let Advice { fixes, frame, missing } = advise(snapshot, check, &judgement, effort);
+    let diagnostics = snapshot.diagnostics(&effort.settings);
+    let slips = slip_fixes(check, &diagnostics).map(|fix| fix.title.clone());
+    let advice = slips.chain(fixes.iter().map(Fix::title)).collect_vec();
+    if !advice.is_empty() {
+        markup.prose("What would mend it:");
+        markup.list(advice.clone());
     }
-    if let Some(missing) = &missing {
-        markup.prose(format!("Missing: `{missing}`. With that on the left side, it is valid."));
-    }
-    let aliasings = find_aliasings(markup, snapshot, check, effort);
+    let aliasings = aliasings::describe(markup, snapshot, check, &judgement, effort);
     Report {
         title,
         cause: cause(check, &judgement),
@@ -171,8 +176,10 @@ fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &
         lemmas,
         frame,
         missing,
-        aliasing_formula: aliasings.as_ref().and_then(|all| describe_aliasings(markup, check, all)),
-        aliasings,
+        advice,
+        aliasing_formula: aliasings.formula,
+        aliasing_condition: aliasings.condition,
+        aliasings: aliasings.all,
         ..Report::default()
     }
 }
@@ -233,50 +240,4 @@ fn list_examples(
     }
     let example = |model| Example { picture: Picture::of(&model, &names), model };
     Some(found.models.into_iter().map(example).collect())
-}
-
-fn find_aliasings(
-    markup: &mut Markup,
-    snapshot: &Snapshot,
-    check: Check,
-    effort: &Effort,
-) -> Option<Vec<Aliasing>> {
-    let Standing::Decided(judgement) = check.standing(&effort.settings) else { return None };
-    if !judgement.has_model() {
-        return Some(Vec::new());
-    }
-    let question = check.problem()?;
-    let found = sid_solver::api::aliasings(&question.problem, snapshot.types(), &effort.budget());
-    let Ok(Some(aliasings)) = found else {
-        let reason =
-            found.err().map_or("there are more than 8 variables, or one case is undecided", interruption);
-        markup.note(format!("The aliasing constraints are not listed: {reason}."));
-        return None;
-    };
-    Some(aliasings)
-}
-
-/// Returns the formula that they amount to. It takes the place of a list of more than one.
-fn describe_aliasings(markup: &mut Markup, check: Check, aliasings: &[Aliasing]) -> Option<String> {
-    let variables = aliasings.first()?.classes.iter().flatten().filter_map(|term| term.as_variable()).count();
-    let (names, noun) = (check.vocabulary(), check.kind().model_noun());
-    let formula = sid_solver::api::aliasing_formula(aliasings, variables as u32);
-    let count = counted(aliasings.len(), "aliasing constraint");
-    match &formula {
-        Some(Formula::Emp) => markup.prose(format!("There is a {noun} under every aliasing constraint.")),
-        Some(formula) if aliasings.len() > 1 => {
-            markup.prose(format!(
-                "There is a {noun} under exactly {count}, those with `{}`.",
-                names.formula(formula)
-            ));
-        }
-        _ => {
-            markup.prose(format!(
-                "There is a {noun} under exactly {count} (what is not said to be equal differs):"
-            ));
-            let simplest_first = aliasings.iter().sorted_by_key(|aliasing| Reverse(aliasing.classes.len()));
-            markup.list(simplest_first.map(|aliasing| aliasing_phrase(aliasing, &names)).collect());
-        }
-    }
-    Some(names.formula(&formula?))
 }

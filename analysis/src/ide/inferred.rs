@@ -1,10 +1,10 @@
-//! The frame and the missing part of a failed entailment, as text that could stand in its check.
+//! What the solver infers for a failed entailment, as text that could stand in its check.
 
-use sid_solver::api::{self, Budget, Error, Formula, Problem, TypeSource};
+use sid_solver::api::{Budget, Error, Formula, Problem, TypeSource};
 
 use super::Effort;
 use super::edit::fresh_name;
-use crate::{Check, Snapshot, Standing, Vocabulary};
+use crate::{NamedProblem, Snapshot, Vocabulary};
 
 pub(super) struct Inferred {
     pub formula: Formula,
@@ -13,23 +13,14 @@ pub(super) struct Inferred {
 
 type Inference = fn(&Problem, &dyn TypeSource, &Budget) -> Result<Option<Formula>, Error>;
 
-pub(super) fn frame(snapshot: &Snapshot, check: Check, effort: &Effort) -> Option<Inferred> {
-    infer(snapshot, check, effort, api::frame)
-}
-
-pub(super) fn missing(snapshot: &Snapshot, check: Check, effort: &Effort) -> Option<Inferred> {
-    infer(snapshot, check, effort, api::missing)
-}
-
-/// What mends one direction of an equivalence changes the other, so that gets nothing.
-fn infer(snapshot: &Snapshot, check: Check, effort: &Effort, inference: Inference) -> Option<Inferred> {
-    let Standing::Decided(judgement) = check.standing(&effort.settings) else { return None };
-    if !judgement.has_model() || check.syntax().right.is_none() || check.is_equivalence() {
-        return None;
-    }
-    let question = check.problem()?;
+pub(super) fn infer(
+    snapshot: &Snapshot,
+    question: &NamedProblem,
+    effort: &Effort,
+    inference: Inference,
+) -> Option<Inferred> {
     let formula = inference(&question.problem, snapshot.types(), &effort.budget()).ok()??;
-    let text = with_bound_names(question.vocabulary, &formula).formula(&formula);
+    let text = with_bound_names(question.vocabulary.clone(), &formula).formula(&formula);
     Some(Inferred { formula, text })
 }
 

@@ -134,7 +134,9 @@ impl Vocabulary {
         match self.record(cell.record).zip(names) {
             Some((record, names)) if cell.fields.iter().any(|field| is_blank(field, blanks)) => {
                 let given = names.iter().zip(&cell.fields).filter(|(_, field)| !is_blank(field, blanks));
-                let given = given.map(|(name, field)| format!(" {name}: {}", self.term(field))).join(",");
+                let given = given
+                    .map(|(name, field)| format!(" {name}: {}", self.term_with(field, blanks)))
+                    .join(",");
                 format!("{source} {arrow} {record} {{{given}{}}}", if given.is_empty() { "" } else { " " })
             }
             Some((record, _)) => format!("{source} {arrow} {record}({in_order})"),
@@ -148,7 +150,7 @@ impl Vocabulary {
     }
 
     fn comparison_with(&self, left: &Term, sign: SyntaxKind, right: &Term, blanks: &Blanks) -> String {
-        let sign = if sign == SyntaxKind::LessSign { "<" } else { self.notation.sign(sign) };
+        let sign = self.notation.sign(sign);
         format!("{} {sign} {}", self.term_with(left, blanks), self.term_with(right, blanks))
     }
 

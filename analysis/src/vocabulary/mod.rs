@@ -13,6 +13,7 @@ use sid_solver::api::{
 use sid_syntax::SyntaxKind::{EqualSign, UnequalSign};
 use smol_str::{SmolStr, format_smolstr};
 
+pub(crate) use self::formulas::{compares_integers, has_only_comparisons};
 use crate::notation::Notation;
 
 /// The names behind the solver's numbers.

@@ -4,6 +4,8 @@ use sid_syntax::TextRange;
 
 use crate::fixture::Fixture;
 
+mod advice;
+
 fn actions(fixture: &Fixture) -> Vec<Action> {
     code_actions(&fixture.project(), TextRange::empty(fixture.offset), &fixture.effort)
 }
@@ -107,7 +109,7 @@ fn mended(rules: &str, claim: &str) -> Vec<String> {
     let fixture = Fixture::with_lists(&format!("{rules}$0check {claim};"));
     let fixes = actions(&fixture).into_iter().filter(|action| action.title.ends_with("makes it valid"));
     let apply = |(rank, action): (usize, Action)| {
-        assert_eq!(action.is_preferred, rank == 0, "{}", action.title);
+        assert_eq!(action.is_preferred, rank == 0 && !action.title.contains("empties"), "{}", action.title);
         let Effect::Edits(edits) = action.effect else { panic!() };
         let edited = fixture.edited(&edits);
         assert_eq!(Fixture::new(&edited).complaints(), [""; 0], "{edited}");
@@ -163,7 +165,7 @@ fn adding_what_is_missing() {
         mended(LIST, "ls(a, b) * ls(b, c) |= ls(a, c)"),
         ["ls(a, b) * ls(b, c) * c = nil |= ls(a, c)"]
     );
-    assert_eq!(mended(LIST, "a -> _ |= list(a)"), [""; 0]);
+    assert_eq!(mended(LIST, "a -> _ |= list(a)"), ["a -> nil |= list(a)"]);
 }
 
 #[test]
@@ -174,7 +176,7 @@ fn binding_a_variable_that_occurs_only_on_the_right() {
     );
     assert_eq!(
         mended(LIST, "a -> (_, _) |= exists l. a -> (l, r) * u = u"),
-        ["a -> (_, _) |= exists l, r. a -> (l, r) * u = u"]
+        ["a -> (_, _) |= exists l, r. a -> (l, r) * u = u", "a -> (_, r) |= exists l. a -> (l, r) * u = u"]
     );
     assert_eq!(
         mended(LIST, "emp |= list(a)"),
@@ -186,13 +188,16 @@ fn binding_a_variable_that_occurs_only_on_the_right() {
 fn sides_in_other_spellings() {
     assert_eq!(
         mended(LIST, "a |-> b & a != b // why\n |- list(a)")[0],
-        "(a |-> b & a != b) * list(b) // why\n |- list(a)"
+        "a |-> b * list(b) & a != b // why\n |- list(a)"
     );
     assert_eq!(
         mended(LIST, "a |-> nil * b |-> b |- a |-> nil | a |-> a"),
         ["a |-> nil * b |-> b |- (a |-> nil | a |-> a) * b |-> b"]
     );
-    assert_eq!(mended(LIST, "a -> _ |- a -> nil | a -> n"), ["a -> _ |- exists n. a -> nil | a -> n"]);
+    assert_eq!(
+        mended(LIST, "a -> _ |- a -> nil | a -> n"),
+        ["a -> _ |- exists n. a -> nil | a -> n", "a -> n |- a -> nil | a -> n"]
+    );
 }
 
 #[test]
@@ -299,7 +304,7 @@ fn keeping_the_counterexample() {
         expect![[r#"
             # Indented:
               check lasso: ls(a, b) * ls(b, c) |= ls(a, c); # why?
-              check lasso_counterexample: a -> b * b -> a * c = a |/= ls(a, c);
+              check lasso_counterexample: a -> b * b -> a |/= ls(a, a);
         "#]],
     );
     check(
@@ -315,8 +320,8 @@ fn keeping_the_counterexample() {
         "$0check unsat ls(a, nil) # no end",
         failed,
         expect![[r#"
-        check unsat ls(a, nil); # no end
-        check sat emp * a = nil /\ (ls(a, nil));"#]],
+            check unsat ls(a, nil); # no end
+            check sat emp /\ ls(nil, nil);"#]],
     );
 }
 

@@ -23,9 +23,11 @@ fn a_failed_check_sums_up_its_aliasing_constraints() {
 
               [a = c] ──▶ [b] ──▶ ↩ a = c
 
-            Missing: `a != c * b != c`. With that on the left side, it is valid.
+            What would mend it:
 
-            There is a counterexample under exactly 2 aliasing constraints, those with `a != b * a != nil * b != nil * (a = c \/ b = c)`.
+              - Add `a != c * b != c` to the left side, which makes it valid
+
+            There is a counterexample under exactly 2 aliasing constraints: those that the left side allows and that have `a = c \/ b = c`.
         "#]],
     );
 }

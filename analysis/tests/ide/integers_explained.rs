@@ -51,7 +51,8 @@ fn fixes(entailments: &[&str], expected: Expect) {
         told += &format!("{entailment}\n");
         for action in code_actions(&fixture.project(), TextRange::empty(TextSize::new(0)), &fixture.effort) {
             let Effect::Edits(edits) = &action.effect else { continue };
-            if let Some(change) = action.title.strip_suffix(", which makes it valid") {
+            if action.title.ends_with("makes it valid") {
+                let change = action.title.trim_end_matches(", which makes it valid");
                 assert_eq!(Fixture::new(&fixture.edited(edits)).complaints(), [""; 0], "{change}");
                 told += &format!("  {change}\n");
             }
@@ -100,26 +101,26 @@ fn a_failure_names_the_comparison_that_breaks() {
         expect![[r#"
             a -> Item(b, 3) * b -> Item(nil, 2) |= rising(a, 0)
               comparison, at ["rising(a, 0)", "low <= k"]
-              the entailment is invalid: `low <= k` fails in the cell at `b`, where `low = 3` and `k = 2`
-              invalid: low <= k fails
+              the entailment is invalid: `rising` needs `a.value <= b.value` at `b`, but `a.value` is `3` and `b.value` is `2`
+              invalid: it needs a.value <= b.value
               ✗ a comparison fails at b
             r -> Fork(s, nil, 5) * s -> Fork(nil, nil, 5) |= search(r, 0, 9)
               comparison, at ["search(r, 0, 9)", "k < high"]
-              the entailment is invalid: `k < high` fails in the cell at `s`, where `k = 5` and `high = 5`
-              invalid: k < high fails
+              the entailment is invalid: `search` needs `s.value < r.value` at `s`, but both are `5`
+              invalid: it needs s.value < r.value
               ✗ a comparison fails at s
             a -> Item(nil, 4) * i = 1 * j = 2 |= exists k. a -> Item(nil, k) * k <= i + j
               comparison, at ["k <= i + j"]
-              the entailment is invalid: `k <= i + j` fails, where `k = 4`, `i = 1` and `j = 2`
-              invalid: k <= i + j fails
+              the entailment is invalid: the right side needs `k <= i + j`, but `k` is `4`, `i` is `1` and `j` is `2`
+              invalid: it needs k <= i + j
             a -> Item(nil, 4) |= exists k. a -> Item(nil, k) * k != 4
               comparison, at ["k != 4"]
-              the entailment is invalid: `k != 4` fails, where `k = 4`
-              invalid: k != 4 fails
+              the entailment is invalid: the right side needs `k != 4`, but `k` is `4`
+              invalid: it needs k != 4
             a -> Item(nil, 3) |= exists k, half. a -> Item(nil, k) * k = 2half
               comparison, at ["k = 2half"]
-              the entailment is invalid: `k = 2half` fails, where `k = 3`
-              invalid: k = 2half fails
+              the entailment is invalid: the right side needs `k = 2half`, but `k` is `3`
+              invalid: it needs k = 2half
         "#]],
     );
 }
@@ -183,11 +184,13 @@ fn one_linear_comparison_mends_a_check() {
               Add `exists j.` to the right side
             a -> Item(nil, i + j) |= a -> Item(nil, k)
               Add `exists k.` to the right side
+              Replace `a -> Item(nil, i + j)` with `a -> Item(nil, k)` on the left side
               Add `i + j = k` to the left side
             rising(a, i) |= rising(a, j)
               Add `j <= i` to the left side
               Add `exists j.` to the right side
             a -> Item(nil, k) * k < 0 |= rising(a, 0)
+              Replace `k < 0` with `k > 0` on the left side
         "#]],
     );
 }
@@ -204,7 +207,7 @@ fn frames_and_missing_parts_keep_their_integers() {
         expect![[r#"
             rising(a, i) * counted(b, n + 1) |= rising(a, i)
               Add `counted(b, n + 1)` to the right side
-              Add `b = nil` to the left side
+              Add `b = nil` to the left side, which empties `counted(b, n + 1)` and so makes it valid
             a -> Item(b, 1) |= items(a)
               Add `items(b)` to the left side
               Add `b = nil` to the left side
@@ -257,7 +260,7 @@ fn aliasings_and_vacuity_leave_the_integers_out() {
     let fixture = fixture("check a -> Item(b, i) * j = i + 1 * c = c |= a -> Item(c, j - 1);");
     let check = fixture.snapshot.checks().next().unwrap();
     let text = report(&fixture.snapshot, Subject::Check(check), &fixture.effort).text;
-    assert!(text.contains("those with `b != c * a != nil`"), "{text}");
+    assert!(text.contains("that have `b != c`"), "{text}");
     let vacuous = self::fixture("check a -> Item(nil, i) * i < i |= items(a);");
     assert_eq!(vacuous.complaints(), ["vacuous"]);
 }

@@ -260,7 +260,7 @@ fn fixes() {
         Claim that it is invalid (`|/=`)
           check a -> b |/= acyclic;
         Add the counterexample as a check of its own
-          check a -> b |= acyclic; check a -> a * b = a |/= acyclic;
+          check a -> b |= acyclic; check a -> a |/= acyclic;
     "#]]
     .assert_eq(&edits("check a -> b |= acyclic;"));
     expect![[r#"

@@ -43,7 +43,7 @@ fn the_frame_and_the_missing_part() {
     };
     assert_eq!(parts("leak"), json!(["ls(b, nil)", "b = nil"]));
     assert_eq!(parts("fine"), json!([null, null]));
-    assert!(project.run("explain a.sid leak").stdout.contains("Left over: `ls(b, nil)`."));
+    assert!(project.run("explain a.sid leak").stdout.contains("Add `ls(b, nil)` to the right side"));
 }
 
 #[test]

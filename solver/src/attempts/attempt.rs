@@ -108,6 +108,9 @@ pub(crate) enum Weight {
     Equality = 14,
     /// A cell at `nil`, or at no address at all.
     Impossible = 15,
+    /// The rule is for another kind of cell, and its predicate has one for this kind. That one comes closer,
+    /// whatever is wrong in it.
+    OtherRule = 60,
 }
 
 #[derive(Clone, Default)]

@@ -7,7 +7,7 @@ use super::found::{MismatchKind, RuleAtom, TracedValue, ValueOrigin};
 use super::translation::Translation;
 use crate::budget::{Budget, Budgeted, deeper};
 use crate::logic::{PredicateId, Record, Variable};
-use crate::stated::{Call, Formula, Location, Model, Predicate, Value};
+use crate::stated::{Call, Formula, Location, Model, PointsTo, Predicate, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) struct Matcher<'a> {
@@ -254,10 +254,14 @@ impl<'a> Matcher<'a> {
             (_, None) => attempt.bind(right, Binding::SameAs(attempt.root(left))),
             (Some(left), Some(right)) if left.value == right.value => {}
             (Some(left), Some(right)) => {
+                let has_cell = site.in_rule.is_some_and(|(predicate, rule, _)| {
+                    !self.predicates[predicate.index()].rules[rule].body.cells.is_empty()
+                });
                 // A base case that fails where a pointer leads to no cell: the structure ends in the wrong place.
+                // A rule with a cell says where the pointer should lead.
                 let wrong_end = |end: &TracedValue, needed: &TracedValue| match end.origin {
                     ValueOrigin::Field(address, field)
-                        if site.in_rule.is_some() && self.position(end).is_none() =>
+                        if has_cell || site.in_rule.is_some() && self.position(end).is_none() =>
                     {
                         let kind = MismatchKind::Field { field, needed: needed.clone() };
                         Some(Flaw { kind, address: Some(address), site: Some(site), unfolding: None })
@@ -305,7 +309,16 @@ impl<'a> Matcher<'a> {
             attempt.unfoldings[unfolding].cell.get_or_insert(cell.address);
         }
         if (cell.record, cell.fields.len()) != (record, fields.len()) {
-            attempt.pass_over(flaw(MismatchKind::Record { record, width: fields.len() }), Weight::Record);
+            let rules = task
+                .site
+                .in_rule
+                .map_or(&[][..], |(predicate, ..)| &self.predicates[predicate.index()].rules);
+            let fits =
+                |other: &PointsTo| (other.record, other.fields.len()) == (cell.record, cell.fields.len());
+            let has_better_rule =
+                rules.iter().any(|rule| matches!(&rule.body.cells[..], [only] if fits(only)));
+            let weight = if has_better_rule { Weight::OtherRule } else { Weight::Record };
+            attempt.pass_over(flaw(MismatchKind::Record { record, width: fields.len() }), weight);
             return attempt.abandon_rule_of(task);
         }
         for (field, (&slot, held)) in fields.iter().zip(&cell.fields).enumerate() {

@@ -30,16 +30,37 @@ struct Conjunction {
 /// [`aliasings`](super::aliasings()) lists them. `Formula::Emp` if those are all that there are.
 /// `None` for an empty list, past 8 variables, or if it would take more than 24 cases.
 pub fn aliasing_formula(aliasings: &[stated::Aliasing], free_variables: u32) -> Option<Formula> {
+    among(aliasings, None, free_variables)
+}
+
+/// As [`aliasing_formula`], but it need only tell these constraints from the other `possible` ones. With those that
+/// a formula allows, it leaves out what that formula says itself.
+pub fn aliasing_condition(
+    aliasings: &[stated::Aliasing],
+    possible: &[stated::Aliasing],
+    free_variables: u32,
+) -> Option<Formula> {
+    among(aliasings, Some(possible), free_variables)
+}
+
+fn among(
+    aliasings: &[stated::Aliasing],
+    possible: Option<&[stated::Aliasing]>,
+    free_variables: u32,
+) -> Option<Formula> {
     let named = aliasings.first()?.classes.iter().flatten().filter_map(stated::Term::as_variable);
     let named = named.sorted_unstable().collect_vec();
     if named.iter().map(|variable| variable.0).eq(0..free_variables) {
-        return of_all_variables(aliasings, free_variables);
+        return of_all_variables(aliasings, possible, free_variables);
     }
     // The others are integers.
     let rank = |variable| Variable(named.partition_point(|&other| other < variable) as u32);
     let class = |class: &Vec<stated::Term>| class.iter().map(|term| term.renamed(rank)).collect();
-    let ranked = aliasings.iter().map(|it| stated::Aliasing::new(it.classes.iter().map(class).collect()));
-    let mut formula = of_all_variables(&ranked.collect_vec(), named.len() as u32)?;
+    let ranked = |all: &[stated::Aliasing]| {
+        all.iter().map(|it| stated::Aliasing::new(it.classes.iter().map(class).collect())).collect_vec()
+    };
+    let mut formula =
+        of_all_variables(&ranked(aliasings), possible.map(ranked).as_deref(), named.len() as u32)?;
     rename(&mut formula, &named);
     Some(formula)
 }
@@ -51,7 +72,11 @@ fn rename(formula: &mut Formula, names: &[Variable]) {
     formula.operands_mut().for_each(|operand| rename(operand, names));
 }
 
-fn of_all_variables(aliasings: &[stated::Aliasing], free_variables: u32) -> Option<Formula> {
+fn of_all_variables(
+    aliasings: &[stated::Aliasing],
+    possible: Option<&[stated::Aliasing]>,
+    free_variables: u32,
+) -> Option<Formula> {
     if free_variables > ALIASING_VARIABLE_LIMIT {
         return None;
     }
@@ -63,9 +88,15 @@ fn of_all_variables(aliasings: &[stated::Aliasing], free_variables: u32) -> Opti
     let of_stack = |stack: &Vec<Value>| {
         equal_pairs(&|pair| Value::under(stack, pair.left) == Value::under(stack, pair.right))
     };
-    let listed: FxHashSet<Pairs> = aliasings.iter().map(|it| of_aliasing(it.erased())).collect();
-    let (inside, outside): (Vec<Pairs>, Vec<Pairs>) =
+    let states = |all: &[stated::Aliasing]| {
+        all.iter().map(|it| of_aliasing(it.erased())).collect::<FxHashSet<Pairs>>()
+    };
+    let listed = states(aliasings);
+    let (inside, mut outside): (Vec<Pairs>, Vec<Pairs>) =
         partitions(free_variables).iter().map(of_stack).partition(|state| listed.contains(state));
+    if let Some(possible) = possible.map(states) {
+        outside.retain(|state| possible.contains(state));
+    }
 
     let (first, every_pair) = (*inside.first()?, equal_pairs(&|_| true));
     let varying = inside.iter().fold(0, |varying, state| varying | (state ^ first));

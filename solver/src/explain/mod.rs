@@ -13,10 +13,11 @@ mod mismatch;
 mod preference;
 mod repair;
 mod shown;
+mod trials;
 mod vacuity;
 mod written;
 
-pub use aliasing_formula::aliasing_formula;
+pub use aliasing_formula::{aliasing_condition, aliasing_formula};
 pub use aliasings::aliasings;
 pub use cause::Cause;
 pub use causes::{FailureCondition, failure_condition};
@@ -29,6 +30,7 @@ pub use mismatch::{
 };
 pub use repair::repair;
 pub use shown::{ShownType, TypeGroup, list_types};
+pub use trials::{empty_calls, is_plainly_valid};
 pub use vacuity::is_plainly_vacuous;
 pub use written::ShownForest;
 

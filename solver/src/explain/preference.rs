@@ -1,9 +1,9 @@
 //! Which of two equally long lists of comparisons a reader would rather see.
 
-use super::{Literal, Variants, aliasing_of, with_literals};
+use super::{Literal, Variants, with_literals};
 use crate::budget::{Budgeted, deeper};
 use crate::logic::{PredicateId, Term};
-use crate::stated::{Call, Formula, Goal, Rule};
+use crate::stated::{Call, Formula, Goal, Rule, Verdict};
 
 /// The less, the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +35,7 @@ impl Variants<'_> {
     }
 
     /// Asks for a model in which the call at this position uses a rule that has a cell or a call.
-    fn is_empty(&mut self, position: usize, literals: &[Literal]) -> Budgeted<bool> {
+    pub(super) fn is_empty(&mut self, position: usize, literals: &[Literal]) -> Budgeted<bool> {
         let mut left = self.left.clone();
         let call = calls(&mut left).swap_remove(position);
         let mut copy = self.scratch.predicates[call.predicate.index()].clone();
@@ -50,12 +50,12 @@ impl Variants<'_> {
         let verdict = self.decide_goal(Goal::Satisfiability(with_literals(&left, literals)));
         self.scratch.predicates.pop();
         self.erased.pop();
-        Ok(aliasing_of(&verdict?).is_none())
+        Ok(verdict? == Verdict::Unsatisfiable)
     }
 }
 
 /// The calls that every model of the formula has.
-fn calls(formula: &mut Formula) -> Vec<&mut Call> {
+pub(super) fn calls(formula: &mut Formula) -> Vec<&mut Call> {
     deeper(|| match formula {
         Formula::Call(call) => vec![call],
         Formula::Star(parts) | Formula::And(parts) => parts.iter_mut().flat_map(calls).collect(),

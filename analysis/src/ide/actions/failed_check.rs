@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use sid_solver::api::{Location, Model, Value};
+use sid_solver::api::{Formula, Location, Model, PointsTo, Term, Value, Variable};
+use sid_syntax::SyntaxKind;
 use sid_syntax::ast::{CheckItem, InfoItem};
 
-use super::{Effect, Offers, has_model, node_of, sides};
+use super::advice::{Fix, advise, slip_fixes};
+use super::{Effect, Offers, has_model, node_of};
 use crate::ide::Edit;
+use crate::ide::description::with_cause;
 use crate::ide::edit::{fresh_name, line_break, preview, preview_in_place};
 use crate::ide::verdict::spelt_out;
 use crate::shape::Shape;
+use crate::substitution::substitute;
 use crate::{Check, CheckKind, Code, NamedProblem, Standing};
 
 /// A larger counterexample is no use as a line of text.
@@ -29,18 +33,29 @@ pub(super) fn offer(offers: &mut Offers, check: Check) -> Option<()> {
         question: check.problem()?,
     };
     let diagnostic = offers.diagnostic(Code::CheckFailed, check.range());
-    if judgement.has_model() {
-        sides::offer(offers, check, failure.number);
+    let judgement = with_cause(offers.snapshot, check, judgement, &offers.limited_effort());
+    let fixes = advise(offers.snapshot, check, &judgement, &offers.limited_effort()).fixes;
+    let (emptying, mending): (Vec<Fix>, Vec<Fix>) = fixes.into_iter().partition(|fix| fix.emptied.is_some());
+    // A slip in the text is the likelier mistake.
+    let has_slip = slip_fixes(check, offers.diagnostics).next().is_some();
+    for (rank, fix) in mending.into_iter().enumerate() {
+        if rank == 0 && !has_slip {
+            offers.prefer(fix.title(), fix.edits, diagnostic);
+        } else {
+            offers.add(fix.title(), Effect::Edits(fix.edits), diagnostic);
+        }
     }
     if !judgement.vacuous
         && let Some((title, edit)) = failure.other_claim(offers, judgement.has_model())
     {
         offers.add(title, Effect::Edits(vec![edit]), diagnostic);
     }
-    if let Some(model) = judgement.verdict.model() {
-        let noun = check.kind().model_noun();
-        let edits = failure.witness(offers, model, noun)?;
+    let noun = check.kind().model_noun();
+    if let Some(edits) = judgement.verdict.model().and_then(|model| failure.witness(offers, model, noun)) {
         offers.add(format!("Add the {noun} as a check of its own"), Effect::Edits(edits), diagnostic);
+    }
+    for fix in emptying {
+        offers.add(fix.title(), Effect::Edits(fix.edits), diagnostic);
     }
     Some(())
 }
@@ -57,7 +72,7 @@ impl Failure<'_> {
     fn other_claim(&self, offers: &Offers, has_model: bool) -> Option<(String, Edit)> {
         let (source, kind) = (self.check.item().source(), self.check.kind());
         let claim = self.syntax.claim()?;
-        let (token, word) = match (kind, has_model, claim.text().is_ascii()) {
+        let (token, word) = match (kind, has_model) {
             _ if self.check.syntax().is_query => {
                 let node = self.syntax.syntax();
                 let after = std::iter::successors(node.next_sibling(), |node| node.next_sibling());
@@ -67,9 +82,11 @@ impl Failure<'_> {
                     if has_model { "false" } else { "true" },
                 )
             }
-            (CheckKind::Satisfiability, ..) => (claim, kind.verdict(has_model)),
-            (_, true, is_ascii) => (claim, if is_ascii { "|/=" } else { "⊭" }),
-            (_, false, is_ascii) => (claim, if is_ascii { "|=" } else { "⊨" }),
+            (CheckKind::Satisfiability, _) => (claim, kind.verdict(has_model)),
+            (_, has_model) => {
+                let sign = if has_model { SyntaxKind::DoesNotEntail } else { SyntaxKind::Entails };
+                (claim, source.notation().sign(sign))
+            }
         };
         let edit = Edit::replace(source, token.text_range(), word);
         let edited = preview_in_place(offers.snapshot, std::slice::from_ref(&edit))?;
@@ -82,16 +99,7 @@ impl Failure<'_> {
     /// A check that describes exactly this state, placed after the failed one.
     fn witness(&self, offers: &Offers, model: &Model, noun: &str) -> Option<Vec<Edit>> {
         let (source, range) = (self.check.item().source(), self.check.range());
-        let state =
-            self.state_formula(Some(model).filter(|model| model.heap.len() <= WRITTEN_CELL_LIMIT)?)?;
-        let (goal, names) = (&self.question.problem.goal, &self.question.vocabulary);
-        let claim = match goal.right() {
-            Some(right) => format!("{state} |/= {}", names.formula(right)),
-            None if state.starts_with("exists ") => {
-                format!("sat ({state}) /\\ ({})", names.formula(goal.left()))
-            }
-            None => format!("sat {state} /\\ ({})", names.formula(goal.left())),
-        };
+        let claim = self.state_claim(Some(model).filter(|model| model.heap.len() <= WRITTEN_CELL_LIMIT)?)?;
         let is_taken = |name: &str| offers.snapshot.checks().any(|other| other.name() == Some(name));
         let name = self.check.name().map(|name| fresh_name(&format!("{name}_{noun}"), is_taken) + ": ");
         let line = format!("{}check {}{claim};", line_break(source, range.start()), name.unwrap_or_default());
@@ -111,57 +119,64 @@ impl Failure<'_> {
         has_model(&edited, &problem, &offers.limited_effort().budget())?.then_some(edits)
     }
 
-    fn state_formula(&self, model: &Model) -> Option<String> {
-        let variables = &self.question.vocabulary.variables;
-        let mut names: BTreeMap<Location, String> = BTreeMap::from([(Location::NIL, "nil".to_owned())]);
-        let mut comparisons: Vec<String> = Vec::new();
-        for (value, name) in model.stack.iter().zip(variables) {
-            let Some(value) = &value.as_location() else {
-                comparisons.push(format!("{name} = {}", value.as_integer()?));
-                continue;
+    /// Says of exactly this state what the verdict says of some. Variables with one value have one name.
+    fn state_claim(&self, model: &Model) -> Option<String> {
+        let (goal, mut names) = (&self.question.problem.goal, self.question.vocabulary.clone());
+        let mut tested = goal.right().unwrap_or(goal.left()).clone();
+        let mut terms: BTreeMap<Location, Term> = BTreeMap::from([(Location::NIL, Term::Nil)]);
+        for (variable, value) in (0..).map(Variable).zip(&model.stack) {
+            let term = match value.as_location() {
+                Some(location) => terms.entry(location).or_insert(Term::Variable(variable)).clone(),
+                None => Term::integer(value.as_integer()?.clone()),
             };
-            match names.get(value) {
-                Some(first) => comparisons.push(format!("{name} = {first}")),
-                None => drop(names.insert(*value, name.to_string())),
-            }
+            substitute(&mut tested, variable, &term);
         }
-        for value in model
-            .heap
-            .iter()
-            .flat_map(|cell| cell.fields.iter().filter_map(Value::as_location).chain([cell.address]))
-        {
-            let is_taken = |name: &str| variables.iter().any(|variable| variable == name);
-            names.entry(value).or_insert_with(|| fresh_name(&format!("l{}", value.0), is_taken));
-        }
-        // Cells differ from each other and from `nil` by themselves.
-        let is_settled = |value: &Location| {
-            *value == Location::NIL || model.heap.iter().any(|cell| cell.address == *value)
-        };
-        let nil_last = names.iter().skip(1).chain(names.iter().take(1)).collect_vec();
-        let pairs = nil_last
-            .into_iter()
-            .tuple_combinations()
-            .filter(|(one, other)| !is_settled(one.0) || !is_settled(other.0));
-        comparisons.extend(pairs.map(|(one, other)| format!("{} != {}", one.1, other.1)));
-        let mut atoms = if model.heap.is_empty() { vec!["emp".to_owned()] } else { Vec::new() };
-        for cell in &model.heap {
-            let fields = cell.fields.iter().map(|field| match field.as_location() {
-                Some(location) => Some(names[&location].clone()),
-                None => field.as_integer().map(ToString::to_string),
-            });
-            let (address, fields) = (&names[&cell.address], fields.collect::<Option<Vec<_>>>()?);
-            atoms.push(match (self.question.vocabulary.record(cell.record), &fields[..]) {
-                (None, [field]) => format!("{address} -> {field}"),
-                (record, _) => {
-                    format!("{address} -> {}({})", record.unwrap_or_default(), fields.iter().join(", "))
-                }
+        let mut unnamed = Vec::new();
+        let pointers = model.heap.iter().flat_map(|cell| &cell.fields).filter_map(Value::as_location);
+        for location in pointers.chain(model.heap.iter().map(|cell| cell.address)) {
+            terms.entry(location).or_insert_with(|| {
+                let variable = Variable(names.variables.len() as u32);
+                let name = fresh_name(&format!("l{}", location.0), |name| {
+                    names.variables.iter().any(|it| it == name)
+                });
+                names.variables.push(name.into());
+                unnamed.push(variable);
+                Term::Variable(variable)
             });
         }
-        let state = atoms.into_iter().chain(comparisons).join(" * ");
+        let mut state = Formula::Star(state_atoms(model, &terms)?);
         // A new free variable would be one more root.
-        let is_new = |name: &&String| *name != "nil" && !variables.iter().any(|variable| variable == *name);
-        let new_names = names.values().filter(is_new).join(", ");
-        let has_roots = self.check.shapes().any(|shape| shape == Shape::GarbageFree);
-        Some(if has_roots && !new_names.is_empty() { format!("exists {new_names}. {state}") } else { state })
+        if self.check.shapes().any(|shape| shape == Shape::GarbageFree) {
+            state = Formula::Exists(unnamed, Box::new(state));
+        }
+        Some(match goal.right() {
+            Some(_) => {
+                names.joined([&state, &tested].map(|side| names.formula(side)), SyntaxKind::DoesNotEntail)
+            }
+            None => format!("sat {}", names.formula(&Formula::And(vec![state, tested]))),
+        })
     }
+}
+
+/// The cells of a model, and the disequalities that those do not imply.
+fn state_atoms(model: &Model, terms: &BTreeMap<Location, Term>) -> Option<Vec<Formula>> {
+    let mut atoms = if model.heap.is_empty() { vec![Formula::Emp] } else { Vec::new() };
+    for cell in &model.heap {
+        let fields = cell.fields.iter().map(|field| match field.as_location() {
+            Some(location) => terms.get(&location).cloned(),
+            None => field.as_integer().cloned().map(Term::integer),
+        });
+        let written =
+            PointsTo::new(terms.get(&cell.address)?.clone(), fields.collect::<Option<Vec<Term>>>()?);
+        atoms.push(Formula::PointsTo(written.with_record(cell.record)));
+    }
+    let is_settled =
+        |location: Location| location == Location::NIL || model.heap.iter().any(|it| it.address == location);
+    let nil_last = terms.iter().skip(1).chain(terms.iter().take(1)).collect_vec();
+    let pairs = nil_last
+        .into_iter()
+        .tuple_combinations()
+        .filter(|(one, other)| !is_settled(*one.0) || !is_settled(*other.0));
+    atoms.extend(pairs.map(|(one, other)| Formula::Unequal(one.1.clone(), other.1.clone())));
+    Some(atoms)
 }

@@ -1,9 +1,9 @@
 //! Code actions. Each carries its edits, and one that promises a verdict has had it confirmed on the edited text.
 
+pub(super) mod advice;
 mod dangling;
 mod failed_check;
 mod notation;
-mod sides;
 mod split;
 
 use std::time::Duration;
