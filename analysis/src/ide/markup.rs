@@ -9,9 +9,16 @@ use base64::Engine;
 use itertools::Itertools;
 
 use super::Picture;
+pub(super) use small::HeapOwner;
 
 /// VS Code cuts a hover off at 100,000 characters.
 const IMAGE_SIZE_LIMIT: usize = 60_000;
+/// In pixels. VS Code scales an image down to the width of its hover, which may be as little as 500.
+const IMAGE_WIDTH: usize = 480;
+/// For a client that says nothing of the size of its hovers.
+const IMAGE_HEIGHT: usize = 400;
+/// The description of an image, unless it has a more exact one.
+const HEAP_DESCRIPTION: &str = "the heap";
 
 #[derive(Clone, Debug, Default)]
 pub struct Markup(Vec<Block>);
@@ -41,7 +48,8 @@ impl Markup {
             }
             Block::Source(text) => fenced("sid", text),
             Block::Heap(picture) => {
-                let image = with_images.then(|| image(picture.to_svg())).flatten();
+                let fitted = with_images.then(|| picture.fitted(IMAGE_WIDTH, IMAGE_HEIGHT)).flatten();
+                let image = fitted.and_then(|fitted| image(&fitted.svg, HEAP_DESCRIPTION));
                 image.into_iter().chain([fenced("text", &picture.to_text())]).join("\n\n")
             }
             Block::Divider => "---".to_owned(),
@@ -109,10 +117,10 @@ impl Markup {
 }
 
 /// `None` if it is too long for a hover.
-fn image(svg: String) -> Option<String> {
+fn image(svg: &str, description: &str) -> Option<String> {
     let data =
         (svg.len() <= IMAGE_SIZE_LIMIT).then(|| base64::engine::general_purpose::STANDARD.encode(svg))?;
-    Some(format!("![the heap](data:image/svg+xml;base64,{data})"))
+    Some(format!("![{description}](data:image/svg+xml;base64,{data})"))
 }
 
 /// Other control characters go, as a terminal would obey them.

@@ -3,6 +3,7 @@
 use sid_syntax::TextSize;
 
 use super::hover::{Hover, hover_job};
+use super::markup::HeapOwner;
 use crate::{Code, Diagnostic, Settings, Snapshot};
 
 impl Hover {
@@ -16,15 +17,17 @@ impl Hover {
     ) -> String {
         let mut diagnostics = snapshot.errors_and_warnings(settings);
         diagnostics.retain(|diagnostic| diagnostic.range.contains_inclusive(offset));
+        // A connective has no job.
+        let owner =
+            if hover_job(snapshot, offset).is_some() { HeapOwner::Item } else { HeapOwner::Subformula };
         let gives_verdict = |diagnostic: &Diagnostic| match diagnostic.code {
             Code::Undecided => true,
-            // On a connective, which has no job, the verdict is that of a subformula.
-            Code::CheckFailed | Code::Vacuous => hover_job(snapshot, offset).is_some(),
+            Code::CheckFailed | Code::Vacuous => owner == HeapOwner::Item,
             _ => false,
         };
         if diagnostics.iter().any(gives_verdict) {
             self.markup.drop_headline();
         }
-        self.markup.into_small_markdown(&diagnostics)
+        self.markup.into_small_markdown(&diagnostics, owner)
     }
 }

@@ -1,3 +1,5 @@
+mod in_hovers;
+
 use expect_test::expect;
 use proptest::prelude::*;
 use sid_analysis::ide::{Mark, Picture, Subject, report};

@@ -4,12 +4,11 @@
 
 use itertools::Itertools;
 
-use super::{Block, Markup, image, inline};
+use super::{Block, HEAP_DESCRIPTION, IMAGE_WIDTH, Markup, fenced, image, inline};
 use crate::Diagnostic;
 use crate::ide::Picture;
 
 const BOX_HEIGHT: usize = 250;
-const PICTURE_WIDTH: usize = 560;
 /// With less room than this, a picture goes before the text.
 const LEAST_PICTURE_HEIGHT: usize = 90;
 const LINE_HEIGHT: usize = 19;
@@ -17,6 +16,14 @@ const BLOCK_SPACING: usize = 10;
 /// The row of actions that comes with a diagnostic.
 const ACTIONS_HEIGHT: usize = 24;
 const LETTERS_PER_LINE: usize = 88;
+
+/// What a hover's heap is a model of.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::ide) enum HeapOwner {
+    /// A check or a predicate, whose explanation has the whole picture.
+    Item,
+    Subformula,
+}
 
 impl Markup {
     /// Leaves out the verdict.
@@ -26,7 +33,7 @@ impl Markup {
     }
 
     /// For a box that also shows these diagnostics. The first heap is an image alone, with its caption beside it.
-    pub(in crate::ide) fn into_small_markdown(self, diagnostics: &[Diagnostic]) -> String {
+    pub(in crate::ide) fn into_small_markdown(self, diagnostics: &[Diagnostic], owner: HeapOwner) -> String {
         let Some(picture) = self.picture().cloned() else { return self.to_markdown(true) };
         let mut before = self.0;
         let place = before.iter().take_while(|block| !matches!(block, Block::Heap(_))).count();
@@ -45,7 +52,7 @@ impl Markup {
         }
         let parts = [
             Markup(before).to_markdown(true),
-            figure(&picture, &caption, room),
+            figure(&picture, &caption, room, owner),
             Markup(after).to_markdown(true),
         ];
         parts.iter().filter(|part| !part.is_empty()).join("\n\n")
@@ -65,11 +72,19 @@ impl Block {
     }
 }
 
-fn figure(picture: &Picture, caption: &str, height: usize) -> String {
-    match image(picture.to_svg_within(PICTURE_WIDTH as f64, height as f64)) {
-        Some(image) => format!("{image} {caption}").trim_end().to_owned(),
-        None => format!("{caption}\n\n{}", super::fenced("text", &picture.to_text())),
-    }
+fn figure(picture: &Picture, caption: &str, height: usize, owner: HeapOwner) -> String {
+    let description = match owner {
+        HeapOwner::Item => HEAP_DESCRIPTION,
+        HeapOwner::Subformula => "a model of the subformula",
+    };
+    let in_text = || fenced("text", &picture.to_text());
+    let fitted = picture.fitted(IMAGE_WIDTH, height);
+    let Some((image, is_whole)) = fitted.and_then(|it| Some((image(&it.svg, description)?, it.is_whole)))
+    else {
+        return format!("{caption}\n\n{}", in_text());
+    };
+    let figure = format!("{image} {caption}").trim_end().to_owned();
+    if is_whole || owner == HeapOwner::Item { figure } else { format!("{figure}\n\n{}", in_text()) }
 }
 
 fn height_of_diagnostics(diagnostics: &[Diagnostic]) -> usize {

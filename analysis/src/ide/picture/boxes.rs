@@ -5,30 +5,28 @@ use unicode_width::UnicodeWidthStr;
 use super::geometry::{DOWN, LEFT, Point, RIGHT, Rectangle, UP};
 use super::graph::{Location, Target};
 use super::structure::Structure;
+use super::style::Style;
 
-pub(super) const LABEL_FONT: f64 = 14.0;
-pub(super) const SMALL_FONT: f64 = 11.0;
-/// Of a line in the small font.
-pub(super) const SMALL_LINE: f64 = 12.0;
-
-const LABEL_HEIGHT: f64 = 32.0;
-/// Of a slot with no name.
-const SLOT_SIZE: Point = Point { x: 30.0, y: 22.0 };
-
-/// How a box is turned.
+/// How a box is turned. The slots of back pointers take a corner of the label, on the side that is away
+/// from the parent, so that their arrows run outside those to the children.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stance {
-    /// In a list that runs to the right: the slots are to the right of the label, and those of back
-    /// pointers below it.
+    /// In a list that runs to the right: the slots are to the right of the label.
     InRow,
-    /// In a tree: the slots are below the label. Those of back pointers are above it, on the side that is
-    /// away from the parent, so that their arrows run outside those to the children.
+    /// In a tree: the slots are below the label.
     InTree { is_left_child: bool },
+    /// As in a row, but past this many `rows`, the slots that hold no link go on in more columns.
+    Sideways { is_upper_child: bool, rows: usize },
 }
 
 pub(super) struct Node {
     pub outline: Rectangle,
+    /// With the corner that the back slots take.
     pub label: Rectangle,
+    /// The part of the label that is level with no back slot.
+    pub title: Rectangle,
+    /// The part beside the back slots, if they leave one, and the direction in which it faces.
+    landing: Option<(Rectangle, Point)>,
     pub slots: Vec<Slot>,
     /// Points out of the side that faces the parent.
     pub front: Point,
@@ -51,123 +49,183 @@ pub(super) fn text_width(text: &str, font: f64) -> f64 {
 
 impl Node {
     /// The middle of the top of its outline is the origin.
-    pub fn new(structure: &Structure, position: usize, stance: Stance) -> Node {
+    pub fn new(structure: &Structure, position: usize, stance: Stance, style: &Style) -> Node {
         let location = &structure.graph.locations[position];
         let (back, mut forward): (Vec<usize>, Vec<usize>) =
             location.shown_fields().map(|it| it.0).partition(|&field| structure.is_back(position, field));
+        // Fields with no names are told by their order alone.
+        let is_named = |field: usize| location.fields()[field].name.is_some();
+        let builder = Builder { location, style, back };
         match stance {
             Stance::InRow => {
-                // Fields with no names are told by their order alone.
-                let is_named = |field: usize| location.fields()[field].name.is_some();
                 forward
                     .sort_by_key(|&field| is_named(field) && structure.next_field(position) != Some(field));
-                let mut node = in_row(location, &forward);
-                node.add_tabs(location, &back, DOWN, LEFT);
-                node
+                builder.with_back_slots(builder.in_row(&[&forward]), DOWN, LEFT)
             }
             Stance::InTree { is_left_child } => {
-                let mut node = in_tree(location, &forward);
-                node.add_tabs(location, &back, UP, if is_left_child { LEFT } else { RIGHT });
-                node
+                let side = if is_left_child { LEFT } else { RIGHT };
+                builder.with_back_slots(builder.in_tree(&forward), UP, side)
+            }
+            Stance::Sideways { is_upper_child, rows } => {
+                let is_data = |field: usize| is_named(field) && !location.fields()[field].is_link();
+                let rows = forward.iter().filter(|&&field| !is_data(field)).count().max(rows);
+                if forward.len() > rows {
+                    forward.sort_by_key(|&field| is_data(field));
+                }
+                let mut columns: Vec<&[usize]> = forward.chunks(rows).collect();
+                // Arrows can leave only the last column.
+                let with_links = columns.len().min(1);
+                columns.rotate_left(with_links);
+                let edge = if is_upper_child { UP } else { DOWN };
+                builder.with_back_slots(builder.in_row(&columns), edge, LEFT)
             }
         }
-    }
-
-    /// The outline, and the slots that stand outside it.
-    pub fn areas(&self) -> impl Iterator<Item = Rectangle> {
-        let tabs = self.slots.iter().filter(|slot| !self.outline.contains(slot.value, 0.0));
-        std::iter::once(self.outline).chain(tabs.map(|slot| slot.area))
     }
 
     pub fn slot(&self, field: usize) -> Option<&Slot> {
         self.slots.iter().find(|slot| slot.field == field)
     }
 
+    /// Where an arrow may end that comes from this side. One that ended on a slot would seem to point to that field.
+    pub fn ports(&self, outwards: Point) -> Vec<Point> {
+        let part = self.landing.filter(|&(_, edge)| edge == outwards).map_or(self.title, |(part, _)| part);
+        let (middle, reach) = (part.side(outwards), part.size.scale(0.25));
+        let along = Point::new(outwards.y * reach.x, outwards.x * reach.y);
+        if self.outline.contains(middle.add(outwards), 0.0) {
+            Vec::new()
+        } else if self.slots.is_empty() {
+            vec![middle]
+        } else {
+            vec![middle, middle.add(along), middle.sub(along)]
+        }
+    }
+
     pub fn shift(&mut self, by: Point) {
         let of_slots =
             self.slots.iter_mut().flat_map(|it| [&mut it.area.corner, &mut it.value, &mut it.caption]);
-        for point in of_slots.chain([&mut self.outline.corner, &mut self.label.corner]) {
+        let parts = [&mut self.outline, &mut self.label, &mut self.title].into_iter();
+        let of_parts = parts.chain(self.landing.as_mut().map(|(part, _)| part)).map(|it| &mut it.corner);
+        for point in of_slots.chain(of_parts) {
             *point = point.add(by);
         }
     }
+}
 
-    /// Adds slots along one `edge` of the label, from near its middle towards one `side`.
-    fn add_tabs(&mut self, location: &Location, fields: &[usize], edge: Point, side: Point) {
-        // The middle stays free for arrows that come in.
-        let mut inner = 8.0;
-        for &field in fields {
-            let size = Point::new(name_width(location, field) + SLOT_SIZE.x, SLOT_SIZE.y - 4.0);
-            let centre =
-                self.label.side(edge).add(side.scale(inner + size.x / 2.0)).add(edge.scale(size.y / 2.0));
-            let area = Rectangle { corner: centre.sub(size.scale(0.5)), size };
-            let exits = if edge == DOWN { vec![edge, side] } else { vec![edge] };
-            // An arrow starts at the outer end, and `nil` reads better after the name.
-            let has_arrow = matches!(location.fields()[field].target, Target::Location(_));
-            self.slots.push(one_line_slot(
-                location,
+struct Builder<'a> {
+    location: &'a Location,
+    style: &'a Style,
+    /// The fields that are back pointers.
+    back: Vec<usize>,
+}
+
+impl Builder<'_> {
+    fn in_row(&self, columns: &[&[usize]]) -> Node {
+        let label_size = self.label_size();
+        let rows = columns.iter().map(|column| column.len()).max().unwrap_or(0);
+        let size = Point::new(
+            label_size.x + columns.iter().map(|column| self.column_width(column)).sum::<f64>(),
+            label_size.y.max(rows as f64 * self.style.slot_size.y),
+        );
+        let outline = Rectangle { corner: Point::new(-size.x / 2.0, 0.0), size };
+        let label = Rectangle { corner: outline.corner, size: Point::new(label_size.x, size.y) };
+        let (mut slots, mut x) = (Vec::new(), label.at(1.0, 0.0).x);
+        for column in columns {
+            let size = Point::new(self.column_width(column), size.y / column.len() as f64);
+            for (row, &field) in column.iter().enumerate() {
+                let area = Rectangle { corner: Point::new(x, row as f64 * size.y), size };
+                let exits = exits(RIGHT, [UP, DOWN], row, column.len());
+                slots.push(self.one_line_slot(field, area, RIGHT, exits));
+            }
+            x += size.x;
+        }
+        Node { outline, label, title: label, landing: None, slots, front: LEFT }
+    }
+
+    fn in_tree(&self, fields: &[usize]) -> Node {
+        let (label_size, Style { slot_size, small_line, .. }) = (self.label_size(), self.style);
+        let widest_name = fields.iter().map(|&field| self.name_width(field)).fold(0.0, f64::max);
+        let height = match fields {
+            [] => 0.0,
+            _ if widest_name > 0.0 => slot_size.y + small_line,
+            _ => slot_size.y,
+        };
+        let widest_value = fields.iter().map(|&field| self.value_width(field)).fold(0.0, f64::max);
+        let width = label_size.x.max(fields.len() as f64 * widest_value.max(widest_name + 4.0));
+        let corner = Point::new(-width / 2.0, 0.0);
+        let label = Rectangle { corner, size: Point::new(width, label_size.y) };
+        let share = 1.0 / fields.len() as f64;
+        let slot = |(column, &field): (usize, &usize)| {
+            let area = Rectangle {
+                corner: label.at(column as f64 * share, 1.0),
+                size: Point::new(width * share, height),
+            };
+            Slot {
                 field,
                 area,
-                if has_arrow { side } else { RIGHT },
-                exits,
-            ));
-            inner += size.x;
-        }
-    }
-}
-
-fn in_row(location: &Location, fields: &[usize]) -> Node {
-    let label_size = label_size(location);
-    let width = fields
-        .iter()
-        .map(|&field| name_width(location, field) + value_width(location, field))
-        .fold(0.0, f64::max);
-    let size = Point::new(label_size.x + width, label_size.y.max(fields.len() as f64 * SLOT_SIZE.y));
-    let outline = Rectangle { corner: Point::new(-size.x / 2.0, 0.0), size };
-    let label = Rectangle { corner: outline.corner, size: Point::new(label_size.x, size.y) };
-    let share = 1.0 / fields.len() as f64;
-    let slot = |(row, &field): (usize, &usize)| {
-        let area =
-            Rectangle { corner: label.at(1.0, row as f64 * share), size: Point::new(width, size.y * share) };
-        one_line_slot(location, field, area, RIGHT, exits(RIGHT, [UP, DOWN], row, fields.len()))
-    };
-    Node { outline, label, slots: fields.iter().enumerate().map(slot).collect(), front: LEFT }
-}
-
-fn in_tree(location: &Location, fields: &[usize]) -> Node {
-    let label_size = label_size(location);
-    let widest_name = fields.iter().map(|&field| name_width(location, field)).fold(0.0, f64::max);
-    let height = match fields {
-        [] => 0.0,
-        _ if widest_name > 0.0 => SLOT_SIZE.y + SMALL_LINE,
-        _ => SLOT_SIZE.y,
-    };
-    let widest_value = fields.iter().map(|&field| value_width(location, field)).fold(0.0, f64::max);
-    let width = label_size.x.max(fields.len() as f64 * widest_value.max(widest_name + 4.0));
-    let corner = Point::new(-width / 2.0, 0.0);
-    let label = Rectangle { corner, size: Point::new(width, label_size.y) };
-    let share = 1.0 / fields.len() as f64;
-    let slot = |(column, &field): (usize, &usize)| {
-        let area = Rectangle {
-            corner: label.at(column as f64 * share, 1.0),
-            size: Point::new(width * share, height),
+                value: area.at(0.5, 1.0).add(UP.scale(slot_size.y / 2.0)),
+                caption: area.at(0.5, 0.0).add(DOWN.scale(small_line * 0.75)),
+                exits: exits(DOWN, [LEFT, RIGHT], column, fields.len()),
+            }
         };
-        Slot {
-            field,
-            area,
-            value: area.at(0.5, 1.0).add(UP.scale(SLOT_SIZE.y / 2.0)),
-            caption: area.at(0.5, 0.0).add(DOWN.scale(SMALL_LINE * 0.75)),
-            exits: exits(DOWN, [LEFT, RIGHT], column, fields.len()),
-        }
-    };
-    let outline = Rectangle { corner, size: Point::new(width, label_size.y + height) };
-    Node { outline, label, slots: fields.iter().enumerate().map(slot).collect(), front: UP }
-}
+        let outline = Rectangle { corner, size: Point::new(width, label_size.y + height) };
+        let slots = fields.iter().enumerate().map(slot).collect();
+        Node { outline, label, title: label, landing: None, slots, front: UP }
+    }
 
-/// The value stands at the end `side`, and the name in the rest.
-fn one_line_slot(location: &Location, field: usize, area: Rectangle, side: Point, exits: Vec<Point>) -> Slot {
-    let width = value_width(location, field);
-    let value = area.side(side).sub(side.scale(width / 2.0));
-    Slot { field, area, value, caption: area.centre().sub(side.scale(width / 2.0 - 2.0)), exits }
+    /// Stacks them in the label's corner between `edge` and `side`.
+    fn with_back_slots(&self, mut node: Node, edge: Point, side: Point) -> Node {
+        if self.back.is_empty() {
+            return node;
+        }
+        let (mut strip, title) = node.label.split(edge, self.back.len() as f64 * self.style.back_slot_height);
+        let (corner, landing) = strip.split(side, self.column_width(&self.back));
+        (node.title, node.landing, strip) = (title, Some((landing, edge)), corner);
+        for (depth, &field) in self.back.iter().enumerate() {
+            let (area, rest) = strip.split(edge, self.style.back_slot_height);
+            let exits = if depth == 0 { vec![edge, side] } else { vec![side] };
+            // An arrow starts at the outer end, and `nil` reads better after the name.
+            let has_arrow = matches!(self.location.fields()[field].target, Target::Location(_));
+            node.slots.push(self.one_line_slot(field, area, if has_arrow { side } else { RIGHT }, exits));
+            strip = rest;
+        }
+        node
+    }
+
+    /// The value stands at the end `side`, and the name in the rest.
+    fn one_line_slot(&self, field: usize, area: Rectangle, side: Point, exits: Vec<Point>) -> Slot {
+        let width = self.value_width(field);
+        let value = area.side(side).sub(side.scale(width / 2.0));
+        Slot { field, area, value, caption: area.centre().sub(side.scale(width / 2.0 - 1.0)), exits }
+    }
+
+    fn label_size(&self) -> Point {
+        let style = self.style;
+        let record = self.location.cell().and_then(|cell| cell.record_name.as_ref());
+        let widths = [
+            style.label_size.x,
+            text_width(&self.location.label(), style.label_font) + 2.0 * style.padding,
+            record.map_or(0.0, |name| text_width(name, style.small_font) + style.padding + 2.0),
+            self.column_width(&self.back) + style.landing_width,
+        ];
+        let height = style.label_size.y
+            + record.map_or(0.0, |_| style.record_height)
+            + self.back.len() as f64 * style.back_slot_height;
+        Point::new(widths.into_iter().fold(0.0, f64::max), height)
+    }
+
+    fn column_width(&self, fields: &[usize]) -> f64 {
+        fields.iter().map(|&field| self.name_width(field) + self.value_width(field)).fold(0.0, f64::max)
+    }
+
+    fn value_width(&self, field: usize) -> f64 {
+        let written = self.location.fields()[field].target.text().unwrap_or_default();
+        self.style.slot_size.x.max(text_width(written, self.style.small_font) + self.style.padding)
+    }
+
+    fn name_width(&self, field: usize) -> f64 {
+        let name = self.location.fields()[field].name.as_ref();
+        name.map_or(0.0, |name| text_width(name, self.style.small_font) + 4.0)
+    }
 }
 
 /// The first and the last of `count` slots can also be left by their ends.
@@ -176,20 +234,4 @@ fn exits(usual: Point, [before, after]: [Point; 2], index: usize, count: usize) 
         .into_iter()
         .flatten()
         .collect()
-}
-
-fn label_size(location: &Location) -> Point {
-    let record = location.cell().and_then(|cell| cell.record_name.as_ref());
-    let record_width = record.map_or(0.0, |name| text_width(name, SMALL_FONT) + 12.0);
-    let width = (text_width(&location.label(), LABEL_FONT) + 20.0).max(record_width).max(38.0);
-    Point::new(width, LABEL_HEIGHT + if record.is_some() { SMALL_LINE / 2.0 } else { 0.0 })
-}
-
-fn value_width(location: &Location, field: usize) -> f64 {
-    let numeral = location.fields()[field].numeral().unwrap_or_default();
-    SLOT_SIZE.x.max(text_width(numeral, SMALL_FONT) + 10.0)
-}
-
-fn name_width(location: &Location, field: usize) -> f64 {
-    location.fields()[field].name.as_ref().map_or(0.0, |name| text_width(name, SMALL_FONT) + 4.0)
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::graph::{Field, Graph, MARK_SIGN, Pointer, Target};
+use super::graph::{Field, Graph, MARK_SIGN, Pointer};
 use super::structure::Structure;
 
 const MARKED: &str = "color=\"#dc2626\", penwidth=2";
@@ -68,11 +68,9 @@ fn statements(structure: &Structure, number: Option<usize>) -> Vec<String> {
 fn slot(position: usize, field: &Field, is_marked: bool) -> String {
     let name = field.name.as_ref().map(|name| escape(name, RECORD_SYNTAX) + " ").unwrap_or_default();
     let sign = if is_marked { format!(" {MARK_SIGN}") } else { String::new() };
-    match &field.target {
-        Target::Location(_) => format!("<f{position}> {name}•{sign}"),
-        Target::Integer(numeral) => format!("{name}{numeral}{sign}"),
-        Target::Nil => format!("{name}nil{sign}"),
-        Target::Loose => format!("{name}_{sign}"),
+    match field.target.text() {
+        Some(value) => format!("{name}{}{sign}", escape(value, RECORD_SYNTAX)),
+        None => format!("<f{position}> {name}•{sign}"),
     }
 }
 

@@ -41,6 +41,11 @@ impl Point {
         Point::new(self.x * factor, self.y * factor)
     }
 
+    /// Whether this size is no wider and no higher.
+    pub fn fits(self, room: Point) -> bool {
+        self.x <= room.x && self.y <= room.y
+    }
+
     pub fn length(self) -> f64 {
         self.x.hypot(self.y)
     }
@@ -75,6 +80,20 @@ impl Rectangle {
     pub fn padded(&self, margin: f64) -> Rectangle {
         let margins = Point::new(margin, margin);
         Rectangle { corner: self.corner.sub(margins), size: self.size.add(margins.scale(2.0)) }
+    }
+
+    /// The strip of this thickness along one side, and the rest.
+    pub fn split(&self, outwards: Point, thickness: f64) -> (Rectangle, Rectangle) {
+        let across = Point::new(outwards.x * self.size.x, outwards.y * self.size.y);
+        let part = |side: Point, thickness: f64| {
+            let size = if side.x == 0.0 {
+                Point::new(self.size.x, thickness)
+            } else {
+                Point::new(thickness, self.size.y)
+            };
+            Rectangle { corner: self.side(side).sub(side.scale(thickness / 2.0)).sub(size.scale(0.5)), size }
+        };
+        (part(outwards, thickness), part(outwards.scale(-1.0), across.length() - thickness))
     }
 
     /// The point at these fractions of the width and the height.

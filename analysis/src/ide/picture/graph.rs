@@ -35,9 +35,9 @@ pub enum Mark {
 pub(super) struct Graph {
     /// Those that variables name come first.
     pub locations: Vec<Location>,
-    nil_variables: Vec<String>,
+    pub nil_variables: Vec<String>,
     /// Such as `n = 3`.
-    integer_variables: Vec<String>,
+    pub integer_variables: Vec<String>,
     marks: Vec<Mark>,
     /// Cells that [`Graph::with_only`] left out.
     omitted_cells: usize,
@@ -79,6 +79,8 @@ pub(super) enum Target {
     Loose,
     /// As a numeral.
     Integer(String),
+    /// A location to which no arrow is drawn.
+    Named(String),
 }
 
 /// A field that holds a location. `source` and `target` are positions in `Graph::locations`.
@@ -156,7 +158,7 @@ impl Graph {
     pub fn pointers_from(&self, source: usize) -> impl Iterator<Item = Pointer> {
         self.locations[source].fields().iter().enumerate().filter_map(move |(field, it)| match it.target {
             Target::Location(target) => Some(Pointer { source, field, target }),
-            Target::Nil | Target::Loose | Target::Integer(_) => None,
+            Target::Nil | Target::Loose | Target::Integer(_) | Target::Named(_) => None,
         })
     }
 
@@ -260,7 +262,7 @@ impl Graph {
         self.locations.iter().find(|location| location.address == address)
     }
 
-    fn with_locations(&self, locations: Vec<Location>) -> Graph {
+    pub fn with_locations(&self, locations: Vec<Location>) -> Graph {
         Graph {
             locations,
             nil_variables: self.nil_variables.clone(),
@@ -272,13 +274,25 @@ impl Graph {
 }
 
 impl Field {
-    /// Whether it holds `nil` or a location that is drawn.
+    /// Whether it holds `nil` or a location that is not loose.
     pub fn is_link(&self) -> bool {
-        matches!(self.target, Target::Nil | Target::Location(_))
+        matches!(self.target, Target::Nil | Target::Location(_) | Target::Named(_))
     }
 
     pub fn numeral(&self) -> Option<&str> {
         if let Target::Integer(numeral) = &self.target { Some(numeral) } else { None }
+    }
+}
+
+impl Target {
+    /// What stands in its slot, unless an arrow starts there.
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Target::Nil => Some("nil"),
+            Target::Loose => Some("_"),
+            Target::Integer(text) | Target::Named(text) => Some(text),
+            Target::Location(_) => None,
+        }
     }
 }
 
@@ -305,6 +319,10 @@ impl Location {
         if self.variables.is_empty() { format!("@{}", self.address.0) } else { self.variables.join(" = ") }
     }
 
+    pub fn name(&self) -> String {
+        self.variables.first().cloned().unwrap_or_else(|| self.label())
+    }
+
     pub fn cell(&self) -> Option<&Cell> {
         if let Content::Cell(cell) = &self.content { Some(cell) } else { None }
     }
@@ -318,7 +336,7 @@ impl Location {
         self.fields().iter().enumerate().filter(|(_, it)| it.name.is_none() || it.target != Target::Loose)
     }
 
-    fn retargeted(&self, mut retarget: impl FnMut(usize) -> Target) -> Location {
+    pub fn retargeted(&self, mut retarget: impl FnMut(usize) -> Target) -> Location {
         let mut location = self.clone();
         if let Content::Cell(cell) = &mut location.content {
             for field in &mut cell.fields {

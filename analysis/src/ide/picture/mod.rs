@@ -1,21 +1,26 @@
 //! Pictures of heaps: a drawing in text, SVG and DOT, all from one graph in the user's names.
 //!
 //! [`graph`] is what is drawn, and [`structure`] finds the lists and trees in it. For SVG, [`placement`] then
-//! says where each of the [`boxes`] stands, and [`routing`] how each arrow runs.
+//! says where each of the [`boxes`] stands, and [`routing`] how each arrow runs. For a hover, [`fitting`] draws
+//! the largest [`excerpt`] that has room.
 
 mod boxes;
 mod dot;
+mod excerpt;
+mod fitting;
 mod geometry;
 mod graph;
 mod placement;
 mod routing;
 mod structure;
+mod style;
 mod svg;
 mod text;
 
 use sid_solver::api::{self, Model};
 
 use crate::Vocabulary;
+use fitting::FittedImage;
 use graph::Graph;
 pub use graph::Mark;
 use structure::Structure;
@@ -54,9 +59,9 @@ impl Picture {
         svg::draw(&self.abridged())
     }
 
-    /// As [`Picture::to_svg`], at no more than this size in pixels.
-    pub(super) fn to_svg_within(&self, width: f64, height: f64) -> String {
-        svg::draw_within(&self.abridged(), geometry::Point::new(width, height))
+    /// As much of [`Picture::to_svg`] as can be read at this size in pixels. `None` if not even one cell has room.
+    pub(super) fn fitted(&self, width: usize, height: usize) -> Option<FittedImage> {
+        fitting::fit(&self.0.uncluttered(), geometry::Point::new(width as f64, height as f64))
     }
 
     /// The whole heap, for Graphviz.

@@ -1,18 +1,21 @@
 //! Where each location stands. Lists run to the right, and trees grow downwards with each child on the side of its
-//! field, even if it is the only one. What a list's cells own hangs below them.
+//! field, even if it is the only one. What a list's cells own hangs below them. Where height is scarce, all grows to the right.
 
 use std::cmp::Ordering;
 
 use super::boxes::{Node, Stance};
-use super::geometry::{Point, Rectangle};
+use super::geometry::{DOWN, LEFT, Point, RIGHT, Rectangle, UP};
 use super::graph::Pointer;
 use super::structure::Structure;
+use super::style::{COMPACT, ROOMY};
 
 /// Between the cells of a list.
 const ROW_GAP: f64 = 52.0;
 /// Between a cell and its children.
 const LEVEL_GAP: f64 = 48.0;
 const SIBLING_GAP: f64 = 36.0;
+/// Between a cell and its children, and between two of those, where all grows to the right.
+const SIDEWAYS_GAP: Point = Point { x: 24.0, y: 8.0 };
 
 /// A node for each location.
 pub(super) fn place(structure: &Structure) -> Vec<Node> {
@@ -28,8 +31,24 @@ pub(super) fn place(structure: &Structure) -> Vec<Node> {
         };
         all.add(group, offset);
     }
-    all.0.sort_by_key(|&(position, _)| position);
-    all.0.into_iter().map(|(_, node)| node).collect()
+    all.into_nodes()
+}
+
+/// A compact node for each location. Unconnected parts stand side by side, as far as `width` allows.
+pub(super) fn place_sideways(structure: &Structure, width: f64) -> Vec<Node> {
+    // Siblings stand above each other, so the cells of a tree must be flatter than those of a list.
+    let rows = if structure.has_trees() { 2 } else { 3 };
+    let (mut all, mut corner) = (Group::default(), Point::ORIGIN);
+    for &root in &structure.roots {
+        let group = sideways(structure, root, false, rows, true);
+        let own = group.bounds();
+        if corner.x > 0.0 && corner.x + own.size.x > width {
+            corner = Point::new(0.0, all.bounds().size.y + SIDEWAYS_GAP.y);
+        }
+        all.add(group, corner.sub(own.corner));
+        corner.x += own.size.x + SIDEWAYS_GAP.x;
+    }
+    all.into_nodes()
 }
 
 /// Nodes, by the positions of their locations, that are placed relative to each other. The first is the head.
@@ -42,7 +61,12 @@ impl Group {
     }
 
     fn bounds(&self) -> Rectangle {
-        Rectangle::around(self.0.iter().flat_map(|(_, node)| node.areas()).flat_map(|area| area.corners()))
+        Rectangle::around(self.0.iter().flat_map(|(_, node)| node.outline.corners()))
+    }
+
+    fn into_nodes(mut self) -> Vec<Node> {
+        self.0.sort_by_key(|&(position, _)| position);
+        self.0.into_iter().map(|(_, node)| node).collect()
     }
 
     fn add(&mut self, mut other: Group, offset: Point) {
@@ -57,7 +81,7 @@ fn predecessor(structure: &Structure, position: usize, is_root: bool) -> Option<
 }
 
 fn tree(structure: &Structure, position: usize, is_left_child: bool, is_root: bool) -> Group {
-    let node = Node::new(structure, position, Stance::InTree { is_left_child });
+    let node = Node::new(structure, position, Stance::InTree { is_left_child }, &ROOMY);
     let (reach, level) = (node.outline.size.x / 2.0 + SIBLING_GAP / 2.0, node.outline.size.y + LEVEL_GAP);
     let mut group = Group(vec![(position, node)]);
     let predecessor = predecessor(structure, position, is_root);
@@ -98,7 +122,7 @@ fn tree(structure: &Structure, position: usize, is_left_child: bool, is_root: bo
 }
 
 fn row(structure: &Structure, position: usize, is_root: bool) -> Group {
-    let node = Node::new(structure, position, Stance::InRow);
+    let node = Node::new(structure, position, Stance::InRow, &ROOMY);
     let outline = node.outline;
     let mut group = Group(vec![(position, node)]);
     // The offset that puts a group's head level with this cell.
@@ -125,6 +149,49 @@ fn row(structure: &Structure, position: usize, is_root: bool) -> Group {
         let offset = Point::new(start - rest.head().outline.corner.x, level(&rest));
         group.add(rest, offset);
     }
+    group
+}
+
+fn sideways(
+    structure: &Structure,
+    position: usize,
+    is_upper_child: bool,
+    rows: usize,
+    is_root: bool,
+) -> Group {
+    let node = Node::new(structure, position, Stance::Sideways { is_upper_child, rows }, &COMPACT);
+    let outline = node.outline;
+    let mut group = Group(vec![(position, node)]);
+    let predecessor = predecessor(structure, position, is_root);
+    if let Some(pointer) = predecessor {
+        let before = sideways(structure, pointer.target, false, rows, false);
+        let offset = outline.side(LEFT).sub(before.bounds().side(RIGHT)).add(LEFT.scale(SIDEWAYS_GAP.x));
+        group.add(before, offset);
+    }
+    let others = structure.children(position).filter(|&it| Some(it) != predecessor);
+    let (behind, children): (Vec<Pointer>, Vec<Pointer>) =
+        others.partition(|child| structure.is_back(position, child.field));
+    // These are no cells. They stand in a line along the edge that has the back slots.
+    let edge = if is_upper_child { UP } else { DOWN };
+    let mut x = outline.corner.x + 1.5 * SIDEWAYS_GAP.x;
+    for child in behind {
+        let oval = sideways(structure, child.target, false, rows, false);
+        let own = oval.bounds();
+        let y = outline.side(edge).y + edge.y * (SIDEWAYS_GAP.y + own.size.y / 2.0);
+        group.add(oval, Point::new(x, y).sub(own.side(LEFT)));
+        x += own.size.x + SIDEWAYS_GAP.x;
+    }
+    let (mut column, mut y) = (Group::default(), 0.0);
+    for (index, child) in children.iter().enumerate() {
+        let is_upper = if children.len() == 1 { is_upper_child } else { index < children.len() / 2 };
+        let subtree = sideways(structure, child.target, is_upper, rows, false);
+        let own = subtree.bounds();
+        column.add(subtree, Point::new(0.0, y).sub(own.corner));
+        y += own.size.y + SIDEWAYS_GAP.y;
+    }
+    let middle = if children.len() == 1 { column.head().outline } else { column.bounds() }.centre().y;
+    let x = group.bounds().side(RIGHT).x + SIDEWAYS_GAP.x;
+    group.add(column, Point::new(x, outline.centre().y - middle));
     group
 }
 

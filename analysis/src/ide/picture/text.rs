@@ -61,13 +61,11 @@ impl Drawing<'_> {
             let arrow = format!("{fork}{lead}{caption}{}─▶ ", "─".repeat(widest - caption.width()));
             let stem = if is_last { String::new() } else { format!("{indent}  │") };
             let margin = format!("{stem}{}", " ".repeat(arrow.width() - stem.width()));
-            let branch = match &shown.target {
-                Target::Nil => vec!["nil".to_owned()],
-                Target::Loose => vec!["_".to_owned()],
-                Target::Integer(numeral) => vec![numeral.clone()],
-                &Target::Location(target) => {
+            let branch = match shown.target {
+                Target::Location(target) => {
                     self.pointee(Pointer { source, field, target }, column + arrow.width())
                 }
+                _ => shown.target.text().into_iter().map(str::to_owned).collect(),
             };
             for (number, line) in branch.iter().enumerate() {
                 lines.push(format!("{}{line}", if number == 0 { &arrow } else { &margin }));
