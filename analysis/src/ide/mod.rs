@@ -1,6 +1,7 @@
 //! What an editor shows and does, in plain data. Each feature has a module; none knows the protocol.
 
 mod actions;
+mod anchor;
 mod built_in;
 mod category;
 mod completion;
@@ -37,6 +38,7 @@ use std::time::Duration;
 use sid_solver::api::Budget;
 
 pub use actions::{Action, Effect, action_jobs, code_actions};
+pub use anchor::anchor;
 pub use category::Category;
 pub use completion::{Suggestion, Suggestions, suggestions};
 pub use edit::Edit;

@@ -23,7 +23,7 @@ pub struct Declaration {
     pub children: Vec<Declaration>,
 }
 
-/// In source order. A predicate covers its first rule and those that follow it directly.
+/// In source order. A predicate covers its first rule and those that follow it directly. No name is blank.
 pub fn declarations(snapshot: &Snapshot) -> Vec<Declaration> {
     let mut entries: Vec<Declaration> = Vec::new();
     let mut open_predicate = None;
@@ -68,7 +68,17 @@ pub fn declarations(snapshot: &Snapshot) -> Vec<Declaration> {
         }
         open_predicate = None;
     }
-    entries
+    with_names(entries, snapshot.sources()[0].text())
+}
+
+/// SMT-LIB's `||` is listed as it is written. What has lost its name to a slip is left out.
+fn with_names(entries: Vec<Declaration>, text: &str) -> Vec<Declaration> {
+    let named = |entry: Declaration| {
+        let name =
+            [&entry.name, &text[entry.name_range]].into_iter().find(|it| !it.trim().is_empty())?.to_owned();
+        Some(Declaration { name, children: with_names(entry.children, text), ..entry })
+    };
+    entries.into_iter().filter_map(named).collect()
 }
 
 fn of_record(item: PlacedItem, record: &RecordDeclaration) -> Declaration {

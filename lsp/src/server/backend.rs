@@ -257,6 +257,13 @@ impl LanguageServer for Backend {
         tokio::task::spawn_blocking(search).await.map_err(|_| Error::internal_error())
     }
 
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        self.session.notice_disk_changes();
+        let surroundings = self.session.workspace.lock().surroundings();
+        let search = move || requests::update_imports(&surroundings, &params.files);
+        tokio::task::spawn_blocking(search).await.map_err(|_| Error::internal_error())
+    }
+
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
         self.answer(params.text_document, requests::folding_ranges).await
     }

@@ -5,6 +5,7 @@ use sid_analysis::ide::Category;
 use tower_lsp::lsp_types::*;
 
 use super::extension::{self, Extensions};
+use super::kinds::Kinds;
 use super::text::Encoding;
 
 #[derive(Clone, Copy, Default)]
@@ -15,7 +16,9 @@ pub struct Abilities {
     pub action_literals: bool,
     pub apply_edit: bool,
     pub prepare_rename: bool,
-    pub folder_completions: bool,
+    pub completion_kinds: Kinds,
+    pub document_symbol_kinds: Kinds,
+    pub workspace_symbol_kinds: Kinds,
     pub nested_symbols: bool,
     pub snippets: bool,
     pub parameter_offsets: bool,
@@ -51,7 +54,9 @@ impl Abilities {
             action_literals: client["textDocument"]["codeAction"]["codeActionLiteralSupport"].is_object(),
             apply_edit: has("/workspace/applyEdit"),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
-            folder_completions: list("/textDocument/completion/completionItemKind/valueSet").next().is_some(),
+            completion_kinds: Kinds::of(list("/textDocument/completion/completionItemKind/valueSet")),
+            document_symbol_kinds: Kinds::of(list("/textDocument/documentSymbol/symbolKind/valueSet")),
+            workspace_symbol_kinds: Kinds::of(list("/workspace/symbol/symbolKind/valueSet")),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             parameter_offsets: has(
@@ -166,10 +171,26 @@ pub fn of_server(abilities: &Abilities) -> ServerCapabilities {
         document_formatting_provider: Some(OneOf::Left(true)),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(folders),
-            file_operations: None,
+            file_operations: Some(WorkspaceFileOperationsServerCapabilities {
+                will_rename: Some(what_imports_name()),
+                ..Default::default()
+            }),
         }),
         ..Default::default()
     }
+}
+
+fn what_imports_name() -> FileOperationRegistrationOptions {
+    let filter = |glob: &str, kind| FileOperationFilter {
+        scheme: Some("file".to_owned()),
+        pattern: FileOperationPattern {
+            glob: glob.to_owned(),
+            matches: Some(kind),
+            options: Some(FileOperationPatternOptions { ignore_case: Some(true) }),
+        },
+    };
+    let files = filter("**/*.{sid,hrs,defs}", FileOperationPatternKind::File);
+    FileOperationRegistrationOptions { filters: vec![files, filter("**", FileOperationPatternKind::Folder)] }
 }
 
 fn token_type(category: Category) -> SemanticTokenType {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use sid_analysis::ide::{self, Subject};
+use sid_syntax::TextRange;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ShowDocumentParams, Url};
@@ -12,9 +13,11 @@ use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ShowDocu
 use super::extension::{
     APPLY_ACTION, CHECK_AGAIN, CommandArgument, EXPLAIN, Explanation, SHOW_EXAMPLES, SHOW_TYPES,
 };
+use super::identity::Identity;
 use super::requests;
 use super::session::{Session, compute};
 use super::settings::LONGEST_TIMEOUT;
+use super::view::View;
 use super::workspace::Order;
 
 /// Each "check again" has this many times the limit of the run before.
@@ -34,16 +37,16 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
             .map_err(|_| Error::invalid_params("the command takes the argument that its code action gave"))?;
         return requests::apply_action(session, argument).await.map(|()| None);
     }
-    let CommandArgument { uri, position } = serde_json::from_value(argument)
+    let target: CommandArgument = serde_json::from_value(argument)
         .map_err(|_| Error::invalid_params("the command takes one argument, `{ uri, position }`"))?;
     match params.command.as_str() {
         CHECK_AGAIN => {
-            check_again(session, &uri, position);
+            check_again(session, &target.uri, target.position);
             Ok(None)
         }
         command @ (EXPLAIN | SHOW_EXAMPLES | SHOW_TYPES) => {
             let topic = if command == SHOW_EXAMPLES { Topic::Examples } else { Topic::Types };
-            let explanation = explain_with(session, &uri, position, topic).await?;
+            let explanation = explain_with(session, target, topic).await?;
             show(session, explanation.as_ref());
             Ok(serde_json::to_value(explanation).ok())
         }
@@ -52,33 +55,42 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
 }
 
 pub async fn explain(session: &Arc<Session>, uri: &Url, position: Position) -> Result<Option<Explanation>> {
-    explain_with(session, uri, position, Topic::Types).await
+    let target = CommandArgument { uri: uri.clone(), position, identity: None, anchor: None };
+    explain_with(session, target, Topic::Types).await
 }
 
 async fn explain_with(
     session: &Arc<Session>,
-    uri: &Url,
-    position: Position,
+    target: CommandArgument,
     topic: Topic,
 ) -> Result<Option<Explanation>> {
-    let Some(view) = session.view(uri) else { return Ok(None) };
-    let offset = view.buffer.text.offset(position);
-    if let Some(job) = Subject::at(&view.snapshot, offset).and_then(|(subject, _)| subject.job()) {
+    let Some(view) = session.view(&target.uri) else { return Ok(None) };
+    if let Some(job) = subject_of(&view, &target).and_then(|(subject, _)| subject.job()) {
         session.solve(&view, job).await?;
     }
     let session = session.clone();
     compute(view, move |view, effort| {
         let _progress = session.show_progress(effort);
-        let (subject, range) = Subject::at(&view.snapshot, offset)?;
+        let (subject, range) = subject_of(view, &target)?;
         let report = match (subject, topic) {
             (Subject::Predicate(predicate), Topic::Examples) => {
                 ide::examples_report(predicate, ide::DEFAULT_EXAMPLE_COUNT, effort)
             }
             _ => ide::report(&view.snapshot, subject, effort),
         };
-        Some(super::explanation::of(view, subject, range, report))
+        let identity = Identity::of(&view.snapshot, subject, target.identity);
+        Some(super::explanation::of(view, subject, range, report, identity))
     })
     .await
+}
+
+/// With the text that stands for it, which is empty if an identity names a predicate of another file.
+fn subject_of<'a>(view: &'a View, target: &CommandArgument) -> Option<(Subject<'a>, TextRange)> {
+    let (text, snapshot) = (&view.buffer.text, &view.snapshot);
+    let offset = text.offset(target.position);
+    let Some(identity) = &target.identity else { return Subject::at(snapshot, offset) };
+    let subject = identity.find(snapshot, target.anchor.map(|anchor| text.text_range(anchor)))?;
+    Some((subject, ide::anchor(snapshot, subject).unwrap_or(TextRange::empty(offset))))
 }
 
 fn check_again(session: &Session, uri: &Url, position: Position) -> Option<()> {

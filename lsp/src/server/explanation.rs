@@ -6,11 +6,18 @@ use sid_analysis::{Check, Predicate, Settings, Standing};
 use sid_syntax::TextRange;
 
 use super::extension::Explanation;
+use super::identity::Identity;
 use super::view::View;
 use crate::json;
 use crate::lines::LineIndex;
 
-pub fn of(view: &View, subject: Subject, range: TextRange, report: Report) -> Explanation {
+pub fn of(
+    view: &View,
+    subject: Subject,
+    range: TextRange,
+    report: Report,
+    identity: Identity,
+) -> Explanation {
     let lines = LineIndex::new(view.snapshot.sources()[0].text());
     let (kind, own_parts) = match subject {
         Subject::Check(check) => ("check", check_parts(check, &report, &view.settings)),
@@ -34,6 +41,8 @@ pub fn of(view: &View, subject: Subject, range: TextRange, report: Report) -> Ex
         kind,
         range: view.buffer.text.range(range),
         text: report.text,
+        identity,
+        anchor: ide::anchor(&view.snapshot, subject).map(|anchor| view.buffer.text.range(anchor)),
         parts,
     }
 }

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::{Position, Range, Url};
 
+use super::identity::Identity;
+
 pub const EXPLAIN: &str = "sid.explain";
 pub const SHOW_EXAMPLES: &str = "sid.showExamples";
 pub const SHOW_TYPES: &str = "sid.showTypes";
@@ -22,6 +24,11 @@ pub struct Extensions {
 pub struct CommandArgument {
     pub uri: Url,
     pub position: Position,
+    /// Of an earlier explanation. It then says what is meant, in place of `position`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub identity: Option<Identity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anchor: Option<Range>,
 }
 
 /// Names a code action that was offered for a range of one version of a document.
@@ -60,6 +67,8 @@ pub struct Explanation {
     pub range: Range,
     pub text: String,
     pub svg: Option<String>,
+    pub identity: Identity,
+    pub anchor: Option<Range>,
     #[serde(flatten)]
     pub parts: serde_json::Map<String, serde_json::Value>,
 }

@@ -12,6 +12,8 @@ mod editor_process;
 mod explanation;
 mod extension;
 mod framing;
+mod identity;
+mod kinds;
 mod leniency;
 mod progress;
 mod publishing;

@@ -83,7 +83,7 @@ fn along_imports(snapshot: &Snapshot, start: &Path) -> HashMap<PathBuf, PathBuf>
     spelt
 }
 
-fn without_dots(path: &Path) -> PathBuf {
+pub fn without_dots(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for component in path.components() {
         match component {

@@ -12,9 +12,10 @@ use sid_syntax::TextRange;
 use tower_lsp::lsp_types::*;
 
 use super::extension::{self, CheckVerdict, CommandArgument};
+use super::kinds::Kinds;
 use super::spelling::Speller;
 use super::text::Text;
-use super::view::View;
+use super::view::{Surroundings, View};
 
 /// As `PublishDiagnosticsParams`, but borrowed.
 #[derive(Serialize)]
@@ -26,14 +27,45 @@ pub struct Diagnostics<'a> {
 
 /// Turns ranges of any file into locations, and indexes the lines of each file once.
 pub struct Locator<'a> {
-    view: &'a View,
+    surroundings: &'a Surroundings,
     speller: Speller<'a>,
     files: HashMap<Arc<Path>, Option<(Url, Text)>>,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(view: &'a View) -> Locator<'a> {
-        Locator { view, speller: view.speller(), files: HashMap::new() }
+        Locator { surroundings: &view.surroundings, speller: view.speller(), files: HashMap::new() }
+    }
+
+    pub fn with_no_document(surroundings: &'a Surroundings) -> Locator<'a> {
+        Locator { surroundings, speller: Speller::new(surroundings, None), files: HashMap::new() }
+    }
+
+    /// `None` if a file has changed on disk since it was read, or has no URI: a part of an edit would break the text.
+    pub fn workspace_edit(&mut self, edits: Vec<(&Source, Edit)>) -> Option<WorkspaceEdit> {
+        let mut by_file: IndexMap<Url, (Option<i32>, Vec<TextEdit>)> = IndexMap::new();
+        for (source, edit) in edits {
+            let location = self.location(source, edit.range)?;
+            if !by_file.contains_key(&location.uri) && !self.surroundings.is_current(source) {
+                return None;
+            }
+            let version = self.surroundings.buffer(&edit.path).map(|buffer| buffer.version);
+            let (_, edits) = by_file.entry(location.uri).or_insert((version, Vec::new()));
+            edits.push(TextEdit::new(location.range, edit.replacement));
+        }
+        if !self.surroundings.abilities.versioned_edits {
+            return Some(WorkspaceEdit::new(
+                by_file.into_iter().map(|(uri, (_, edits))| (uri, edits)).collect(),
+            ));
+        }
+        let documents = by_file.into_iter().map(|(uri, (version, edits))| TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        });
+        Some(WorkspaceEdit {
+            document_changes: Some(DocumentChanges::Edits(documents.collect())),
+            ..WorkspaceEdit::default()
+        })
     }
 
     pub fn occurrence(&mut self, project: &Project, occurrence: &Occurrence) -> Option<Location> {
@@ -41,7 +73,7 @@ impl<'a> Locator<'a> {
     }
 
     fn location(&mut self, source: &Source, range: TextRange) -> Option<Location> {
-        let surroundings = &self.view.surroundings;
+        let surroundings = self.surroundings;
         let index = || Some((self.speller.uri(source.path())?, surroundings.text(source)));
         let (uri, text) = self.files.entry(source.path().into()).or_insert_with(index).as_ref()?;
         Some(Location::new(uri.clone(), text.range(range)))
@@ -90,31 +122,10 @@ fn verdict<'a>(view: &View, check: Check, verdict: &'a ide::Verdict) -> CheckVer
     }
 }
 
-/// `None` if a file has changed on disk since it was read, or has no URI: a part of an edit would break the text.
+/// As [`Locator::workspace_edit`].
 pub fn workspace_edit(view: &View, project: &Project, edits: Vec<Edit>) -> Option<WorkspaceEdit> {
-    let mut locator = Locator::new(view);
-    let mut by_file: IndexMap<Url, (Option<i32>, Vec<TextEdit>)> = IndexMap::new();
-    for edit in edits {
-        let source = project.source(&edit.path)?;
-        let location = locator.location(source, edit.range)?;
-        if !by_file.contains_key(&location.uri) && !view.surroundings.is_current(source) {
-            return None;
-        }
-        let version = view.surroundings.buffer(&edit.path).map(|buffer| buffer.version);
-        let (_, edits) = by_file.entry(location.uri).or_insert((version, Vec::new()));
-        edits.push(TextEdit::new(location.range, edit.replacement));
-    }
-    if !view.surroundings.abilities.versioned_edits {
-        return Some(WorkspaceEdit::new(by_file.into_iter().map(|(uri, (_, edits))| (uri, edits)).collect()));
-    }
-    let documents = by_file.into_iter().map(|(uri, (version, edits))| TextDocumentEdit {
-        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
-        edits: edits.into_iter().map(OneOf::Left).collect(),
-    });
-    Some(WorkspaceEdit {
-        document_changes: Some(DocumentChanges::Edits(documents.collect())),
-        ..WorkspaceEdit::default()
-    })
+    let with_source = |edit: Edit| Some((project.source(&edit.path)?, edit));
+    Locator::new(view).workspace_edit(edits.into_iter().map(with_source).collect::<Option<_>>()?)
 }
 
 /// `None` for a command that this server does not have.
@@ -141,6 +152,8 @@ fn named_command(view: &View, title: &str, name: &str, subject: TextRange) -> Co
     let argument = CommandArgument {
         uri: view.buffer.uri.clone(),
         position: view.buffer.text.position(subject.start()),
+        identity: None,
+        anchor: None,
     };
     Command::new(
         title.to_owned(),
@@ -171,20 +184,17 @@ pub fn code_action(view: &View, project: &Project, action: ide::Action) -> Optio
     })
 }
 
-pub fn symbol_kind(category: ide::Category) -> SymbolKind {
-    match category {
-        ide::Category::Predicate => SymbolKind::FUNCTION,
-        ide::Category::Record => SymbolKind::STRUCT,
-        ide::Category::Field => SymbolKind::FIELD,
-        _ => SymbolKind::BOOLEAN,
-    }
-}
-
 #[expect(deprecated, reason = "the field `deprecated` must be named")]
-pub fn flat_symbols(uri: &Url, text: &Text, entry: &ide::Declaration, query: &str) -> Vec<SymbolInformation> {
+pub fn flat_symbols(
+    uri: &Url,
+    text: &Text,
+    entry: &ide::Declaration,
+    query: &str,
+    kinds: Kinds,
+) -> Vec<SymbolInformation> {
     let symbol = |(declared, container): (&ide::Declaration, Option<&String>)| SymbolInformation {
         name: declared.name.clone(),
-        kind: symbol_kind(declared.category),
+        kind: kinds.symbol(declared.category),
         tags: None,
         deprecated: None,
         location: Location::new(uri.clone(), text.range(declared.range)),
@@ -196,12 +206,13 @@ pub fn flat_symbols(uri: &Url, text: &Text, entry: &ide::Declaration, query: &st
 }
 
 #[expect(deprecated, reason = "the field `deprecated` must be named")]
-pub fn nested_symbol(text: &Text, entry: ide::Declaration) -> DocumentSymbol {
-    let children: Vec<_> = entry.children.into_iter().map(|child| nested_symbol(text, child)).collect();
+pub fn nested_symbol(text: &Text, entry: ide::Declaration, kinds: Kinds) -> DocumentSymbol {
+    let children: Vec<_> =
+        entry.children.into_iter().map(|child| nested_symbol(text, child, kinds)).collect();
     DocumentSymbol {
         name: entry.name,
         detail: entry.detail,
-        kind: symbol_kind(entry.category),
+        kind: kinds.symbol(entry.category),
         tags: None,
         deprecated: None,
         range: text.range(entry.range.cover(entry.name_range)),

@@ -284,5 +284,5 @@ fn records_and_fields_have_their_own_kinds() {
     let symbols = client.request("workspace/symbol", json!({"query": "key"}));
     assert_eq!((column(&symbols, "containerName"), &symbols[0]["kind"]), (vec!["Node"], &json!(8)));
     let symbols = client.request("workspace/symbol", json!({"query": "node"}));
-    assert_eq!((column(&symbols, "name"), &symbols[0]["kind"]), (vec!["Node"], &json!(23)));
+    assert_eq!((column(&symbols, "name"), &symbols[0]["kind"]), (vec!["Node"], &json!(5)));
 }

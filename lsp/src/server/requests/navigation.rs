@@ -52,27 +52,30 @@ pub fn rename(view: &View, offset: TextSize, name: &str) -> Result<WorkspaceEdit
 
 pub fn document_symbols(view: &View) -> Option<DocumentSymbolResponse> {
     let (entries, buffer) = (ide::declarations(&view.snapshot).into_iter(), &view.buffer);
+    let kinds = view.surroundings.abilities.document_symbol_kinds;
     Some(if view.surroundings.abilities.nested_symbols {
         DocumentSymbolResponse::Nested(
-            entries.map(|entry| to_proto::nested_symbol(&buffer.text, entry)).collect(),
+            entries.map(|entry| to_proto::nested_symbol(&buffer.text, entry, kinds)).collect(),
         )
     } else {
         DocumentSymbolResponse::Flat(
-            entries.flat_map(|entry| to_proto::flat_symbols(&buffer.uri, &buffer.text, &entry, "")).collect(),
+            entries
+                .flat_map(|entry| to_proto::flat_symbols(&buffer.uri, &buffer.text, &entry, "", kinds))
+                .collect(),
         )
     })
 }
 
 pub fn workspace_symbols(surroundings: &Surroundings, query: &str) -> Vec<SymbolInformation> {
     let mut symbols: Vec<SymbolInformation> = Vec::new();
-    let speller = Speller::new(surroundings, None);
+    let (speller, kinds) = (Speller::new(surroundings, None), surroundings.abilities.workspace_symbol_kinds);
     for snapshot in surroundings.snapshots(None) {
         let source = &snapshot.sources()[0];
         let Some(uri) = speller.uri(source.path()) else { continue };
         let text = surroundings.text(source);
         // A check with no name is listed by its text, which is no symbol.
         let named = ide::declarations(&snapshot).into_iter().filter(|entry| entry.detail.is_some());
-        symbols.extend(named.flat_map(|entry| to_proto::flat_symbols(&uri, &text, &entry, query)));
+        symbols.extend(named.flat_map(|entry| to_proto::flat_symbols(&uri, &text, &entry, query, kinds)));
     }
     symbols.sort_by_key(|symbol| symbol.name.len());
     symbols.truncate(SYMBOL_LIMIT);

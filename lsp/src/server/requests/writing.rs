@@ -4,6 +4,7 @@ use sid_analysis::ide::{self, Category, Suggestions};
 use sid_syntax::{Format, TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
+use crate::server::capabilities::Abilities;
 use crate::server::view::View;
 
 /// The trigger characters are for paths, and `/` is also a part of `/\`.
@@ -16,9 +17,7 @@ pub fn completions(view: &View, offset: TextSize, is_triggered: bool) -> Option<
             words
                 .into_iter()
                 .enumerate()
-                .map(|(position, word)| {
-                    word_item(word, position, range, view.surroundings.abilities.snippets)
-                })
+                .map(|(position, word)| word_item(word, position, range, &view.surroundings.abilities))
                 .collect()
         }
         _ => return None,
@@ -91,7 +90,7 @@ fn whole_text(view: &View) -> TextRange {
     TextRange::up_to(TextSize::of(view.snapshot.sources()[0].text()))
 }
 
-fn word_item(word: ide::Suggestion, position: usize, range: Range, has_snippets: bool) -> CompletionItem {
+fn word_item(word: ide::Suggestion, position: usize, range: Range, abilities: &Abilities) -> CompletionItem {
     let mut item = CompletionItem {
         label: word.label.to_string(),
         detail: word.detail,
@@ -99,24 +98,22 @@ fn word_item(word: ide::Suggestion, position: usize, range: Range, has_snippets:
         ..CompletionItem::default()
     };
     let mut inserted = format!("{}{}", word.label, word.suffix);
-    if let Some(arguments) = word.arguments.filter(|_| has_snippets) {
+    if let Some(arguments) = word.arguments.filter(|_| abilities.snippets) {
         let stops: Vec<String> =
             (1..).zip(arguments).map(|(stop, name)| format!("${{{stop}:{name}}}")).collect();
         inserted = format!("{inserted}({})", stops.join(", "));
         item.insert_text_format = Some(InsertTextFormat::SNIPPET);
     }
-    let (kind, rank) = match word.category {
-        Category::Variable => (CompletionItemKind::VARIABLE, 0),
-        Category::Field => (CompletionItemKind::FIELD, 0),
-        Category::Predicate => (CompletionItemKind::FUNCTION, 1),
-        Category::Record => (CompletionItemKind::STRUCT, 1),
-        _ => (CompletionItemKind::KEYWORD, 2),
+    let rank = match word.category {
+        Category::Variable | Category::Field => 0,
+        Category::Predicate | Category::Record => 1,
+        _ => 2,
     };
     // Fields keep the order of their declaration.
     let order = if word.category == Category::Field { format!("{position:04}") } else { item.label.clone() };
     let sort_text = Some(format!("{rank}{order}"));
     CompletionItem {
-        kind: Some(kind),
+        kind: abilities.completion_kinds.word(word.category),
         sort_text,
         text_edit: Some(TextEdit::new(range, inserted).into()),
         ..item
@@ -125,18 +122,18 @@ fn word_item(word: ide::Suggestion, position: usize, range: Range, has_snippets:
 
 fn path_items(view: &View, range: Range, folder: &str) -> Option<Vec<CompletionItem>> {
     let entries = std::fs::read_dir(view.buffer.path.parent()?.join(folder)).ok()?;
-    let has_folders = view.surroundings.abilities.folder_completions;
-    let folder_kind = if has_folders { CompletionItemKind::FOLDER } else { CompletionItemKind::FILE };
+    let kinds = view.surroundings.abilities.completion_kinds;
+    let folder_kind = kinds.first_known(&[CompletionItemKind::FOLDER, CompletionItemKind::FILE]);
     let item = |entry: std::fs::DirEntry| {
         let (path, name) = (entry.path(), entry.file_name().into_string().ok()?);
         let (kind, label) = match Format::of_path(&path) {
             _ if name.starts_with('.') || path == view.buffer.real => return None,
             _ if path.is_dir() => (folder_kind, name + "/"),
-            Some(Format::Sid | Format::Defs) => (CompletionItemKind::FILE, name),
+            Some(Format::Sid | Format::Defs) => (kinds.first_known(&[CompletionItemKind::FILE]), name),
             _ => return None,
         };
         let text_edit = Some(TextEdit::new(range, label.clone()).into());
-        Some(CompletionItem { label, kind: Some(kind), text_edit, ..CompletionItem::default() })
+        Some(CompletionItem { label, kind, text_edit, ..CompletionItem::default() })
     };
     Some(entries.flatten().filter_map(item).collect())
 }
