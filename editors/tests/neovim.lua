@@ -164,6 +164,16 @@ test(':SidExplain', function()
   await_explanation('two_cells.*invalid')
 end)
 
+test('no other check takes the place of a deleted one, which comes back with its line', function()
+  vim.cmd('let &undolevels = &undolevels')
+  go_to('check two_cells')
+  vim.cmd('silent delete')
+  await_explanation('no longer in the file')
+  vim.cmd('silent undo')
+  await_explanation('two_cells.*invalid')
+  await_marks({ '6 SidFails', '7 SidHolds' })
+end)
+
 test('marks fade at an edit, and move with their checks', function()
   vim.api.nvim_buf_set_lines(buffer, 0, 0, false, { '# 𝓁ists' })
   local faded

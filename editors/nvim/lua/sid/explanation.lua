@@ -3,6 +3,11 @@ local M = {}
 
 local namespace = vim.api.nvim_create_namespace('sid.explanation')
 
+--- The extmark that moves with the subject's text.
+local anchor = 1
+
+local gone = 'What this explained is no longer in the file. It is shown again when it comes back.'
+
 ---@type table<string, boolean>
 local window_options = { wrap = true, linebreak = true, breakindent = true, number = false, relativenumber = false }
 
@@ -10,7 +15,7 @@ local window_options = { wrap = true, linebreak = true, breakindent = true, numb
 ---@field client vim.lsp.Client
 ---@field buffer integer
 ---@field command string
----@field anchor integer An extmark, which moves with the text
+---@field identity? table What the server finds the item by, once it has explained it
 ---@field request? integer The request whose answer is awaited
 ---@field version? integer The version of the text that was last asked about
 
@@ -50,12 +55,46 @@ local function display(text)
   end
 end
 
+---@param buffer integer
+---@param line integer
+---@return string
+local function line_text(buffer, line)
+  return vim.api.nvim_buf_get_lines(buffer, line, line + 1, false)[1] or ''
+end
+
 ---@param asked sid.Subject
----@return lsp.Position
-local function anchor_position(asked)
-  local line, byte = unpack(vim.api.nvim_buf_get_extmark_by_id(asked.buffer, namespace, asked.anchor, {}))
-  local text = vim.api.nvim_buf_get_lines(asked.buffer, line, line + 1, false)[1] or ''
-  return { line = line, character = vim.str_utfindex(text, asked.client.offset_encoding, byte, false) }
+---@param range lsp.Range
+local function set_anchor(asked, range)
+  ---@param position lsp.Position
+  local function byte(position)
+    local text = line_text(asked.buffer, position.line)
+    return vim.str_byteindex(text, asked.client.offset_encoding, position.character, false)
+  end
+  vim.api.nvim_buf_set_extmark(asked.buffer, namespace, range.start.line, byte(range.start), {
+    id = anchor,
+    end_row = range['end'].line,
+    end_col = byte(range['end']),
+    end_right_gravity = true,
+    invalidate = true,
+    strict = false,
+  })
+end
+
+---@param asked sid.Subject
+---@return lsp.Range? range None while the subject's text is deleted
+local function anchor_range(asked)
+  local mark = vim.api.nvim_buf_get_extmark_by_id(asked.buffer, namespace, anchor, { details = true })
+  local details = mark[3]
+  if not details or details.invalid then
+    return nil
+  end
+  ---@param line integer
+  ---@param byte integer
+  local function position(line, byte)
+    local text = line_text(asked.buffer, line)
+    return { line = line, character = vim.str_utfindex(text, asked.client.offset_encoding, byte, false) }
+  end
+  return { start = position(mark[1], mark[2]), ['end'] = position(details.end_row, details.end_col) }
 end
 
 ---@param asked sid.Subject
@@ -69,10 +108,19 @@ end
 ---@param asked sid.Subject
 local function ask(asked)
   cancel(asked)
-  local target = { uri = vim.uri_from_bufnr(asked.buffer), position = anchor_position(asked) }
+  local range = anchor_range(asked)
+  if not (range or asked.identity) then
+    return display(gone)
+  end
+  local target = {
+    uri = vim.uri_from_bufnr(asked.buffer),
+    position = range and range.start or { line = 0, character = 0 },
+    identity = asked.identity,
+    anchor = range,
+  }
   local _, request
   ---@param failure lsp.ResponseError?
-  ---@param explanation { title: string, text: string }?
+  ---@param explanation { title: string, text: string, identity?: table, anchor?: lsp.Range }?
   local function on_answer(failure, explanation)
     if asked.request ~= request then
       return
@@ -81,7 +129,13 @@ local function ask(asked)
     if failure then
       display(failure.message)
     elseif explanation then
+      asked.identity = explanation.identity
+      if type(explanation.anchor) == 'table' and asked.version == vim.lsp.util.buf_versions[asked.buffer] then
+        set_anchor(asked, explanation.anchor)
+      end
       display(explanation.title .. '\n\n' .. explanation.text)
+    elseif asked.identity then
+      display(gone)
     else
       display('There is no check or predicate here. Put the cursor on one, and ask again.')
     end
@@ -100,10 +154,8 @@ function M.show(client, buffer, command, position)
   if subject then
     cancel(subject)
   end
-  local text = vim.api.nvim_buf_get_lines(buffer, position.line, position.line + 1, false)[1] or ''
-  local byte = vim.str_byteindex(text, client.offset_encoding, position.character, false)
-  local anchor = vim.api.nvim_buf_set_extmark(buffer, namespace, position.line, byte, { id = 1, strict = false })
-  subject = { client = client, buffer = buffer, command = command, anchor = anchor }
+  subject = { client = client, buffer = buffer, command = command }
+  set_anchor(subject, { start = position, ['end'] = { line = position.line, character = position.character + 1 } })
   open()
   display('Working…')
   ask(subject)
