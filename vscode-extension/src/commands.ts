@@ -1,9 +1,10 @@
 // The commands of the palette. Those of lenses and actions are the server's, and the language client registers them.
 import * as vscode from "vscode";
 import type { Checks } from "./checks";
-import { type Panel, targetAt } from "./panel";
+import type { Panel } from "./panel";
 import type { Target } from "./protocol";
 import type { Server } from "./server";
+import { targetAt } from "./subject";
 
 export function registerCommands(
   extension: vscode.Uri,

@@ -12,7 +12,7 @@ let activeServer: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = new Server(context.extensionPath);
   const checks = new Checks();
-  const panel = new Panel(server, checks);
+  const panel = new Panel(server, checks, context.workspaceState);
   context.subscriptions.push(
     server,
     checks,
@@ -43,6 +43,7 @@ export function activate(context: vscode.ExtensionContext): void {
   );
   activeServer = server;
   server.startIfNeeded();
+  void server.startForWorkspace();
 }
 
 export async function deactivate(): Promise<void> {

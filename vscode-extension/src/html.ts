@@ -14,6 +14,12 @@ export function prose(text: string): string {
   return escape(text).replace(/`([^`\n]+)`/g, "<code>$1</code>");
 }
 
+/** An image shrinks to fit the panel until its smallest letters, of 11 pixels, have 9. */
+const leastScale = 9 / 11;
+
 export function image(svg: string, description: string): string {
-  return `<img alt="${escape(description)}" src="${svgDataUri(svg)}">`;
+  const width = Number(/^<svg [^>]*?width="(\d+)"/.exec(svg)?.[1] ?? 0);
+  // The page's policy allows no style attribute, so an empty element holds the least width.
+  const strut = `<svg width="${Math.ceil(width * leastScale)}" height="0"></svg>`;
+  return `<figure><img alt="${escape(description)}" src="${svgDataUri(svg)}">${strut}</figure>`;
 }

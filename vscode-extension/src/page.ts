@@ -19,7 +19,9 @@ ul { margin: 0.4em 0; padding-left: 1.6em; }
 li { margin: 0.25em 0; }
 summary { cursor: pointer; margin: 0.25em 0; }
 code { font-family: var(--vscode-editor-font-family); }
-.gallery { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 10px; }
+.gallery { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 10px; overflow-x: auto; }
+figure { margin: 0; }
+figure > * { display: block; }
 img { max-width: 100%; border-radius: 4px; }
 pre {
   font-family: var(--vscode-editor-font-family);

@@ -1,10 +1,10 @@
 // The panel beside the text. It explains what the cursor is on, or what it was pinned to, while the user edits.
 import * as vscode from "vscode";
 import { type Checks, offsetIn, openDocument } from "./checks";
-import { followChanges } from "./offsets";
 import { explanationPage, messagePage } from "./page";
 import type { ExplainCommand, Explanation, Target } from "./protocol";
 import type { Server } from "./server";
+import { type SavedSubject, Subject } from "./subject";
 
 const typingPauseMilliseconds = 200;
 /** A quicker answer replaces the last one without a fade between them. */
@@ -16,10 +16,12 @@ const titles: Record<ExplainCommand, string> = {
   "sid.showTypes": "Types",
 };
 
-interface Subject {
-  command: ExplainCommand;
-  document: vscode.TextDocument;
-  offset: number;
+const viewType = "sid.explanation";
+const working = "Working…";
+
+interface SavedPanel {
+  subject: SavedSubject;
+  pinned: boolean;
 }
 
 export class Panel implements vscode.Disposable {
@@ -32,6 +34,8 @@ export class Panel implements vscode.Disposable {
   private content: Explanation | string = "";
   private stale = false;
   private pinned = false;
+  /** An edit has just deleted the subject or may have restored it. Where that leaves the cursor is not the user's choice. */
+  private isCursorDisplaced = false;
   private request: vscode.CancellationTokenSource | undefined;
   private timer: NodeJS.Timeout | undefined;
   private readonly subscriptions: vscode.Disposable;
@@ -39,29 +43,40 @@ export class Panel implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly checks: Checks,
+    private readonly storage: vscode.Memento,
   ) {
     this.subscriptions = vscode.Disposable.from(
+      vscode.window.registerWebviewPanelSerializer(viewType, {
+        deserializeWebviewPanel: (view) => {
+          this.restore(view);
+          return Promise.resolve();
+        },
+      }),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (!this.subject || contentChanges.length === 0 || !server.serves(document)) return;
-        for (const place of [this.subject, this.candidate])
-          if (place?.document === document) place.offset = followChanges(place.offset, contentChanges);
+        for (const place of [this.subject, this.candidate]) place?.followEdit(document, contentChanges);
+        this.isCursorDisplaced = this.subject.isIn(document) && this.subject.offset === undefined;
         // Another file may be one that the subject imports.
         this.invalidate();
       }),
       vscode.workspace.onDidCloseTextDocument((document) => {
-        if (document === this.candidate?.document) this.candidate = undefined;
-        if (document === this.subject?.document) this.view?.dispose();
+        if (this.candidate?.isIn(document)) this.candidate = undefined;
+        this.subject?.followClosing(document);
+      }),
+      vscode.workspace.onDidRenameFiles(({ files }) => {
+        for (const { oldUri, newUri } of files) this.subject?.followRenaming(oldUri, newUri);
+        if (this.subject) this.invalidate();
       }),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
         this.follow(textEditor);
       }),
       vscode.window.onDidChangeActiveTextEditor((editor) => {
         // The focus also comes back after a click on a lens or in the panel, with the cursor where it was.
-        if (editor?.document !== this.subject?.document) this.follow(editor);
+        if (!this.subject?.isIn(editor?.document)) this.follow(editor);
       }),
       // New verdicts without an edit: a longer limit, a file changed on disk, or a new server.
       server.onVerdicts(({ uri }) => {
-        if (this.subject && !this.request && openDocument(uri) === this.subject.document) this.refreshSoon();
+        if (!this.request && this.subject?.isIn(openDocument(uri))) this.refreshSoon();
       }),
       server.onStatusChanged(() => {
         if (this.subject) this.invalidate();
@@ -72,19 +87,20 @@ export class Panel implements vscode.Disposable {
   show(command: ExplainCommand, { uri, position }: Target): void {
     const document = openDocument(uri);
     if (!document) return;
-    this.subject = { command, document, offset: offsetIn(document, position) };
+    this.subject = Subject.at(command, document, offsetIn(document, position));
     this.candidate = undefined;
     if (command !== "sid.explain") this.predicateCommand = command;
-    this.view ??= this.createView();
-    this.view.reveal(this.view.viewColumn, true);
-    this.content = "Working…";
+    const view = this.view ?? this.adopt(createView());
+    view.reveal(view.viewColumn, true);
+    // The hover whose link was clicked would cover the panel. An older VS Code lacks this command.
+    vscode.commands.executeCommand("editor.action.hideHover").then(undefined, () => undefined);
+    this.content = working;
     this.draw();
     void this.refresh();
   }
 
   setPinned(pinned: boolean): void {
-    this.pinned = pinned;
-    void vscode.commands.executeCommand("setContext", "sid.panelIsPinned", pinned);
+    this.markPinned(pinned);
     if (pinned && this.candidate) {
       this.candidate = undefined;
       this.refreshSoon();
@@ -93,23 +109,34 @@ export class Panel implements vscode.Disposable {
     this.follow(vscode.window.activeTextEditor);
   }
 
+  /** The view stays, for VS Code to restore. */
   dispose(): void {
     this.subscriptions.dispose();
-    this.view?.dispose();
+    this.cancel();
   }
 
-  private createView(): vscode.WebviewPanel {
-    const view = vscode.window.createWebviewPanel(
-      "sid.explanation",
-      "Explanation",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      {
-        enableScripts: false,
-        enableCommandUris: ["sid.pinPanel", "sid.unpinPanel"],
-        enableFindWidget: true,
-        localResourceRoots: [],
-      },
-    );
+  private markPinned(pinned: boolean): void {
+    this.pinned = pinned;
+    void vscode.commands.executeCommand("setContext", "sid.panelIsPinned", pinned);
+  }
+
+  private restore(view: vscode.WebviewPanel): void {
+    const saved = this.storage.get<SavedPanel>(viewType);
+    // VS Code restores a hidden tab only when it is shown, and by then there may be a new panel.
+    if (this.view || !saved) {
+      view.dispose();
+      return;
+    }
+    this.adopt(view);
+    this.subject = Subject.restored(saved.subject);
+    this.markPinned(saved.pinned);
+    this.content = working;
+    this.draw();
+    void this.refresh();
+  }
+
+  private adopt(view: vscode.WebviewPanel): vscode.WebviewPanel {
+    this.view = view;
     void vscode.commands.executeCommand("setContext", "sid.panelIsOpen", true);
     view.onDidDispose(() => {
       this.cancel();
@@ -121,16 +148,16 @@ export class Panel implements vscode.Disposable {
   }
 
   private follow(editor: vscode.TextEditor | undefined): void {
-    if (!this.subject || this.pinned || !editor || !this.server.serves(editor.document)) return;
+    if (!this.subject || this.pinned || this.isCursorDisplaced) return;
+    if (!editor || !this.server.serves(editor.document)) return;
     const { document } = editor;
-    const cursor = document.offsetAt(editor.selection.active);
+    // A selected line ends where the next item starts.
+    const cursor = document.offsetAt(editor.selection.start);
     // A cursor that passes over a call in a check is still in that check.
     const check = this.checks.at(document, cursor);
-    const next: Subject = check
-      ? { command: "sid.explain", document, offset: check.offset }
-      : { command: this.predicateCommand, document, offset: cursor };
+    const next = Subject.at(check ? "sid.explain" : this.predicateCommand, document, check?.offset ?? cursor);
     const latest = this.candidate ?? this.subject;
-    if (latest.document === document && latest.offset === next.offset) return;
+    if (latest.isIn(document) && latest.offset === next.offset) return;
     this.candidate = next;
     this.refreshSoon();
   }
@@ -147,6 +174,7 @@ export class Panel implements vscode.Disposable {
 
   private async refresh(): Promise<void> {
     this.cancel();
+    this.isCursorDisplaced = false;
     const asked = this.candidate ?? this.subject;
     if (!asked) return;
     const request = new vscode.CancellationTokenSource();
@@ -167,18 +195,25 @@ export class Panel implements vscode.Disposable {
       return;
     }
     this.subject = asked;
-    this.content = answer ?? "There is no check or predicate here. Put the cursor on one.";
+    this.content =
+      answer ??
+      (asked.isIdentified
+        ? "What this explained is no longer in the file. It is shown again when it comes back."
+        : "There is no check or predicate here. Put the cursor on one.");
     this.stale = false;
     this.draw();
   }
 
   /** A failure is given as its message. */
-  private async ask(
-    { command, document, offset }: Subject,
-    token: vscode.CancellationToken,
-  ): Promise<Explanation | string | null> {
+  private async ask(subject: Subject, token: vscode.CancellationToken): Promise<Explanation | string | null> {
     try {
-      return await this.server.explain(command, targetAt(document, document.positionAt(offset)), token);
+      const document = await subject.document();
+      // A change of the status asks again.
+      if (this.server.status === "starting") return working;
+      const target = subject.targetIn(document);
+      const explanation = target ? await this.server.explain(subject.command, target, token) : null;
+      if (explanation && !token.isCancellationRequested) subject.update(document, explanation);
+      return explanation;
     } catch (error) {
       return error instanceof Error ? error.message : String(error);
     }
@@ -192,7 +227,9 @@ export class Panel implements vscode.Disposable {
   private draw(): void {
     const { view, subject, content, stale, pinned } = this;
     if (!view || !subject) return;
-    view.title = titles[subject.command];
+    const isOfCheck = typeof content !== "string" && "kind" in content && content.kind === "check";
+    view.title = titles[isOfCheck ? "sid.explain" : subject.command];
+    if (!stale) void this.storage.update(viewType, { subject: subject.saved, pinned } satisfies SavedPanel);
     view.webview.html =
       typeof content === "string"
         ? messagePage(content, { stale, pinned })
@@ -206,6 +243,16 @@ export class Panel implements vscode.Disposable {
   }
 }
 
-export function targetAt(document: vscode.TextDocument, { line, character }: vscode.Position): Target {
-  return { uri: document.uri.toString(), position: { line, character } };
+function createView(): vscode.WebviewPanel {
+  return vscode.window.createWebviewPanel(
+    viewType,
+    "Explanation",
+    { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+    {
+      enableScripts: false,
+      enableCommandUris: ["sid.pinPanel", "sid.unpinPanel"],
+      enableFindWidget: true,
+      localResourceRoots: [],
+    },
+  );
 }

@@ -27,7 +27,13 @@ export interface Picture {
   text: string;
 }
 
-interface Parts {
+/** What finds the item again. An older server gives neither. */
+interface Identified {
+  identity?: unknown;
+  anchor?: Range | null;
+}
+
+interface Parts extends Identified {
   title: string;
   text: string;
   source: string;
@@ -50,6 +56,8 @@ export interface CheckExplanation extends Parts {
   sentence: string | null;
   frame: string | null;
   missing: string | null;
+  /** The titles of the fixes that the code actions offer, best first. An older server does not say. */
+  advice?: string[];
   aliasing_formula: string | null;
   /** What the proof of a check with integers showed by induction. An older server does not say. */
   lemmas?: string[] | null;
@@ -74,7 +82,7 @@ export interface PredicateExplanation extends Parts {
 }
 
 /** What a server gives that is older than the parts. */
-export interface TextExplanation {
+export interface TextExplanation extends Identified {
   title: string;
   text: string;
   svg: string | null;
@@ -83,7 +91,7 @@ export interface TextExplanation {
 export type Explanation = CheckExplanation | PredicateExplanation | TextExplanation;
 
 /** The one argument of each of the server's commands. */
-export interface Target {
+export interface Target extends Identified {
   uri: string;
   position: Position;
 }

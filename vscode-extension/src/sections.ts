@@ -17,7 +17,7 @@ const verdictWords: Record<CheckExplanation["verdict"], string> = {
 export function sections(explanation: Explanation): string {
   if (!("source" in explanation)) {
     const { svg, text } = explanation;
-    return `${svg === null ? "" : image(svg, "The heap")}<pre class="drawing">${escape(text)}</pre>`;
+    return `${svg === null ? "" : gallery([{ svg, text: "The heap" }])}<pre class="drawing">${escape(text)}</pre>`;
   }
   return [
     `<pre>${escape(explanation.source)}</pre>`,
@@ -28,17 +28,21 @@ export function sections(explanation: Explanation): string {
 
 function checkSections(check: CheckExplanation): string[] {
   const noun = check.verdict === "invalid" ? "counterexample" : "model";
-  const mends = [
-    check.frame === null ? [] : [`Add ${code(check.frame)}, which is left over, to the right side.`],
-    check.missing === null ? [] : [`Add ${code(check.missing)}, which is missing, to the left side.`],
-  ].flat();
   return [
     verdict(check),
     section(`A ${noun}`, gallery(check.pictures)),
     section("Lemmas of the proof", list(check.lemmas?.map(code) ?? [])),
-    section("What makes it valid", list(mends)),
+    section("What would mend it", list(advice(check))),
     section(`Aliasing with a ${noun}`, aliasings(check.aliasings, check.aliasing_formula)),
   ];
+}
+
+function advice(check: CheckExplanation): string[] {
+  if (check.advice) return check.advice.map(prose);
+  return [
+    check.frame === null ? [] : [`Add ${code(check.frame)}, which is left over, to the right side.`],
+    check.missing === null ? [] : [`Add ${code(check.missing)}, which is missing, to the left side.`],
+  ].flat();
 }
 
 function verdict(check: CheckExplanation): string {

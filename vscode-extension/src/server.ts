@@ -1,4 +1,4 @@
-// The life of the server's process: it starts with the first file that needs it.
+// The life of the server's process: it starts with the first file that needs it, open or in the workspace.
 import * as vscode from "vscode";
 import {
   type ClientCapabilities,
@@ -10,8 +10,10 @@ import {
   State,
 } from "vscode-languageclient/node";
 import { chooseExecutable, diagnose } from "./executable";
+import { linkedCommand, withPanelLink } from "./panelLink";
 import { type ExplainCommand, type Explanation, isExplainCommand, type Target, type Verdicts } from "./protocol";
 import { withSnippets } from "./snippets";
+import { targetAt } from "./subject";
 
 export type Status = "starting" | "running" | "stopped";
 
@@ -43,6 +45,12 @@ export class Server implements vscode.Disposable {
 
   startIfNeeded(): void {
     if (!this.wanted && vscode.workspace.textDocuments.some((document) => this.serves(document))) void this.restart();
+  }
+
+  /** A file may be renamed before any is opened, and its importers must follow it. */
+  async startForWorkspace(): Promise<void> {
+    const found = await vscode.workspace.findFiles("**/*.sid", undefined, 1);
+    if (found.length > 0 && !this.wanted) await this.restart();
   }
 
   /** Applies a change in how the server is launched. */
@@ -138,6 +146,15 @@ export class Server implements vscode.Disposable {
       middleware: {
         provideCompletionItem: async (document, position, context, token, next) =>
           withSnippets(await next(document, position, context, token)),
+        provideHover: async (document, position, token, next) => {
+          const hover = await next(document, position, token);
+          for (const part of hover?.contents ?? []) {
+            if (!(part instanceof vscode.MarkdownString)) continue;
+            part.value = withPanelLink(part.value, targetAt(document, position));
+            part.isTrusted = { enabledCommands: [linkedCommand] };
+          }
+          return hover;
+        },
         executeCommand: (command, parameters, next): unknown => {
           if (!isExplainCommand(command)) return next(command, parameters);
           this.explanationWanted.fire({ command, target: parameters[0] as Target });

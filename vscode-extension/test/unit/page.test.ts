@@ -43,7 +43,13 @@ test("markup in the user's text stays text", () => {
   };
   const explanations = [
     { ...check, ...marked, sentence: markup, frame: markup, missing: markup, aliasing_formula: markup },
-    { ...check, lemmas: [markup], reason: markup, cause: { relation: "when" as const, condition: markup } },
+    {
+      ...check,
+      advice: [markup],
+      lemmas: [markup],
+      reason: markup,
+      cause: { relation: "when" as const, condition: markup },
+    },
     {
       ...predicate,
       ...marked,
@@ -118,4 +124,20 @@ test("many types start folded", () => {
 
 test("the text of an older server is shown as it is", () => {
   assert.match(explanationPage({ title: "", text: "the prose", svg: null }, following), /the prose<\/pre>/);
+});
+
+test("the server's advice takes the place of the sentences on what is left over or missing", () => {
+  const unbalanced = { ...check, frame: "a -> b", missing: "a = nil" };
+  const page = (advice?: string[]) => explanationPage({ ...unbalanced, ...(advice && { advice }) }, following);
+  assert.match(page(), /What would mend it.*left over.*missing/);
+  assert.match(
+    page(["Pass `a`", "Add `b`"]),
+    /mend it<\/h2><ul><li>Pass <code>a<\/code><\/li><li>Add <code>b<\/code><\/li><\/ul>/,
+  );
+  assert.doesNotMatch(page([]), /mend it|left over|missing/);
+});
+
+test("a wide picture shrinks only as far as it can be read", () => {
+  const pictures = [{ svg: '<svg xmlns="http://www.w3.org/2000/svg" width="1090" height="80"></svg>', text: "" }];
+  assert.match(explanationPage({ ...check, pictures }, following), /<svg width="892" height="0">/);
 });

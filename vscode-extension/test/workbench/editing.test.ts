@@ -30,13 +30,6 @@ async function expectWholePicture(hover: Locator): Promise<void> {
   });
 }
 
-async function expectPanel(pattern: RegExp) {
-  await eventually(async () => {
-    assert.match(await workbench.panel.innerText({ timeout: 2000 }), pattern);
-    assert.equal(await workbench.panel.getAttribute("class"), "current");
-  });
-}
-
 step("the dangling variable has a squiggle", async () => {
   await workbench.open("lists.sid");
   await eventually(async () => {
@@ -74,19 +67,19 @@ step("the hover of a predicate shows its whole picture", async () => {
 
 step("the first lens of a predicate shows its examples", async () => {
   await workbench.page.locator(".codelens-decoration a").first().click();
-  await expectPanel(/Examples/);
+  await workbench.expectPanel(/Examples/);
   assert.ok((await workbench.panel.locator("img").count()) > 2);
 });
 
 step("the lens of a predicate shows its types", async () => {
   await workbench.page.locator(".codelens-decoration a", { hasText: "types" }).first().click();
-  await expectPanel(/It has \d+ types/);
+  await workbench.expectPanel(/It has \d+ types/);
 });
 
 step("Explain shows the counterexample beside the text", async () => {
   await workbench.click("two_cells");
   await workbench.run("sid: Explain");
-  await expectPanel(/two_cells.*Invalid/s);
+  await workbench.expectPanel(/two_cells.*Invalid/s);
   await expectPicture(workbench.panel);
   // The policy lets our style through.
   assert.equal(
@@ -100,12 +93,12 @@ step("Explain shows the counterexample beside the text", async () => {
 
 step("the panel follows the cursor, until it is pinned", async () => {
   await workbench.click("leaky");
-  await expectPanel(/leaky\(x\).*Establishment: no/s);
+  await workbench.expectPanel(/leaky\(x\).*Establishment: no/s);
   // A call in a check counts as the check.
   await workbench.click("ls(a, c)");
-  await expectPanel(/two_cells.*Invalid/s);
+  await workbench.expectPanel(/two_cells.*Invalid/s);
   await workbench.panel.getByRole("link", { name: "Pin", exact: true }).click();
-  await expectPanel(/Unpin/);
+  await workbench.expectPanel(/Unpin/);
   // The next step moves the cursor, and finds the panel as it is.
 });
 
@@ -124,7 +117,7 @@ step("marks are faded until the server answers an edit", async () => {
     process.kill(server, "SIGCONT");
   }
   await workbench.expectMarks("fails", "holds");
-  await expectPanel(/two_cells.*Invalid/s);
+  await workbench.expectPanel(/two_cells.*Invalid/s);
 });
 
 step("the fix turns the mark to holds, and the panel follows", async () => {
@@ -140,14 +133,14 @@ step("the fix turns the mark to holds, and the panel follows", async () => {
   await workbench.page.keyboard.press("Enter");
   await workbench.expectMarks("holds", "holds");
   await workbench.expectStatus("sid: 2 hold");
-  await expectPanel(/two_cells.*Valid/s);
+  await workbench.expectPanel(/two_cells.*Valid/s);
   assert.deepEqual(await workbench.causes(), []);
 });
 
 step("an unpinned panel follows the cursor again", async () => {
   await workbench.click("leaky");
   await workbench.run("sid: Unpin the Panel");
-  await expectPanel(/leaky\(x\)/);
+  await workbench.expectPanel(/leaky\(x\)/);
 });
 
 step("a setting applies without a restart", async () => {

@@ -180,6 +180,13 @@ export class Workbench {
     await this.page.locator(".statusbar-item", { hasText: text }).waitFor();
   }
 
+  async expectPanel(pattern: RegExp): Promise<void> {
+    await eventually(async () => {
+      assert.match(await this.panel.innerText({ timeout: 2000 }), pattern);
+      assert.equal(await this.panel.getAttribute("class"), "current");
+    });
+  }
+
   get panel(): Locator {
     return this.page.frameLocator("iframe.webview").frameLocator("#active-frame").locator("main");
   }
