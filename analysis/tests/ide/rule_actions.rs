@@ -19,14 +19,14 @@ fn after(title: &str, rules: &str) -> Option<String> {
 
 #[test]
 fn a_split_keeps_comparisons_and_arguments_that_are_integers() {
-    let split = |rule| after("Split", rule).unwrap().replace('&', "*");
+    let split = |rule| after("Split", rule).unwrap();
     expect![[r#"
-        falls(s) <= s -> Item(t, big) * falls_rest(t, small) * small < big;
-        falls_rest(t, small: int) <= t -> Item(nil, small) * small != 0;"#]]
+        falls(s) <= s -> Item(t, big) * falls_rest(t, small) & small < big;
+        falls_rest(t, small: int) <= t -> Item(nil, small) & small != 0;"#]]
     .assert_eq(&split("falls(s) <= s -> Item(t, big) * t -> Item(nil, small) & small < big & small != 0;"));
     expect![[r#"
         halves(s, w) <= exists t. s -> Item(t, w) * halves_rest(t, w);
-        halves_rest(t, w: int) <= exists h: int. t -> Item(nil, h) * w = 2h * h = 3;"#]]
+        halves_rest(t, w: int) <= exists h: int. t -> Item(nil, h) & w = 2h & h = 3;"#]]
     .assert_eq(&split(
         "halves(s, w) <= exists t, h: int. s -> Item(t, w) * t -> Item(nil, h) & w = 2h & h = 3;",
     ));
@@ -34,6 +34,18 @@ fn a_split_keeps_comparisons_and_arguments_that_are_integers() {
         ends <= x1 -> Item { link: t } * ends_rest(t, x2);
         ends_rest(t, x2: int) <= t -> Item(nil, x2 - 1);"#]]
     .assert_eq(&split("ends <= x1 -> Item { link: t } * t -> Item(nil, x2 - 1);"));
+}
+
+#[test]
+fn actions_write_as_the_file_does() {
+    let split = after("Split", "two(s) := ∃t, u. s ↦ t ∗ t ↦ u ∗ u ↦ null && t ≠ s;").unwrap();
+    expect![[r#"
+        two(s) := ∃t. s ↦ t ∗ two_rest(t) && t ≠ s;
+        two_rest(t) := ∃u. t ↦ u ∗ two_rest_2(u);
+        two_rest_2(u) := u ↦ null;"#]]
+    .assert_eq(&split);
+    let emptied = after("Replace `d` with `null`", "q(s) := s |-> (d, null);").unwrap();
+    assert_eq!(emptied, "q(s) := s |-> (null, null);");
 }
 
 #[test]

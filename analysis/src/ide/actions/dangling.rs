@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_solver::api::Budget;
 use sid_syntax::ast::Formula;
-use sid_syntax::{Format, TextRange, TextSize};
+use sid_syntax::{Format, SyntaxKind, TextRange, TextSize};
 
 use super::{Effect, Offers, has_model, left_side_has_model};
 use crate::hir::{Role, VariableIndex};
@@ -39,9 +39,9 @@ pub(super) fn offer(offers: &mut Offers, rule: PlacedItem, predicate: Predicate)
                 offers.prefer(title, edits, diagnostic);
             }
         }
-        if let Some(edits) = substitute(rule, variable, "nil").filter(|edits| helps(offers, predicate, edits))
-        {
-            offers.add(format!("Replace `{}` with `nil`", info.name), Effect::Edits(edits), diagnostic);
+        let nil = rule.source().notation().sign(SyntaxKind::NilKeyword);
+        if let Some(edits) = substitute(rule, variable, nil).filter(|edits| helps(offers, predicate, edits)) {
+            offers.add(format!("Replace `{}` with `{nil}`", info.name), Effect::Edits(edits), diagnostic);
         }
     }
     Some(())

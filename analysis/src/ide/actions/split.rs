@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use sid_solver::api::{Call, PointsTo, PredicateId, SymbolicHeap, Term, Variable};
-use sid_syntax::TextRange;
+use sid_syntax::{SyntaxKind, TextRange};
 use smol_str::SmolStr;
 
 use super::{Effect, Offers};
@@ -44,6 +44,9 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let callees = item.calls.iter().map(|call| call.name.clone()).collect();
     let mut names = offers.snapshot.program().names_of(variable_names(item), &Default::default());
     names.predicates = callees;
+    // Beside an integer, `*` would read as a product.
+    names.notation.uses_ampersand = true;
+    let sign = names.notation.sign(SyntaxKind::IsDefinedBy);
     let users = offers.project.users_of(predicate);
     let taken: FxHashSet<&str> = users.iter().flat_map(|(user, _)| user.items()).flat_map(mentions).collect();
     let (mut own_rules, mut new_rules) = (Vec::new(), Vec::new());
@@ -70,7 +73,7 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
             parts[parent].heap.calls.push(call);
         }
         let mut rules = (0..parts.len()).map(|part| {
-            format!("{} <= {};", heads[part], body(item, &names, &parts[part].heap, &parameters[part]))
+            format!("{} {sign} {};", heads[part], body(item, &names, &parts[part].heap, &parameters[part]))
         });
         own_rules.extend(rules.next());
         new_rules.extend(rules);
@@ -224,7 +227,7 @@ fn body(
     let local = all.difference(parameters).filter(|&variable| !is_blank(variable));
     let local = local.map(|&variable| with_sort(&names.variable(variable), is_declared(variable))).join(", ");
     if says_exists && !local.is_empty() {
-        format!("exists {local}. {}", names.heap(heap))
+        format!("{} {}", names.notation.quantifier(&local), names.heap(heap))
     } else {
         names.heap(heap)
     }
