@@ -39,3 +39,9 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 pub(crate) fn with_sort(name: &SmolStr, is_integer: bool) -> SmolStr {
     if is_integer { format_smolstr!("{name}: int") } else { name.clone() }
 }
+
+/// `2k`, or `2 e1`, which would look like a numeral without its space.
+pub(crate) fn multiple(numeral: &str, factor: &str) -> String {
+    let joined = format!("{numeral}{factor}");
+    if sid_syntax::tokenize(&joined).len() == 1 { format!("{numeral} {factor}") } else { joined }
+}

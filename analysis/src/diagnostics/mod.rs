@@ -1,5 +1,6 @@
 //! All diagnostics of a snapshot: those of its text, and those that the solver has added so far.
 
+mod bare_sides;
 mod foreign;
 mod guards;
 mod summaries;
@@ -30,6 +31,7 @@ impl Snapshot {
             guards::report(check, settings, &mut diagnostics);
             verdicts::report(check, settings, &mut diagnostics);
         }
+        bare_sides::report(self, settings, &mut diagnostics);
         if settings.strict {
             let is_error = |code| is_condition(code) || code == Code::Unguarded;
             let errors = diagnostics.iter_mut().filter(|diagnostic| is_error(diagnostic.code));

@@ -5,6 +5,7 @@
 //! as it goes, for the editor's sake.
 
 mod atoms;
+mod comparisons;
 mod records;
 mod stating;
 

@@ -1,10 +1,12 @@
 //! The diagnostics that need no solver.
 
 pub(crate) mod breaches;
+mod integer_slips;
 mod names;
 mod records;
 mod sorts;
 pub(crate) mod unbinding;
+mod variables;
 
 use std::sync::Arc;
 
@@ -18,6 +20,7 @@ use crate::resolution::Resolution;
 pub(crate) fn of_items_and_names(program: &Program) -> Vec<Diagnostic> {
     let mut diagnostics: Vec<Diagnostic> = program.sources[0].faults().collect();
     names::report(program, &mut diagnostics);
+    variables::report(program, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
     diagnostics
 }

@@ -1,3 +1,4 @@
+mod bare_sides;
 mod conditions;
 mod convert;
 mod foreign;

@@ -100,7 +100,8 @@ fn true_and_false_are_names_where_a_name_fits() {
          check true: false = true * acyclic != garbage_free |= true = false;",
     );
     assert_eq!(verdicts(&snapshot), ["valid", "valid"]);
-    assert_eq!(codes(&snapshot, Severity::Warning), [""; 0]);
+    // Where they are only compared, they look like truth values.
+    assert_eq!(codes(&snapshot, Severity::Warning), ["suspicious"; 4]);
 }
 
 #[test]

@@ -44,6 +44,13 @@ impl Chain {
         self.signs.iter().any(|sign| sign.kind() == SyntaxKind::Ampersand)
     }
 
+    /// Beside an integer, a fix does not write `*`, which would read as a product.
+    fn compares_integers(&self) -> bool {
+        let pure = self.operands.iter().zip(&self.is_pure).filter(|(_, is_pure)| **is_pure);
+        let mut nodes = pure.flat_map(|(operand, _)| operand.syntax().descendants());
+        nodes.any(|node| matches!(node.kind(), SyntaxKind::Bound | SyntaxKind::Sum))
+    }
+
     fn follows_ampersand(&self, operand: usize) -> bool {
         let sign = operand.checked_sub(1).and_then(|index| self.signs.get(index));
         sign.is_some_and(|sign| sign.kind() == SyntaxKind::Ampersand)
@@ -51,6 +58,11 @@ impl Chain {
 
     fn first_spatial(&self) -> Option<usize> {
         self.is_pure.iter().position(|is_pure| !is_pure)
+    }
+
+    /// The sign that decides whether this pure operand leaves the chain.
+    fn sign_that_joins(&self, operand: usize) -> Option<&SyntaxToken> {
+        self.signs.get(operand.max(self.first_spatial().unwrap_or(0)).saturating_sub(1))
     }
 
     /// By operand, whether it leaves the chain. The pure operands at the start are one side together.
@@ -72,6 +84,8 @@ impl Lowering {
                 self.report_comparisons_in_rule(formula, &chain, &leaving);
             } else {
                 self.report_pure_conjuncts(&chain, &parts, &leaving);
+                let beside_ampersand = parts.iter().zip(&leaving).filter(|(_, leaves)| **leaves);
+                beside_ampersand.for_each(|(part, _)| self.report_wands_that_add_cells(part));
             }
         }
         if !chain.has_ampersand() {
@@ -145,6 +159,7 @@ impl Lowering {
             return;
         }
         let needs_ampersand = chain.has_ampersand()
+            || chain.compares_integers()
             || formula
                 .syntax()
                 .descendants()
@@ -162,6 +177,18 @@ impl Lowering {
         self.builder.fault(fault.fix(format!("Replace `/\\` with `{sign}`"), range, &mended));
     }
 
+    /// Elsewhere a wand between comparisons is an implication, and a septraction a conjunction.
+    fn report_wands_that_add_cells(&mut self, pure: &Expr) {
+        let adds_cells = |part: &&Expr| matches!(&part.kind, ExprKind::Wand(added, _) | ExprKind::Septraction(added, _) if added.escapes_empty_heap());
+        let Some(wand) = pure.descendants().find(adds_cells) else { return };
+        // A chain within this one has said so already.
+        if self.builder.faults.last().is_none_or(|last| last.range != wand.range) {
+            let message = "the left side of this wand holds on every heap with a cell, also beside `&`, since a comparison \
+                           holds only on the empty heap; say it with `~`, `&` and `\\/` in place of the wand";
+            self.builder.fault(Diagnostic::new(Code::Suspicious, wand.range, message.to_owned()));
+        }
+    }
+
     fn report_pure_conjuncts(&mut self, chain: &Chain, parts: &[Expr], leaving: &[bool]) {
         let needs_empty_heap = |index: &usize| {
             !leaving[*index]
@@ -177,19 +204,33 @@ impl Lowering {
         if !parts.iter().any(allocates) {
             return;
         }
-        let first_spatial = chain.first_spatial().unwrap_or(0);
-        let has_ampersand = chain.has_ampersand();
+        let compares_integers = chain.compares_integers();
+        let needs_ampersand = compares_integers || chain.has_ampersand();
+        let is_negated =
+            |&index: &usize| chain.is_pure[index] && !leaving[index] && parts[index].escapes_empty_heap();
+        for index in (0..parts.len()).filter(is_negated) {
+            let message = "a comparison holds only on the empty heap, so its negation holds on every heap with a cell; \
+                           join it with `&` instead of `/\\`";
+            let fault = Diagnostic::new(Code::PureConjunct, parts[index].range, message.to_owned());
+            self.builder.fault(match chain.sign_that_joins(index) {
+                Some(sign) => fault.fix("Replace `/\\` with `&`", sign.text_range(), "&"),
+                None => fault,
+            });
+        }
         for index in (0..parts.len()).filter(needs_empty_heap) {
-            let message = "a comparison holds only on the empty heap, so this conjunct forces the heap to be empty; \
-                           join it with `*` instead of `/\\`";
-            let mut fault = Diagnostic::new(Code::PureConjunct, parts[index].range, message.to_owned());
+            let message = format!(
+                "a comparison holds only on the empty heap, so this conjunct forces the heap to be empty; \
+                 join it with `{}` instead of `/\\`",
+                if compares_integers { "&" } else { "*" }
+            );
+            let mut fault = Diagnostic::new(Code::PureConjunct, parts[index].range, message);
             // `~A * x != y` would leave the negation without its guard.
             let can_join = |neighbour: &usize| {
                 parts
                     .get(*neighbour)
                     .is_some_and(|part| matches!(part.kind, ExprKind::True) || part.is_guarded())
             };
-            if has_ampersand && let Some(sign) = chain.signs.get(index.max(first_spatial).saturating_sub(1)) {
+            if needs_ampersand && let Some(sign) = chain.sign_that_joins(index) {
                 fault = fault.fix("Replace `/\\` with `&`", sign.text_range(), "&");
             } else if let Some(neighbour) =
                 index.checked_sub(1).filter(can_join).or(Some(index + 1).filter(can_join))

@@ -3,6 +3,7 @@
 use sid_syntax::ast::{Formula, TermList};
 use sid_syntax::{Format, SyntaxKind, TextRange};
 
+use super::hiding::Binding;
 use super::{Lowering, declared_sort, name_of};
 use crate::hir::{Expr, ExprKind, Role, Term};
 use crate::lower::Binders;
@@ -35,7 +36,11 @@ impl Lowering {
             SyntaxKind::Equal | SyntaxKind::Unequal | SyntaxKind::Bound => self.comparison(formula)?,
             SyntaxKind::PointsTo => ExprKind::PointsTo(self.cell(formula)?),
             SyntaxKind::Call => {
-                let name = formula.terms().next()?;
+                // `exists (n: int).` is a broken quantifier.
+                let name = formula
+                    .terms()
+                    .next()
+                    .filter(|it| !self.builder.has_syntax_error || it.text() != "exists")?;
                 let arguments = self.terms(formula.term_list());
                 let call = self.builder.call(name_of(&name), name.text_range(), range, arguments);
                 if self.builder.malformed && formula.term_list().is_some() {
@@ -48,6 +53,9 @@ impl Lowering {
                 call
             }
             SyntaxKind::Star => {
+                if self.format == Format::Sid && !self.builder.malformed {
+                    self.report_products(formula);
+                }
                 let mut parts = Vec::new();
                 for operand in formula.operands() {
                     if operand.kind() == SyntaxKind::Constraints {
@@ -83,6 +91,12 @@ impl Lowering {
                         declared_sort(&token),
                     );
                 }
+                let bound = binders.variables.iter().zip(&binders.hidden);
+                self.bindings.extend(bound.map(|(&variable, &hidden)| Binding {
+                    quantifier: formula.clone(),
+                    variable,
+                    hidden,
+                }));
                 let body = self.formula_or_error(formula.operands().next(), range);
                 ExprKind::Exists(self.builder.unbind(binders), Box::new(body))
             }

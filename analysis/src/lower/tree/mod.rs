@@ -2,6 +2,8 @@
 
 mod conjunctions;
 mod formulas;
+mod hiding;
+mod products;
 mod records;
 mod slips;
 mod terms;
@@ -13,6 +15,7 @@ use sid_syntax::ast::{
 use sid_syntax::{Format, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 use smol_str::{SmolStr, format_smolstr};
 
+use self::hiding::Binding;
 use self::slips::{NEAR_NAME_SEARCHES, comments_that_run_on, is_foreign_nil};
 use super::{Binders, ItemBuilder, Lowered, syntax_fault};
 use crate::hir::{Check, Expr, ExprKind, INTEGER, Import, ItemKind, Role, Rule, Term, VariableIndex};
@@ -74,7 +77,7 @@ fn is_head_of(head: &str, block: &str) -> bool {
 
 fn item(node: &SyntaxNode, format: Format, is_broken: bool, lowered: &mut Lowered) {
     let builder = ItemBuilder { malformed: is_broken, has_syntax_error: is_broken, ..ItemBuilder::default() };
-    let mut lowering = Lowering { builder, format, unlisted: Unlisted::Free };
+    let mut lowering = Lowering { builder, format, unlisted: Unlisted::Free, bindings: Vec::new() };
     let kind = if let Some(rule) = RuleItem::cast(node.clone()) {
         lowering.rule(&rule).map(ItemKind::Rule)
     } else if let Some(check) = CheckItem::cast(node.clone()) {
@@ -97,6 +100,7 @@ fn item(node: &SyntaxNode, format: Format, is_broken: bool, lowered: &mut Lowere
     if let Some(kind) = kind {
         if !lowering.builder.malformed {
             lowering.report_foreign_nils();
+            lowering.report_hidden_variables(&kind);
         }
         lowering.builder.finish(node.text_range(), kind, lowered);
     }
@@ -119,6 +123,7 @@ struct Lowering {
     builder: ItemBuilder,
     format: Format,
     unlisted: Unlisted,
+    bindings: Vec<Binding>,
 }
 
 impl Lowering {

@@ -6,7 +6,7 @@ use sid_syntax::{TextRange, tokenize};
 
 use super::Lowering;
 use crate::comments::runs_into_another;
-use crate::hir::{Expr, ExprKind, Role, VariableInfo};
+use crate::hir::{Expr, Role, VariableInfo};
 use crate::wording::near_name;
 use crate::{Code, Diagnostic};
 
@@ -47,9 +47,7 @@ impl Lowering {
     /// An existential that is only compared, and only once, makes that comparison say nothing.
     pub(super) fn report_lone_existentials(&mut self, body: &Expr) {
         let variables = &self.builder.variables;
-        let comparisons = body.descendants().filter(|expr| {
-            matches!(expr.kind, ExprKind::Equal(..) | ExprKind::Unequal(..) | ExprKind::AtMost(..))
-        });
+        let comparisons = body.descendants().filter(|expr| expr.is_comparison());
         let lone = comparisons.flat_map(Expr::terms).flat_map(|term| term.variables(&self.builder.sums));
         // `n = 2k` says that `n` is even.
         let sums = &self.builder.sums;
