@@ -10,6 +10,17 @@ pub(crate) fn has_comment(text: &str) -> bool {
     tokenize(text).iter().any(|token| token.kind == SyntaxKind::Comment)
 }
 
+/// The comments alone, each with the white space after it, so that they can stand before any token.
+pub(crate) fn comments_with_gaps(text: &str) -> String {
+    let tokens = tokenize(text);
+    let comments = tokens.iter().enumerate().filter(|(_, token)| token.kind == SyntaxKind::Comment);
+    let with_gap = comments.flat_map(|(position, comment)| {
+        let gap = tokens.get(position + 1).filter(|next| next.kind == SyntaxKind::Whitespace);
+        [&text[comment.range], gap.map_or(" ", |gap| &text[gap.range])]
+    });
+    with_gap.collect()
+}
+
 /// With a space for each.
 pub(crate) fn without_comments(text: &str) -> String {
     let tokens = tokenize(text).into_iter();

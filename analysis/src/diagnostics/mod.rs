@@ -1,6 +1,7 @@
 //! All diagnostics of a snapshot: those of its text, and those that the solver has added so far.
 
 mod bare_sides;
+mod fixes;
 mod foreign;
 mod guards;
 mod summaries;
@@ -32,6 +33,7 @@ impl Snapshot {
             verdicts::report(check, settings, &mut diagnostics);
         }
         bare_sides::report(self, settings, &mut diagnostics);
+        fixes::finish(&self.sources()[0], &mut diagnostics);
         if settings.strict {
             let is_error = |code| is_condition(code) || code == Code::Unguarded;
             let errors = diagnostics.iter_mut().filter(|diagnostic| is_error(diagnostic.code));

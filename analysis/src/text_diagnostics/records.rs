@@ -1,11 +1,13 @@
 //! Diagnostics on the names of records and fields.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
-use crate::hir::{Name, RecordDeclaration, WrittenFields};
+use crate::hir::{CellKind, ExprKind, Name, PointsTo, RecordDeclaration, RecordUse, Term, WrittenFields};
 use crate::program::Program;
 use crate::resolution::ItemIndex;
-use crate::wording::{counted, near_name};
+use crate::wording::{counted, near_name, with_sort};
 use crate::{Code, Diagnostic};
 
 const MOST_LISTED_FIELDS: usize = 8;
@@ -52,12 +54,67 @@ fn declaration_from_uses(program: &Program, record: &str) -> Option<String> {
     if program.resolution.faults.len() > MOST_FAULTS {
         return None;
     }
-    let items = (0..program.resolution.own_entries().len()).map(|item| program.item(item));
-    let uses = items.flat_map(|item| &item.record_uses).filter(|used| used.name.text == record);
-    let fields =
-        uses.clone().flat_map(|used| used.fields.names()).map(|field| &field.text).unique().join(", ");
-    let is_order_free = uses.clone().all(|used| matches!(used.fields, WrittenFields::ByName(_)));
-    (is_order_free && !fields.is_empty()).then(|| format!("record {record} {{ {fields} }}"))
+    let mut fields = Vec::new();
+    for index in 0..program.resolution.own_entries().len() {
+        let item = program.item(index);
+        for atom in item.subformulas() {
+            let ExprKind::PointsTo(PointsTo { kind: CellKind::Named { site }, fields: values, .. }) =
+                &atom.kind
+            else {
+                continue;
+            };
+            match &item.record_uses[*site] {
+                used if used.name.text != record => {}
+                RecordUse { fields: WrittenFields::ByName(names), .. } => {
+                    fields.extend(names.iter().zip(values).map(|(name, &value)| GivenField {
+                        name: &name.text,
+                        item: index,
+                        value,
+                    }));
+                }
+                _ => return None,
+            }
+        }
+    }
+    let integers = integer_fields(program, &fields);
+    let declared =
+        fields.iter().map(|field| field.name).unique().map(|name| with_sort(name, integers.contains(name)));
+    (!fields.is_empty()).then(|| format!("record {record} {{ {} }}", { declared }.join(", ")))
+}
+
+/// `name: value` in a cell of an item.
+struct GivenField<'a> {
+    name: &'a SmolStr,
+    item: ItemIndex,
+    value: Term,
+}
+
+/// Those that hold an integer somewhere, or share a variable with one that does. A `0` in a field that also holds
+/// `nil` or the address of a cell is meant as `nil`.
+fn integer_fields<'a>(program: &Program, fields: &[GivenField<'a>]) -> FxHashSet<&'a SmolStr> {
+    let sources: FxHashSet<(ItemIndex, Term)> = (fields.iter().map(|field| field.item).dedup())
+        .flat_map(|item| {
+            program.item(item).subformulas().filter_map(move |atom| match &atom.kind {
+                ExprKind::PointsTo(cell) => Some((item, cell.source)),
+                _ => None,
+            })
+        })
+        .collect();
+    let is_pointer =
+        |field: &&GivenField| field.value == Term::Nil || sources.contains(&(field.item, field.value));
+    let pointers: FxHashSet<&SmolStr> = fields.iter().filter(is_pointer).map(|field| field.name).collect();
+    let is_integer = |field: &&GivenField| match field.value {
+        Term::Variable(variable) => program.is_integer(field.item, variable),
+        value => value != Term::Nil,
+    };
+    let known: FxHashSet<&SmolStr> = fields.iter().filter(is_integer).map(|field| field.name).collect();
+    let values: FxHashSet<(ItemIndex, Term)> = fields
+        .iter()
+        .filter(|field| known.contains(field.name))
+        .map(|field| (field.item, field.value))
+        .collect();
+    let sharing = fields.iter().filter(|field| values.contains(&(field.item, field.value)));
+    sharing.map(|field| field.name).filter(|name| !pointers.contains(name)).collect()
 }
 
 pub(super) fn unknown_field(

@@ -51,7 +51,35 @@ fn fixes_give_what_was_meant() {
             "check a -> Node { next: n } |= exists k.a -> Node { key: k };\nrecord Node { next, key }",
         ),
         ("p(x) <= x -> { next: x, }", "p(x) <= x -> Node { next: x };\nrecord Node { next }"),
+        ("check sat exists i: int j: int. i < j;", "check sat exists i: int, j: int. i < j;"),
+        ("check sat exists p i: int :: p -> p * i = i;", "check sat exists p, i: int. p -> p * i = i;"),
+        ("check sat exists(i: int) (j: int). i < j;", "check sat exists i: int, j: int. i < j;"),
+        ("check sat ∃int i, int j. i != j;", "check sat ∃i: int, j: int. i != j;"),
+        ("check forall i: int j: int. i < j |= i <= j;", "check i < j |= i <= j;"),
+        ("check sat w = 3 * h - 2;", "check sat w = 3h - 2;"),
+        ("check sat w = 3 * (h - 2) & w > h * 4 + 1;", "check sat w = 3(h - 2) & w > 4h + 1;"),
+        ("check sat w = 2 * e1 + 3 * h;", "check sat w = 2 e1 + 3h;"),
+        (
+            "check sat p -> Box { to: q, size: 8, low: i, high: j } * q -> Box { to: 0, size: j } * i < 5;",
+            "record Box { to, size: int, low: int, high: int }\n\n\
+             check sat p -> Box { to: q, size: 8, low: i, high: j } * q -> Box { to: nil, size: j } * i < 5;",
+        ),
+        (
+            "big(i) <= i > 9; check sat p.to -> q * p.size -> 8 * p.low -> i * p.high -> j * big(i) * j < 5; # Boxes.",
+            "big(i) <= i > 9; check sat p -> Node { to: q, size: 8, low: i, high: j } * big(i) * j < 5; # Boxes.\n\
+             record Node { to, size: int, low: int, high: int }",
+        ),
+        (
+            "record R { to, up } check sat p.to -> q * // The parent:\n  p.up /* none */ -> nil;",
+            "record R { to, up } check sat p -> R { to: q, // The parent:\n  /* none */ up: nil };",
+        ),
+        ("check sat exists p /* first */ q. p -> q;", "check sat exists /* first */ p, q. p -> q;"),
+        (
+            "q(x) := x == null; r(x) = x |-> 0; check r(a) |- q(a); check q(a) ==> q(a);",
+            "q(x) := x == null; r(x) := x |-> null; check r(a) |- q(a); check q(a) |- q(a);",
+        ),
         (r"p(x, y) <= x != y /\ x -> y /\ y != nil;", "p(x, y) <= x != y * x -> y * y != nil;"),
+        (r"p(x, i) <= x -> x /\ i < 2;", "p(x, i) <= x -> x & i < 2;"),
         (r"p(x, y) <= x -> y /\ ~(x = y);", "p(x, y) <= x -> y & ~(x = y);"),
     ] {
         assert_eq!(mended(written), meant);
@@ -71,10 +99,27 @@ fn where_the_intent_is_not_clear_there_is_a_message_and_no_fix() {
         ("check sat a.next -> b * b -> b * a.key -> k;", "a cell is written whole"),
         ("check sat a.next = b;", "a cell is written whole"),
         ("record R { next } check sat a -> { nxt: b };", "named fields need their record"),
+        ("check forall i: int, j: int. i = j |= j = i;", "there is no `forall`"),
+        ("check sat w = (h + 1) * 2;", "`*` is never a product"),
+        ("check sat w = 2h * 3;", "`*` is never a product"),
+        ("check sat w = 2 * 3;", "`*` is never a product"),
+        ("check sat w = b * h;", "expected `->`, `=`, `!=` or `(`, found `;`; `*` is never a product"),
         ("p(0) <= emp;", "expected the name of a parameter"),
     ] {
         let error = first_error(written).unwrap();
         assert!(error.message.starts_with(message) && error.fixes.is_empty(), "{written}: {error:?}");
+    }
+}
+
+#[test]
+fn an_atom_that_is_not_finished_is_no_product() {
+    for written in [
+        "check sat a -> b * c;",
+        "p(x) <= p(x) * y;",
+        "p(x) <= emp; check sat n = 2 * p;",
+        "check sat (a = b) * c;",
+    ] {
+        assert!(!first_error(written).unwrap().message.contains("product"), "{written}");
     }
 }
 

@@ -11,6 +11,7 @@ mod induction;
 mod integers;
 mod limits;
 mod lowering;
+mod quick_fixes;
 mod records;
 mod shapes;
 mod slips;

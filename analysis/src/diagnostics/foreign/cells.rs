@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 use sid_syntax::SyntaxKind::*;
-use sid_syntax::TextRange;
+use sid_syntax::{TextRange, TextSize};
 
 use super::site::{Site, error};
 use crate::Diagnostic;
+use crate::comments::{comments_with_gaps, starts_with_line_comment};
 use crate::lower::normal_name;
-use crate::resolution::RecordDefinition;
+use crate::resolution::Resolution;
+use crate::wording::with_sort;
 
 /// How many records are offered for one cell.
 const OFFER_LIMIT: usize = 3;
@@ -23,10 +25,7 @@ struct NamelessCell {
 }
 
 /// `x.next -> n`, and `x.next -> n * x.key -> k`, which is one cell.
-pub(super) fn field_access<'a>(
-    site: &Site,
-    records: impl Iterator<Item = &'a RecordDefinition>,
-) -> Option<Diagnostic> {
+pub(super) fn field_access(site: &Site, resolution: &Resolution) -> Option<Diagnostic> {
     let start = site.error.checked_sub(1).filter(|&start| is_access(site, start) && site.error < site.end)?;
     if site.kind(0) == Name && site.item == Rule && (0..start).all(|before| site.kind(before) != IsDefinedBy)
     {
@@ -53,15 +52,16 @@ pub(super) fn field_access<'a>(
     {
         return Some(fault);
     }
-    let cell = NamelessCell { positions: start..end, prefix: format!("{} -> ", site.word(start)), fields };
-    Some(with_fixes(fault, site, &cell, records))
+    let cell = NamelessCell {
+        positions: start..end,
+        prefix: format!("{} {} ", site.word(start), site.word(start + 3)),
+        fields,
+    };
+    Some(with_fixes(fault, site, &cell, resolution))
 }
 
 /// `x -> { next: n }` and `x -> (next: n)`.
-pub(super) fn fields_without_record<'a>(
-    site: &Site,
-    records: impl Iterator<Item = &'a RecordDefinition>,
-) -> Option<Diagnostic> {
+pub(super) fn fields_without_record(site: &Site, resolution: &Resolution) -> Option<Diagnostic> {
     let opener = (site.error.saturating_sub(2).max(1)..=site.error).find(|&position| {
         site.kind(position - 1) == Arrow
             && matches!(site.kind(position), LeftBrace | LeftParen)
@@ -78,7 +78,7 @@ pub(super) fn fields_without_record<'a>(
         return Some(fault);
     }
     let cell = NamelessCell { positions: opener..closer + 1, prefix: Default::default(), fields };
-    Some(with_fixes(fault, site, &cell, records))
+    Some(with_fixes(fault, site, &cell, resolution))
 }
 
 /// Whether `x.next` starts here. The dot of `exists x.next -> n` is the quantifier's.
@@ -95,21 +95,23 @@ fn is_named_field(site: &Site, position: usize) -> bool {
 }
 
 /// One for each record that has the fields; in a file with no record, one that declares it.
-fn with_fixes<'a>(
-    fault: Diagnostic,
-    site: &Site,
-    cell: &NamelessCell,
-    records: impl Iterator<Item = &'a RecordDefinition>,
-) -> Diagnostic {
+fn with_fixes(fault: Diagnostic, site: &Site, cell: &NamelessCell, resolution: &Resolution) -> Diagnostic {
     let names = || cell.fields.iter().map(|&field| normal_name(site.word(field)));
     if !names().all_unique() {
         return fault;
     }
-    let fields =
-        cell.fields.iter().map(|&field| format!("{}: {}", site.word(field), site.word(field + 2))).join(", ");
-    let written = |record: &str| format!("{}{record} {{ {fields} }}", cell.prefix);
     let range = site.span(cell.positions.clone());
-    let mut records = records.peekable();
+    // A comment stays before the field that it stood before or in.
+    let (mut fields, mut copied) = (Vec::new(), range.start());
+    let mut comments_up_to =
+        |end| comments_with_gaps(&site.text[TextRange::new(std::mem::replace(&mut copied, end), end)]);
+    for &field in &cell.fields {
+        let comments = comments_up_to(site.range(field + 2).end());
+        fields.push(format!("{comments}{}: {}", site.word(field), site.word(field + 2)));
+    }
+    let (fields, last_comments) = (fields.join(", "), comments_up_to(range.end()));
+    let written = |record: &str| format!("{}{record} {{ {fields} {last_comments}}}", cell.prefix);
+    let mut records = resolution.records.values().peekable();
     if records.peek().is_some() {
         let fitting = records.filter(|record| names().all(|name| record.fields.contains(&name)));
         return fitting.take(OFFER_LIMIT).fold(fault, |fault, record| {
@@ -124,13 +126,43 @@ fn with_fixes<'a>(
         LeftBrace | LeftParen | Comma if is_named_field(site, position) => Some(position),
         _ => is_access(site, position).then_some(position + 2),
     });
-    let declared = names().chain(later.map(|position| normal_name(site.word(position)))).unique().join(", ");
-    // After the item, since what stands above it may be its documentation.
-    let last = site.range(if site.kind(site.end) == Semicolon { site.end } else { site.end - 1 });
-    let rest = &site.text[TextRange::new(range.end(), last.end())];
-    let semicolon = if site.kind(site.end) == Semicolon { "" } else { ";" };
+    let all = cell.fields.iter().copied().chain(later).collect_vec();
+    let holds_integer = |name: &str| {
+        all.iter()
+            .any(|&field| normal_name(site.word(field)) == name && is_integer(site, resolution, field + 2))
+    };
+    let declared = all.iter().map(|&field| normal_name(site.word(field))).unique();
+    let declared = declared.map(|name| with_sort(&name, holds_integer(&name))).join(", ");
+    // After the item, since what stands above it may be its documentation. A comment on its line stays there.
+    let has_semicolon = site.kind(site.end) == Semicolon;
+    let item_end = site.range(if has_semicolon { site.end } else { site.end - 1 }).end();
+    let rest = &site.text[TextRange::new(range.end(), item_end)];
+    let semicolon = if has_semicolon { "" } else { ";" };
+    let line = site.text[item_end.into()..].split(['\n', '\r']).next().unwrap_or_default();
+    let comment = if starts_with_line_comment(line.trim_start()) { line } else { "" };
     let line_end = if site.text.contains("\r\n") { "\r\n" } else { "\n" };
-    let replacement =
-        format!("{}{rest}{semicolon}{line_end}record {NEW_RECORD} {{ {declared} }}", written(NEW_RECORD));
-    fault.fix(format!("Declare a record `{NEW_RECORD}`, and use it"), range.cover(last), &replacement)
+    let replacement = format!(
+        "{}{rest}{semicolon}{comment}{line_end}record {NEW_RECORD} {{ {declared} }}",
+        written(NEW_RECORD)
+    );
+    fault.fix(
+        format!("Declare a record `{NEW_RECORD}`, and use it"),
+        range.cover_offset(item_end + TextSize::of(comment)),
+        &replacement,
+    )
+}
+
+/// Whether the item shows the value here to be an integer, or passes it to a parameter that is one.
+fn is_integer(site: &Site, resolution: &Resolution, value: usize) -> bool {
+    let is_argument = |position: usize| {
+        let opener = (1..position).rfind(|&before| matches!(site.kind(before), LeftParen | RightParen))?;
+        let callee =
+            resolution.definition_named(site.word(opener - 1)).filter(|_| site.kind(opener) == LeftParen)?;
+        let place = (opener..position).filter(|&before| site.kind(before) == Comma).count();
+        Some(resolution.definitions[callee].integers.contains(&(place as u32)))
+    };
+    let is_declared = |position: usize| site.kind(position + 1) == Colon && site.word(position + 2) == "int";
+    let mut occurrences = (0..site.end).filter(|&position| site.word(position) == site.word(value));
+    site.shows_integer(site.word(value))
+        || occurrences.any(|at| is_declared(at) || is_argument(at) == Some(true))
 }

@@ -1,8 +1,6 @@
-//! Foreign connectives, quantifiers and terms.
+//! Foreign connectives and quantifiers.
 
-use itertools::Itertools;
 use sid_syntax::SyntaxKind::*;
-use sid_syntax::tokenize;
 
 use super::site::{Site, error};
 use crate::Diagnostic;
@@ -27,22 +25,23 @@ pub(super) fn implication(site: &Site) -> Option<Diagnostic> {
     })
 }
 
-/// `exists l r.` and `exists l ::`.
+/// `exists l r.`, `exists l ::`, `exists n: int m: int.`, `exists (n: int).` and `exists int n.`
 pub(super) fn bound_variables(site: &Site) -> Option<Diagnostic> {
     let is_quantifier = |&position: &usize| matches!(site.word(position), "exists" | "∃");
-    let first = (0..site.error).rfind(is_quantifier)? + 1;
-    let after_names = site.skip(first, &[Name, Comma]);
+    let first = (0..=site.error).rfind(is_quantifier)? + 1;
+    let (binders, after_binders) = site.binders(first);
     let end = site
-        .after_binder_end(after_names)
-        .filter(|_| site.kind(first) == Name && site.error <= after_names)?;
-    let names = (first..after_names)
-        .filter(|&position| site.kind(position) == Name)
-        .map(|position| site.word(position));
-    let (range, mended) = (site.span(first..end), format!("{}.", { names }.join(", ")));
-    let message = "`exists` has commas between its variables and a dot after them, as in `exists l, r.`";
+        .after_binder_end(after_binders)
+        .filter(|_| !binders.is_empty() && site.error <= after_binders)?;
+    let (range, mended) = (site.span(first..end), format!("{}.", binders.join(", ")));
+    let example = if binders.iter().any(|binder| binder.contains(':')) { "m: int, n: int" } else { "l, r" };
+    let message =
+        format!("`exists` has commas between its variables and a dot after them, as in `exists {example}.`");
+    let gap =
+        if site.word(first - 1) == "exists" && site.between(first - 1, first).is_empty() { " " } else { "" };
     // A quantifier that is written well may still stand where the error is.
     (site.text[range] != mended)
-        .then(|| error(range, message).fix(format!("Change to `{mended}`"), range, &mended))
+        .then(|| error(range, message).fix(format!("Change to `{mended}`"), range, &format!("{gap}{mended}")))
 }
 
 /// `True`, or `garbagefree`, where a whole formula is due.
@@ -61,25 +60,4 @@ pub(super) fn misspelt_word(site: &Site) -> Option<Diagnostic> {
     let (meant, range) = (constant.or_else(|| near_name(word, shapes, |name| name))?, site.range(position));
     let message = format!("`{word}` is no formula; did you mean `{meant}`?");
     Some(error(range, &message).fix(format!("Change to `{meant}`"), range, meant))
-}
-
-/// `2 * k` and `k * 2`.
-pub(super) fn product(site: &Site) -> Option<Diagnostic> {
-    let factors = |star: usize| match (site.kind(star - 1), site.kind(star), site.kind(star + 1)) {
-        (Numeral, StarSign, Name) if !matches!(site.kind(star + 2), LeftParen | Arrow) => {
-            Some((star - 1, star + 1))
-        }
-        (Name, StarSign, Numeral) => Some((star + 1, star - 1)),
-        _ => None,
-    };
-    // The error is at the `*`, or after the second factor.
-    let mut stars = [site.error, site.error.saturating_sub(2)].into_iter().filter(|&star| star > 0);
-    let (numeral, variable) = stars.find_map(factors)?;
-    let range = site.range(numeral).cover(site.range(variable));
-    let multiple = format!("{}{}", site.word(numeral), site.word(variable));
-    let fault =
-        error(range, "`*` is never a product; a numeral stands right before its variable, as in `2k`");
-    let is_read =
-        tokenize(&multiple).len() == 2 && site.kind(numeral.min(variable).wrapping_sub(1)) != Numeral;
-    Some(if is_read { fault.fix(format!("Change to `{multiple}`"), range, &multiple) } else { fault })
 }

@@ -21,9 +21,12 @@ pub(super) fn forall(site: &Site) -> Option<Diagnostic> {
 
 fn without_forall(site: &Site, start: usize) -> Option<(TextRange, std::string::String)> {
     let is_outermost = start == 0 || (site.item == Check && start == site.after_check_name());
-    let body = site
-        .after_binder_end(site.skip(start + 1, &[Name, Comma]))
-        .filter(|_| is_outermost && !site.is_in_block)?;
+    let (binders, after_binders) = site.binders(start + 1);
+    // A free variable cannot say `: int`, and without that it might be taken for a location.
+    let loses_sort =
+        binders.iter().filter_map(|it| it.strip_suffix(": int")).any(|name| !site.shows_integer(name));
+    let body =
+        site.after_binder_end(after_binders).filter(|_| is_outermost && !site.is_in_block && !loses_sort)?;
     let end = (body..).find(|&position| matches!(site.kind(position), Semicolon | End))?;
     // `|/=` claims that some values fail, which is not that all do.
     let turnstile = (body..end)

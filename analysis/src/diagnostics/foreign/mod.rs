@@ -3,6 +3,7 @@
 mod cells;
 mod formulas;
 mod items;
+mod products;
 mod site;
 
 use sid_syntax::Format;
@@ -25,17 +26,17 @@ pub(super) fn reword(snapshot: &Snapshot, diagnostics: &mut [Diagnostic]) {
     let Some(tree) = source.syntax() else { return };
     for error in errors {
         let Some(site) = Site::of(source.text(), &tree, error.range) else { continue };
-        let records = || snapshot.resolution().records.values();
+        let resolution = snapshot.resolution();
         let reworded = items::forall(&site)
             .or_else(|| items::check_without_keyword(&site))
             .or_else(|| items::name_after_claim(&site))
             .or_else(|| items::definition(&site))
             .or_else(|| formulas::implication(&site))
             .or_else(|| formulas::bound_variables(&site))
-            .or_else(|| formulas::product(&site))
             .or_else(|| formulas::misspelt_word(&site))
-            .or_else(|| cells::field_access(&site, records()))
-            .or_else(|| cells::fields_without_record(&site, records()));
+            .or_else(|| products::product(&site, resolution, &error.message))
+            .or_else(|| cells::field_access(&site, resolution))
+            .or_else(|| cells::fields_without_record(&site, resolution));
         if let Some(reworded) = reworded {
             *error = reworded;
         }

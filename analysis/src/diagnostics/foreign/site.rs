@@ -104,6 +104,21 @@ impl<'a> Site<'a> {
         matches!(self.kind(position), Name | NilKeyword | Numeral)
     }
 
+    /// Whether this value is a numeral, or a name that the item computes with or orders.
+    pub(super) fn shows_integer(&self, value: &str) -> bool {
+        let is_arithmetic = |position: usize| {
+            matches!(self.kind(position), PlusSign | MinusSign | AtMostSign | AtLeastSign | Numeral)
+                || matches!(self.word(position), "<" | ">")
+        };
+        let is_equality = |position: usize| matches!(self.kind(position), EqualSign | UnequalSign);
+        let shows = |at: usize, step: isize| {
+            let (next, further) = (at.wrapping_add_signed(step), at.wrapping_add_signed(2 * step));
+            is_arithmetic(next) || (is_equality(next) && is_arithmetic(further))
+        };
+        value.starts_with(|first: char| first.is_ascii_digit())
+            || (0..self.end).any(|at| self.word(at) == value && (shows(at, 1) || shows(at, -1)))
+    }
+
     pub(super) fn is_implication(&self, position: usize) -> bool {
         self.kind(position) == Defines || matches!(self.word(position), "==>" | "⟹")
     }
@@ -118,10 +133,31 @@ impl<'a> Site<'a> {
         if (self.kind(1), self.kind(2)) == (Name, Colon) && self.kind(3) != LeftBrace { 3 } else { 1 }
     }
 
+    /// The variables of a quantifier from `start` on, each as we write it, and the position after them.
+    pub(super) fn binders(&self, start: usize) -> (Vec<std::string::String>, usize) {
+        let (mut binders, mut position, mut depth) = (Vec::new(), start, 0);
+        let is_sort = |position| self.word(position) == "int";
+        loop {
+            let (name, length) = match (self.kind(position), self.kind(position + 1)) {
+                (Name, Name) if is_sort(position) => (format!("{}: int", self.word(position + 1)), 2),
+                (Name, Colon) if is_sort(position + 2) => (format!("{}: int", self.word(position)), 3),
+                (Name, _) => (self.word(position).to_owned(), 1),
+                (Comma | LeftParen | RightParen, _) if depth + self.nesting(position) >= 0 => {
+                    (depth, position) = (depth + self.nesting(position), position + 1);
+                    continue;
+                }
+                _ => return (if depth == 0 { binders } else { Vec::new() }, position),
+            };
+            binders.push(name);
+            position += length;
+        }
+    }
+
     /// The position after the `.`, `::` or `:` that ends a quantifier's variables, if one is at `position`.
     pub(super) fn after_binder_end(&self, position: usize) -> Option<usize> {
-        let starts_sort =
-            self.kind(position + 1) == Name && matches!(self.kind(position + 2), Colon | Comma | Dot);
+        let starts_sort = self.kind(position + 1) == Name
+            && matches!(self.kind(position + 2), Colon | Comma | Dot | Name)
+            && self.word(position + 1) != "exists";
         match (self.kind(position), self.kind(position + 1)) {
             (Colon, Colon) => Some(position + 2),
             (Colon, _) if starts_sort => None,
