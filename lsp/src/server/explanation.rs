@@ -54,6 +54,7 @@ fn check_parts(check: Check, report: &Report, settings: &Settings) -> Value {
         "vacuous": matches!(check.standing(settings), Standing::Decided(judgement) if judgement.vacuous),
         "cause": cause,
         "sentence": report.sentence,
+        "advice": report.advice,
         "lemmas": report.lemmas,
         "aliasing_formula": report.aliasing_formula,
         // The command line has these keys only for a counterexample.

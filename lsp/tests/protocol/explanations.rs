@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::Client;
+use crate::client::{Client, range};
 use crate::specifications::LS;
 
 fn explained(item: &str) -> Value {
@@ -83,4 +83,18 @@ fn a_predicate_has_its_conditions_and_its_types_or_examples() {
     assert!(client.hover("a.sid", (3, 0)).contains("Establishment: no, a `_`"));
     let broken = client.request("sid/explain", client.at("a.sid", (4, 0)));
     assert!(broken["notes"][0].as_str().unwrap().contains("has an error"), "{broken}");
+}
+
+#[test]
+fn the_advice_is_that_of_the_code_actions() {
+    let mut client = Client::start();
+    client.open("a.sid", "check u -> v * v -> w |= u -> v;");
+    client.await_states("a.sid", &["fails"]);
+    let advice = client.request("sid/explain", client.at("a.sid", (0, 0)))["advice"].take();
+    let mut params = client.document("a.sid");
+    params["range"] = range((0, 0), (0, 0));
+    params["context"] = json!({"diagnostics": []});
+    let actions = client.request("textDocument/codeAction", params);
+    assert!(advice[0].is_string());
+    assert_eq!(advice[0], actions[0]["title"]);
 }
