@@ -4,8 +4,8 @@
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
-use sid_syntax::SyntaxKind;
 use sid_syntax::ast::CheckItem;
+use sid_syntax::{Format, SyntaxKind};
 
 use crate::hir::{Expr, ExprKind};
 use crate::snapshot::PlacedItem;
@@ -16,6 +16,9 @@ const NEGATED: &str =
     "a comparison holds only on the empty heap, so its negation holds on every heap with a cell";
 
 pub(super) fn report(snapshot: &Snapshot, settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
+    if snapshot.sources()[0].format() != Format::Sid {
+        return;
+    }
     let reporter = Reporter { settings, has_cells: RefCell::default() };
     for check in snapshot.checks().filter(|check| check.flaw().is_none() && !check.syntax().is_query) {
         let sides = std::iter::once(&check.syntax().left).chain(&check.syntax().right);

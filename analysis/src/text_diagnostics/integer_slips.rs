@@ -131,12 +131,13 @@ fn place_of(slip: Unlisted<'_>) -> Option<Place<'_>> {
     }
     Some(match &atom.kind {
         ExprKind::Call(call) => {
-            let callee = resolution.callees(slip.item)[call.site];
-            if callee == resolution.entries[slip.item].definition {
-                Place::RecursiveCall
-            } else {
-                Place::OtherCall
-            }
+            let group =
+                |predicate: Option<DefinitionIndex>| Some(resolution.places[predicate?].ok()?.component);
+            let (caller, callee) =
+                (resolution.entries[slip.item].definition, resolution.callees(slip.item)[call.site]);
+            let is_recursive =
+                caller == callee || group(caller).is_some_and(|own| Some(own) == group(callee));
+            if is_recursive { Place::RecursiveCall } else { Place::OtherCall }
         }
         ExprKind::PointsTo(cell) => {
             let CellKind::Named { site } = cell.kind else { return None };

@@ -83,6 +83,8 @@ fn an_integer_that_a_slip_has_made_an_existential() {
           fix [totl] to [total]
         warning suspicious [heavy] `heavy` is no parameter and occurs nowhere else, so it may be any integer; write `_` if that is meant
           fix [heavy] to [_]
+        warning suspicious [i1] `i1` is no parameter and occurs nowhere else, so it may be any integer; did you mean `i - 1`?
+          fix [i1] to [i - 1]
     "#]].assert_eq(&warnings_with_integers(
         "a(s, depth) := s == nil & depth == 0 | s -> Item(t, _) * a(t, depth2);
          b(s, limit) := s -> Item(nil, limt) & limit > 0;
@@ -90,7 +92,8 @@ fn an_integer_that_a_slip_has_made_an_existential() {
          d(s, i) := s == nil & i == 0 | s -> Item(t, 0) * d(t, j - 1);
          e(s, count) := s == nil & count == 0 | s -> Item(t, 0) * e(t, cuont - 1) & cuont > 0;
          f(s, total) := load(s, totl) & total > 0;
-         g(s) := s -> Item(nil, heavy);",
+         g(s) := s -> Item(nil, heavy);
+         ping(s, i) := s == nil & i == 0 | s -> t * pong(t, i1) & i > 0; pong(s, i) := s -> t * ping(t, i - 1);",
     ));
 }
 
@@ -179,6 +182,8 @@ fn a_product_that_is_read_as_two_comparisons() {
           fix [low < 1 + 3 * (w - 1) < high] to [(low < 1 + 3(w - 1) & 1 + 3(w - 1) < high)]
         warning suspicious [w * 4] `*` is never a product, so this says `0 <= w` and `4 + 1 <= 9`; a multiple is written as in `2k`, and `&` joins comparisons
           fix [0 <= w * 4 + 1 <= 9] to [0 <= 4w + 1 & 4w + 1 <= 9]
+        warning suspicious [5 * w] `*` is never a product, so this says `low <= 5` and `w <= 40`; a multiple is written as in `2k`, and `&` joins comparisons
+          fix [low <= 5 * w <= 40] to [low <= 5w & 5w <= 40]
         warning suspicious [2*i] `*` is never a product, so this says `w >= 2` and `i == j`; a multiple is written as in `2k`, and `&` joins comparisons
           fix [w >= 2*i == j] to [w >= 2i & 2i == j]
         warning suspicious [i * j] `*` is never a product, so this says `0 < i` and `j < w`; two variables cannot be multiplied, and `&` joins comparisons
@@ -186,11 +191,12 @@ fn a_product_that_is_read_as_two_comparisons() {
         "check sat 9 <= 3 * w < 12;
          check sat low < 1 + 3 * (w - 1) < high * p -> p;
          check sat load(p, w) && 0 <= w * 4 + 1 <= 9;
+         check sat low <= 5 * w <= 40;
          check sat w >= 2*i == j;
          check sat load(p, w) & 0 < i * j < w;",
     ));
     let joined = "check sat i < 10 * j < 10 * 0 <= w * w < i * i = 0 * 0 <= 2j * 2j <= 8;
-        check sat i <= j + 2 * j <= i + 2; check sat 0 <= i * 0 <= j; check sat i<=2*j>=2; check sat i <= 2 *
+        check sat i <= j + 2 * j <= i + 2; check sat 0 <= i * 0 <= j * w < 3 * j < 3; check sat i<=2*j>=2; check sat i <= 2 *
         j <= w;";
     assert_eq!(warnings_with_integers(joined), "");
 }

@@ -1,6 +1,8 @@
 //! Warnings on a `*` that was meant as a product, where the text can still be read: `4 <= 2 * k <= 6` is
 //! `(4 <= 2) * (k <= 6)`. Elsewhere a product is a syntax error, which `diagnostics/foreign` words.
 
+use std::iter::successors;
+
 use itertools::Itertools;
 use sid_syntax::SyntaxKind::{
     Ampersand, AtMostSign, Bound, Equal, EqualSign, LeftParen, LessSign, Name, NilKeyword, Numeral,
@@ -32,9 +34,8 @@ struct Joint<'a> {
 impl Lowering {
     pub(super) fn report_products(&mut self, chain: &Formula) {
         // A writer who joins comparisons by `&` means something else by this `*`.
-        let is_amid_ampersands = chain.operands().all(|operand| is_comparison(&operand))
-            && (chain.syntax().parent().and_then(Formula::cast))
-                .is_some_and(|parent| parent.connectives().any(|sign| sign.kind() == Ampersand));
+        let is_amid_ampersands =
+            chain.operands().all(|operand| is_comparison(&operand)) && is_beside_ampersand(chain);
         for ((before, after), star) in chain.operands().tuple_windows().zip(chain.connectives()) {
             if is_comparison(&before)
                 && let Some(after) = Comparison::of(&after)
@@ -49,6 +50,14 @@ impl Lowering {
 
 fn is_comparison(formula: &Formula) -> bool {
     matches!(formula.kind(), Equal | Unequal | Bound)
+}
+
+fn is_beside_ampersand(formula: &Formula) -> bool {
+    let (before, after) =
+        (formula.syntax().prev_sibling_or_token(), formula.syntax().next_sibling_or_token());
+    let before = successors(before, |it| it.prev_sibling_or_token()).find(|it| !it.kind().is_trivia());
+    let after = successors(after, |it| it.next_sibling_or_token()).find(|it| !it.kind().is_trivia());
+    before.into_iter().chain(after).any(|sign| sign.kind() == Ampersand)
 }
 
 fn names(side: &[SyntaxToken]) -> impl Iterator<Item = &str> {
@@ -108,8 +117,9 @@ impl Joint<'_> {
             }
             (_, Numeral) if starts_multiple => return false,
             (Numeral, Name | LeftParen) if is_coefficient(first) => {
-                let has_bound = names(&before.left).next().is_some() && names(&after.right).next().is_none();
-                has_bound || before.mentions_any(&after.left)
+                // Few ranges have a large coefficient, or end at their own.
+                let is_bound = first.text().len() > 1 || text(&after.right) == first.text();
+                (is_bound && names(&after.right).next().is_none()) || before.mentions_any(&after.left)
             }
             (Name | RightParen, Numeral) if is_coefficient(second) => after.mentions_any(&before.right),
             (Numeral, Numeral) if is_coefficient(first) && is_coefficient(second) => true,
