@@ -159,6 +159,8 @@ step("a restart leaves one new server", async () => {
     assert.ok(now.length === 1 && now[0] !== old);
   });
   await workbench.expectMarks("holds", "holds");
+  // The lenses move the lines when they come back, and the next step clicks on one of those.
+  await workbench.page.locator(".codelens-decoration a", { hasText: "Explain" }).nth(1).waitFor();
 });
 
 step("commenting a check out takes its mark away", async () => {
