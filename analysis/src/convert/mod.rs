@@ -7,6 +7,7 @@ mod integers;
 mod obstacles;
 mod records;
 mod smt_words;
+mod to_cvc5;
 mod to_sid;
 mod to_smt;
 

@@ -14,11 +14,41 @@ use super::{Definition, Specification, Statement, comment};
 use crate::vocabulary::all_different;
 use crate::{Vocabulary, with_stack};
 
-const EMP: &str = "(_ emp Loc Cell)";
 /// Stands for all the cells that no atom describes. No name that we write for a user's has a `-`.
 const OTHER_CELL: &str = "(other-cell (other-cell.1 Loc))";
 
+/// The words in which the dialects differ.
+pub(super) struct Spelling {
+    pub emp: &'static str,
+    pub nil: &'static str,
+}
+
+const SL_COMP: Spelling = Spelling { emp: "(_ emp Loc Cell)", nil: "(as nil Loc)" };
+
 pub(super) fn write(mut specification: Specification) -> String {
+    let logic = logic(&mut specification);
+    let (declarations, mut writer) = start(&mut specification, SL_COMP);
+    let mut output = format!("(set-logic {logic})\n\n{declarations}");
+    output += &writer.group(specification.definitions.iter());
+    let is_scoped = specification.statements.len() > 1;
+    for statement in &specification.statements {
+        let commands = format!("(set-info :status {})\n{}", status(statement), writer.statement(statement));
+        let title = comment(';', statement.name.as_deref());
+        output += &if is_scoped {
+            format!("\n{title}(push 1)\n{commands}(pop 1)\n")
+        } else {
+            format!("\n{title}{commands}")
+        };
+    }
+    output
+}
+
+pub(super) fn status(statement: &Statement) -> &'static str {
+    statement.claims_model.map_or("unknown", |has_model| if has_model { "sat" } else { "unsat" })
+}
+
+/// The declarations of the sorts and the heap, and a writer for what follows them.
+pub(super) fn start(specification: &mut Specification, spelling: Spelling) -> (String, Writer) {
     let mut tuple_lengths = std::mem::take(&mut specification.records.tuple_lengths);
     specification.for_each_cell(|cell| {
         tuple_lengths.extend((cell.record == Record::default()).then_some(cell.fields.len()))
@@ -30,28 +60,18 @@ pub(super) fn write(mut specification: Specification) -> String {
     let names = specification.predicate_names();
     let has_other_cells = specification.statements.iter().any(|statement| statement.needs_other_cells);
     let functions = separate_functions(&names.predicates, &mut records);
-    let mut output = format!(
-        "(set-logic {})\n\n{}",
-        logic(&mut specification, &records),
-        declarations(&tuple_lengths, &records, has_other_cells)
-    );
-    let mut writer = Writer { names, integers: Integers::default(), functions, records };
-    if !specification.definitions.is_empty() {
-        let (heads, bodies): (String, String) =
-            specification.definitions.iter().map(|definition| writer.definition(definition)).unzip();
-        output += &format!("\n(define-funs-rec (\n{heads}) (\n{bodies}))\n");
-    }
-    let is_scoped = specification.statements.len() > 1;
-    for statement in &specification.statements {
-        let commands = writer.statement(statement);
-        let title = comment(';', statement.name.as_deref());
-        output += &if is_scoped {
-            format!("\n{title}(push 1)\n{commands}(pop 1)\n")
-        } else {
-            format!("\n{title}{commands}")
-        };
-    }
-    output
+    let declarations = declarations(&tuple_lengths, &records, has_other_cells);
+    (
+        declarations,
+        Writer {
+            spelling,
+            predicates: names.predicates.clone(),
+            names,
+            integers: Integers::default(),
+            functions,
+            records,
+        },
+    )
 }
 
 pub(super) fn legal_name(name: &str) -> SmolStr {
@@ -63,8 +83,8 @@ pub(super) fn legal_name(name: &str) -> SmolStr {
     }
 }
 
-fn logic(specification: &mut Specification, records: &[NamedRecord]) -> &'static str {
-    let mut has_integers = records.iter().any(|record| record.integers.contains(&true))
+fn logic(specification: &mut Specification) -> &'static str {
+    let mut has_integers = specification.records.named.iter().any(|record| record.integers.contains(&true))
         || specification.definitions.iter().any(|definition| !definition.integers.is_empty())
         || specification.statements.iter().any(|statement| !statement.integers.is_empty());
     specification.for_each_formula(&mut |formula| {
@@ -145,7 +165,10 @@ fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> Strin
     if arguments.is_empty() { head.to_owned() } else { format!("({head} {arguments})") }
 }
 
-struct Writer {
+pub(super) struct Writer {
+    spelling: Spelling,
+    /// By definition. A statement numbers them in its own way.
+    predicates: Vec<SmolStr>,
     names: Vocabulary,
     /// Among the variables of `names`.
     integers: Integers,
@@ -169,8 +192,19 @@ impl Writer {
         self.names.variables = variables;
     }
 
-    /// A line of the list of heads, and the body. All rules take the first one's names for the parameters.
-    fn definition(&mut self, definition: &Definition) -> (String, String) {
+    /// One `define-funs-rec`, or nothing if there is no definition.
+    pub(super) fn group<'a>(&mut self, definitions: impl Iterator<Item = &'a Definition>) -> String {
+        let parts = definitions.map(|definition| {
+            let (head, body) = self.definition(definition);
+            (format!("{}  ({head})\n", comment(';', definition.documentation.as_deref())), body + "\n")
+        });
+        let (heads, bodies): (String, String) = parts.unzip();
+        if heads.is_empty() { heads } else { format!("\n(define-funs-rec (\n{heads}) (\n{bodies}))\n") }
+    }
+
+    /// The name with its sorts, and the body. All rules take the first one's names for the parameters.
+    pub(super) fn definition(&mut self, definition: &Definition) -> (String, String) {
+        self.names.predicates.clone_from(&self.predicates);
         let arity = definition.arity as usize;
         self.set_variables(
             definition.rules.iter().take(1).flat_map(|rule| rule.variables[..arity].iter().cloned()),
@@ -187,18 +221,15 @@ impl Writer {
             ))
         });
         let body = match rules.exactly_one() {
-            Ok(only) => format!("  {only}\n"),
-            Err(rules) => format!("  (or {})\n", rules.format("\n      ")),
+            Ok(only) => format!("  {only}"),
+            Err(rules) => format!("  (or {})", rules.format("\n      ")),
         };
-        let documentation = comment(';', definition.documentation.as_deref());
-        (format!("{documentation}  ({} ({declared}) Bool)\n", symbol(&definition.name)), body)
+        (format!("{} ({declared}) Bool", symbol(&definition.name)), body)
     }
 
-    fn statement(&mut self, statement: &Statement) -> String {
+    pub(super) fn statement(&mut self, statement: &Statement) -> String {
         self.names.predicates.clone_from(&statement.names.predicates);
         self.set_variables(statement.names.variables.iter().cloned());
-        let status =
-            statement.claims_model.map_or("unknown", |has_model| if has_model { "sat" } else { "unsat" });
         let sides = statement.goal.right().into_iter().chain([statement.goal.left()]);
         self.integers = integers_in(sides.flat_map(Formula::descendants));
         self.integers.extend(&statement.integers);
@@ -214,7 +245,7 @@ impl Writer {
             }
             Some(right) => format!("(assert {left})\n(assert (not {right}))\n"),
         };
-        format!("(set-info :status {status})\n{constants}{assertions}(check-sat)\n")
+        format!("{constants}{assertions}(check-sat)\n")
     }
 
     fn sorted(&self, variable: Variable) -> String {
@@ -255,14 +286,14 @@ impl Writer {
             return self.sum(sum);
         }
         term.as_variable()
-            .map_or_else(|| "(as nil Loc)".to_owned(), |variable| symbol(&self.names.variable(variable)))
+            .map_or_else(|| self.spelling.nil.to_owned(), |variable| symbol(&self.names.variable(variable)))
     }
 
     fn formula(&self, formula: &Formula) -> String {
         let operand = |formula: &Formula| with_stack(|| self.formula(formula));
         let terms = |terms: &[Term]| terms.iter().map(|term| self.term(term)).collect_vec();
         match formula {
-            Formula::Emp => EMP.to_owned(),
+            Formula::Emp => self.spelling.emp.to_owned(),
             Formula::True => "true".to_owned(),
             Formula::False => "false".to_owned(),
             Formula::Equal(..) | Formula::Unequal(..) | Formula::AtMost(..) => {
@@ -316,7 +347,7 @@ impl Writer {
         let heap = if spatial.len() > 1 {
             application("sep", spatial)
         } else {
-            spatial.pop().unwrap_or(EMP.to_owned())
+            spatial.pop().unwrap_or(self.spelling.emp.to_owned())
         };
         if conjuncts.is_empty() { heap } else { application("and", conjuncts.into_iter().chain([heap])) }
     }

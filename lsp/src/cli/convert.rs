@@ -25,6 +25,8 @@ pub struct Arguments {
 enum Written {
     Sid,
     Smt2,
+    /// SMT-LIB as cvc5 reads it
+    Cvc5,
 }
 
 pub fn run(arguments: &Arguments) -> Exit {
@@ -50,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Exit {
     errors.retain(|diagnostic| diagnostic.severity == Severity::Error);
     let target = match arguments.to {
         Written::Sid => Target::Sid,
-        Written::Smt2 => Target::Smt,
+        Written::Smt2 | Written::Cvc5 => Target::Smt,
     };
     let refusal = |check: &Check| {
         let (line, obstacle) = (lines.line(check.range().start()), check.obstacle_to(target)?);
@@ -63,8 +65,22 @@ pub fn run(arguments: &Arguments) -> Exit {
         remark(&(refusals.join("\n") + advice));
         return Exit::Rejected;
     }
-    match snapshot.convert(checks, target).filter(|_| errors.is_empty()) {
-        Some(converted) => print(converted.as_bytes()),
+    let (converted, warnings) = match arguments.to {
+        Written::Sid | Written::Smt2 => (snapshot.convert(checks, target), Vec::new()),
+        Written::Cvc5 => {
+            let warning = |check: &Check| {
+                let (line, caveat) = (lines.line(check.range().start()), check.caveat_for_cvc5()?);
+                Some(format!("sid: {path}:{line}: cvc5 may answer this check wrongly, since {caveat}"))
+            };
+            let warnings = checks.iter().filter_map(warning).collect();
+            (snapshot.convert_for_cvc5(checks), warnings)
+        }
+    };
+    match converted.filter(|_| errors.is_empty()) {
+        Some(converted) => {
+            warnings.iter().for_each(|warning| remark(warning));
+            print(converted.as_bytes())
+        }
         None => {
             remark(&format!(
                 "{}sid: {path} has errors, so it is not converted",
