@@ -38,7 +38,7 @@ impl Excerpt {
         self
     }
 
-    /// Ends it with commands that the caller did not write.
+    /// Adds commands that the caller did not write.
     pub(super) fn ending_in(mut self, commands: &str) -> Excerpt {
         self.text += commands;
         self

@@ -8,6 +8,7 @@ mod excerpt;
 mod framing;
 mod options;
 mod reply;
+mod values;
 mod vetting;
 
 use std::time::Duration;
@@ -22,7 +23,7 @@ use self::framing::{Frame, Framing};
 use self::options::Options;
 use self::reply::{Outcome, Rejection, Reply, string};
 use crate::Script;
-use crate::lower::NamedState;
+use crate::lower::{ModelForm, NamedState};
 use crate::script::program_of;
 use crate::solving::TypeCache;
 use crate::wording::near_name;
@@ -35,6 +36,8 @@ pub struct Dialogue {
     framing: Framing,
     context: Context,
     options: Options,
+    /// What `reset` goes back to.
+    first_options: Options,
     timeout: Duration,
     /// Until the assertions change.
     last_answer: Option<Answer>,
@@ -58,11 +61,22 @@ impl Dialogue {
             framing: Framing::new(),
             context: Context::default(),
             options: Options::default(),
+            first_options: Options::default(),
             timeout,
             last_answer: None,
             types: TypeCache::default(),
             queries: 0,
             has_ended: false,
+        }
+    }
+
+    /// Starts with the option `:standard-models` on, under which `get-model` lists no heap.
+    pub fn with_standard_models(self) -> Dialogue {
+        let options = Options { model_form: ModelForm::Standard, ..self.options };
+        Dialogue {
+            options,
+            first_options: Options { model_form: ModelForm::Standard, ..self.first_options },
+            ..self
         }
     }
 
@@ -127,8 +141,12 @@ impl Dialogue {
         };
         match name {
             "check-sat" | "check-sat-assuming" => return self.query(command, start),
-            "get-model" => return Ok(Reply::Text(self.state()?.model(&self.context.declarations().text))),
-            "get-value" => return self.values(command),
+            "get-model" => {
+                return Ok(Reply::Text(
+                    self.state()?.model(&self.context.declarations(), self.options.model_form),
+                ));
+            }
+            "get-value" => return self.values(command, start),
             "get-info" => return self.info(only_word("(get-info :name)")?),
             "get-option" => return Ok(self.options.get(only_word("(get-option :name)")?)),
             "set-option" => return self.options.set(&operands),
@@ -148,8 +166,8 @@ impl Dialogue {
             "exit" => self.has_ended = true,
             "push" | "pop" | "reset" | "reset-assertions" => self.change_scope(name, &operands)?,
             _ if name == "assert" || name.starts_with("declare-") || name.starts_with("define-") => {
-                vetting::vet(command, start, &self.context)?;
-                self.context.keep(command, start, self.options.has_global_declarations);
+                let findings = vetting::vet(command, start, &self.context)?;
+                self.context.keep(command, start, self.options.has_global_declarations, findings);
                 self.last_answer.take_if(|_| matches!(name, "assert" | "declare-heap"));
             }
             _ => return Err(Rejection::new(format!("the command `{name}` is not supported"))),
@@ -171,7 +189,7 @@ impl Dialogue {
                 self.context.pop_to(depth.ok_or_else(|| Rejection::new("this `pop` has no `push`"))?);
             }
             "reset-assertions" => self.context.reset_assertions(),
-            _ => (self.context, self.options) = Default::default(),
+            _ => (self.context, self.options) = (Context::default(), self.first_options),
         }
         self.last_answer = None;
         Ok(())
@@ -179,12 +197,12 @@ impl Dialogue {
 
     fn query(&mut self, command: Sexpr, start: Place) -> Outcome {
         self.last_answer = None;
+        let budget = self.budget();
         let excerpt = self.context.needed_by_query(command).with(command.source(), start);
         let program = program_of(&excerpt.text);
         let Script { problem, diagnostics } = Script::of(&program);
         let answer = match (problem, vetting::first_error(&diagnostics, &excerpt)) {
             (Some(problem), _) => {
-                let budget = Budget::new(self.options.timeout.unwrap_or(self.timeout));
                 let incomplete = |why: &str| Answer::Unknown(why.to_owned());
                 match decide(&problem, &self.types, &budget) {
                     Ok(verdict) => match verdict.has_witness() {
@@ -196,7 +214,7 @@ impl Dialogue {
                             let check =
                                 program.resolution.checks.last().map(|check| program.item(check.item));
                             Answer::Sat(verdict.model().zip(check).map(|(model, check)| {
-                                NamedState::new(model, check, program.signature().0, &excerpt.text)
+                                NamedState::new(model, check, program.signature().0, excerpt.text)
                             }))
                         }
                         None => incomplete("incomplete"),
@@ -233,11 +251,9 @@ impl Dialogue {
         }
     }
 
-    fn values(&self, command: Sexpr) -> Outcome {
-        let terms = command.elements().skip(1).exactly_one().ok().filter(|terms| terms.is_list());
-        let terms = terms.ok_or_else(|| Rejection::expected("(get-value (constants))"))?;
-        let values = self.state()?.values(&self.context.needed_by(command).text, terms);
-        values.map(Reply::Text).ok_or_else(|| Rejection::new("`get-value` takes only declared constants"))
+    /// For one command, with the time that reading it takes.
+    fn budget(&self) -> Budget {
+        Budget::new(self.options.timeout.unwrap_or(self.timeout))
     }
 
     fn info(&self, flag: &str) -> Outcome {
@@ -249,6 +265,7 @@ impl Dialogue {
             (":assertion-stack-levels", _) => self.context.depth.to_string(),
             (":reason-unknown", Some(Answer::Unknown(reason))) => reason.clone(),
             (":reason-unknown", _) => return Err(Rejection::new("the last answer is not `unknown`")),
+            (":heap", _) => format!("({})", self.state()?.heap()),
             (":all-statistics", _) => {
                 let (queries, computations) = (self.queries, self.types.computations());
                 return Ok(Reply::Text(format!("(:queries {queries} :type-computations {computations})")));

@@ -5,11 +5,13 @@ use std::time::Duration;
 use sid_syntax::sexpr::Sexpr;
 
 use super::reply::{Outcome, Rejection, Reply};
+use crate::lower::ModelForm;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Options {
     pub prints_success: bool,
     pub has_global_declarations: bool,
+    pub model_form: ModelForm,
     /// For one query, in place of the dialogue's own.
     pub timeout: Option<Duration>,
 }
@@ -23,6 +25,9 @@ impl Options {
         match option {
             ":print-success" => self.prints_success = truth()?,
             ":global-declarations" | ":global-decls" => self.has_global_declarations = truth()?,
+            ":standard-models" => {
+                self.model_form = if truth()? { ModelForm::Standard } else { ModelForm::WithHeap }
+            }
             ":timeout" | ":tlimit-per" => {
                 let milliseconds: u32 = value
                     .parse()
@@ -38,6 +43,7 @@ impl Options {
         Reply::Text(match option {
             ":print-success" => self.prints_success.to_string(),
             ":global-declarations" | ":global-decls" => self.has_global_declarations.to_string(),
+            ":standard-models" => (self.model_form == ModelForm::Standard).to_string(),
             ":produce-models" => true.to_string(),
             _ => return Reply::Unsupported,
         })

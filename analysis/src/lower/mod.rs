@@ -10,7 +10,7 @@ use sid_syntax::{SyntaxError, SyntaxErrorKind, TextRange};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-pub(crate) use smt::{NamedState, script};
+pub(crate) use smt::{ModelForm, NamedState, declared_names, labels_in, script, selectors_in, stand_in};
 pub(crate) use tree::{normal_name, number_of, tree, without_tag};
 
 use crate::fingerprint::Fingerprinter;

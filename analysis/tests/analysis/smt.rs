@@ -1,6 +1,13 @@
+mod cvc5;
+mod dialogue;
+mod names;
+mod open_rules;
+mod parameters;
+
 use expect_test::expect;
-use sid_analysis::{CheckKind, sole_problem};
+use sid_analysis::{CheckKind, Dialogue, Script, sole_problem};
 use sid_solver::Outcome;
+use sid_solver::api::{Budget, Uncached, decide};
 
 use crate::*;
 
@@ -20,6 +27,24 @@ pub const TWO_SORTS: &str = "(declare-sort A 0) (declare-sort B 0)
 
 fn script(commands: &str) -> Snapshot {
     read("main.smt2", &format!("{PRELUDE}{commands} (check-sat)"))
+}
+
+/// `sat`, `unsat`, `unknown`, or `refused` if there is an error.
+fn answer_of_script(text: &str) -> String {
+    let Some(problem) = Script::read(text).problem else { return "refused".to_owned() };
+    let verdict = decide(&problem, &Uncached, &Budget::new(SETTINGS.timeout)).unwrap();
+    verdict.has_witness().map_or("unknown", |has_model| if has_model { "sat" } else { "unsat" }).to_owned()
+}
+
+/// The same, for a dialogue with one query.
+fn answer_of_dialogue(text: &str) -> String {
+    let first = responses(text).swap_remove(0);
+    if first.starts_with("(error ") { "refused".to_owned() } else { first }
+}
+
+fn responses(text: &str) -> Vec<String> {
+    let (mut dialogue, mut input) = (Dialogue::new(SETTINGS.timeout), text.as_bytes());
+    std::iter::from_fn(|| dialogue.next_response(&mut input)).collect()
 }
 
 #[test]

@@ -1,15 +1,14 @@
 //! `sid solve --interactive`: joins a dialogue to standard input and output.
 
 use std::io::{self, BufRead, Write};
-use std::time::Duration;
 
 use sid_analysis::Dialogue;
 
 use super::{Exit, trouble};
 use crate::files;
 
-pub fn run(timeout: Duration) -> Exit {
-    match converse(Dialogue::new(timeout), io::stdin().lock(), io::stdout().lock()) {
+pub fn run(dialogue: Dialogue) -> Exit {
+    match converse(dialogue, io::stdin().lock(), io::stdout().lock()) {
         // A caller that has gone away is no failure.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             trouble(&format!("the dialogue broke off: {}", files::cause(&error)))

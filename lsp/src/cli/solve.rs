@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use sid_analysis::{Script, Severity};
+use sid_analysis::{Dialogue, Script, Severity};
 use sid_solver::api::{Budget, Uncached};
 use sid_syntax::Format;
 
@@ -18,6 +18,9 @@ pub struct Arguments {
     /// Read commands from standard input, and answer each at once
     #[arg(long)]
     interactive: bool,
+    /// List only constants in the answer to `get-model`, and no heap
+    #[arg(long, requires = "interactive")]
+    standard_models: bool,
     /// The time limit for one query
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
@@ -28,7 +31,8 @@ pub fn run(arguments: &Arguments) -> Exit {
     if !arguments.interactive {
         answer_last_query(file, arguments.timeout)
     } else if file == Path::new(STANDARD_INPUT) {
-        interactive::run(arguments.timeout)
+        let dialogue = Dialogue::new(arguments.timeout);
+        interactive::run(if arguments.standard_models { dialogue.with_standard_models() } else { dialogue })
     } else {
         trouble(&format!("`--interactive` reads standard input; write `< {}`", shown(file)))
     }

@@ -1,5 +1,7 @@
 //! `sid solve --interactive`, through pipes that stay open.
 
+mod client;
+
 use std::io::{BufRead, BufReader};
 use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};

@@ -7,8 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sid_syntax::TextSize;
 use sid_syntax::sexpr::Sexpr;
 
-use super::forms::{exactly, is_arithmetic, is_nil, is_numeral, negated_numeral, pairs, word};
-use super::signature::{INT_ADDRESSES, Signature, SortKind, Symbol};
+use super::definition::Definition;
+use super::forms::{
+    exactly, is_arithmetic, is_nil, is_numeral, negated_numeral, negative_numeral, pairs, word,
+};
+use super::signature::{INT_ADDRESSES, Meaning, Signature, SortKind, Symbol, WrittenSort};
 use crate::with_stack;
 
 /// Where the integers come from that a term may have as its value.
@@ -17,7 +20,7 @@ enum Source<'a> {
     Addresses,
     /// What cells hold with no constructor.
     Contents,
-    /// A numeral, or the sort in a declaration.
+    /// A numeral, a label, or the sort in a declaration.
     Written(TextSize),
     Selector(&'a str),
 }
@@ -34,7 +37,8 @@ struct Flow<'s, 'a> {
 /// A script that could do without numbers keeps all its integers as addresses, for which more is decided.
 pub(super) fn tell_from_numbers<'a>(signature: &mut Signature<'a>, formulas: &[Sexpr<'a>], text: &str) {
     let mut terms = formulas.iter().chain(signature.definitions.iter().map(|definition| &definition.body));
-    if !text.contains("Int") && !terms.any(|term| term.descendants().any(is_numeral)) {
+    let is_number = |part: Sexpr| is_numeral(part) || part.atom().and_then(negative_numeral).is_some();
+    if !text.contains("Int") && !terms.any(|term| term.descendants().any(is_number)) {
         return;
     }
     let (links, scope) = Default::default();
@@ -71,9 +75,16 @@ impl<'a> Flow<'_, 'a> {
         one.or(other)
     }
 
-    fn sort(&self, sort: Sexpr) -> Option<Source<'a>> {
+    fn sort(&self, sort: impl Into<WrittenSort<'a>>) -> Option<Source<'a>> {
+        let sort = sort.into();
         let is_int = self.signature.sort_kind(sort).is_ok_and(|kind| kind == SortKind::Atomic(INT_ADDRESSES));
-        is_int.then(|| Source::Written(sort.range().start()))
+        is_int.then(|| Source::Written(sort.text.range().start()))
+    }
+
+    fn result(&self, definition: &Definition<'a>) -> Option<Source<'a>> {
+        definition
+            .result
+            .map_or(Some(Source::Written(definition.name.range().start())), |sort| self.sort(sort))
     }
 
     fn declarations(&mut self) {
@@ -89,7 +100,7 @@ impl<'a> Flow<'_, 'a> {
             self.is_in_recursion = definition.is_declared_recursive;
             let bound = definition.parameters.iter().map(|&[name, sort]| (name, self.sort(sort))).collect();
             let body = self.under(bound, definition.body);
-            self.link(body, definition.result.and_then(|sort| self.sort(sort)));
+            self.link(body, self.result(definition));
         }
         self.is_in_recursion = false;
     }
@@ -109,41 +120,51 @@ impl<'a> Flow<'_, 'a> {
 
     /// `None` for a term of another sort, and for the result of arithmetic.
     fn term(&mut self, term: Sexpr<'a>) -> Option<Source<'a>> {
-        if is_numeral(term) || negated_numeral(term).is_some() {
+        let signature = self.signature;
+        let meaning = signature.meaning(term, None, |name| self.scope.contains_key(name));
+        let name = term.atom().or(term.head()).unwrap_or_default();
+        let is_negative = negated_numeral(term).is_some() || negative_numeral(name).is_some();
+        if is_numeral(term) || (is_negative && matches!(meaning, Meaning::Undeclared)) {
             self.needs_numbers |= self.is_in_recursion;
             return Some(Source::Written(term.range().start()));
         }
-        if let Some(&bound) = term.atom().and_then(|name| self.scope.get(name)) {
-            return bound;
-        }
         let qualified = || word(term.elements().next().filter(|head| head.head() == Some("as"))?, 1);
-        let name = term.atom().or(term.head()).or_else(qualified).unwrap_or_default();
-        let signature = self.signature;
-        with_stack(|| match (signature.symbol(name), signature.constructor(name)) {
-            (Some((_, Symbol::Constant(sort))), _) if !term.is_list() => self.sort(sort),
-            (Some((_, Symbol::Defined(position))), _) => {
+        with_stack(|| match (meaning, qualified()) {
+            (_, Some(constructor)) => self.construction(term, constructor),
+            (Meaning::Bound, _) => self.scope[name],
+            (Meaning::Symbol(_, Symbol::Constant(sort)), _) => self.sort(sort),
+            (Meaning::Symbol(_, Symbol::Defined(position)), _) => {
                 let definition = &signature.definitions[position];
-                self.pass(term, definition.parameters.iter().map(|&[_, sort]| sort));
-                self.sort(definition.result?)
+                for (source, &[_, sort]) in self.operands(term).into_iter().zip(&definition.parameters) {
+                    self.link(source, self.sort(sort));
+                }
+                self.result(definition)
             }
-            (_, Some(position)) => {
-                self.pass(term, signature.constructors[position].fields.iter().map(|field| field.sort));
-                None
+            (Meaning::Constructor, _) => self.construction(term, name),
+            (Meaning::Undeclared, _) => self.built_in(term, name),
+            (Meaning::Selector | Meaning::Tester(_) | Meaning::Symbol(..), _) => {
+                self.operands(term);
+                matches!(meaning, Meaning::Selector).then_some(Source::Selector(name))
             }
-            _ => self.built_in(term, name),
         })
     }
 
-    fn pass(&mut self, call: Sexpr<'a>, sorts: impl Iterator<Item = Sexpr<'a>>) {
-        for (argument, sort) in call.elements().skip(1).zip(sorts) {
-            let source = self.term(argument);
-            self.link(source, self.sort(sort));
+    fn operands(&mut self, term: Sexpr<'a>) -> Vec<Option<Source<'a>>> {
+        term.elements().skip(1).map(|operand| self.term(operand)).collect()
+    }
+
+    fn construction(&mut self, term: Sexpr<'a>, name: &str) -> Option<Source<'a>> {
+        let (signature, sources) = (self.signature, self.operands(term));
+        for &position in signature.constructors_named(name) {
+            for (&source, field) in sources.iter().zip(&signature.constructors[position].fields) {
+                self.link(source, self.sort(field.sort));
+            }
         }
+        None
     }
 
     fn built_in(&mut self, term: Sexpr<'a>, name: &'a str) -> Option<Source<'a>> {
-        let operands = term.elements().skip(1);
-        match (name, exactly(operands.clone())) {
+        match (name, exactly(term.elements().skip(1))) {
             ("let", Some([list, body])) => {
                 let bindings = pairs(list, "").ok()?.into_iter();
                 let bound = bindings.map(|[name, value]| (name, self.term(value))).collect();
@@ -163,7 +184,7 @@ impl<'a> Flow<'_, 'a> {
             }
             _ => {}
         }
-        let sources = Vec::from_iter(operands.map(|operand| self.term(operand)));
+        let sources = self.operands(term);
         match (name, &sources[..]) {
             ("ite", &[_, then, otherwise]) => return self.link(then, otherwise),
             ("!", &[source, ..]) => return source,
@@ -175,7 +196,6 @@ impl<'a> Flow<'_, 'a> {
             ("=" | "distinct", _) => {
                 sources.iter().fold(None, |first, &next| self.link(first, next));
             }
-            _ if self.signature.is_selector(name) => return Some(Source::Selector(name)),
             _ => self.needs_numbers |= is_arithmetic(name),
         }
         None

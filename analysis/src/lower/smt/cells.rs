@@ -19,12 +19,25 @@ pub(super) fn bare_record(address: Sort, contents: Sort) -> RecordInfo {
 /// `None` unless the constructor has fields, and all are locations or numbers.
 pub(super) fn record_of(signature: &Signature, address: Sort, constructor: usize) -> Option<RecordInfo> {
     let constructor = &signature.constructors[constructor];
-    let fields = constructor.fields.iter().map(|field| signature.atomic_sort(field.sort, field.sort).ok());
+    let fields = constructor.fields.iter().map(|field| match signature.sort_kind(field.sort) {
+        Ok(SortKind::Atomic(sort)) => Some(sort),
+        _ => None,
+    });
     Some(RecordInfo {
         constructor: Some(constructor.name.into()),
         address,
         fields: fields.collect::<Option<Vec<_>>>().filter(|fields| !fields.is_empty())?,
         selectors: constructor.fields.iter().map(|field| field.selector.into()).collect(),
+    })
+}
+
+/// A position in `Signature::constructors`. Where several have the name, the heap or the fields tell which is meant.
+pub(super) fn constructor_of(signature: &Signature, record: &RecordInfo) -> Option<usize> {
+    let namesakes = signature.constructors_named(record.constructor.as_ref()?).iter().copied();
+    namesakes.max_by_key(|&each| {
+        let sort = SortKind::Datatype(signature.constructors[each].datatype);
+        let has_fields = record_of(signature, record.address, each).as_ref() == Some(record);
+        (signature.contents_at(record.address) == Some(sort), has_fields)
     })
 }
 
@@ -114,7 +127,7 @@ fn heap_sorts<'r>(
 ) -> Vec<(Sort, SortKind)> {
     let mut heap = signature.heap.clone();
     for record in used {
-        let constructor = record.constructor.as_ref().and_then(|name| signature.constructor(name));
+        let constructor = constructor_of(signature, record);
         let contents = constructor.map_or(SortKind::Atomic(record.fields[0]), |constructor| {
             SortKind::Datatype(signature.constructors[constructor].datatype)
         });

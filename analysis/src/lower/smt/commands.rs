@@ -7,16 +7,16 @@ use crate::{Code, Diagnostic};
 
 #[derive(Default)]
 pub(super) struct State<'a> {
-    /// The declarations, definitions and assertions in force.
+    /// The declarations, definitions and assertions in force, and popped assertions whose labels are global.
     pub commands: Vec<Sexpr<'a>>,
+    /// Those in force.
+    pub assertions: Vec<Sexpr<'a>>,
     pub query: Option<Query<'a>>,
     claims_model: Option<bool>,
     /// The option `:global-declarations`.
     keeps_declarations: bool,
-    /// The declarations and definitions made under that option, which no `pop` undoes.
+    /// The commands that came under that option, whose names no `pop` takes away.
     global: Vec<Sexpr<'a>>,
-    /// How many of `commands` are assertions.
-    assertion_count: usize,
     levels: Vec<Push>,
 }
 
@@ -94,6 +94,7 @@ pub(super) fn state_at_last_query<'a>(script: &'a Script<'_>, faults: &mut Vec<D
     }
     state.commands.append(&mut state.global);
     state.commands.sort_by_key(|command| command.range().start());
+    state.commands.dedup_by_key(|command| command.range());
     let has_effect =
         |command: &&Sexpr| !matches!(kind_of(**command), CommandKind::Inert | CommandKind::Scope);
     if let Some(&first) = after_exit.iter().find(has_effect) {
@@ -122,7 +123,7 @@ impl<'a> State<'a> {
             CommandKind::Status => self.claims_model = claim_of(command),
             // SL-COMP's files have a `check-sat` between their definitions and their assertions.
             CommandKind::Query
-                if self.assertion_count == 0 && assumptions_of(command).is_ok_and(|all| all.is_empty()) => {}
+                if self.assertions.is_empty() && assumptions_of(command).is_ok_and(|all| all.is_empty()) => {}
             CommandKind::Query => {
                 self.claims_model = None;
                 let message = "this query is not checked, since only the last one of a file is; \
@@ -130,10 +131,12 @@ impl<'a> State<'a> {
                 return Err(fault(Code::Suspicious, command, message));
             }
             CommandKind::Scope => self.change_scope(command)?,
-            kind @ (CommandKind::Assertion | CommandKind::Declaration | CommandKind::Unknown) => {
-                self.assertion_count += usize::from(kind == CommandKind::Assertion);
+            CommandKind::Assertion => {
+                self.assertions.push(command);
                 self.commands.push(command);
+                self.global.extend(self.keeps_declarations.then_some(command));
             }
+            CommandKind::Declaration | CommandKind::Unknown => self.commands.push(command),
         }
         Ok(())
     }
@@ -161,12 +164,12 @@ impl<'a> State<'a> {
         match command.head() {
             Some("push") => self.levels.push(Push {
                 command_count: self.commands.len(),
-                assertion_count: self.assertion_count,
+                assertion_count: self.assertions.len(),
                 open_levels: level_count(command)?,
             }),
             Some("pop") => self.pop(command, level_count(command)?)?,
             Some("reset-assertions") => {
-                (self.commands, self.assertion_count, self.levels) = Default::default();
+                (self.commands, self.assertions, self.levels) = Default::default();
             }
             _ => *self = State { claims_model: self.claims_model, ..State::default() },
         }
@@ -178,7 +181,7 @@ impl<'a> State<'a> {
             let push =
                 self.levels.pop().ok_or_else(|| fault(Code::Syntax, command, "this `pop` has no `push`"))?;
             self.commands.truncate(push.command_count);
-            self.assertion_count = push.assertion_count;
+            self.assertions.truncate(push.assertion_count);
             let closed = count.min(push.open_levels);
             count -= closed;
             if push.open_levels > closed {

@@ -1,7 +1,7 @@
 //! The functions that a command defines.
 
-use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
+use sid_syntax::{TextRange, TextSize};
 
 use super::forms::{Fallible, arguments, exactly, fault, malformed, pairs};
 use crate::Code;
@@ -12,11 +12,13 @@ pub(super) struct Definition<'a> {
     pub parameter_list: Option<TextRange>,
     /// Each name with its sort.
     pub parameters: Vec<[Sexpr<'a>; 2]>,
-    /// `None` for the name of an assertion.
+    /// `None` for a label.
     pub result: Option<Sexpr<'a>>,
     pub body: Sexpr<'a>,
     /// Whether its command says that it may call itself.
     pub is_declared_recursive: bool,
+    /// For a label, from where it names a second term too.
+    pub renamed_at: Option<TextSize>,
 }
 
 impl<'a> Definition<'a> {
@@ -32,11 +34,9 @@ impl<'a> Definition<'a> {
         }
     }
 
-    /// What `(! formula :named name)` defines.
-    pub(super) fn of_named(assertion: Sexpr<'a>) -> Option<Definition<'a>> {
-        let body = assertion.elements().nth(1).filter(|_| assertion.head() == Some("!"))?;
-        let name = assertion.elements().skip(2).skip_while(|word| word.atom() != Some(":named")).nth(1)?;
-        Some(Definition::without_parameters(assertion.range(), name, None, body))
+    /// What `annotated`, which is `(! body :named name)`, defines.
+    pub(super) fn of_label(annotated: Sexpr<'a>, name: Sexpr<'a>, body: Sexpr<'a>) -> Definition<'a> {
+        Definition::without_parameters(annotated.range(), name, None, body)
     }
 
     fn without_parameters(
@@ -54,6 +54,7 @@ impl<'a> Definition<'a> {
             result,
             body,
             is_declared_recursive: false,
+            renamed_at: None,
         }
     }
 
@@ -90,6 +91,7 @@ impl<'a> Definition<'a> {
             result: Some(result),
             body,
             is_declared_recursive: true,
+            renamed_at: None,
         })
     }
 }

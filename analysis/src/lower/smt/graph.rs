@@ -71,6 +71,11 @@ impl<'a> Graph<'a> {
         self.nodes.len()
     }
 
+    /// Operands come before what they are operands of.
+    pub(super) fn connectives(&self) -> impl Iterator<Item = &Connective<'a>> {
+        self.nodes.iter().map(|node| &node.connective)
+    }
+
     pub(super) fn node(&self, literal: Literal) -> &Node<'a> {
         &self.nodes[literal.node]
     }

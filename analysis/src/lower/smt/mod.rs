@@ -7,21 +7,26 @@
 mod addresses;
 mod cells;
 mod commands;
+mod datum;
 mod definition;
 mod expansion;
 mod forms;
 mod graph;
+mod introduced;
 mod model;
 mod sides;
 mod signature;
+mod stand_in;
 mod translator;
 mod unused;
 
 use sid_syntax::sexpr::{Script, Sexpr};
 
 use self::forms::{arguments, unsupported};
-pub(crate) use self::model::NamedState;
+pub(crate) use self::introduced::{declared_names, labels_in, selectors_in};
+pub(crate) use self::model::{ModelForm, NamedState};
 use self::signature::Signature;
+pub(crate) use self::stand_in::stand_in;
 use self::translator::Items;
 use super::{Lowered, syntax_fault};
 use crate::{Diagnostic, Severity};
@@ -31,16 +36,15 @@ pub(crate) fn script(text: &str) -> Lowered {
     let mut faults: Vec<Diagnostic> = script.errors().iter().map(syntax_fault).collect();
     let state = commands::state_at_last_query(&script, &mut faults);
     let (mut signature, mut assertions) = (Signature::default(), Vec::new());
-    for &command in &state.commands {
-        let outcome = match command.head() {
-            Some("assert") => {
-                arguments(command, "(assert formula)").map(|[formula]| assertions.push(formula))
-            }
-            _ => signature.declare(command),
-        };
-        faults.extend(outcome.err().map(|fault| *fault));
+    for &command in state.commands.iter().chain(state.query.iter().map(|query| &query.command)) {
+        faults.extend(signature.declare(command).err().map(|fault| *fault));
     }
-    assertions.iter().for_each(|&assertion| signature.name_assertion(assertion));
+    for &command in &state.assertions {
+        match arguments(command, "(assert formula)") {
+            Ok([formula]) => assertions.push(formula),
+            Err(fault) => faults.push(*fault),
+        }
+    }
     if let Some(sign) = sign_of_2014(&signature, &assertions) {
         let message = "this is the format of SL-COMP 2014, with `Space`, `Field` and `tobool`, which is not \
                        supported; use that of 2018 and later, with `declare-heap`";
@@ -64,7 +68,7 @@ pub(crate) fn script(text: &str) -> Lowered {
 fn sign_of_2014<'a>(signature: &Signature<'a>, assertions: &[Sexpr<'a>]) -> Option<Sexpr<'a>> {
     let mut results = signature.definitions.iter().filter_map(|definition| definition.result);
     let space = results.find(|sort| sort.atom() == Some("Space")).filter(|_| !signature.is_sort("Space"));
-    let is_cast = |part: &Sexpr| part.head() == Some("tobool") && signature.symbol("tobool").is_none();
+    let is_cast = |part: &Sexpr| part.head() == Some("tobool") && !signature.is_declared("tobool");
     let mut suspects = assertions.iter().filter(|assertion| assertion.source().contains("tobool"));
     space.or_else(|| suspects.find_map(|assertion| assertion.descendants().find(is_cast)))
 }

@@ -9,6 +9,7 @@ use crate::hir::{INTEGER, Role, Term, VariableIndex};
 use crate::lower::smt::forms::{Fallible, malformed, unsupported};
 use crate::lower::smt::graph::{Connective, Literal, sum_of};
 use crate::lower::smt::signature::SortKind;
+use crate::with_stack;
 
 /// A variable for a `div` or a `mod`. It has exactly one value, so it can be bound together with the innermost
 /// variable of its dividend, whatever negations stand between.
@@ -78,9 +79,11 @@ impl<'a> Translator<'a> {
 
     /// In SMT-LIB the remainder is never negative.
     fn quotient(&mut self, dividend: &Sum, divisor: &Integer, place: Sexpr) -> Fallible<Sum> {
-        let small = constant(dividend).and_then(Integer::to_i64).zip(divisor.to_i64());
-        if let Some(quotient) = small.and_then(|(dividend, divisor)| dividend.checked_div_euclid(divisor)) {
-            return Ok(quotient.into());
+        if let Some(dividend) = constant(dividend) {
+            // Long division takes a step for each digit, on numbers of that length.
+            let digits = dividend.to_i64().map_or_else(|| dividend.to_string().len(), |_| 1);
+            self.spend(digits * (1 + digits / 64), place)?;
+            return Ok(euclidean_quotient(dividend, divisor).into());
         }
         let depth = self.binders.iter().rposition(|binder| {
             let binds = |variable: VariableIndex| {
@@ -146,4 +149,19 @@ impl<'a> Translator<'a> {
 
 fn constant(sum: &Sum) -> Option<&Integer> {
     (sum.summands().len() == 0).then(|| sum.constant())
+}
+
+/// `divisor` is not zero.
+fn euclidean_quotient(dividend: &Integer, divisor: &Integer) -> Integer {
+    let small = dividend.to_i64().zip(divisor.to_i64());
+    if let Some(quotient) = small.and_then(|(dividend, divisor)| dividend.checked_div_euclid(divisor)) {
+        return quotient.into();
+    } else if divisor.is_negative() {
+        return -&euclidean_quotient(dividend, &-divisor);
+    } else if *dividend < *divisor && *dividend >= -divisor {
+        return Integer::from(-i64::from(dividend.is_negative()));
+    }
+    let half = with_stack(|| euclidean_quotient(dividend, &(divisor + divisor)));
+    let even = &half + &half;
+    &even + &Integer::from(i64::from(dividend - &(&even * divisor) >= *divisor))
 }

@@ -19,6 +19,9 @@ impl<'a> Translator<'a> {
     pub(super) fn call(&mut self, sexpr: Sexpr<'a>, position: usize) -> Fallible<Value> {
         let (signature, name) = (self.signature, symbol(name_of(sexpr))?);
         let definition = &signature.definitions[position];
+        if definition.renamed_at.is_some_and(|second| second <= sexpr.range().start()) {
+            return Err(fault(Code::Duplicate, sexpr, format!("`{name}` names two terms; rename one")));
+        }
         let is_predicate = self.items.is_predicate(position);
         // Otherwise each link of a chain of macros would write out all those before it.
         if !is_predicate && self.may_be_macro() {
@@ -43,14 +46,17 @@ impl<'a> Translator<'a> {
         }
         if is_predicate {
             let name_range = name_of(sexpr).range();
-            return self.atom_over(&arguments, sexpr, &|arguments| Connective::Call {
+            let call = self.atom_over(&arguments, sexpr, &|arguments| Connective::Call {
                 name,
                 name_range,
                 arguments,
-            });
+            })?;
+            return Ok(self.with_open_rest(call, position, sexpr));
         }
-        let result =
-            definition.result.map_or(Ok(SortKind::Bool), |sort| signature.supported_sort(sort, sexpr))?;
+        if let Some(&value) = self.macro_values.get(&position) {
+            return Ok(value);
+        }
+        let result = definition.result.map(|sort| signature.supported_sort(sort, sexpr)).transpose()?;
         if !self.open_macros.insert(position) {
             let message = format!(
                 "`{name}` calls itself, which is supported only for a `define-fun-rec` of symbolic heaps"
@@ -59,9 +65,10 @@ impl<'a> Translator<'a> {
         }
         let around = std::mem::take(&mut self.scope);
         let bound = definition.parameters.iter().map(|&[name, _]| name).zip(arguments).collect();
-        let value = self.with_bound(bound, |this| with_stack(|| this.value(definition.body, Some(result))));
+        let value = self.with_bound(bound, |this| with_stack(|| this.value(definition.body, result)));
         self.scope = around;
         self.open_macros.remove(&position);
+        self.macro_values.extend(value.iter().filter(|_| wanted == 0).map(|&value| (position, value)));
         value
     }
 

@@ -6,7 +6,7 @@ use sid_syntax::sexpr::Sexpr;
 
 use super::{Binder, Translator, Value};
 use crate::hir::{Role, VariableIndex};
-use crate::lower::smt::forms::{Fallible, arguments, fault, malformed, pairs, symbol, word};
+use crate::lower::smt::forms::{Fallible, arguments, fault, is_emp, malformed, pairs, symbol};
 use crate::lower::smt::graph::{Connective, Literal};
 use crate::{Code, with_stack};
 
@@ -21,10 +21,7 @@ impl<'a> Translator<'a> {
             |this: &mut Self| sexpr.elements().skip(1).map(|each| this.formula(each)).collect_vec();
         Ok(Some(match name {
             "true" | "false" if sexpr.elements().count() <= 1 => self.graph.constant(name == "true", range),
-            "emp" | "sep.emp" => self.graph.add(Connective::Emp, range),
-            "_" | "as" if matches!(word(sexpr, 1), Some("emp" | "sep.emp")) => {
-                self.graph.add(Connective::Emp, range)
-            }
+            _ if is_emp(name) => self.graph.add(Connective::Emp, range),
             _ if !sexpr.is_list() => return Ok(None),
             "=" | "distinct" | "iff" => self.comparison(sexpr, name != "distinct")?,
             "pto" => self.points_to(sexpr)?,

@@ -14,15 +14,15 @@ use crate::lower::Lowered;
 use crate::lower::smt::commands::Query;
 use crate::lower::smt::definition::Definition;
 use crate::lower::smt::expansion::Expansion;
-use crate::lower::smt::forms::Fallible;
+use crate::lower::smt::forms::{Fallible, unsupported};
 use crate::lower::smt::graph::Connective;
 use crate::lower::smt::sides::{self, Assertion, Sides};
 use crate::lower::smt::signature::{Signature, SortKind};
 use crate::{Code, with_stack};
 
 /// What a formula may cost beyond the length of its text. The recursive definitions share as much.
-const STEPS_FOR_COPIES: usize = 1_000_000;
-const STEPS_FOR_A_BYTE: usize = 4;
+pub(super) const STEPS_FOR_COPIES: usize = 1_000_000;
+pub(super) const STEPS_FOR_A_BYTE: usize = 4;
 const STEPS_FOR_A_DEFINITION: usize = 1_000;
 
 impl<'a> Items<'a> {
@@ -32,6 +32,7 @@ impl<'a> Items<'a> {
             signature,
             treatments: vec![Cell::new(Treatment::Unread); definitions.len()],
             rules: Default::default(),
+            called_back: Default::default(),
             records: Default::default(),
             recursive_count: definitions.iter().filter(|definition| definition.is_declared_recursive).count(),
         }
@@ -77,16 +78,16 @@ impl<'a> Items<'a> {
             Treatment::Unread => {
                 treatment.set(Treatment::Open { is_recursive: false });
                 let rule = with_stack(|| self.rule(definition));
-                treatment.set(if rule.is_some() { Treatment::Predicate } else { Treatment::Macro });
-                self.rules.borrow_mut().extend(rule.map(|rule| (definition, rule)));
+                treatment.set(rule.as_ref().map_or(Treatment::Macro, |&(treatment, _)| treatment));
+                self.rules.borrow_mut().extend(rule.map(|(_, rule)| (definition, rule)));
             }
             Treatment::Open { .. } => treatment.set(Treatment::Open { is_recursive: true }),
-            Treatment::Predicate | Treatment::Macro => {}
+            Treatment::Predicate | Treatment::OpenPredicate | Treatment::Macro => {}
         }
         treatment.get() != Treatment::Macro
     }
 
-    fn rule(&'a self, position: usize) -> Option<Lowered> {
+    fn rule(&'a self, position: usize) -> Option<(Treatment, Lowered)> {
         let definition = &self.signature.definitions[position];
         let is_formula =
             self.signature.sort_kind(definition.result?).is_ok_and(|sort| sort == SortKind::Bool);
@@ -111,10 +112,11 @@ impl<'a> Items<'a> {
         let has_numbers = !translator.builder.sums.is_empty()
             || translator.builder.variables.iter().any(|variable| variable.sort == INTEGER);
         let is_better_as_macro = has_numbers && !definition.is_declared_recursive;
+        let treatment = if translator.is_open { Treatment::OpenPredicate } else { Treatment::Predicate };
         let lowered = translator.finish(definition.range, ItemKind::Rule(rule));
         let is_recursive = self.treatments[position].get() == Treatment::Open { is_recursive: true };
         (is_recursive || !(is_better_as_macro || lowered.faults.iter().any(calls_for_macro)))
-            .then_some(lowered)
+            .then_some((treatment, lowered))
     }
 }
 
@@ -132,7 +134,11 @@ impl<'a> Translator<'a> {
         if let Some(binder) = self.binders.pop().filter(|binder| !binder.quotients.is_empty()) {
             formula = self.quantified(binder, formula, definition.body.range());
         }
-        let body = Expansion::new(&self.graph, &mut self.builder, self.step_limit).formula(formula);
+        if self.graph.is_pure(formula) && self.may_be_macro() {
+            return Err(unsupported(definition.body, "a `define-fun` of a pure formula is a macro"));
+        }
+        let mut body = Expansion::new(&self.graph, &mut self.builder, self.step_limit).formula(formula);
+        self.take_out_open_rest(&mut body, definition);
         if !self.builder.malformed
             && let Some(open) = body.descendants().find(|part| matches!(part.kind, ExprKind::True))
         {
@@ -149,8 +155,8 @@ impl<'a> Translator<'a> {
             let formula = self.formula(assertion);
             let is_septraction = !formula.is_negated
                 && matches!(self.graph.node(formula).connective, Connective::Septraction(..));
-            assertions
-                .push(Assertion { formula, is_denial: assertion.head() == Some("not") && !is_septraction });
+            let is_denial = self.signature.applies_built_in(assertion, "not") && !is_septraction;
+            assertions.push(Assertion { formula, is_denial });
         }
         let definitions = self.binders[0].quotients.iter().map(|quotient| quotient.definition);
         assertions.extend(definitions.map(|formula| Assertion { formula, is_denial: false }));

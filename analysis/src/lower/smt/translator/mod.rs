@@ -2,9 +2,11 @@
 
 mod arithmetic;
 mod calls;
+mod evaluation;
 mod formulas;
 mod items;
 mod names;
+mod open_rules;
 mod records;
 mod terms;
 
@@ -19,6 +21,7 @@ use sid_syntax::sexpr::Sexpr;
 use smol_str::SmolStr;
 
 use self::arithmetic::Quotient;
+use self::evaluation::Ground;
 use super::forms::{Fallible, fault};
 use super::graph::{Connective, Graph, Literal};
 use super::signature::{Signature, SortKind};
@@ -33,6 +36,8 @@ pub(super) struct Items<'a> {
     treatments: Vec<Cell<Treatment>>,
     /// By definition, for those that are predicates: the rule with its faults.
     rules: RefCell<BTreeMap<usize, Lowered>>,
+    /// The definitions that another has called while their own bodies were being translated.
+    called_back: RefCell<FxHashSet<usize>>,
     /// By `Record`.
     records: RefCell<IndexSet<RecordInfo>>,
     /// How many definitions may call themselves.
@@ -49,6 +54,8 @@ enum Treatment {
     },
     /// It is recursive, or else a disjunction of symbolic heaps over its parameters, with no number.
     Predicate,
+    /// Each of its models leaves the rest of the heap open. Its rules are without that `true`, and each call has it.
+    OpenPredicate,
     /// Each call is replaced by its body.
     Macro,
 }
@@ -108,9 +115,15 @@ struct Translator<'a> {
     numerals: IndexMap<SmolStr, Term>,
     /// The macros whose bodies are being read.
     open_macros: FxHashSet<usize>,
+    /// By definition, for the macros with no parameter that have been read.
+    macro_values: FxHashMap<usize, Value>,
+    /// Present where a term is evaluated in a model.
+    ground: Option<Ground>,
     reported: FxHashSet<(TextRange, Code)>,
     steps: usize,
     step_limit: usize,
+    /// Whether its body has left the rest of the heap open; see `open_rules`.
+    is_open: bool,
     /// Whether the outcome is settled, so that no more need be read.
     has_stopped: bool,
 }
@@ -130,9 +143,12 @@ impl<'a> Translator<'a> {
             binders: vec![Binder::default()],
             numerals: IndexMap::new(),
             open_macros: FxHashSet::default(),
+            macro_values: FxHashMap::default(),
+            ground: None,
             reported: FxHashSet::default(),
             steps: 0,
             step_limit,
+            is_open: false,
             has_stopped: false,
         }
     }
@@ -187,9 +203,7 @@ impl<'a> Translator<'a> {
             Value::Term(term) => term
                 .variable()
                 .map(|variable| SortKind::Atomic(self.builder.variables[variable.0 as usize].sort)),
-            Value::Record(record) => Some(SortKind::Datatype(
-                self.signature.constructors[self.records[record].constructor].datatype,
-            )),
+            Value::Record(record) => Some(self.sort_made_by(self.records[record].constructor)),
             Value::Choice(choice) => self.choices[choice].sort,
         }
     }

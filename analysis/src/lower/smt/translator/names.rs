@@ -6,14 +6,15 @@ use sid_syntax::TextRange;
 use sid_syntax::sexpr::Sexpr;
 use smol_str::{SmolStr, format_smolstr};
 
-use super::terms::{foreign, uninterpreted};
+use super::terms::foreign;
 use super::{Translator, Value};
 use crate::hir::{INTEGER, Role, Term};
 use crate::lower::smt::forms::{
-    Fallible, arguments, fault, is_nil, is_numeral, malformed, symbol, unsupported,
+    Fallible, arguments, fault, is_emp, is_nil, is_numeral, malformed, negative_numeral, new_name, symbol,
+    unsupported,
 };
 use crate::lower::smt::graph::{Connective, Literal};
-use crate::lower::smt::signature::{FLAGS, INT_ADDRESSES, SortKind, Symbol};
+use crate::lower::smt::signature::{FLAGS, INT_ADDRESSES, Meaning, SortKind, Symbol, WrittenSort};
 use crate::{Code, Diagnostic, FileId, with_stack};
 
 /// Each search for a near name reads all the constants.
@@ -30,24 +31,48 @@ struct Source<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn atom(
-        &mut self,
-        sexpr: Sexpr<'a>,
-        name: &'a str,
-        expected: Option<SortKind>,
-    ) -> Fallible<Value> {
-        if is_numeral(sexpr) {
-            return self.numeral(sexpr, sexpr);
-        } else if sexpr.source().starts_with(|first: char| first.is_ascii_digit() || "#\"".contains(first)) {
+    pub(super) fn literal(&mut self, sexpr: Sexpr<'a>) -> Fallible<Value> {
+        if !is_numeral(sexpr) {
             return Err(unsupported(sexpr, "of all literals, only the numerals of `Int` are supported"));
         }
-        let value = match (self.scope.get(name), self.signature.symbol(name)) {
-            (Some(&value), _) => value,
-            (None, Some((declaration, Symbol::Constant(sort)))) => self.constant(sexpr, sort, declaration)?,
-            (None, Some((_, Symbol::Defined(definition)))) => return self.call(sexpr, definition),
-            (None, Some((_, Symbol::Uninterpreted))) => return Err(uninterpreted(sexpr, name)),
-            (None, None) => return self.undeclared_atom(sexpr, name, expected),
+        self.numeral(sexpr, "", sexpr.source())
+    }
+
+    pub(super) fn symbol(
+        &mut self,
+        sexpr: Sexpr<'a>,
+        name: &str,
+        declaration: TextRange,
+        symbol: Symbol<'a>,
+    ) -> Fallible<Value> {
+        let refusal = |why| Err(unsupported(sexpr, format!("`{name}` {why}, which is not supported")));
+        match symbol {
+            Symbol::Constant(_) if sexpr.is_list() => Err(self.applied_variable(sexpr, name)),
+            Symbol::Constant(sort) => {
+                let value = self.constant(sexpr, sort, declaration)?;
+                self.variable_use(sexpr, name, value)
+            }
+            Symbol::Defined(definition) => self.call(sexpr, definition),
+            Symbol::Uninterpreted => refusal("is an uninterpreted function"),
+            Symbol::OpenLabel => refusal("names a term that mentions a bound name"),
+        }
+    }
+
+    fn applied_variable(&self, sexpr: Sexpr, name: &str) -> Box<Diagnostic> {
+        let is_built_in = self.signature.is_built_in(name);
+        let reason = if is_built_in {
+            ", since a constant or a variable hides the built-in one; rename it"
+        } else {
+            ""
         };
+        fault(Code::Arity, sexpr, format!("`{name}` takes no arguments{reason}"))
+    }
+
+    /// Of a constant or a bound name, which stands for `value`.
+    pub(super) fn variable_use(&mut self, sexpr: Sexpr<'a>, name: &str, value: Value) -> Fallible<Value> {
+        if sexpr.is_list() {
+            return Err(self.applied_variable(sexpr, name));
+        }
         if let Value::Term(Term::Variable(variable)) = value
             && self.builder.variables[variable.0 as usize].name == name
         {
@@ -56,17 +81,16 @@ impl<'a> Translator<'a> {
         Ok(value)
     }
 
-    fn undeclared_atom(
+    pub(super) fn undeclared_atom(
         &mut self,
         sexpr: Sexpr<'a>,
         name: &'a str,
         expected: Option<SortKind>,
     ) -> Fallible<Value> {
-        let constructor = self.signature.constructor(name);
-        if is_nil(name) && (constructor.is_none() || matches!(expected, Some(SortKind::Atomic(_)))) {
+        if is_nil(name) {
             Ok(Value::Term(Term::Nil))
-        } else if let Some(constructor) = constructor {
-            self.construction(sexpr, constructor)
+        } else if let Some(digits) = negative_numeral(name) {
+            self.numeral(sexpr, "-", digits)
         } else if let Some(formula) = self.connective(sexpr, name)? {
             Ok(Value::Formula(formula))
         } else if expected == Some(SortKind::Bool) {
@@ -78,35 +102,44 @@ impl<'a> Translator<'a> {
 
     /// `(as nil Loc)`, or another name with its sort.
     pub(super) fn cast(&mut self, sexpr: Sexpr<'a>) -> Fallible<Value> {
+        let is_built_in = |term, sort| matches!(self.meaning(term, sort), Meaning::Undeclared);
+        let mut operands = sexpr.elements().skip(1);
+        // With two sorts it is the name of no constant.
+        if operands.next().is_some_and(|term| {
+            term.atom().is_some_and(is_emp) && (operands.count() > 1 || is_built_in(term, None))
+        }) {
+            return Ok(Value::Formula(self.graph.add(Connective::Emp, sexpr.range())));
+        }
         let [term, sort] = arguments(sexpr, "(as name sort)")?;
         let name = term.atom().ok_or_else(|| foreign(sexpr, "as"))?;
-        let is_null = is_nil(name) && !self.scope.contains_key(name);
-        match self.signature.sort_kind(sort) {
-            Ok(SortKind::Atomic(_)) | Err(_) if is_null => Ok(Value::Term(Term::Nil)),
+        let kind = self.signature.sort_kind(sort).ok();
+        match kind {
+            Some(SortKind::Atomic(sort)) if is_nil(name) && is_built_in(term, kind) => self.null(sort, sexpr),
+            None if is_nil(name) && is_built_in(term, kind) => Ok(Value::Term(Term::Nil)),
             _ => self.value(term, Some(self.signature.supported_sort(sort, sexpr)?)),
         }
     }
 
-    /// `whole` is `digits`, or their negation.
-    pub(super) fn numeral(&mut self, whole: Sexpr<'a>, digits: Sexpr<'a>) -> Fallible<Value> {
-        let sign = if whole.is_list() { "-" } else { "" };
-        let name = match digits.source().trim_start_matches('0') {
+    /// `whole` is written as `sign` and `digits`.
+    pub(super) fn numeral(&mut self, whole: Sexpr<'a>, sign: &str, digits: &str) -> Fallible<Value> {
+        let place = whole.elements().last().unwrap_or(whole);
+        let name = match digits.trim_start_matches('0') {
             "" => SmolStr::new_static("0"),
             digits => format_smolstr!("{sign}{digits}"),
         };
         if self.signature.int_at(whole) == INTEGER {
-            let number: Integer = name.parse().map_err(|_| malformed(digits, "a numeral"))?;
+            let number: Integer = name.parse().map_err(|_| malformed(place, "a numeral"))?;
             return self.number(number.into(), whole).map(Value::Term);
         } else if self.definition.is_some() {
             let message = format!(
                 "a recursive definition cannot use the numeral `{name}` as an address; make it a parameter"
             );
-            return Err(unsupported(digits, message));
+            return Err(unsupported(place, message));
         }
         let add = || Term::Variable(self.builder.add_variable(name.clone(), Role::Free, None, INT_ADDRESSES));
         let term = *self.numerals.entry(name.clone()).or_insert_with(add);
         if let Term::Variable(variable) = term {
-            self.builder.use_variable(variable, digits.range());
+            self.builder.use_variable(variable, place.range());
         }
         Ok(Value::Term(term))
     }
@@ -138,17 +171,22 @@ impl<'a> Translator<'a> {
         binder: TextRange,
         place: Sexpr<'a>,
     ) -> Fallible<Value> {
-        self.unknown_part(name.into(), sort, &mut Source { role, binder, place, around: Vec::new() })
+        self.unknown_part(name.into(), sort.into(), &mut Source { role, binder, place, around: Vec::new() })
     }
 
-    fn unknown_part(&mut self, name: SmolStr, sort: Sexpr<'a>, source: &mut Source<'a>) -> Fallible<Value> {
+    fn unknown_part(
+        &mut self,
+        name: SmolStr,
+        sort: WrittenSort<'a>,
+        source: &mut Source<'a>,
+    ) -> Fallible<Value> {
         let (signature, place) = (self.signature, source.place);
         self.spend(1 + source.around.len(), place)?;
         let datatype = match signature.supported_sort(sort, place)? {
             SortKind::Atomic(sort) => return Ok(Value::Term(self.variable(name, sort, source))),
             SortKind::Datatype(datatype) if source.around.contains(&datatype) => {
                 let message =
-                    format!("a value of the recursive datatype `{}` is not supported", sort.source());
+                    format!("a value of the recursive datatype `{}` is not supported", sort.text.source());
                 return Err(unsupported(place, message));
             }
             SortKind::Datatype(datatype) => datatype,
@@ -193,7 +231,7 @@ impl<'a> Translator<'a> {
         bound: Vec<(Sexpr<'a>, Value)>,
         work: impl FnOnce(&mut Self) -> Fallible<T>,
     ) -> Fallible<T> {
-        let names: Vec<&str> = bound.iter().map(|&(name, _)| symbol(name)).collect::<Fallible<_>>()?;
+        let names: Vec<&str> = bound.iter().map(|&(name, _)| new_name(name)).collect::<Fallible<_>>()?;
         let mut first_places = FxHashMap::default();
         let mut hidden = Vec::new();
         for (name, (written, value)) in names.into_iter().zip(bound) {

@@ -1,5 +1,6 @@
 //! The values of datatypes, and the cells that hold them.
 
+use itertools::Itertools;
 use sid_solver::api::{Record, Sort};
 use sid_syntax::sexpr::Sexpr;
 
@@ -11,7 +12,7 @@ use crate::hir::{CellKind, INTEGER, PointsTo, RecordInfo};
 use crate::lower::smt::cells::{bare_record, record_of};
 use crate::lower::smt::forms::{Fallible, arguments, fault, malformed, unsupported};
 use crate::lower::smt::graph::{Connective, Literal};
-use crate::lower::smt::signature::SortKind;
+use crate::lower::smt::signature::{Meaning, SortKind};
 use crate::wording::counted;
 
 impl<'a> Translator<'a> {
@@ -20,7 +21,17 @@ impl<'a> Translator<'a> {
         Value::Record(self.records.len() - 1)
     }
 
-    pub(super) fn construction(&mut self, sexpr: Sexpr<'a>, position: usize) -> Fallible<Value> {
+    pub(super) fn construction(
+        &mut self,
+        sexpr: Sexpr<'a>,
+        name: &str,
+        expected: Option<SortKind>,
+    ) -> Fallible<Value> {
+        let namesakes = self.signature.constructors_named(name);
+        let of_sort = namesakes.iter().find(|&&each| Some(self.sort_made_by(each)) == expected);
+        let Some(&position) = of_sort.or(namesakes.iter().exactly_one().ok()) else {
+            return self.construction_by_operands(sexpr, name);
+        };
         let constructor = &self.signature.constructors[position];
         let (wanted, given) = (constructor.fields.len(), sexpr.elements().skip(1).count());
         if wanted != given {
@@ -32,6 +43,33 @@ impl<'a> Translator<'a> {
             .map(|(term, field)| self.value(term, Some(self.signature.supported_sort(field.sort, term)?)));
         let fields = fields.collect::<Fallible<_>>()?;
         Ok(self.record(position, fields))
+    }
+
+    /// For the constructor of a datatype with parameters.
+    fn construction_by_operands(&mut self, sexpr: Sexpr<'a>, name: &str) -> Fallible<Value> {
+        let values: Vec<Value> = sexpr.elements().skip(1).map(|term| self.value(term, None)).try_collect()?;
+        let signature = self.signature;
+        let fitting = signature.constructors_named(name).iter().filter(|&&each| {
+            let fields = &signature.constructors[each].fields;
+            fields.len() == values.len()
+                && fields.iter().zip(&values).all(|(field, &value)| {
+                    signature
+                        .sort_kind(field.sort)
+                        .and_then(|sort| self.require_sort(value, sort, sexpr))
+                        .is_ok()
+                })
+        });
+        let position = *fitting.exactly_one().map_err(|_| {
+            unsupported(
+                sexpr,
+                format!("the sort that `{name}` makes is not known here; write `(as {name} sort)`"),
+            )
+        })?;
+        Ok(self.record(position, values))
+    }
+
+    pub(super) fn sort_made_by(&self, constructor: usize) -> SortKind {
+        SortKind::Datatype(self.signature.constructors[constructor].datatype)
     }
 
     pub(super) fn selection(&mut self, sexpr: Sexpr<'a>, selector: &str) -> Fallible<Value> {
@@ -58,10 +96,13 @@ impl<'a> Translator<'a> {
     }
 
     /// Whether a value is made by this constructor.
-    pub(super) fn test(&mut self, sexpr: Sexpr<'a>, tested: usize) -> Fallible<Value> {
+    pub(super) fn test(&mut self, sexpr: Sexpr<'a>, name: &str) -> Fallible<Value> {
         let [term] = arguments(sexpr, "((_ is constructor) record)")?;
-        let value =
-            self.value(term, Some(SortKind::Datatype(self.signature.constructors[tested].datatype)))?;
+        let namesakes = self.signature.constructors_named(name).iter().copied();
+        let expected = namesakes.clone().exactly_one().ok().map(|only| self.sort_made_by(only));
+        let value = self.value(term, expected)?;
+        let tested = namesakes.into_iter().find(|&each| Some(self.sort_made_by(each)) == self.sort_of(value));
+        let tested = tested.ok_or_else(|| malformed(term, &format!("a term of the datatype of `{name}`")))?;
         self.by_cases(&[value], sexpr, &|this, settled| {
             let is_made =
                 matches!(*settled, [Value::Record(record)] if this.records[record].constructor == tested);
@@ -79,8 +120,10 @@ impl<'a> Translator<'a> {
             None => None,
         };
         let declared = address.and_then(|address| self.signature.contents_at(address));
-        let contents = match written_contents.head().and_then(|name| self.signature.constructor(name)) {
-            Some(constructor) => self.construction(written_contents, constructor)?,
+        // A constructor wins over a function of its name, whichever datatype the heap is declared to hold.
+        let meaning = self.meaning(written_contents, Some(SortKind::Datatype(0)));
+        let contents = match written_contents.head().filter(|_| matches!(meaning, Meaning::Constructor)) {
+            Some(name) => self.construction(written_contents, name, declared)?,
             None if matches!(declared, Some(SortKind::Bool | SortKind::Other)) => {
                 return Err(unsupported_contents(written_contents));
             }

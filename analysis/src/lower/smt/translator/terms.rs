@@ -5,18 +5,19 @@ use sid_syntax::sexpr::Sexpr;
 use super::{Choice, Translator, Value};
 use crate::hir::{INTEGER, Term};
 use crate::lower::smt::forms::{
-    Fallible, arguments, fault, is_arithmetic, malformed, negated_numeral, pairs, unsupported, word,
+    Fallible, arguments, fault, is_arithmetic, is_emp, is_literal, malformed, negated_numeral, pairs,
+    unsupported, word,
 };
 use crate::lower::smt::graph::{Connective, Literal};
-use crate::lower::smt::signature::{INT_ADDRESSES, SortKind, Symbol};
+use crate::lower::smt::signature::{INT_ADDRESSES, Meaning, SortKind};
 use crate::{Code, with_stack};
 
 impl<'a> Translator<'a> {
     pub(super) fn value(&mut self, sexpr: Sexpr<'a>, expected: Option<SortKind>) -> Fallible<Value> {
         self.spend(1, sexpr)?;
         let value = match sexpr.atom() {
-            Some(name) => self.atom(sexpr, name, expected)?,
-            None => with_stack(|| self.application(sexpr, expected))?,
+            Some(_) if is_literal(sexpr) => self.literal(sexpr)?,
+            _ => with_stack(|| self.named(sexpr, expected))?,
         };
         expected.map_or(Ok(()), |expected| self.require_sort(value, expected, sexpr))?;
         Ok(value)
@@ -65,17 +66,30 @@ impl<'a> Translator<'a> {
         Ok(values)
     }
 
-    fn application(&mut self, sexpr: Sexpr<'a>, expected: Option<SortKind>) -> Fallible<Value> {
-        let Some(name) = sexpr.head() else { return self.qualified_application(sexpr) };
-        let symbol = self.signature.symbol(name).map(|(_, symbol)| symbol);
-        let constructor = self.signature.constructor(name);
-        match (symbol, constructor) {
-            (_, Some(constructor)) if matches!(expected, Some(SortKind::Datatype(_))) => {
-                return self.construction(sexpr, constructor);
-            }
-            (Some(Symbol::Defined(definition)), _) => return self.call(sexpr, definition),
-            _ => {}
+    /// A term that is a name, or starts with one.
+    fn named(&mut self, sexpr: Sexpr<'a>, expected: Option<SortKind>) -> Fallible<Value> {
+        let Some(name) = sexpr.atom().or(sexpr.head()) else { return self.qualified_application(sexpr) };
+        match self.meaning(sexpr, expected) {
+            Meaning::Bound => self.variable_use(sexpr, name, self.scope[name]),
+            Meaning::Symbol(declaration, symbol) => self.symbol(sexpr, name, declaration, symbol),
+            Meaning::Constructor => self.construction(sexpr, name, expected),
+            Meaning::Selector => self.selection(sexpr, name),
+            Meaning::Tester(tested) => self.test(sexpr, tested),
+            Meaning::Undeclared if sexpr.is_list() => self.built_in_application(sexpr, name, expected),
+            Meaning::Undeclared => self.undeclared_atom(sexpr, name, expected),
         }
+    }
+
+    pub(super) fn meaning(&self, term: Sexpr<'a>, expected: Option<SortKind>) -> Meaning<'a> {
+        self.signature.meaning(term, expected, |name| self.scope.contains_key(name))
+    }
+
+    fn built_in_application(
+        &mut self,
+        sexpr: Sexpr<'a>,
+        name: &'a str,
+        expected: Option<SortKind>,
+    ) -> Fallible<Value> {
         if let Some(formula) = self.connective(sexpr, name)? {
             return Ok(Value::Formula(formula));
         }
@@ -83,6 +97,10 @@ impl<'a> Translator<'a> {
             "let" => return self.let_binding(sexpr, expected),
             "ite" => return self.ite(sexpr, expected),
             "as" => return self.cast(sexpr),
+            // With an index, it is another identifier than a declared `emp`.
+            "_" if word(sexpr, 1).is_some_and(is_emp) => {
+                return Ok(Value::Formula(self.graph.add(Connective::Emp, sexpr.range())));
+            }
             "!" => {
                 let term =
                     sexpr.elements().nth(1).ok_or_else(|| malformed(sexpr, "`(! term attributes)`"))?;
@@ -91,19 +109,7 @@ impl<'a> Translator<'a> {
             _ => {}
         }
         if let Some(digits) = negated_numeral(sexpr) {
-            self.numeral(sexpr, digits)
-        } else if let Some(constructor) = constructor {
-            self.construction(sexpr, constructor)
-        } else if self.signature.is_selector(name) {
-            self.selection(sexpr, name)
-        } else if let Some(tested) =
-            name.strip_prefix("is-").and_then(|name| self.signature.constructor(name))
-        {
-            self.test(sexpr, tested)
-        } else if matches!(symbol, Some(Symbol::Uninterpreted)) {
-            Err(uninterpreted(sexpr, name))
-        } else if symbol.is_some() || self.scope.contains_key(name) {
-            Err(fault(Code::Arity, sexpr, format!("`{name}` takes no arguments")))
+            self.numeral(sexpr, "-", digits.source())
         } else if is_arithmetic(name) {
             self.arithmetic(sexpr, name)
         } else if is_foreign(name) {
@@ -118,10 +124,13 @@ impl<'a> Translator<'a> {
     /// `((_ is node) cell)` or `((as node Node) x)`.
     fn qualified_application(&mut self, sexpr: Sexpr<'a>) -> Fallible<Value> {
         let head = sexpr.elements().next().ok_or_else(|| malformed(sexpr, "a term"))?;
-        let constructor = |position| self.signature.constructor(word(head, position)?);
+        let constructor = |position| word(head, position).filter(|name| self.signature.is_constructor(name));
         match (head.head(), word(head, 1), constructor(1), constructor(2)) {
             (Some("_"), Some("is"), _, Some(tested)) => self.test(sexpr, tested),
-            (Some("as"), _, Some(constructor), _) => self.construction(sexpr, constructor),
+            (Some("as"), _, Some(constructor), _) => {
+                let sort = head.elements().nth(2).and_then(|sort| self.signature.sort_kind(sort).ok());
+                self.construction(sexpr, constructor, sort)
+            }
             (Some("_" | "as"), Some(name), ..) => Err(foreign(head, name)),
             _ => Err(malformed(sexpr, "a term")),
         }
@@ -210,10 +219,6 @@ impl<'a> Translator<'a> {
             Ok(Value::Formula(this.graph.add(atom(terms.collect::<Fallible<_>>()?), place.range())))
         })
     }
-}
-
-pub(super) fn uninterpreted(sexpr: Sexpr, name: &str) -> Box<crate::Diagnostic> {
-    unsupported(sexpr, format!("`{name}` is an uninterpreted function, which is not supported"))
 }
 
 pub(super) fn computed_address(sexpr: Sexpr) -> Box<crate::Diagnostic> {
