@@ -3,7 +3,7 @@
 //! In `.sid` a heap may hold cells that no atom describes, and in SMT-LIB only those of the declared kinds. One more
 //! constructor, which no atom names, stands for all the former. Nothing in `.sid` rules them out.
 
-use sid_solver::api::{Formula, Problem};
+use sid_solver::api::{Formula, Goal, Problem};
 use sid_syntax::Format;
 
 use super::Target;
@@ -37,21 +37,21 @@ impl Check<'_> {
 pub(super) fn tells_kinds_apart(problem: &Problem) -> bool {
     let mut rules = problem.predicates.iter().flat_map(|predicate| &predicate.rules);
     let is_quantified = rules.any(|rule| rule.existentials > 0)
-        || formulas(problem).any(|formula| matches!(formula, Formula::Exists(..)));
+        || parts_of(&problem.goal).any(|formula| matches!(formula, Formula::Exists(..)));
     is_quantified && has_undescribed_cells(problem)
 }
 
 /// Whether a model, or what a wand adds to it, may have a cell that no atom accounts for.
 fn has_undescribed_cells(problem: &Problem) -> bool {
     !describes_heap(problem.goal.left())
-        || formulas(problem).any(|formula| match formula {
+        || parts_of(&problem.goal).any(|formula| match formula {
             Formula::Wand(added, _) | Formula::Septraction(added, _) => !describes_heap(added),
             _ => false,
         })
 }
 
-fn formulas(problem: &Problem) -> impl Iterator<Item = &Formula> {
-    std::iter::once(problem.goal.left()).chain(problem.goal.right()).flat_map(Formula::descendants)
+pub(super) fn parts_of(goal: &Goal) -> impl Iterator<Item = &Formula> {
+    std::iter::once(goal.left()).chain(goal.right()).flat_map(Formula::descendants)
 }
 
 fn describes_heap(formula: &Formula) -> bool {

@@ -8,6 +8,7 @@ use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 use sid_solver::api::{Formula, Problem};
 
+use super::obstacles::parts_of;
 use super::to_smt::{self, Spelling, Writer};
 use super::{Definition, Specification, Statement, Target, comment};
 use crate::{Check, Snapshot};
@@ -17,7 +18,12 @@ const CVC5: Spelling = Spelling { emp: "sep.emp", nil: "(as sep.nil Loc)" };
 /// `reset` turns `:incremental` on again.
 const OPTIONS: &str = "(set-option :incremental false)\n(set-logic ALL)\n";
 
-const RECURSION_CAVEAT: &str = "it gives a recursive predicate one truth value on all parts of the heap";
+/// What cvc5 accepts, but is known to answer wrongly at times.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Caveat {
+    Recursion,
+    NestedQuantifier,
+}
 
 impl Snapshot {
     /// As [`Snapshot::convert`] to [`Target::Smt`], but in the dialect of cvc5.
@@ -26,20 +32,48 @@ impl Snapshot {
         if checks.iter().any(|check| check.obstacle_to(Target::Smt).is_some()) {
             return None;
         }
-        let recursions = checks.iter().map(|check| check.is_recursive()).collect_vec();
-        Some(write(Specification::new(self, checks, to_smt::legal_name)?, &recursions))
+        let caveats = checks.iter().map(|&check| Caveat::of(check)).collect_vec();
+        Some(write(Specification::new(self, checks, to_smt::legal_name)?, &caveats))
     }
 }
 
 impl Check<'_> {
     /// Why cvc5 may give this check another verdict than it has, as a clause.
     pub fn caveat_for_cvc5(self) -> Option<String> {
-        self.is_recursive().then(|| RECURSION_CAVEAT.to_owned())
+        Caveat::of(self).map(|caveat| caveat.clause().to_owned())
+    }
+}
+
+impl Caveat {
+    fn of(check: Check) -> Option<Caveat> {
+        let problems = check.problems()?;
+        if problems.iter().any(has_recursion) {
+            return Some(Caveat::Recursion);
+        }
+        problems.iter().any(may_nest_quantifier).then_some(Caveat::NestedQuantifier)
     }
 
-    fn is_recursive(self) -> bool {
-        self.problems().is_some_and(|problems| problems.iter().any(has_recursion))
+    fn clause(self) -> &'static str {
+        match self {
+            Caveat::Recursion => "it is not sound for recursive predicates",
+            Caveat::NestedQuantifier => "it is not sound for a quantifier under `*` or a wand",
+        }
     }
+}
+
+fn may_nest_quantifier(problem: &Problem) -> bool {
+    let rules = || problem.predicates.iter().flat_map(|predicate| &predicate.rules);
+    let rules_quantify = rules().any(|rule| rule.existentials > 0);
+    let quantifies = |part: &Formula| {
+        matches!(part, Formula::Exists(..)) || (rules_quantify && matches!(part, Formula::Call(_)))
+    };
+    let splits_heap = |part: &&Formula| matches!(part, Formula::Star(_)) || is_wand(part);
+    (rules_quantify && rules().any(|rule| !rule.body.calls.is_empty()))
+        || parts_of(&problem.goal).filter(splits_heap).flat_map(Formula::descendants).any(quantifies)
+}
+
+fn is_wand(formula: &Formula) -> bool {
+    matches!(formula, Formula::Wand(..) | Formula::Septraction(..))
 }
 
 fn has_recursion(problem: &Problem) -> bool {
@@ -49,21 +83,23 @@ fn has_recursion(problem: &Problem) -> bool {
     is_cyclic_directed(&DiGraph::<(), ()>::from_edges(calls))
 }
 
-/// `recursions` say for each statement whether it reaches a recursive predicate.
-fn write(mut specification: Specification, recursions: &[bool]) -> String {
+/// `caveats` are by statement.
+fn write(mut specification: Specification, caveats: &[Option<Caveat>]) -> String {
     let (declarations, mut writer) = to_smt::start(&mut specification, CVC5);
     let definitions = Definitions::new(&specification.definitions);
     if specification.statements.is_empty() {
         return format!("{OPTIONS}{declarations}{}", writer.group(definitions.all.iter()));
     }
-    let mut scripts = specification.statements.iter().zip(recursions).map(|(statement, &is_recursive)| {
+    let mut scripts = specification.statements.iter().zip(caveats).map(|(statement, &caveat)| {
+        // Otherwise cvc5 takes the cells on a wand's left side to be at other addresses than `nil`.
+        writer.excludes_nil = parts_of(&statement.goal).any(is_wand);
         // cvc5 stops with an error where its answer is not that of `:status`.
         let claim = statement.claims_model.map(|_| format!("The claim is {}.", to_smt::status(statement)));
-        let caveat = is_recursive.then(|| format!("cvc5 may answer wrongly, since {RECURSION_CAVEAT}."));
-        let remarks = [statement.name.as_deref(), claim.as_deref(), caveat.as_deref()];
+        let warning = caveat.map(|caveat| format!("cvc5 may answer wrongly, since {}.", caveat.clause()));
+        let remarks = [statement.name.as_deref(), claim.as_deref(), warning.as_deref()];
         let remarks = remarks.map(|remark| comment(';', remark)).concat();
         let reached = definitions.reached_by(statement).into_iter();
-        let predicates = if is_recursive {
+        let predicates = if caveat == Some(Caveat::Recursion) {
             writer.group(reached)
         } else {
             reached.map(|it| as_macro(&mut writer, it)).collect()

@@ -65,6 +65,7 @@ pub(super) fn start(specification: &mut Specification, spelling: Spelling) -> (S
         declarations,
         Writer {
             spelling,
+            excludes_nil: false,
             predicates: names.predicates.clone(),
             names,
             integers: Integers::default(),
@@ -167,6 +168,8 @@ fn application(head: &str, arguments: impl IntoIterator<Item = String>) -> Strin
 
 pub(super) struct Writer {
     spelling: Spelling,
+    /// Whether each cell also says that its address is not `nil`.
+    pub excludes_nil: bool,
     /// By definition. A statement numbers them in its own way.
     predicates: Vec<SmolStr>,
     names: Vocabulary,
@@ -305,7 +308,9 @@ impl Writer {
                     None => tuple_constructor(cell.fields.len()).into(),
                 };
                 let contents = application(&constructor, terms(&cell.fields));
-                format!("(pto {} {contents})", self.term(&cell.source))
+                let (source, nil) = (self.term(&cell.source), self.spelling.nil);
+                let cell = format!("(pto {source} {contents})");
+                if self.excludes_nil { format!("(and (distinct {source} {nil}) {cell})") } else { cell }
             }
             Formula::Call(call) => application(
                 &symbol(&self.names.predicates[call.predicate.0 as usize]),
