@@ -11,8 +11,8 @@ use smol_str::SmolStr;
 use super::excerpt::{Excerpt, Place};
 use crate::lower::{declared_names, labels_in, selectors_in};
 
-/// A definition is long if it has more bytes than this, together with the definitions that it rests on.
-const SHORT_LENGTH: usize = 2_000;
+/// A definition is long if it has more bytes than this, with those of another definition for each use of that.
+const SHORT_LENGTH: usize = 4_000;
 /// A sort and two labels. The second label makes each use an error, so a third changes nothing.
 const NAMESAKE_LIMIT: usize = 3;
 
@@ -25,7 +25,7 @@ struct Kept {
     start: Place,
     names: Vec<SmolStr>,
     is_assertion: bool,
-    /// For a definition, its bytes and those of the definitions that it rests on. Shared ones count for each use.
+    /// For a definition, what `SHORT_LENGTH` bounds.
     length: usize,
     stand_in: Option<Wording>,
     may_be_refused: bool,
@@ -113,8 +113,8 @@ impl Context {
         {
             return 0;
         }
-        let mentions = mentions_of(command);
-        let lengths = self.declaring(&mentions).unique().map(|number| self.kept[&number].length);
+        let used = command.descendants().filter_map(|word| self.by_name.get(word.atom()?)).flatten();
+        let lengths = used.map(|number| self.kept[number].length);
         lengths.fold(command.source().len(), usize::saturating_add)
     }
 
@@ -289,6 +289,7 @@ mod tests {
             ["(declare-const w100 Int)", "(define-const wNEW Int (- wOLD 2)) (assert (> wNEW 0))"],
             ["(declare-const w100 Bool)", "(define-fun wNEW () Bool (not wOLD))"],
             ["(define-fun w100 ((k Int)) Int k)", "(define-fun wNEW ((k Int)) Int (wOLD (+ k 1)))"],
+            ["(define-fun w100 ((k Int)) Int k)", "(define-fun wNEW ((k Int)) Int (wOLD (wOLD k)))"],
             ["(define-sort W100 () Int)", "(define-sort WNEW () WOLD) (declare-const wNEW WNEW)"],
             ["(define-sort W100 (T) T)", "(define-sort WNEW (T) (WOLD T))"],
             ["(declare-sort W100 0)", "(declare-datatype WNEW ((makeNEW (inNEW WOLD) (size Int))))"],
@@ -300,7 +301,7 @@ mod tests {
                 "(define-funs-rec ((wNEW ((u L)) Bool)) ((or (wOLD u) (sep (pto u u) (wNEW u)))))",
             ],
         ] {
-            let [short, long] = [250, 400].map(|end: u32| {
+            let [short, long] = [300, 330].map(|end: u32| {
                 let links = (101..end)
                     .map(|n| link.replace("NEW", &n.to_string()).replace("OLD", &(n - 1).to_string()));
                 bytes_for_last(&format!("{first}{}", links.format("")))

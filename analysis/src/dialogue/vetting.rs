@@ -27,7 +27,7 @@ pub(super) fn vet(command: Sexpr, start: Place, context: &Context) -> Result<Fin
 
 /// Whether an assertion that uses the command, which ends the excerpt, may be refused for it.
 fn may_be_refused(command: Sexpr, excerpt: Excerpt) -> Result<bool, Rejection> {
-    let trial = trial_use(command);
+    let trial = trial_use(command, &excerpt.text);
     let excerpt = excerpt.ending_in(&format!("{}(check-sat)", trial.as_deref().unwrap_or_default()));
     let diagnostics = Script::read(&excerpt.text).diagnostics.into_iter();
     // What we cannot translate is an error only where an assertion uses it.
@@ -46,10 +46,11 @@ pub(super) fn first_error(diagnostics: &[Diagnostic], excerpt: &Excerpt) -> Opti
 }
 
 /// A script reads a constant's sort and a macro's body only where they are used, so these assertions use them.
-fn trial_use(command: Sexpr) -> Option<String> {
-    // No declaration hides this `emp`, as one could hide `true`.
+fn trial_use(command: Sexpr, script: &str) -> Option<String> {
+    // Any formula will do that the script does not hide.
+    let body = if script.contains("true") { "(_ emp)" } else { "true" };
     let used =
-        |parameters: &str, term: &str| format!("(assert (exists {parameters} (let ((|| {term})) (_ emp))))");
+        |parameters: &str, term: &str| format!("(assert (exists {parameters} (let ((|| {term})) {body})))");
     let called = |name: Sexpr, parameters: Sexpr| {
         let arguments = parameters.elements().filter_map(|parameter| parameter.elements().next());
         used(parameters.source(), &format!("({} {})", name.source(), arguments.map(Sexpr::source).join(" ")))
