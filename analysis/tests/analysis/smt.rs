@@ -38,12 +38,20 @@ fn answer_of_script(text: &str) -> String {
 
 /// The same, for a dialogue with one query.
 fn answer_of_dialogue(text: &str) -> String {
-    let first = responses(text).swap_remove(0);
+    first_answer(&mut Dialogue::new(SETTINGS.timeout), text)
+}
+
+fn first_answer(dialogue: &mut Dialogue, text: &str) -> String {
+    let first = responses_of(dialogue, text).swap_remove(0);
     if first.starts_with("(error ") { "refused".to_owned() } else { first }
 }
 
 fn responses(text: &str) -> Vec<String> {
-    let (mut dialogue, mut input) = (Dialogue::new(SETTINGS.timeout), text.as_bytes());
+    responses_of(&mut Dialogue::new(SETTINGS.timeout), text)
+}
+
+fn responses_of(dialogue: &mut Dialogue, text: &str) -> Vec<String> {
+    let mut input = text.as_bytes();
     std::iter::from_fn(|| dialogue.next_response(&mut input)).collect()
 }
 

@@ -3,7 +3,10 @@
 //! Renaming a declaration changes nothing of a script's meaning. So each kind of declaration is tried with each
 //! built-in name, and must give what it gives with an ordinary name.
 
-use super::{answer_of_dialogue, answer_of_script};
+use sid_analysis::Dialogue;
+
+use super::{answer_of_dialogue, answer_of_script, first_answer};
+use crate::SETTINGS;
 
 const BUILT_IN: &str = "true false not and or xor => implies iff = distinct ite emp sep.emp pto sep wand \
     septraction nil sep.nil + - * < <= > >= abs div mod -4 is-on let exists as _ ! forall match par select";
@@ -66,14 +69,22 @@ fn expect(expected: &str, text: &str) {
 
 #[test]
 fn each_kind_of_declaration_hides_each_built_in_name() {
+    let mut dialogue = Dialogue::new(SETTINGS.timeout);
+    assert_eq!(dialogue.next_response(&mut PRELUDE.as_bytes()), None);
     for (expected, commands) in KINDS {
         for name in BUILT_IN.split_whitespace().chain(["ordinary"]) {
             let plain = commands.replace("NAME", name);
             let quoted = commands.replace("|NAME|", "NAME").replace("is-NAME", &format!("|is-{name}|"));
             let quoted = quoted.replace("NAME", &format!("|{name}|"));
-            let text = format!("{PRELUDE} {plain} (check-sat)");
-            assert_eq!(answer_of_script(&text), expected, "{plain}");
-            expect(expected, &format!("{PRELUDE} {quoted}"));
+            for commands in [plain, quoted] {
+                let query = format!("{commands} (check-sat)");
+                assert_eq!(answer_of_script(&format!("{PRELUDE} {query}")), expected, "{commands}");
+                assert_eq!(
+                    first_answer(&mut dialogue, &format!("(push) {query} (pop)")),
+                    expected,
+                    "{commands}"
+                );
+            }
         }
     }
 }

@@ -45,6 +45,8 @@ pub(in crate::lower::smt) struct WrittenSort<'a> {
 /// The constructors of one name.
 pub(super) struct Namesakes<'a> {
     pub first: Declaration<'a>,
+    /// The name of a datatype with parameters that has one.
+    pub template: Option<&'a str>,
     /// In `Signature::constructors`.
     positions: SmallVec<[usize; 1]>,
 }
@@ -102,7 +104,13 @@ impl<'a> Signature<'a> {
         }
         if !parameters.is_empty() {
             let constructors = written.into_iter().map(|each| self.read_constructor(each));
-            let body = TemplateBody::Datatype(constructors.collect::<Fallible<_>>()?);
+            let constructors: Vec<Constructor> = constructors.collect::<Fallible<_>>()?;
+            for constructor in &constructors {
+                self.constructor_names
+                    .entry(constructor.name)
+                    .and_modify(|named| named.template = name.atom());
+            }
+            let body = TemplateBody::Datatype(constructors);
             return self.add_template(name, name.range().start(), Template { parameters, body });
         }
         self.add_sort(name, SortKind::Datatype(self.datatypes.len()))?;
@@ -130,7 +138,11 @@ impl<'a> Signature<'a> {
             fields.push(Field { selector, sort: sort.into() });
         }
         let first = Declaration::at(word, fields.len());
-        self.constructor_names.entry(name).or_insert(Namesakes { first, positions: SmallVec::new() });
+        self.constructor_names.entry(name).or_insert(Namesakes {
+            first,
+            template: None,
+            positions: SmallVec::new(),
+        });
         Ok(Constructor { name, datatype: 0, fields })
     }
 

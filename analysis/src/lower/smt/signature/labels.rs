@@ -12,7 +12,7 @@ use crate::with_stack;
 type Bound<'a> = FxHashMap<&'a str, usize>;
 
 impl<'a> Signature<'a> {
-    pub(in crate::lower::smt) fn add_labels(&mut self, text: Sexpr<'a>) -> Fallible<()> {
+    pub(super) fn add_labels(&mut self, text: Sexpr<'a>) -> Fallible<()> {
         if text.source().contains(":named") {
             self.add_labels_under(text, &mut Bound::default())
         } else {

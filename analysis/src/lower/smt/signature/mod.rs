@@ -93,6 +93,9 @@ impl<'a> Signature<'a> {
     pub(super) fn declare(&mut self, command: Sexpr<'a>) -> Fallible<()> {
         let outcome = self.add_names(command).and_then(|()| self.add_labels(command));
         self.apply_sorts_in(command);
+        if !command.head().is_some_and(|head| head.starts_with("declare-")) {
+            self.add_spare_instances(command);
+        }
         outcome
     }
 

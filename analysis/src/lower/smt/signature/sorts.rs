@@ -15,6 +15,8 @@ use crate::{Code, with_stack};
 /// A few definitions can make a sort of any size, or one without end. Past these, it is not supported.
 const NAME_LENGTH_LIMIT: usize = 1_000;
 const CONSTRUCTOR_LIMIT: usize = 20_000;
+/// How many instances of one datatype are made in case that a constructor needs them.
+const SPARE_INSTANCE_LIMIT: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::lower::smt) enum SortKind {
@@ -165,7 +167,7 @@ impl<'a> Signature<'a> {
     }
 
     /// Works out each list that could be a sort with arguments. One that is a term is never looked up.
-    pub(in crate::lower::smt) fn apply_sorts_in(&mut self, text: Sexpr<'a>) {
+    pub(super) fn apply_sorts_in(&mut self, text: Sexpr<'a>) {
         if !self.has_templates {
             return;
         }
@@ -185,11 +187,42 @@ impl<'a> Signature<'a> {
                 .map_or_else(|| self.named_sort(sort, name).unwrap_or(SortKind::Other), |it| it.1);
         }
         let name = sort.head().unwrap_or_default();
-        let Some(template) = self.sorts.get(name).and_then(|it| it.template.clone()) else {
+        if self.template(name).is_none() {
             return SortKind::Other;
-        };
+        }
         let kinds = sort.elements().skip(1).map(|each| with_stack(|| self.instantiate(each, arguments)));
-        let key = (name, kinds.collect_vec());
+        let kinds = kinds.collect_vec();
+        self.instance(name, kinds)
+    }
+
+    /// `(box 1)` has a sort that need be written nowhere. So the datatype of each constructor that is applied in
+    /// `command` gets its instances over the sorts that have no arguments.
+    pub(super) fn add_spare_instances(&mut self, command: Sexpr<'a>) {
+        if !self.has_templates {
+            return;
+        }
+        let heads = command.descendants().filter_map(Sexpr::head);
+        for name in heads.filter_map(|head| self.constructor_names.get(head)?.template).unique().collect_vec()
+        {
+            let datatypes = self.datatypes.iter().positions(|datatype| !datatype.has_arguments);
+            let plain = (self.location_sorts().chain([INT_ADDRESSES]).map(SortKind::Atomic))
+                .chain([SortKind::Bool])
+                .chain(datatypes.map(SortKind::Datatype));
+            let arity = self.template(name).map_or(0, |template| template.parameters.len());
+            let choices = itertools::repeat_n(plain.collect_vec(), arity).multi_cartesian_product();
+            for kinds in choices.take(SPARE_INSTANCE_LIMIT) {
+                self.instance(name, kinds);
+            }
+        }
+    }
+
+    fn template(&self, name: &str) -> Option<Rc<Template<'a>>> {
+        self.sorts.get(name)?.template.clone()
+    }
+
+    fn instance(&mut self, name: &'a str, kinds: Vec<SortKind>) -> SortKind {
+        let Some(template) = self.template(name) else { return SortKind::Other };
+        let key = (name, kinds);
         if let Some(&known) = self.instances.get(&key) {
             return known;
         }

@@ -1,5 +1,6 @@
 //! Finds what a term is, and translates those that may have any sort.
 
+use itertools::Itertools;
 use sid_syntax::sexpr::Sexpr;
 
 use super::{Choice, Translator, Value};
@@ -54,16 +55,22 @@ impl<'a> Translator<'a> {
         mut sort: Option<SortKind>,
     ) -> Fallible<Vec<Value>> {
         let (mut values, mut nils) = (Vec::new(), Vec::new());
-        for term in terms {
+        // A constructor that makes several sorts takes its own from the other terms.
+        let signature = self.signature;
+        let is_overloaded = |term: &Sexpr| {
+            term.atom().or(term.head()).is_some_and(|name| signature.constructors_named(name).len() > 1)
+        };
+        for (position, term) in terms.enumerate().sorted_by_key(|(_, term)| is_overloaded(term)) {
             let value = self.value(term, sort)?;
             sort = sort.or(self.sort_of(value));
             nils.extend(sort.is_none().then_some((value, term)));
-            values.push(value);
+            values.push((position, value));
         }
         if let Some(sort) = sort {
             nils.into_iter().try_for_each(|(nil, term)| self.require_sort(nil, sort, term))?;
         }
-        Ok(values)
+        values.sort_by_key(|&(position, _)| position);
+        Ok(values.into_iter().map(|(_, value)| value).collect())
     }
 
     /// A term that is a name, or starts with one.
