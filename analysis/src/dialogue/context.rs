@@ -220,6 +220,8 @@ impl Context {
     ) -> BTreeSet<Number> {
         let (mut found, mut waiting) =
             (BTreeSet::new(), first.chain(self.heaps.iter().copied()).collect_vec());
+        // A model must spell the null pointer in another way if `nil` is declared.
+        waiting.extend(self.declaring(&[SmolStr::new_static("nil")]));
         while let Some(number) = waiting.pop() {
             if found.insert(number) {
                 waiting.extend(self.declaring(&wording(&self.kept[&number]).mentions));

@@ -66,6 +66,8 @@ fn a_spatial_formula_is_evaluated_on_the_heap_of_the_model() {
             ("(link (as nil R))", "(link (as nil R))"),
         ],
     );
+    let hidden = format!("{commands} (declare-const nil R)");
+    expect_values(&hidden, &[("(to c)", "(as sep.nil R)"), ("(chain p)", "true")]);
     let numbered = "(declare-heap (Int Int)) (declare-const a Int) (assert (and (pto a 9) (= a 5)))";
     expect_values(numbered, &[("(+ a 1)", "6"), ("(pto 5 9)", "true"), ("(pto a a)", "false")]);
 }

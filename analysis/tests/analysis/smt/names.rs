@@ -94,6 +94,7 @@ fn a_cast_means_what_the_bare_name_does() {
     let heap = "(declare-sort P 0) (declare-heap (P P)) (declare-const p P)";
     for (expected, commands) in [
         ("unsat", "(declare-const sep.nil P) (assert (not (= (as sep.nil P) sep.nil)))"),
+        ("unsat", "(define-fun let ((a Bool) (b Bool)) Bool b) (assert (let ((c false)) (let true c)))"),
         ("sat", "(define-fun nil () P p) (assert (pto (as nil P) p))"),
         ("unsat", "(define-fun nil () P (as nil P)) (assert (pto nil p))"),
         ("sat", "(declare-const emp Bool) (assert (as emp Bool)) (assert (pto p p))"),

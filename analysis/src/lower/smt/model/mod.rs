@@ -15,6 +15,9 @@ use super::translator::Items;
 use crate::Diagnostic;
 use crate::hir::{Item, RecordInfo};
 
+/// The built-in names in which a state is pinned down.
+const WORDS_OF_STATES: &str = "= distinct true false - as sep pto sep.emp sep.nil";
+
 /// What the answer to `get-model` lists.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum ModelForm {
@@ -124,7 +127,10 @@ impl NamedState {
     /// `None` if its declarations would change what they mean.
     pub(crate) fn pins(&self, text: &str) -> Option<String> {
         let script = Script::parse(text);
-        let signature = Some(Signature::of(script.commands())).filter(|it| !it.hides_built_in())?;
+        let signature = Signature::of(script.commands());
+        if WORDS_OF_STATES.split(' ').any(|word| signature.is_declared(word)) {
+            return None;
+        }
         let writer = Writer { state: self, signature: &signature };
         let constants = signature.constants().sorted_by_key(|[name, _]| name.range().start());
         let data = constants.map(|constant| (constant[0], writer.constant(constant)));

@@ -45,9 +45,17 @@ impl<'a> Signature<'a> {
         let Some(name) = word.atom() else { return Meaning::Undeclared };
         let is_built_in = self.is_built_in(name);
         let is_form = term.is_list() && is_reserved(word.source());
+        let lists_binders = || {
+            let first = term.elements().nth(1);
+            matches!(name, "let" | "exists")
+                && first.is_some_and(|list| list.is_list() && list.head().is_none())
+        };
         let applies = |declaration: &Declaration| {
-            let fits_form =
-                || is_reserved(declaration.name.source()) && declaration.arity + 1 == term.elements().count();
+            let fits_form = || {
+                is_reserved(declaration.name.source())
+                    && declaration.arity + 1 == term.elements().count()
+                    && !lists_binders()
+            };
             !is_built_in || (declaration.start <= word.range().start() && (!is_form || fits_form()))
         };
         let symbol = self.symbols.get(name).filter(|(declaration, _)| applies(declaration));
@@ -102,11 +110,6 @@ impl<'a> Signature<'a> {
     /// Constructors aside.
     pub(in crate::lower::smt) fn is_constant_or_function(&self, name: &str) -> bool {
         self.symbols.contains_key(name) || self.selectors.contains_key(name)
-    }
-
-    pub(in crate::lower::smt) fn hides_built_in(&self) -> bool {
-        let mut names = self.symbols.keys().chain(self.constructor_names.keys()).chain(self.selectors.keys());
-        names.any(|name| self.is_built_in(name))
     }
 
     fn tested_by<'n>(&self, name: &'n str) -> Option<&'n str> {
