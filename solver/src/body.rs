@@ -3,7 +3,7 @@
 //! Locations and integers are numbered separately. The integer arguments of a call, and the integer fields of a
 //! cell, are its *slots*. A call keeps only its other arguments, while a cell has `nil` in those fields.
 
-use crate::arithmetic::{Piece, Sum};
+use crate::arithmetic::{Atom, Piece, Sum};
 use crate::logic::{PredicateId, SymbolicHeap, Term, Variable};
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 pub(crate) const FIRST_LOCAL: u32 = 1 << 26;
 /// Integers that belong to no body are numbered from here.
 pub(crate) const FIRST_FRESH: u32 = 1 << 29;
+
+/// A cell or a call with no more terms than this costs about as much as any other atom.
+const NARROW: usize = 8;
 
 pub(crate) type Slots = Vec<Sum>;
 
@@ -104,7 +107,13 @@ impl Body {
 
     /// Roughly the steps that it takes to copy it.
     pub(crate) fn cost(&self) -> usize {
-        8 + 4 * (self.heap.cells.len() + self.heap.calls.len() + self.constraint.atoms().len())
+        let (heap, atoms) = (&self.heap, self.constraint.atoms());
+        let widths =
+            heap.cells.iter().map(|cell| cell.fields.len()).chain(self.call_slots.iter().map(Vec::len));
+        let slots = self.cell_slots.iter().chain(&self.call_slots).flatten();
+        8 + 4 * (heap.cells.len() + heap.calls.len() + atoms.len())
+            + widths.map(|width| width.saturating_sub(NARROW)).sum::<usize>()
+            + slots.chain(atoms.iter().map(Atom::sum)).map(Sum::excess).sum::<usize>()
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -77,6 +77,11 @@ impl Budget {
         Budget { counts_waits: true, ..self }
     }
 
+    /// The work also stops, with [`Interrupted::Time`], once [`Budget::steps`] has reached this number.
+    pub fn with_step_limit(self, steps: u64) -> Budget {
+        Budget { step_limit: Cell::new(steps), next_poll: Cell::new(0), ..self }
+    }
+
     #[cfg(test)]
     pub(crate) fn with_pool(self, pool: &'static Pool) -> Budget {
         Budget { pool: Some(pool), ..self }
@@ -90,6 +95,11 @@ impl Budget {
     /// The most memory that the work has held at once, as the solver counts it.
     pub fn peak_bytes(&self) -> usize {
         self.peak_bytes.get()
+    }
+
+    /// How many steps the solver has counted. Unlike time, they are the same from run to run.
+    pub fn steps(&self) -> u64 {
+        self.spent()
     }
 
     /// Counts work, and now and then looks whether it must stop.

@@ -135,7 +135,8 @@ impl Model {
 impl Aliasing {
     /// Takes out variables that are in the class of `nil`.
     pub(crate) fn leave_out(&mut self, variables: &[crate::logic::Variable]) {
-        let stays = |term: &Term| !matches!(term, Term::Variable(variable) if variables.contains(variable));
+        let left_out: rustc_hash::FxHashSet<Term> = variables.iter().copied().map(Term::Variable).collect();
+        let stays = |term: &Term| !left_out.contains(term);
         self.0.iter_mut().for_each(|class| class.retain(stays));
         self.0.sort_by_key(|class| (class[0] == Term::Nil, class[0]));
     }

@@ -97,3 +97,31 @@ fn a_counter_of_40_bits_ends_and_is_never_unsatisfiable() {
     let snapshot = solve_with(read("main.sid", &counter(40)), &settings);
     assert!(matches!(snapshot.checks().next().unwrap().verdict(&settings), Some("unknown" | "sat")));
 }
+
+#[test]
+fn a_long_sum_is_decided() {
+    let sum = joined(1_200, " + ", |index| format!("part{index}"));
+    let text =
+        format!("total(t: int) <= t = {sum}; check sat whole = {sum} * whole > 5; check total(k) |/= k < 9;");
+    assert_eq!(verdicts(&solved(&text)), ["sat", "invalid"]);
+}
+
+#[test]
+fn factors_that_multiply_out_to_too_many_digits_are_limits() {
+    let (long, short) = ("7".repeat(80_000), "7".repeat(2_000));
+    let summands = |count| joined(count, " + ", |index| format!("k{index}"));
+    for term in [format!("{long}({long}({long}k))"), format!("{short}({})", summands(600))] {
+        assert_eq!(codes(&read("main.sid", &format!("check sat 0 < {term};")), Severity::Hint), ["limit"]);
+    }
+    assert_eq!(errors(&read("main.sid", &format!("check sat 0 < {short}({});", summands(400)))), "");
+}
+
+#[test]
+fn a_wide_record_gets_one_hint_for_each_cell_and_is_decided() {
+    let record = format!("record Wide {{ {} }}", joined(900, ", ", |index| format!("f{index}")));
+    let cells = joined(20, " * ", |index| format!("c{index} -> Wide {{ f7: c{} }}", index + 1));
+    let snapshot = solved(&format!("{record} row(c0, c20) <= {cells}; check row(a, b) |/= a -> Wide {{}};"));
+    let codes = codes(&snapshot, Severity::Hint);
+    assert_eq!(codes.iter().filter(|&&code| code == "not-established").count(), 20);
+    assert_eq!(verdicts(&snapshot), ["invalid"]);
+}

@@ -81,7 +81,13 @@ impl Atom {
     }
 
     pub(crate) fn renamed(&self, name: impl FnMut(Variable) -> Variable) -> Atom {
-        Atom::new(self.relation.clone(), self.sum.renamed(name))
+        let (relation, sum) = (self.relation.clone(), self.sum.renamed(name));
+        if sum.summands.len() < self.sum.summands.len() {
+            return Atom::new(relation, sum);
+        }
+        // The coefficients are as they were, so they still have no common factor.
+        let is_reversed = relation == Relation::Zero && sum.starts_negative();
+        Atom { relation, sum: if is_reversed { sum.negated() } else { sum } }
     }
 
     pub(crate) fn substituted(&self, value: impl FnMut(Variable) -> Sum) -> Atom {
@@ -101,11 +107,16 @@ impl Atom {
         bounds.into_iter().flatten().chain(remainders.map(shifted))
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Atom>() + size_of::<(Variable, Integer)>() * self.sum.excess()
+    }
+
     /// Roughly the steps that it takes to make it.
     #[inline]
     pub(super) fn cost(&self) -> usize {
-        let words = self.sum.summands.iter().map(|(_, factor)| factor.extra_words()).sum::<usize>()
-            + self.sum.constant.extra_words();
+        let in_modulus =
+            if let Relation::MultipleOf(modulus) = &self.relation { modulus.extra_words() } else { 0 };
+        let words = self.sum.extra_words() + in_modulus;
         2 + self.sum.summands.len() + words * (8 + words)
     }
 }

@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer as _;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::{self, Debug, Display, Formatter};
 use std::ops::{Add, Mul, Neg, Sub};
@@ -73,14 +74,16 @@ impl Integer {
     /// What [`Integer::div_floor`] leaves.
     #[inline]
     pub(crate) fn mod_floor(&self, divisor: &Integer) -> Integer {
-        self - &(&self.div_floor(divisor) * divisor)
+        let small =
+            |left: i64, right: i64| left.checked_rem(right).map(|_| num_integer::mod_floor(left, right));
+        self.combined(divisor, small, |left, right| left.mod_floor(right))
     }
 
     /// Not negative.
     #[inline]
     pub(crate) fn gcd(&self, other: &Integer) -> Integer {
         let small = |left: i64, right: i64| left.unsigned_abs().gcd(&right.unsigned_abs()).try_into().ok();
-        self.combined(other, small, |left, right| left.gcd(right))
+        self.combined(other, small, super::gcd::gcd)
     }
 
     #[inline(always)]
@@ -108,10 +111,10 @@ impl Integer {
     }
 
     #[cold]
-    fn to_large(&self) -> BigInt {
+    fn to_large(&self) -> Cow<'_, BigInt> {
         match &self.0 {
-            Digits::Small(small) => (*small).into(),
-            Digits::Large(large) => (**large).clone(),
+            Digits::Small(small) => Cow::Owned((*small).into()),
+            Digits::Large(large) => Cow::Borrowed(large),
         }
     }
 }

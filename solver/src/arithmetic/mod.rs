@@ -8,6 +8,7 @@
 //! `microlp` optimises, and does not project; and `oxiz` is a whole SMT solver, where we need many small projections.
 
 mod atom;
+mod gcd;
 mod integer;
 mod omega;
 mod piece;

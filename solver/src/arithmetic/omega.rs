@@ -7,11 +7,15 @@
 use super::atom::{Atom, Relation};
 use super::integer::Integer;
 use super::sum::Sum;
-use crate::budget::{Budget, Budgeted, deeper};
+use crate::budget::{Budget, Budgeted, Interrupted, deeper};
 use crate::logic::Variable;
 use itertools::{Itertools, iproduct};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
+
+/// About 230,000 digits. Each variable that goes can double their length, and no clock can stop a division or a
+/// greatest common divisor once it has begun.
+const MOST_COEFFICIENT_WORDS: usize = 12_000;
 
 /// Is shown each conjunction of a projection, and says whether it has seen enough.
 pub(super) type Visit<'v> = &'v mut dyn FnMut(Vec<Atom>) -> Budgeted<bool>;
@@ -64,8 +68,8 @@ impl Projection<'_> {
                 (*atoms[position].relation() != Relation::Zero, atoms[position].sum().summands.len())
             };
             let Some(position) = candidates.min_by_key(size) else { return Ok(true) };
-            self.budget.spend(atoms.len())?;
             let atom = atoms.swap_remove(position);
+            self.budget.spend(1 + atoms.len() + atom.sum().excess())?;
             let (equation, quotient) = match atom.relation() {
                 Relation::MultipleOf(modulus) => {
                     let in_use = atoms.iter().chain([&atom]).flat_map(|atom| atom.sum().variables());
@@ -91,9 +95,8 @@ impl Projection<'_> {
             }
             // Euclid's algorithm, as a change of basis among the variables that go.
             let others = free.filter(|&(other, _)| other != variable);
-            let shift = others.fold(Sum::default(), |shift, (other, factor)| {
-                shift.plus_multiple(&-&factor.div_floor(least), &other.into())
-            });
+            let shift = Sum::of_multiples(others.map(|(other, factor)| (other, -&factor.div_floor(least))));
+            self.budget.spend(sum.excess())?;
             sum = sum.plus_multiple(least, &shift);
             self.rewrite(atoms, variable, |atom, own| {
                 Atom::new(atom.relation().clone(), atom.sum().plus_multiple(own, &shift))
@@ -133,8 +136,20 @@ impl Projection<'_> {
         for atom in atoms {
             if let Some(own) = atom.sum().coefficient(variable) {
                 *atom = change(atom, own);
-                self.budget.spend(atom.cost())?;
+                self.charge(atom)?;
             }
+        }
+        Ok(())
+    }
+
+    /// For an atom that has just been made.
+    #[inline]
+    fn charge(&self, atom: &Atom) -> Budgeted<()> {
+        let cost = atom.cost();
+        self.budget.spend(cost)?;
+        let is_too_long = |(_, factor): (Variable, &Integer)| factor.extra_words() > MOST_COEFFICIENT_WORDS;
+        if cost > MOST_COEFFICIENT_WORDS && atom.sum().summands().any(is_too_long) {
+            return Err(Interrupted::Memory);
         }
         Ok(())
     }
@@ -180,8 +195,8 @@ impl Projection<'_> {
             let scaled = if high_factor.is_unit() { low } else { &low.times(&high_factor) };
             let atom =
                 Atom::new(Relation::NonNegative, scaled.plus_multiple(low_factor, high).plus(&-&slack));
-            self.budget.spend(atom.cost())?;
-            memory.grow(2 * size_of::<Atom>())?;
+            self.charge(&atom)?;
+            memory.grow(size_of::<Atom>() + atom.bytes())?;
             atoms.push(atom);
         }
         Ok(atoms)

@@ -151,7 +151,8 @@ impl Piece {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of::<Piece>() + size_of::<Atom>() * self.atoms.capacity()
+        let spare = self.atoms.capacity() - self.atoms.len();
+        size_of::<Piece>() + size_of::<Atom>() * spare + self.atoms.iter().map(Atom::bytes).sum::<usize>()
     }
 
     /// One that neither the piece nor the sum has.

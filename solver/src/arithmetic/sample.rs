@@ -6,6 +6,7 @@ use super::piece::Piece;
 use super::sum::Sum;
 use crate::budget::{Budget, Budgeted};
 use crate::logic::Variable;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// A large coefficient can splinter a projection into very many pieces, of which any would do.
@@ -31,9 +32,9 @@ impl Piece {
         let (mut piece, mut point) = (self.clone(), Point::default());
         while let Some(variable) = piece.variables().min() {
             let lines = piece.clone().projected_up_to(MOST_LINES, |kept| kept == variable, budget)?;
-            let Some(value) = lines.iter().map(nearest_to_zero).min_by_key(Integer::abs) else {
-                return Ok(None);
-            };
+            let values: Vec<Integer> =
+                lines.iter().map(|line| nearest_to_zero(line, budget)).try_collect()?;
+            let Some(value) = values.into_iter().min_by_key(Integer::abs) else { return Ok(None) };
             piece = piece
                 .substituted(|other| if other == variable { value.clone().into() } else { other.into() });
             point.0.insert(variable, value);
@@ -43,19 +44,19 @@ impl Piece {
 }
 
 /// `line` has one variable, and is not empty.
-fn nearest_to_zero(line: &Piece) -> Integer {
+fn nearest_to_zero(line: &Piece, budget: &Budget) -> Budgeted<Integer> {
     // The values that the strides allow are `offset` plus the multiples of `step`.
     let (mut offset, mut step) = (Integer::ZERO, Integer::ONE);
     let (mut lowest, mut highest) = (None, None);
     for atom in line.atoms() {
         let constant = atom.sum().constant();
         match atom.relation() {
-            Relation::Zero => return -constant,
+            Relation::Zero => return Ok(-constant),
             Relation::NonNegative if atom.sum().starts_negative() => highest = Some(constant.clone()),
             Relation::NonNegative => lowest = Some(-constant),
             Relation::MultipleOf(_) => {
                 let on_grid = atom.substituted(|variable| Sum::from(variable).times(&step).plus(&offset));
-                if let Some((count, modulus)) = first_solution(&on_grid) {
+                if let Some((count, modulus)) = first_solution(&on_grid, budget)? {
                     (offset, step) = (&offset + &(&step * &count), &step * modulus);
                 }
             }
@@ -63,24 +64,29 @@ fn nearest_to_zero(line: &Piece) -> Integer {
     }
     let at_least = |bound: &Integer| bound + &(&offset - bound).mod_floor(&step);
     let candidate = at_least(&lowest.unwrap_or_default().max(Integer::ZERO));
-    match highest {
+    Ok(match highest {
         Some(highest) if candidate > highest => &highest - &(&highest - &offset).mod_floor(&step),
         _ => candidate,
-    }
+    })
 }
 
 /// For a stride on one variable: a value that meets it, and its modulus.
-fn first_solution(stride: &Atom) -> Option<(Integer, &Integer)> {
-    let Relation::MultipleOf(modulus) = stride.relation() else { return None };
+fn first_solution<'a>(stride: &'a Atom, budget: &Budget) -> Budgeted<Option<(Integer, &'a Integer)>> {
+    let (Relation::MultipleOf(modulus), Some((_, coefficient))) =
+        (stride.relation(), stride.sum().summands().next())
+    else {
+        return Ok(None);
+    };
     // Euclid's algorithm. Each remainder is its multiplier times the coefficient, up to the modulus.
-    let (mut remainder, mut multiplier) = (stride.sum().summands().next()?.1.clone(), Integer::ONE);
+    let (mut remainder, mut multiplier) = (coefficient.clone(), Integer::ONE);
     let (mut next_remainder, mut next_multiplier) = (modulus.clone(), Integer::ZERO);
     while !next_remainder.is_zero() {
+        budget.spend(modulus.extra_words())?;
         let quotient = remainder.div_floor(&next_remainder);
         remainder = &remainder - &(&quotient * &next_remainder);
         multiplier = &multiplier - &(&quotient * &next_multiplier);
         std::mem::swap(&mut remainder, &mut next_remainder);
         std::mem::swap(&mut multiplier, &mut next_multiplier);
     }
-    Some(((&multiplier * &-stride.sum().constant()).mod_floor(modulus), modulus))
+    Ok(Some(((&multiplier * &-stride.sum().constant()).mod_floor(modulus), modulus)))
 }

@@ -8,6 +8,9 @@ use std::ops::{Add, Sub};
 
 pub(super) type Summands = SmallVec<[(Variable, Integer); 3]>;
 
+/// A sum with no more variables than this costs about as much as any other term.
+const SHORT: usize = 8;
+
 /// A constant plus multiples of integer variables. Sums that are equal for all values are equal. The default is 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Sum {
@@ -47,8 +50,13 @@ impl Sum {
 
     /// The sum with another in the place of each variable.
     pub fn substituted(&self, mut value: impl FnMut(Variable) -> Sum) -> Sum {
-        let add = |sum: Sum, (variable, factor)| sum.plus_multiple(factor, &value(variable));
-        self.summands().fold(self.constant.clone().into(), add)
+        let mut sum = Sum::from(self.constant.clone());
+        for (variable, factor) in self.summands() {
+            let Sum { summands, constant } = value(variable);
+            sum.summands.extend(summands.iter().map(|(variable, own)| (*variable, factor * own)));
+            sum.constant = &sum.constant + &(factor * &constant);
+        }
+        sum.gathered()
     }
 
     /// Its value, given those of its variables.
@@ -61,24 +69,48 @@ impl Sum {
     pub(crate) fn renamed(&self, mut name: impl FnMut(Variable) -> Variable) -> Sum {
         let mut sum = self.clone();
         sum.summands.iter_mut().for_each(|(variable, _)| *variable = name(*variable));
-        if !sum.summands.is_sorted_by(|left, right| left.0 < right.0) {
-            sum.summands.sort_unstable_by_key(|(variable, _)| *variable);
-            sum.summands.dedup_by(|later, kept| {
+        sum.gathered()
+    }
+
+    /// The sum of these multiples, of which none is 0 times a variable.
+    pub(crate) fn of_multiples(multiples: impl IntoIterator<Item = (Variable, Integer)>) -> Sum {
+        Sum { summands: multiples.into_iter().collect(), constant: Integer::ZERO }.gathered()
+    }
+
+    /// Puts the summands in order, with one for each variable.
+    fn gathered(mut self) -> Sum {
+        if !self.summands.is_sorted_by(|left, right| left.0 < right.0) {
+            self.summands.sort_unstable_by_key(|(variable, _)| *variable);
+            self.summands.dedup_by(|later, kept| {
                 let is_same = later.0 == kept.0;
                 if is_same {
                     kept.1 = &kept.1 + &later.1;
                 }
                 is_same
             });
-            sum.summands.retain(|(_, coefficient)| !coefficient.is_zero());
+            self.summands.retain(|(_, coefficient)| !coefficient.is_zero());
         }
-        sum
+        self
     }
 
     /// `None` stands for 0.
     #[inline]
     pub(crate) fn coefficient(&self, variable: Variable) -> Option<&Integer> {
-        self.summands.iter().find(|(other, _)| *other == variable).map(|(_, coefficient)| coefficient)
+        let position = self.summands.binary_search_by_key(&variable, |(other, _)| *other).ok()?;
+        Some(&self.summands[position].1)
+    }
+
+    /// The words of its numbers that do not fit one.
+    #[inline]
+    pub(super) fn extra_words(&self) -> usize {
+        self.summands.iter().map(|(_, factor)| factor.extra_words()).sum::<usize>()
+            + self.constant.extra_words()
+    }
+
+    /// The steps that it takes to copy it, beyond those for any short sum of small numbers.
+    #[inline]
+    pub(crate) fn excess(&self) -> usize {
+        self.summands.len().saturating_sub(SHORT) + self.extra_words()
     }
 
     pub(crate) fn plus(mut self, constant: &Integer) -> Sum {

@@ -318,3 +318,33 @@ fn a_sum_that_falls_without_end_has_no_lower_bound() {
     let bounds = [&x, &y, &(&y - &x), &(&x - &y)].map(|sum| piece.lower_bound(sum, &ample()).unwrap());
     assert_eq!(bounds, [None, Some(2.into()), Some(0.into()), None]);
 }
+
+/// Neighbouring Fibonacci numbers of some 600 digits, on which Euclid's algorithm takes 3,000 rounds.
+fn slow_pair() -> (Integer, Integer) {
+    (0..3_000).fold((Integer::ONE, Integer::ONE), |(low, high), _| (high.clone(), &low + &high))
+}
+
+#[test]
+fn euclid_on_large_coefficients_is_charged_round_by_round() {
+    let (low, high) = slow_pair();
+    let sum = Sum::of_multiples([(Variable(0), low.clone()), (Variable(1), high.clone())]);
+    let equation = Piece::from_iter([Atom::equal(&sum, &1.into())]);
+    assert!(equation.is_empty(&ample().with_step_limit(20_000)).is_err());
+    let point = equation.sample(&ample()).unwrap().unwrap();
+    assert_eq!(point.value(&sum), Integer::ONE);
+
+    let multiple = Sum::from(Variable(0)).times(&low).plus(&Integer::ONE);
+    let stride = Piece::from_iter([Atom::new(Relation::MultipleOf(high), multiple)]);
+    let (projecting, sampling) = (ample(), ample());
+    stride.clone().projected(|_| true, &projecting).unwrap();
+    stride.sample(&sampling).unwrap();
+    assert!(sampling.steps() > projecting.steps() + 50_000);
+}
+
+#[test]
+fn an_equation_is_charged_by_its_length() {
+    let sum = Sum::of_multiples((0..5_000).map(|number| (Variable(number), Integer::ONE)));
+    let equation = Piece::from_iter([Atom::equal(&sum, &1.into())]);
+    assert!(equation.is_empty(&ample().with_step_limit(4_000)).is_err());
+    assert_eq!(equation.is_empty(&ample().with_step_limit(40_000)), Ok(false));
+}

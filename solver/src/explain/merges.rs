@@ -40,6 +40,7 @@ pub(super) fn needed_merges(
     let mut causes = Vec::new();
     for index in (0..values.len()).rev() {
         let Some((&class, &value)) = values.get_index(index) else { continue };
+        budget.spend(values.len() / 8)?;
         let sharers = || {
             values
                 .iter()

@@ -16,6 +16,8 @@ pub(super) struct Parameters {
     pub integers: Vec<Variable>,
 }
 
+type LocationPair = (logic::Term, logic::Term);
+
 /// Numbers the variables of one body as it meets them.
 struct Reader {
     body: Body,
@@ -54,7 +56,7 @@ impl Parameters {
             .flat_map(|own| own.iter().copied().zip((0..).map(Variable)));
         let body = Body { locations: self.arity().locations, ..Body::default() };
         let mut reader = Reader { body, numbers: numbered.collect() };
-        let differences = reader.read(heap);
+        let differences = reader.read(heap, budget)?;
         let (mut bodies, mut memory) = (vec![reader.body], budget.reservation());
         budget.spend(bodies[0].cost() + self.locations.len())?;
         for equation in differences {
@@ -113,7 +115,7 @@ impl Parameters {
 
 impl Reader {
     /// Returns the equations that must fail.
-    fn read(&mut self, heap: &SymbolicHeap) -> Vec<Atom> {
+    fn read(&mut self, heap: &SymbolicHeap, budget: &Budget) -> Budgeted<Vec<Atom>> {
         for cell in &heap.cells {
             let (source, slots) = (self.location(&cell.source), self.slots(&cell.fields));
             let fields = cell.fields.iter().map(|field| self.location(field)).collect();
@@ -128,11 +130,11 @@ impl Reader {
             self.body.call_slots.push(slots);
         }
         let (equations, differences);
-        (self.body.heap.equalities, equations) = self.pairs(&heap.equalities, Atom::equal);
-        (self.body.heap.disequalities, differences) = self.pairs(&heap.disequalities, Atom::equal);
-        let (_, bounds) = self.pairs(&heap.bounds, Atom::at_most);
+        (self.body.heap.equalities, equations) = self.pairs(&heap.equalities, Atom::equal, budget)?;
+        (self.body.heap.disequalities, differences) = self.pairs(&heap.disequalities, Atom::equal, budget)?;
+        let (_, bounds) = self.pairs(&heap.bounds, Atom::at_most, budget)?;
         self.body.constraint.extend(equations.into_iter().chain(bounds));
-        differences
+        Ok(differences)
     }
 
     /// Those of locations, and an atom for each of the others.
@@ -140,15 +142,19 @@ impl Reader {
         &mut self,
         pairs: &[(Term, Term)],
         atom: fn(&Sum, &Sum) -> Atom,
-    ) -> (Vec<(logic::Term, logic::Term)>, Vec<Atom>) {
+        budget: &Budget,
+    ) -> Budgeted<(Vec<LocationPair>, Vec<Atom>)> {
         let (mut locations, mut atoms) = (Vec::new(), Vec::new());
         for (left, right) in pairs {
             match &self.slots([left, right])[..] {
-                [left, right] => atoms.push(atom(left, right)),
+                [left, right] => {
+                    budget.spend(left.excess() + right.excess())?;
+                    atoms.push(atom(left, right));
+                }
                 _ => locations.push((self.location(left), self.location(right))),
             }
         }
-        (locations, atoms)
+        Ok((locations, atoms))
     }
 
     /// `nil` for an integer.
@@ -171,8 +177,7 @@ pub(super) fn comparisons(piece: &Piece, first_bound: u32) -> Vec<Formula> {
     let mut bound = (first_bound..).map(Variable);
     let comparison = |atom: &Atom| {
         let negative = atom.sum().summands().filter(|(_, factor)| factor.is_negative());
-        let mut low = negative
-            .fold(Sum::default(), |low, (variable, factor)| low.plus_multiple(&-factor, &variable.into()));
+        let mut low = Sum::of_multiples(negative.map(|(variable, factor)| (variable, -factor)));
         // As in `n >= -1` and `m + 1 <= n`.
         if low == Sum::default() || atom.sum().constant().is_negative() {
             low = low.plus(&-atom.sum().constant());

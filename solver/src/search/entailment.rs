@@ -8,7 +8,7 @@ use crate::constraint::Constraint;
 use crate::formula::Disjunct;
 use crate::logic::{SymbolicHeap, Term};
 use crate::model::Model;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone)]
 pub(super) struct Entailment {
@@ -59,7 +59,8 @@ impl Entailment {
 
 /// Eliminates the existentials that an equality defines, and those that nothing names.
 pub(super) fn solved(existentials: &[crate::logic::Variable], mut heap: SymbolicHeap) -> Disjunct {
-    let is_bound = |term: Term| matches!(term, Term::Variable(variable) if existentials.contains(&variable));
+    let bound: FxHashSet<Term> = existentials.iter().copied().map(Term::Variable).collect();
+    let is_bound = |term: Term| bound.contains(&term);
     let mut definitions = FxHashMap::<Term, Term>::default();
     let resolve = |definitions: &FxHashMap<Term, Term>, term: Term| {
         std::iter::successors(Some(term), |term| definitions.get(term).copied()).last().unwrap_or(term)
@@ -77,6 +78,7 @@ pub(super) fn solved(existentials: &[crate::logic::Variable], mut heap: Symbolic
         heap = heap.map(|term| resolve(&definitions, term));
     }
     debug_assert!(heap.equalities.iter().all(|&(left, right)| !is_bound(left) && !is_bound(right)));
-    let is_named = |variable: &_| heap.terms().any(|term| term == Term::Variable(*variable));
+    let named: FxHashSet<Term> = heap.terms().filter(|&term| is_bound(term)).collect();
+    let is_named = |variable: &_| named.contains(&Term::Variable(*variable));
     Disjunct { existentials: existentials.iter().copied().filter(is_named).collect(), heap }
 }

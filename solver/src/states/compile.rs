@@ -117,7 +117,7 @@ impl Compiled {
         for members in components(erased, callees(problem)) {
             let own: FxHashSet<PredicateId> = members.iter().copied().collect();
             for id in members {
-                compiled.predicate(id, &problem.predicates[id.index()], &own);
+                compiled.predicate(id, &problem.predicates[id.index()], &own, budget)?;
             }
         }
         budget.spend(4 * compiled.nodes.len())?;
@@ -168,14 +168,17 @@ impl Compiled {
         id: PredicateId,
         predicate: &stated::Predicate,
         component: &FxHashSet<PredicateId>,
-    ) {
+        budget: &Budget,
+    ) -> Budgeted<()> {
         for rule in predicate.rules.iter().sorted_by_key(|rule| rule.body.calls.len()) {
             let heap = &rule.body;
-            let mut atoms: Vec<Form> =
-                (heap.equalities.iter().map(|(left, right)| equality(true, left, right)))
-                    .chain(heap.disequalities.iter().map(|(left, right)| equality(false, left, right)))
-                    .chain(heap.bounds.iter().map(|(left, right)| at_most(left, right)))
-                    .collect();
+            let mut atoms: Vec<Form> = (heap
+                .equalities
+                .iter()
+                .map(|(left, right)| equality(true, left, right, budget)))
+            .chain(heap.disequalities.iter().map(|(left, right)| equality(false, left, right, budget)))
+            .chain(heap.bounds.iter().map(|(left, right)| at_most(left, right, budget)))
+            .try_collect()?;
             atoms.extend(heap.cells.iter().map(|cell| self.cell(cell)));
             atoms.extend(heap.calls.iter().map(call));
             let parts = atoms.into_iter().map(|atom| self.add(atom)).collect();
@@ -187,6 +190,7 @@ impl Compiled {
                 Rule { body, slots: last as usize + 1, has_cell: !heap.cells.is_empty(), is_recursive };
             self.rules[id.index()].push(compiled);
         }
+        Ok(())
     }
 
     fn cell(&mut self, cell: &PointsTo) -> Form {
@@ -220,9 +224,9 @@ impl Compiled {
             Formula::And(_) | Formula::True | Formula::Or(_) | Formula::False => return Ok(self.or(parts)),
             Formula::Emp | Formula::Star(_) => None,
             Formula::Exists(..) => None,
-            Formula::AtMost(left, right) => Some(at_most(left, right)),
-            Formula::Equal(left, right) => Some(equality(true, left, right)),
-            Formula::Unequal(left, right) => Some(equality(false, left, right)),
+            Formula::AtMost(left, right) => Some(at_most(left, right, budget)?),
+            Formula::Equal(left, right) => Some(equality(true, left, right, budget)?),
+            Formula::Unequal(left, right) => Some(equality(false, left, right, budget)?),
             Formula::PointsTo(cell) => Some(self.cell(cell)),
             Formula::Call(stated) => Some(call(stated)),
             Formula::Wand(..) | Formula::Septraction(..) => {
@@ -335,19 +339,21 @@ impl Compiled {
     }
 }
 
-fn equality(is_equality: bool, left: &Term, right: &Term) -> Form {
+fn equality(is_equality: bool, left: &Term, right: &Term, budget: &Budget) -> Budgeted<Form> {
     let Some((left, right)) = left.as_sum().zip(right.as_sum()) else {
-        return Form::Comparison(Comparison { is_equality, left: slot(left), right: slot(right) });
+        return Ok(Form::Comparison(Comparison { is_equality, left: slot(left), right: slot(right) }));
     };
+    budget.spend(left.excess() + right.excess())?;
     let equal = Condition::Holds(arithmetic::Atom::equal(left, right));
-    condition(if is_equality { equal } else { equal.negated() })
+    Ok(condition(if is_equality { equal } else { equal.negated() }))
 }
 
-fn at_most(left: &Term, right: &Term) -> Form {
+fn at_most(left: &Term, right: &Term, budget: &Budget) -> Budgeted<Form> {
     let Some((left, right)) = left.as_sum().zip(right.as_sum()) else {
         unreachable!("validation lets only integers be ordered")
     };
-    condition(Condition::Holds(arithmetic::Atom::at_most(left, right)))
+    budget.spend(left.excess() + right.excess())?;
+    Ok(condition(Condition::Holds(arithmetic::Atom::at_most(left, right))))
 }
 
 /// One with no variable is `emp` or `false`.

@@ -9,6 +9,11 @@ use crate::hir::{ExprKind, Term};
 
 /// Reading a numeral takes time that grows with the square of its length.
 const DIGIT_LIMIT: usize = 100_000;
+/// How many digits the factors around one summand may have together.
+const PRODUCT_LIMIT: usize = 2 * DIGIT_LIMIT;
+/// How many digits multiplying out may copy in one sum, beyond [`FREE_DIGITS`] for each name and numeral.
+const COPY_LIMIT: usize = 1_000_000;
+const FREE_DIGITS: usize = 20;
 
 impl Lowering {
     pub(super) fn value(&mut self, term: &ast::Term) -> Term {
@@ -61,6 +66,10 @@ impl Lowering {
     /// Multiplies out a row of tokens.
     fn sum(&mut self, term: &ast::Term) -> Sum {
         use SyntaxKind::{LeftParen, MinusSign, Name, NilKeyword, Numeral, RightParen};
+        if let Some(message) = excess_of_digits(term) {
+            self.builder.error(Code::Limit, term.range(), message);
+            return Sum::default();
+        }
         let one = || Integer::from(1);
         // `outer` holds the factor of each open parenthesis, and `factor` is that of the summand at hand.
         let (mut summands, mut outer, mut factor) = (Vec::new(), Vec::new(), one());
@@ -107,6 +116,32 @@ impl Lowering {
             Integer::default()
         })
     }
+}
+
+/// Why the term is too large to be multiplied out, if it is.
+fn excess_of_digits(term: &ast::Term) -> Option<String> {
+    // The digits of the factors of each open parenthesis, with those of the parentheses around it.
+    let (mut outer, mut last_numeral, mut copied) = (Vec::<usize>::new(), 0, 0);
+    for token in term.tokens() {
+        let inherited = outer.last().copied().unwrap_or(0);
+        match token.kind() {
+            SyntaxKind::LeftParen => outer.push(inherited + last_numeral),
+            SyntaxKind::RightParen => drop(outer.pop()),
+            SyntaxKind::Name | SyntaxKind::Numeral => copied += inherited.saturating_sub(FREE_DIGITS),
+            _ => {}
+        }
+        // A longer numeral has an error of its own.
+        last_numeral =
+            if token.kind() == SyntaxKind::Numeral { token.text().len().min(DIGIT_LIMIT) } else { 0 };
+        if inherited + last_numeral > PRODUCT_LIMIT {
+            return Some(format!("the factors of this term have more than {PRODUCT_LIMIT} digits together"));
+        } else if copied > COPY_LIMIT {
+            return Some(format!(
+                "multiplied out, this term has over {COPY_LIMIT} digits more than are written"
+            ));
+        }
+    }
+    None
 }
 
 /// By halves, so that a long sum is not copied once for each summand.

@@ -18,6 +18,7 @@ use crate::logic::{Call, PointsTo, Predicate, PredicateId, Record, SymbolicHeap,
 use crate::shape::reachable_shapes;
 use clause::Clause;
 use normalise::{Normalised, normalise};
+use rustc_hash::FxHashSet;
 use std::cell::LazyCell;
 
 /// What an observer stands for in one problem.
@@ -137,11 +138,8 @@ impl Compiler {
         } else {
             self.hang_below(&clause, lead.unwrap_or(0))
         };
-        let touched = |terms: &[Term]| {
-            Touched(
-                terms.iter().map(|&term| term == Term::Nil || cell.terms().any(|own| own == term)).collect(),
-            )
-        };
+        let in_cell: FxHashSet<Term> = cell.terms().chain([Term::Nil]).collect();
+        let touched = |terms: &[Term]| Touched(terms.iter().map(|term| in_cell.contains(term)).collect());
         self.observers[owner].touched_by_rules.insert(touched(&clause.head));
         for call in &calls {
             self.observers[call.predicate.index()].touched_by_callers.insert(touched(&call.arguments));
@@ -164,16 +162,16 @@ impl Compiler {
     /// its fields lead to, so a connected clause gives connected rules.
     fn hang_below(&mut self, clause: &Clause, lead: usize) -> Vec<Call> {
         let mut rest = SymbolicHeap { disequalities: Vec::new(), ..clause.body.clone() };
-        let leading = rest.cells.remove(lead);
+        let fields_of = |cell: &PointsTo| cell.fields.iter().copied().collect::<FxHashSet<Term>>();
+        let leading = fields_of(&rest.cells.remove(lead));
         let mut branches: Vec<SymbolicHeap> = Vec::new();
-        let mut calls: Vec<Call> =
-            rest.calls.extract_if(.., |call| self.starts_in(call, &leading.fields)).collect();
+        let mut calls: Vec<Call> = rest.calls.extract_if(.., |call| self.starts_in(call, &leading)).collect();
         let mut tops: Vec<PointsTo> =
-            rest.cells.extract_if(.., |cell| leading.fields.contains(&cell.source)).collect();
+            rest.cells.extract_if(.., |cell| leading.contains(&cell.source)).collect();
         while let Some(top) = tops.pop().or_else(|| rest.cells.pop()) {
             let mut branch = SymbolicHeap { cells: vec![top], ..SymbolicHeap::default() };
             let mut next = 0;
-            while let Some(fields) = branch.cells.get(next).map(|cell| cell.fields.clone()) {
+            while let Some(fields) = branch.cells.get(next).map(fields_of) {
                 branch.cells.extend(rest.cells.extract_if(.., |cell| fields.contains(&cell.source)));
                 branch.calls.extend(rest.calls.extract_if(.., |call| self.starts_in(call, &fields)));
                 next += 1;
@@ -187,7 +185,7 @@ impl Compiler {
         calls
     }
 
-    fn starts_in(&self, call: &Call, fields: &[Term]) -> bool {
+    fn starts_in(&self, call: &Call, fields: &FxHashSet<Term>) -> bool {
         self.observers[call.predicate.index()]
             .root
             .is_some_and(|position| fields.contains(&call.arguments[position]))

@@ -10,7 +10,11 @@ use super::place::{Place, PlaceKind, Places};
 use crate::constraint::Constraint;
 use crate::heap::ordered;
 use crate::logic::Term;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+
+/// Among more names, it pays to sort out those that can differ before their pairs are tested.
+const MOST_PAIRED_NAMES: usize = 32;
 
 /// What a forest asks of its places. Equalities come first in the order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,6 +57,8 @@ impl Facts {
     /// `names` are classes of `constraint`, in order, without `nil`.
     pub(super) fn of(names: &[Term], constraint: &Constraint) -> Facts {
         let mut facts = Facts::default();
+        let constrained = (names.len() > MOST_PAIRED_NAMES).then(|| constrained_among(names, constraint));
+        let names = constrained.as_deref().unwrap_or(names);
         for (position, &name) in names.iter().enumerate() {
             let is_allocated = constraint.is_allocated(name);
             if is_allocated {
@@ -83,6 +89,15 @@ impl Facts {
     fn are_distinct(&self, low: Place, high: Place) -> bool {
         self.is_nil_or_allocated(low) && self.is_nil_or_allocated(high) || self.unequal.contains(&(low, high))
     }
+}
+
+/// The names of which more is known than their class. Of the fields of a wide cell, these are few.
+fn constrained_among(names: &[Term], constraint: &Constraint) -> Vec<Term> {
+    let compared = constraint.disequalities().flat_map(|(left, right)| [left, right]);
+    let compared: FxHashSet<Term> = compared.map(|term| constraint.find(term)).collect();
+    let is_constrained =
+        |name: &Term| constraint.is_nil(*name).is_some() || compared.contains(&constraint.find(*name));
+    names.iter().copied().filter(is_constrained).collect()
 }
 
 /// What becomes of a condition.
