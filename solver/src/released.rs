@@ -81,7 +81,7 @@ pub enum Outcome {
     NoModel,
     /// `invalid` or `sat`, with a replayed model.
     Model(Model),
-    /// `invalid` or `sat`, where the model has [`api::MODEL_CELL_LIMIT`] cells or more.
+    /// `invalid` or `sat`, where the model has [`api::MODEL_CELL_LIMIT`] cells or more, or is not built.
     HugeModel(Aliasing),
     /// No answer.
     Unknown(Undecided),
@@ -398,7 +398,7 @@ impl From<&api::Verdict> for Outcome {
             Verdict::Valid | Verdict::Unsatisfiable => Outcome::NoModel,
             Verdict::Invalid(witness) | Verdict::Satisfiable(witness) => match witness {
                 Witness::Model(model) => Outcome::Model(model.into()),
-                Witness::Huge(aliasing) => Outcome::HugeModel(aliasing.into()),
+                Witness::Huge(aliasing) | Witness::Unbuilt(aliasing) => Outcome::HugeModel(aliasing.into()),
             },
             Verdict::Unknown(reason) => Outcome::Unknown(match *reason {
                 Reason::OutsideFragment(culprit) => Undecided::OutsideFragment(Some(culprit)),

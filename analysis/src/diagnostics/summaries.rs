@@ -4,7 +4,7 @@ use sid_solver::api::{Dangling, SymbolicHeap, Variable};
 use sid_syntax::TextRange;
 
 use crate::diagnostic::Hints;
-use crate::hir::{Disjunct, Origin, Role};
+use crate::hir::{Disjunct, Origin, Role, VariableInfo};
 use crate::snapshot::PlacedItem;
 use crate::solving::Stop;
 use crate::{Code, Diagnostic, Predicate, Settings, Severity};
@@ -32,11 +32,18 @@ pub(super) fn report(
         return;
     };
     let rules: Vec<SolverRule> = predicate.solver_rules().collect();
-    for dangling in summary.dangling() {
-        let rule = rules[dangling.rule];
-        if hints == Hints::Included || is_named(predicate, &dangling, rule) {
-            diagnostics.push(not_established(predicate, &dangling, rule));
-        }
+    for of_rule in summary.dangling().chunk_by(|left, right| left.rule == right.rule) {
+        report_dangling(predicate, of_rule, rules[of_rule[0].rule], hints, diagnostics);
+    }
+    for doubtful in summary.perhaps_dangling() {
+        let rule @ (item, _) = rules[doubtful.rule];
+        diagnostics.extend(named(predicate, doubtful, rule).map(|variable| {
+            let message = format!(
+                "it is not known whether `{}` is established: it dangles unless the integers rule that out",
+                variable.name
+            );
+            Diagnostic::new(Code::Undecided, item.absolute(variable.first_range()), message)
+        }));
     }
     if !summary.is_satisfiable() {
         let message = format!(
@@ -66,26 +73,53 @@ pub(super) fn report(
     }
 }
 
-/// Whether what dangles is neither a `_` nor a field that is left out.
-fn is_named(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> bool {
-    let variable = disjunct.existentials.get((dangling.variable.0 - predicate.arity()) as usize);
-    variable.is_some_and(|&variable| item.variable(variable).role != Role::Wildcard)
+/// What dangles, unless it is a `_` or a field that is left out.
+fn named<'a>(
+    predicate: Predicate,
+    dangling: &Dangling,
+    (item, disjunct): SolverRule<'a>,
+) -> Option<&'a VariableInfo> {
+    let variable = disjunct.existentials.get((dangling.variable.0 - predicate.arity()) as usize)?;
+    Some(item.item().variable(*variable)).filter(|variable| variable.role != Role::Wildcard)
 }
 
+/// `all` are those of one rule, in ascending order.
+fn report_dangling(
+    predicate: Predicate,
+    all: &[Dangling],
+    rule: SolverRule,
+    hints: Hints,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let (item, disjunct) = rule;
+    let mut next_omitted = predicate.arity() + disjunct.existentials.len() as u32;
+    let before = |all: &[Dangling], end: u32| all.partition_point(|dangling| dangling.variable.0 < end);
+    let (written, mut omitted) = all.split_at(before(all, next_omitted));
+    let shown = written.iter().filter(|it| hints == Hints::Included || named(predicate, it, rule).is_some());
+    diagnostics.extend(shown.map(|dangling| not_established(predicate, dangling, rule)));
+    for (cell, &range) in disjunct.heap.cells.iter().zip(&disjunct.cell_ranges) {
+        next_omitted += item.omitted_fields(std::slice::from_ref(cell)) as u32;
+        let own;
+        (own, omitted) = omitted.split_at(before(omitted, next_omitted));
+        if hints == Hints::Included && !own.is_empty() {
+            let cause = "a field that this cell leaves out may be a pointer that dangles";
+            diagnostics.push(meant(item.absolute(range), cause));
+        }
+    }
+}
+
+/// For a variable that is written.
 fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): SolverRule) -> Diagnostic {
-    let existential = (dangling.variable.0 - predicate.arity()) as usize;
-    let Some(&variable) = disjunct.existentials.get(existential) else {
-        return omitted_field(item, disjunct, existential - disjunct.existentials.len());
-    };
-    let advice = if item.source().format() == sid_syntax::Format::Sid && item.could_be_wildcard(variable) {
+    let index = disjunct.existentials[(dangling.variable.0 - predicate.arity()) as usize];
+    let variable = item.variable(index);
+    if variable.role == Role::Wildcard {
+        return meant(item.absolute(variable.first_range()), "this `_` may be a pointer that dangles");
+    }
+    let advice = if item.source().format() == sid_syntax::Format::Sid && item.could_be_wildcard(index) {
         "write `_` if any value will do, or else allocate it"
     } else {
         "allocate it, or make it a parameter or `nil`"
     };
-    let variable = item.variable(variable);
-    if variable.role == Role::Wildcard {
-        return meant(item.absolute(variable.first_range()), "this `_` may be a pointer that dangles");
-    }
     let place = match dangling.unfolding.as_ref().filter(|unfolding| is_short(unfolding)) {
         Some(unfolding) => {
             let names = predicate.rule_names(item, disjunct);
@@ -99,16 +133,6 @@ fn not_established(predicate: Predicate, dangling: &Dangling, (item, disjunct): 
     };
     let message = format!("`{}` is not established: it dangles in {place}; {advice}", variable.name);
     Diagnostic::new(Code::NotEstablished, item.absolute(variable.first_range()), message)
-}
-
-/// `omitted` counts the fields that the cells of the disjunct leave out.
-fn omitted_field(item: PlacedItem, disjunct: &Disjunct, omitted: usize) -> Diagnostic {
-    let cells = disjunct.heap.cells.iter().zip(&disjunct.cell_ranges);
-    let mut by_field = cells.flat_map(|(cell, &range)| {
-        std::iter::repeat_n(range, item.omitted_fields(std::slice::from_ref(cell)))
-    });
-    let range = by_field.nth(omitted).unwrap_or(item.range_of(disjunct));
-    meant(item.absolute(range), "a field that this cell leaves out may be a pointer that dangles")
 }
 
 /// The user has said that the value may be anything, so there is nothing to mend.

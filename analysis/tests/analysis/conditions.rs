@@ -127,3 +127,39 @@ fn nothing_is_said_of_a_predicate_that_reaches_an_error() {
     assert_eq!(known.collect::<Vec<_>>(), [(false, false), (false, false), (true, true)]);
     assert_eq!(codes(&snapshot, Severity::Hint), ["syntax"]);
 }
+
+const MAYBE: &str = "maybe(c, used: int) <= used = 0 \\/ c -> nil * used = 1;";
+
+fn summary_of_p(text: &str) -> sid_solver::api::Summary {
+    solved(text).predicate("p").unwrap().conditions().unwrap()
+}
+
+#[test]
+fn an_unfolding_that_integers_rule_out_leaves_nothing_dangling() {
+    let established =
+        |bound| summary_of_p(&format!("{MAYBE} p(h, k) <= h -> c * maybe(c, k) * {bound};")).establishment();
+    assert_eq!(
+        [established("k > 0"), established("k < 1"), established("k < 2")],
+        [Some(true), Some(false), Some(false)]
+    );
+}
+
+#[test]
+fn a_variable_dangles_in_an_unfolding_that_the_integers_allow() {
+    let snapshot = solved(&format!("{MAYBE} p(h) <= h -> (c, d) * maybe(c, 1) * maybe(d, 0);"));
+    let shown = show(&snapshot, |diagnostic| diagnostic.code.as_str() == "not-established");
+    assert_eq!(shown.lines().count(), 1, "{shown}");
+    assert!(shown.contains("`d` is not established") && shown.contains("c -> nil"), "{shown}");
+}
+
+#[test]
+fn establishment_that_integers_leave_open_is_unknown() {
+    // `c` dangles only if a power of 2 is a multiple of 6.
+    let powers = "power(x, s: int) <= x = nil * s = 1 \\/ x -> y * power(y, t) * s = 2t;";
+    let snapshot =
+        solved(&format!("{MAYBE} {powers} p(h) <= h -> (c, y) * maybe(c, k) * power(y, 6j + 2k);"));
+    let summary = snapshot.predicate("p").unwrap().conditions().unwrap();
+    assert_eq!((summary.establishment(), summary.dangling()), (None, Vec::new()));
+    let shown = show(&snapshot, |diagnostic| diagnostic.code.as_str() == "undecided");
+    assert!(shown.starts_with("warning undecided [c] it is not known whether `c` is established"), "{shown}");
+}

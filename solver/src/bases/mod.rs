@@ -28,3 +28,4 @@ mod witness;
 
 pub(crate) use satisfy::Library;
 pub use summary::{Dangling, Summary, summarise};
+pub(crate) use summary::{MOST_SHOWN_CELLS, MOST_SHOWN_TERMS};

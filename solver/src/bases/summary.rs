@@ -3,7 +3,7 @@
 use super::fixed_point::{self, Purpose, RuleFacts, RuleUnfolding};
 use super::plan::{Component, Handle, Plan};
 use super::witness::ModelBuilder;
-use crate::budget::{Budget, Interrupted};
+use crate::budget::{Budget, Budgeted, Interrupted, Reservation};
 use crate::constraint::Constraint;
 use crate::heap::variables;
 use crate::logic::{PointsTo, Predicate, Rule, SymbolicHeap, Term, Variable};
@@ -31,7 +31,9 @@ pub struct Dangling {
     pub unfolding: Option<SymbolicHeap>,
 }
 
-const LARGEST_SHOWN_UNFOLDING: u64 = 32;
+/// In an unfolding that is given with a dangling variable.
+pub(crate) const MOST_SHOWN_CELLS: usize = 32;
+pub(crate) const MOST_SHOWN_TERMS: usize = 400;
 
 /// Satisfiability and establishment for a strongly connected component, numbered as for [`crate::shapes`].
 ///
@@ -45,27 +47,45 @@ pub fn summarise(
     let callees: Vec<&Handle> = callees.iter().map(|summary| &summary.handle).collect();
     let (solved, facts) = fixed_point::solve(component, &callees, Purpose::Establishment, budget)?;
     let solved = Arc::new(solved);
+    let mut memory = budget.reservation();
     let summary = |(index, facts): (usize, Vec<RuleFacts>)| {
         let handle = Handle { component: solved.clone(), index };
-        Arc::new(Summary::new(handle, &component[index], facts))
+        Summary::new(handle, &component[index], facts, budget, &mut memory).map(Arc::new)
     };
-    Ok(facts.into_iter().enumerate().map(summary).collect())
+    facts.into_iter().enumerate().map(summary).collect()
 }
 
 impl Summary {
-    fn new(handle: Handle, predicate: &Predicate, facts: Vec<RuleFacts>) -> Summary {
+    fn new(
+        handle: Handle,
+        predicate: &Predicate,
+        facts: Vec<RuleFacts>,
+        budget: &Budget,
+        memory: &mut Reservation,
+    ) -> Budgeted<Summary> {
         let dead_rules = (0..facts.len()).filter(|&rule| !facts[rule].has_model).collect();
         let mut dangling = Vec::new();
         for (rule, facts) in facts.into_iter().enumerate() {
+            let (plan, written) = (&handle.relation().plans[rule], &predicate.rules[rule]);
+            // The fields of a wide cell all dangle in the same unfolding.
+            let mut by_choices = FxHashMap::default();
             for (number, smallest) in (predicate.arity..).zip(facts.dangling) {
                 let Some(RuleUnfolding { cells, choices }) = smallest else { continue };
-                let (plan, written) = (&handle.relation().plans[rule], &predicate.rules[rule]);
-                let unfolding = (cells <= LARGEST_SHOWN_UNFOLDING)
-                    .then(|| flatten(&handle.component, plan, choices, written, predicate.arity));
+                let mut work = 1 + choices.len();
+                let shown = by_choices.entry(choices).or_insert_with_key(|choices| {
+                    let heap = (cells <= MOST_SHOWN_CELLS as u64).then(|| {
+                        flatten(&handle.component, plan, choices.clone(), written, predicate.arity)
+                    })?;
+                    work += plan.variables as usize + heap.terms().count();
+                    (heap.terms().count() <= MOST_SHOWN_TERMS).then_some(heap)
+                });
+                let (unfolding, terms) = (shown.clone(), shown.iter().flat_map(SymbolicHeap::terms).count());
+                budget.spend(work + terms)?;
+                memory.grow(size_of::<Dangling>() + terms * size_of::<Term>())?;
                 dangling.push(Dangling { rule, variable: Variable(number), unfolding });
             }
         }
-        Summary { handle, dead_rules, dangling }
+        Ok(Summary { handle, dead_rules, dangling })
     }
 
     /// Whether the predicate has a model, for some arguments.
@@ -119,6 +139,13 @@ impl Summary {
                 .map(|stack| Aliasing::of_stack(stack))
                 .collect(),
         )
+    }
+
+    /// The number of cells of a smallest model; `None` if there is none, or there are too many cases to tell.
+    pub(crate) fn fewest_cells(&self) -> Option<u64> {
+        let relation = self.handle.relation();
+        let first = relation.table.accepted.first().filter(|_| !relation.is_inlined)?;
+        Some(relation.table.origin(first.row).cells)
     }
 
     /// A model whose stack is the parameters; `None` if there is none, or it is large. It has the fewest

@@ -4,7 +4,7 @@ use super::second_opinion::replayed;
 use super::{Answer, Question, verdict};
 use crate::budget::Budgeted;
 use crate::integers::{self, Conclusion, Effort};
-use crate::stated::{Reason, Witness};
+use crate::stated::Reason;
 
 /// For each phase of the first round.
 pub(super) const FIRST_PHASE_STEPS: u64 = 8_000_000;
@@ -16,9 +16,7 @@ pub(super) fn decide(question: Question, round: u32) -> Budgeted<Answer> {
     Ok(match integers::decide(problem, effort, budget)? {
         Conclusion::NoModel => Answer::Decided(verdict(&problem.goal, None)),
         Conclusion::Model(model) => replayed(model, budget.spent() - start, question)?.into(),
-        Conclusion::HugeModel(aliasing) => {
-            Answer::Decided(verdict(&problem.goal, Some(Witness::Huge(aliasing))))
-        }
+        Conclusion::Unshown(witness) => Answer::Decided(verdict(&problem.goal, Some(witness))),
         Conclusion::CutShort => Answer::NotYet,
         Conclusion::Unproved(unproved) => Answer::GaveUp(Some(Reason::Integers(unproved))),
     })

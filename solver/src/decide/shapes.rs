@@ -120,7 +120,7 @@ fn borne_out(
         Witness::Model(ref model) => {
             check_within(CHECKER_STEPS.saturating_add(search_steps), model, question)? == Truth::True
         }
-        Witness::Huge(_) => probe.is_whole,
+        Witness::Huge(_) | Witness::Unbuilt(_) => probe.is_whole,
     };
     Ok(is_confirmed.then(|| verdict(&question.problem.goal, Some(witness))))
 }

@@ -58,7 +58,7 @@ pub(super) fn as_locations(question: Question) -> Budgeted<Answer> {
         Some(Witness::Huge(aliasing)) => {
             verdict(&question.problem.goal, Some(Witness::Huge(reading.aliasing(aliasing)))).into()
         }
-        None => proof_only(found),
+        Some(Witness::Unbuilt(_)) | None => proof_only(found),
     })
 }
 

@@ -3,19 +3,17 @@
 //! Its bases come from erased rules, which may have more models. So what they deny is false, but what they allow
 //! is claimed only if the solver finds a model with integers for it.
 
+use super::Dangling;
+use super::establishment::{Establishment, Suspect};
+use super::questions::{body_of, integer_variables, solve};
 use crate::bases;
 use crate::budget::{Budget, Budgeted};
-use crate::decide::decide_valid;
-use crate::erasure::erased_predicates;
 use crate::explain::smallest_with_integers;
+use crate::integers::needs_cells;
 use crate::logic::{PredicateId, Variable};
-use crate::stated::{
-    Aliasing, Call, CellKind, Formula, Goal, Model, Predicate, Problem, Rule, SymbolicHeap, Term, Value,
-    Verdict,
-};
-use crate::types::{TypesInUse, Uncached};
-use crate::without_integers::integer_fields;
+use crate::stated::{Aliasing, Call, Formula, Goal, Model, Predicate, Problem, Term, Value, Verdict};
 use itertools::Itertools;
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -33,7 +31,11 @@ pub(super) struct IntegerFacts {
     /// `None` if it is undecided.
     pub is_satisfiable: Option<bool>,
     pub dead_rules: Vec<usize>,
-    pub smallest_model: Option<Model>,
+    pub establishment: Establishment,
+    /// The smallest that was found.
+    pub model: Option<Model>,
+    /// Whether it is proved that no model has fewer cells.
+    pub is_model_smallest: bool,
     /// A model for each aliasing that has one. Only a description asks for them.
     by_aliasing: OnceLock<Option<Vec<Model>>>,
 }
@@ -41,7 +43,7 @@ pub(super) struct IntegerFacts {
 impl IntegerFacts {
     pub(super) fn of(
         closure: Option<Arc<[Predicate]>>,
-        predicate: PredicateId,
+        (predicate, own): (PredicateId, &Predicate),
         bases: &bases::Summary,
         budget: &Budget,
     ) -> Budgeted<IntegerFacts> {
@@ -50,30 +52,81 @@ impl IntegerFacts {
             predicate,
             is_satisfiable: (!bases.is_satisfiable()).then_some(false),
             dead_rules: bases.dead_rules().to_vec(),
-            smallest_model: None,
+            establishment: Establishment::default(),
+            model: None,
+            is_model_smallest: false,
             by_aliasing: OnceLock::new(),
         };
-        let Some(closure) = closure.filter(|_| bases.is_satisfiable()) else { return Ok(facts) };
-        let own = &closure[predicate.index()];
-        for (position, rule) in
-            own.rules.iter().enumerate().filter(|(it, _)| !bases.dead_rules().contains(it))
-        {
-            let verdict = budget.attempt(STEPS, || solve(&body_of(rule, own, &closure), budget))?;
-            match verdict.and_then(|verdict| verdict.has_witness()) {
+        let mut suspects = suspects(own, bases);
+        let Some(closure) = closure.filter(|_| bases.is_satisfiable()) else {
+            for (rule, variables) in suspects {
+                let unshown =
+                    variables.into_iter().map(|variable| Dangling { rule, variable, unfolding: None });
+                facts.establishment.doubtful.extend(unshown);
+            }
+            return Ok(facts);
+        };
+        let (own, mut memory) = (&closure[predicate.index()], budget.reservation());
+        for rule in (0..own.rules.len()).filter(|rule| bases.dead_rules().binary_search(rule).is_err()) {
+            let verdict =
+                budget.attempt(STEPS, || solve(&body_of(&own.rules[rule], own, &closure), budget))?;
+            match verdict.as_ref().and_then(Verdict::has_witness) {
                 Some(true) => facts.is_satisfiable = Some(true),
-                Some(false) => facts.dead_rules.push(position),
+                Some(false) => {
+                    facts.dead_rules.push(rule);
+                    continue;
+                }
                 None => {}
+            }
+            let model = verdict.as_ref().and_then(Verdict::model);
+            if let Some(model) = model.filter(|model| facts.cells() > model.heap.len()) {
+                let stack = model.stack[..own.arity as usize].to_vec();
+                facts.model = Some(Model { stack, heap: model.heap.clone() });
+            }
+            if let Some(variables) = suspects.remove(&rule) {
+                let suspect = Suspect { closure: &closure, predicate: own, rule, variables, model };
+                facts.establishment.examine(suspect, budget, &mut memory)?;
             }
         }
         facts.dead_rules.sort_unstable();
         if facts.dead_rules.len() == own.rules.len() {
             facts.is_satisfiable = Some(false);
-        } else if let Some(Some(found)) =
-            budget.attempt(STEPS, || smallest_with_integers(&closure, predicate, budget))?
-        {
-            (facts.is_satisfiable, facts.smallest_model) = (Some(true), Some(found));
+        } else {
+            facts.seek_smallest_model(&closure, bases, budget)?;
         }
         Ok(facts)
+    }
+
+    /// Of the model, if there is one.
+    fn cells(&self) -> usize {
+        self.model.as_ref().map_or(usize::MAX, |model| model.heap.len())
+    }
+
+    fn seek_smallest_model(
+        &mut self,
+        closure: &[Predicate],
+        bases: &bases::Summary,
+        budget: &Budget,
+    ) -> Budgeted<()> {
+        // Among models of one size, this one has the more telling numbers.
+        let early =
+            budget.attempt(STEPS, || smallest_with_integers(closure, self.predicate, budget))?.flatten();
+        if let Some(model) = early.filter(|model| model.heap.len() <= self.cells()) {
+            (self.is_satisfiable, self.model) = (Some(true), Some(model));
+        }
+        let Some(cells) = self.model.as_ref().map(|model| model.heap.len()) else { return Ok(()) };
+        let proof = || {
+            let own = &closure[self.predicate.index()];
+            let goal = Goal::Satisfiability(Formula::Call(Call::new(self.predicate, own.parameters())));
+            needs_cells(
+                &Problem::new(closure, own.arity, goal).with_integers(own.integers.clone()),
+                cells,
+                budget,
+            )
+        };
+        self.is_model_smallest =
+            bases.fewest_cells().unwrap_or(0) == cells as u64 || budget.attempt(STEPS, proof)? == Some(true);
+        Ok(())
     }
 
     pub(super) fn aliasings(&self, bases: &bases::Summary) -> Option<Vec<Aliasing>> {
@@ -87,34 +140,11 @@ impl IntegerFacts {
             model.heap.iter().all(|cell| Value::Location(cell.address) != model.stack[parameter.0 as usize])
         };
         let is_seen_spared = |parameter| {
-            self.smallest_model.iter().any(|model| is_spared(parameter, model))
+            self.model.iter().any(|model| is_spared(parameter, model))
                 || self.by_aliasing(bases).into_iter().flatten().any(|model| is_spared(parameter, model))
         };
         let mut others = (0..own.arity).map(Variable).filter(|it| !allocated.contains(it));
         others.all(is_seen_spared).then_some(allocated)
-    }
-
-    /// An unfolding of the bases, with a new variable in each integer field. It has no comparison of integers.
-    pub(super) fn with_integer_fields(
-        &self,
-        mut unfolding: SymbolicHeap,
-        rule: usize,
-    ) -> Option<SymbolicHeap> {
-        let closure = self.closure.as_ref()?;
-        let own = &closure[self.predicate.index()];
-        let problem = body_of(&own.rules[rule], own, closure);
-        let is_integer = |term: &Term| term.variables().any(|it| problem.integers.contains(&it));
-        unfolding.equalities.retain(|(left, right)| !is_integer(left) && !is_integer(right));
-        let used = unfolding.terms().flat_map(Term::variables).map(|variable| variable.0 + 1);
-        let mut unused = (used.fold(problem.free_variables, u32::max)..).map(Variable);
-        let fields = integer_fields(&problem);
-        for cell in &mut unfolding.cells {
-            let are_integers = fields.get(&CellKind::new(cell.record, cell.fields.len()));
-            for (field, new) in are_integers.into_iter().flatten().positions(|it| *it).zip(&mut unused) {
-                cell.fields[field] = Term::integer(new);
-            }
-        }
-        Some(unfolding)
     }
 
     fn by_aliasing(&self, bases: &bases::Summary) -> Option<&Vec<Model>> {
@@ -160,24 +190,14 @@ impl IntegerFacts {
     }
 }
 
-/// The variables of a rule of this predicate that are integers, in ascending order.
-pub(super) fn integer_variables(rule: &Rule, predicate: &Predicate) -> Vec<Variable> {
-    let used = rule.body.terms().filter(|term| term.as_sum().is_some()).flat_map(Term::variables);
-    used.chain(predicate.integers.iter().copied()).sorted_unstable().dedup().collect()
-}
-
-/// Asks for a model of the rule's body.
-fn body_of(rule: &Rule, predicate: &Predicate, closure: &[Predicate]) -> Problem {
-    let SymbolicHeap { cells, calls, equalities, disequalities, bounds } = rule.body.clone();
-    let mut atoms = cells.into_iter().map(Formula::PointsTo).collect_vec();
-    atoms.extend(calls.into_iter().map(Formula::Call));
-    atoms.extend(equalities.into_iter().map(|(left, right)| Formula::Equal(left, right)));
-    atoms.extend(disequalities.into_iter().map(|(left, right)| Formula::Unequal(left, right)));
-    atoms.extend(bounds.into_iter().map(|(left, right)| Formula::AtMost(left, right)));
-    Problem::new(closure, predicate.arity + rule.existentials, Goal::Satisfiability(Formula::Star(atoms)))
-        .with_integers(integer_variables(rule, predicate))
-}
-
-fn solve(problem: &Problem, budget: &Budget) -> Budgeted<Verdict> {
-    decide_valid(problem, &erased_predicates(&problem.predicates), &TypesInUse::new(&Uncached), budget)
+/// By rule, the locations that dangle in some model of the erased rules.
+fn suspects(predicate: &Predicate, bases: &bases::Summary) -> BTreeMap<usize, Vec<Variable>> {
+    let of_rule = |dangling: &[bases::Dangling]| {
+        let rule = dangling[0].rule;
+        let integers = integer_variables(&predicate.rules[rule], predicate);
+        let variables =
+            dangling.iter().map(|it| it.variable).filter(|it| integers.binary_search(it).is_err());
+        Some((rule, variables.collect_vec())).filter(|(_, variables)| !variables.is_empty())
+    };
+    bases.dangling().chunk_by(|left, right| left.rule == right.rule).filter_map(of_rule).collect()
 }

@@ -1,7 +1,9 @@
 //! What is known of predicates by themselves, one strongly connected component at a time.
 
 mod closure;
+mod establishment;
 mod integers;
+mod questions;
 
 use crate::budget::Budget;
 use crate::erasure::{each, erased_predicates};
@@ -12,7 +14,7 @@ use crate::stated::{
 };
 use crate::{bases, shape};
 use closure::{Component, Member};
-use integers::{IntegerFacts, integer_variables};
+use integers::IntegerFacts;
 use std::sync::Arc;
 
 /// What the unfoldings of a predicate say about its parameters. Cheap to clone; `Send + Sync`.
@@ -25,8 +27,7 @@ pub struct Summary {
     integers: Option<Arc<IntegerFacts>>,
 }
 
-/// An existential that some model of its rule leaves dangling. It is a location, and comparisons of integers are
-/// not read.
+/// An existential that some model of its rule leaves dangling. It is a location.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Dangling {
@@ -34,7 +35,8 @@ pub struct Dangling {
     pub rule: usize,
     /// As that rule numbers it.
     pub variable: Variable,
-    /// A smallest such unfolding, with no call, in the rule's variables and new ones above them. `None` if large.
+    /// Such an unfolding, with no call and no comparison of integers, in the rule's variables and new ones above
+    /// them. Without integers it is a smallest one. `None` if large.
     pub unfolding: Option<SymbolicHeap>,
 }
 
@@ -68,7 +70,8 @@ pub fn summarise(
     }
     let callees: Vec<_> = callees.iter().map(|callee| callee.bases.clone()).collect();
     let summary = |(position, bases): (usize, Arc<bases::Summary>)| {
-        let facts = || IntegerFacts::of(closure.clone(), PredicateId(position as u32), &bases, budget);
+        let own = (PredicateId(position as u32), &component[position]);
+        let facts = || IntegerFacts::of(closure.clone(), own, &bases, budget);
         let integers = rules.has_integers.then(facts).transpose()?.map(Arc::new);
         Ok(Summary { member: Member { component: rules.clone(), position }, bases, integers })
     };
@@ -95,24 +98,34 @@ impl Summary {
         self.integers.as_ref().map_or(self.bases.dead_rules(), |facts| &facts.dead_rules)
     }
 
-    /// Whether the predicate's own rules are established.
+    /// Whether the predicate's own rules are established. With integers, also where [that is undecided](Self::establishment).
     pub fn is_established(&self) -> bool {
-        self.dangling_locations().next().is_none()
+        self.establishment() != Some(false)
     }
 
-    /// Empty exactly when the predicate's own rules are established.
+    /// Whether the predicate's own rules are established; `None` where integers leave that undecided.
+    pub fn establishment(&self) -> Option<bool> {
+        let Some(facts) = &self.integers else { return Some(self.bases.dangling().is_empty()) };
+        let is_established = facts.establishment.dangling.is_empty();
+        (!is_established || facts.establishment.doubtful.is_empty()).then_some(is_established)
+    }
+
+    /// Empty exactly when [`Summary::is_established`].
     pub fn dangling(&self) -> Vec<Dangling> {
         let stated = |dangling: &bases::Dangling| Dangling {
             rule: dangling.rule,
             variable: dangling.variable,
-            unfolding: dangling.unfolding.as_ref().map(SymbolicHeap::from).and_then(|unfolding| match &self
-                .integers
-            {
-                Some(facts) => facts.with_integer_fields(unfolding, dangling.rule),
-                None => Some(unfolding),
-            }),
+            unfolding: dangling.unfolding.as_ref().map(SymbolicHeap::from),
         };
-        self.dangling_locations().map(stated).collect()
+        match &self.integers {
+            Some(facts) => facts.establishment.dangling.clone(),
+            None => self.bases.dangling().iter().map(stated).collect(),
+        }
+    }
+
+    /// The existentials that dangle unless integers rule it out, which is undecided. They have no unfolding.
+    pub fn perhaps_dangling(&self) -> &[Dangling] {
+        self.integers.as_ref().map_or(&[], |facts| &facts.establishment.doubtful)
     }
 
     /// The parameters that every model allocates; `None` where there are too many cases to tell.
@@ -132,26 +145,21 @@ impl Summary {
         }
     }
 
-    /// A model whose stack is the parameters; `None` if there is none, or it is large. It has the fewest
-    /// cells, unless the predicate has too many cases to tell.
+    /// The smallest model that was found, with the parameters as its stack; `None` if there is none, or it is large.
     pub fn smallest_model(&self) -> Option<Model> {
         match &self.integers {
-            Some(facts) => facts.smallest_model.clone(),
+            Some(facts) => facts.model.clone(),
             None => self.bases.smallest_model().as_ref().map(Model::from),
         }
     }
 
-    fn predicate(&self) -> &Predicate {
-        &self.member.component.predicates[self.member.position]
+    /// Whether it is proved that no model has fewer cells than [`Summary::smallest_model`].
+    pub fn is_model_smallest(&self) -> bool {
+        self.integers.as_ref().map_or(self.bases.fewest_cells().is_some(), |facts| facts.is_model_smallest)
     }
 
-    fn dangling_locations(&self) -> impl Iterator<Item = &bases::Dangling> {
-        let own = self.predicate();
-        self.bases.dangling().iter().filter(move |dangling| {
-            self.integers.is_none()
-                || !self.dead_rules().contains(&dangling.rule)
-                    && !integer_variables(&own.rules[dangling.rule], own).contains(&dangling.variable)
-        })
+    fn predicate(&self) -> &Predicate {
+        &self.member.component.predicates[self.member.position]
     }
 }
 

@@ -16,6 +16,9 @@ use crate::heap::variables;
 use crate::logic::Variable;
 use crate::model::MODEL_CELL_LIMIT;
 
+/// In how many cases of a body a model is sought whose calls are empty.
+const MOST_CASES: usize = 6;
+
 /// Knows the invariants of the predicates with their sizes.
 pub(super) struct Sizes<'a> {
     prover: Prover<'a>,
@@ -23,7 +26,7 @@ pub(super) struct Sizes<'a> {
     budget: &'a Budget,
 }
 
-/// The stack of a model of the case, if its invariants are exact.
+/// The stack of a model of the case, if its invariants are exact. The state lacks the cells of the calls.
 pub(super) fn exact_stack(
     failure: &Failure,
     prover: &Prover,
@@ -36,7 +39,9 @@ pub(super) fn exact_stack(
         && let Some(point) = integers.sample(budget)?
     {
         let stack = variables(free.locations).map(|term| aliasing.find(term)).collect();
-        let state = State { body: Body::default(), stack, integers: slots_of(0..free.integers) };
+        let mut body = Body { cell_slots: case.body.cell_slots.clone(), ..Body::default() };
+        body.heap.cells.extend(case.body.heap.cells.iter().map(|cell| cell.map(|term| aliasing.find(term))));
+        let state = State { body, stack, integers: slots_of(0..free.integers) };
         return Ok(Some(Found { state, point }));
     }
     Ok(None)
@@ -52,9 +57,22 @@ impl<'a> Sizes<'a> {
         Ok(Sizes { prover: Prover::new(definitions, &[], free, Sums::Differences, budget)?, free, budget })
     }
 
-    pub(super) fn allow_small_model(&mut self, left: &[Body]) -> Budgeted<bool> {
-        let is_small = Atom::less(&self.size(), &limit());
+    pub(super) fn allow_model_below(&mut self, cells: usize, left: &[Body]) -> Budgeted<bool> {
+        let is_small = Atom::less(&self.size(), &(cells as i64).into());
         left.iter().try_fold(false, |any, body| Ok(any || !self.cases(body, is_small.clone(), 1)?.is_empty()))
+    }
+
+    /// A model in which no call has a cell. It needs no unfolding, however many rules those calls take.
+    pub(super) fn model_with_empty_calls(&mut self, left: &[Body]) -> Budgeted<Option<Found>> {
+        for body in left {
+            let has_own_cells_only = Atom::equal(&self.size(), &(body.heap.cells.len() as i64).into());
+            for failure in self.cases(body, has_own_cells_only, MOST_CASES)? {
+                if let Some(found) = exact_stack(&failure, &self.prover, self.free, self.budget)? {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// The stack of a huge model of `left`, whose size and integers no model of `right` has.

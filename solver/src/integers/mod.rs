@@ -37,4 +37,4 @@ mod unfold;
 pub use facts::{Lemma, invariant, lemmas};
 #[cfg(test)]
 pub(crate) use phases::proves;
-pub(crate) use phases::{Conclusion, Effort, decide};
+pub(crate) use phases::{Conclusion, Effort, decide, needs_cells};

@@ -10,12 +10,13 @@ use super::unfold::{Found, Refuter};
 use crate::body::{Body, Definitions, is_parameter};
 use crate::budget::{Budget, Budgeted};
 use crate::model::MODEL_CELL_LIMIT;
-use crate::stated::{Aliasing, Formula, Model, Problem, Unproved};
+use crate::stated::{Formula, Model, Problem, Unproved, Witness};
 
 pub(crate) enum Conclusion {
     NoModel,
     Model(Model),
-    HugeModel(Aliasing),
+    /// There is a model, of which only the aliasing is known.
+    Unshown(Witness),
     /// A phase ran out of steps.
     CutShort,
     Unproved(Unproved),
@@ -40,7 +41,7 @@ enum Phase {
     /// Where no model is small enough to be built.
     OnlyHugeModels,
     /// Where none was built.
-    HugeModel,
+    UnbuiltModel,
 }
 
 /// One of these that runs out of steps is worth another round.
@@ -54,7 +55,7 @@ const MAIN_PHASES: [Phase; 11] = [
     Phase::Proof(Outputs::Quantified),
     Phase::OnlyHugeModels,
     Phase::SteeredModels(2 * MODEL_CELL_LIMIT),
-    Phase::HugeModel,
+    Phase::UnbuiltModel,
     Phase::UnfoldedProof(Outputs::None, 1),
 ];
 /// These seldom succeed, and a user should not wait long for `unknown`.
@@ -88,6 +89,15 @@ pub(super) fn prove(problem: &Problem, effort: Effort, budget: &Budget, visit: V
     Ok(matches!(run(problem, seeks_proof, effort, budget, visit)?, Conclusion::NoModel))
 }
 
+/// Whether it is proved that each model of the left side has at least so many cells.
+pub(crate) fn needs_cells(problem: &Problem, cells: usize, budget: &Budget) -> Budgeted<bool> {
+    let free = Parameters::new(problem.free_variables, &problem.integers);
+    let mut sizes = Sizes::new(&definitions(&problem.predicates, budget)?, free.arity(), budget)?;
+    let left: Vec<Body> =
+        tasks(&problem.goal, &free, budget)?.into_iter().flat_map(|task| task.left).collect();
+    Ok(!left.is_empty() && !sizes.allow_model_below(cells, &left)?)
+}
+
 /// Whether there is a proof. No small model can hide a fault in it.
 #[cfg(test)]
 pub(crate) fn proves(problem: &Problem, effort: Effort, budget: &Budget) -> Budgeted<bool> {
@@ -119,7 +129,7 @@ fn run(
             budget,
         };
         conclusion = match (search.run(is_wanted, effort)?, conclusion) {
-            (found @ (Conclusion::Model(_) | Conclusion::HugeModel(_)), _) => return Ok(found),
+            (found @ (Conclusion::Model(_) | Conclusion::Unshown(_)), _) => return Ok(found),
             (Conclusion::NoModel, so_far) => {
                 search.prover.as_ref().map_or(Ok(()), &mut *visit).map(|()| so_far)?
             }
@@ -183,6 +193,8 @@ impl<'a> Search<'a> {
             budget: self.budget,
         };
         let model = |found: Found| Conclusion::Model(self.free.model(&found, self.problem));
+        let aliasing = |found: Found| self.free.model(&found, self.problem).aliasing();
+        let is_small = |found: &Found| found.state.body.heap.cells.len() < MODEL_CELL_LIMIT;
         match phase {
             Phase::Proof(outputs) => self.prove(outputs)?,
             Phase::UnfoldedProof(outputs, depth) => self.prove_unfolded(outputs, depth)?,
@@ -195,17 +207,25 @@ impl<'a> Search<'a> {
                     .flat_map(|prover| self.failures.iter().map(move |failure| (prover, failure)))
                 {
                     let found = refuter.steered(failure, prover, most)?;
-                    if let Some(found) =
-                        found.filter(|found| found.state.body.heap.cells.len() < MODEL_CELL_LIMIT)
-                    {
+                    if let Some(found) = found.filter(is_small) {
                         return Ok(Some(model(found)));
                     }
                 }
             }
-            Phase::OnlyHugeModels if self.sizes()?.allow_small_model(&self.open)? => {}
-            Phase::OnlyHugeModels | Phase::HugeModel => {
-                let aliasing = |found| self.free.model(&found, self.problem).aliasing();
-                return Ok(self.huge_model()?.map(aliasing).map(Conclusion::HugeModel));
+            Phase::OnlyHugeModels if self.sizes()?.allow_model_below(MODEL_CELL_LIMIT, &self.open)? => {}
+            Phase::UnbuiltModel if self.task.right.is_empty() => {
+                let found = self.sizes()?.model_with_empty_calls(&self.open)?;
+                if let Some(found) = found.filter(is_small) {
+                    return Ok(Some(model(found)));
+                }
+                return Ok(self
+                    .unbuilt_stack()?
+                    .map(aliasing)
+                    .map(Witness::Unbuilt)
+                    .map(Conclusion::Unshown));
+            }
+            Phase::OnlyHugeModels | Phase::UnbuiltModel => {
+                return Ok(self.unbuilt_stack()?.map(aliasing).map(Witness::Huge).map(Conclusion::Unshown));
             }
         }
         Ok(None)
@@ -266,7 +286,8 @@ impl<'a> Search<'a> {
         Sizes::new(self.definitions, self.free.arity(), self.budget)
     }
 
-    fn huge_model(&self) -> Budgeted<Option<Found>> {
+    /// With a right side, the stack of a huge counterexample. With none, that of a model of any size.
+    fn unbuilt_stack(&self) -> Budgeted<Option<Found>> {
         if !self.task.right.is_empty() {
             return self.sizes()?.counterexample(&self.open, &self.task.right);
         }

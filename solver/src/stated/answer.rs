@@ -28,6 +28,8 @@ pub enum Witness {
     Model(Model),
     /// The aliasing of a state of [`MODEL_CELL_LIMIT`](crate::api::MODEL_CELL_LIMIT) cells or more.
     Huge(Aliasing),
+    /// The aliasing of a state that is proved to exist, but whose unfolding is too long to follow. It may be small.
+    Unbuilt(Aliasing),
 }
 
 /// Why a problem is undecided.
@@ -123,7 +125,7 @@ impl Verdict {
     pub fn model(&self) -> Option<&Model> {
         match self.witness()? {
             Witness::Model(model) => Some(model),
-            Witness::Huge(_) => None,
+            Witness::Huge(_) | Witness::Unbuilt(_) => None,
         }
     }
 }
@@ -133,7 +135,7 @@ impl Witness {
     pub fn aliasing(&self) -> Aliasing {
         match self {
             Witness::Model(model) => model.aliasing(),
-            Witness::Huge(aliasing) => aliasing.clone(),
+            Witness::Huge(aliasing) | Witness::Unbuilt(aliasing) => aliasing.clone(),
         }
     }
 }

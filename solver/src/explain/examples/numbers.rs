@@ -22,7 +22,8 @@ pub(super) fn call_of(predicates: &[Predicate], predicate: PredicateId) -> Probl
     Problem::new(predicates, called.arity, goal).with_integers(called.integers.clone())
 }
 
-/// The first unfolding that has a model, with its integers. It need not end.
+/// The first unfolding for which integers are found, with those. It need not end, and a model that takes many rules
+/// with no cell may be smaller.
 pub(crate) fn smallest_with_integers(
     predicates: &[Predicate],
     predicate: PredicateId,

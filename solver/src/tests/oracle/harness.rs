@@ -72,7 +72,7 @@ pub fn judge(problem: &Problem, subject: Subject) -> Result<Vec<Seen<'static>>, 
     let (answer, confirmation): (Seen, &[Seen]) = match (&verdict, verdict.witness()) {
         (Verdict::Unknown(Reason::ReplayFailed), _) => return Err("the checker rejects its model".into()),
         (Verdict::Unknown(_), _) => return Ok(Vec::new()),
-        (_, Some(Witness::Huge(_))) => (Seen::Model, &[Seen::Unconfirmed]),
+        (_, Some(Witness::Huge(_) | Witness::Unbuilt(_))) => (Seen::Model, &[Seen::Unconfirmed]),
         (_, Some(Witness::Model(model))) => match is_model(problem, model) {
             Some(true) => (Seen::Model, &[Seen::Confirmed, Seen::ConfirmedExactly]),
             Some(false) => return Err(format!("this is no model: {model:?}")),
