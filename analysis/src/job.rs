@@ -1,23 +1,23 @@
 //! Pieces of solver work that any thread can run, whatever has been edited since.
+//!
+//! A *side question* is one that no verdict depends on: whether a valid entailment is vacuous, why an invalid one
+//! fails, and the conditions of predicates.
+
+mod conditions;
+mod verdict;
 
 use std::hash::{Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use sid_solver::api::{
-    Budget, Error, Formula, Goal, Guardedness, Interrupted, Problem, Summary, Term, Verdict, Witness,
-    is_plainly_vacuous, telling_counterexample,
-};
+use sid_solver::api::{Budget, Error, Interrupted};
 
 use crate::analysis::Analysis;
 use crate::fingerprint::Fingerprint;
 use crate::resolution::ComponentIndex;
-use crate::solving::{Direction, Finding, Judgement, Slots, Solutions, Stop, Stopped};
-
-/// Less than this is not charged to callers, so that a long chain of quick predicates never runs out.
-const NEGLIGIBLE_TIME: Duration = Duration::from_millis(50);
+use crate::solving::{Finding, Slots, Solutions, Stop, Stopped};
 
 /// The conditions of a group of predicates, or the verdict of a check.
 ///
@@ -30,12 +30,28 @@ pub struct Job {
     /// Of the component or the check.
     index: usize,
     key: Fingerprint,
+    pace: Pace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum JobKind {
     Conditions,
     Verdict,
+}
+
+/// How much effort side questions get.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    Hurried,
+    Usual,
+    Thorough,
+}
+
+/// How a run ended, if nothing interrupted it.
+enum Progress {
+    Finished,
+    /// It was hurried, and a side question is left for another run.
+    PutOff,
 }
 
 /// What one run of a job may spend.
@@ -60,6 +76,7 @@ impl Job {
             kind: JobKind::Conditions,
             index,
             key,
+            pace: Pace::Usual,
         }
     }
 
@@ -71,11 +88,28 @@ impl Job {
             kind: JobKind::Verdict,
             index,
             key,
+            pace: Pace::Usual,
         })
     }
 
     pub fn kind(&self) -> JobKind {
         self.kind
+    }
+
+    /// The same job, which gives side questions only a few steps. If those are too few, it stores the verdict
+    /// alone, and stays pending. Conditions also stay so until the job [is ready](Job::is_ready).
+    pub fn hurried(self) -> Job {
+        Job { pace: Pace::Hurried, ..self }
+    }
+
+    /// The same job, which may spend the rest of its time limit on whether an entailment is vacuous.
+    pub fn thorough(self) -> Job {
+        Job { pace: Pace::Thorough, ..self }
+    }
+
+    /// Whether it is the job of a check whose verdict is stored, so that at most side questions are left.
+    pub fn has_verdict(&self) -> bool {
+        self.kind == JobKind::Verdict && self.solutions.judgements.read().value(self.key).is_some()
     }
 
     /// Whether running it with this limit could add anything.
@@ -111,155 +145,6 @@ impl Job {
             JobKind::Verdict => self.run_verdict(turn),
         }
     }
-
-    fn callee_summaries(&self, component: ComponentIndex) -> Option<Callees> {
-        let resolution = &self.analysis.program.resolution;
-        let slots = self.solutions.summaries.read();
-        let mut callees = Callees { summaries: Vec::new(), slowest: Duration::ZERO };
-        for &callee in &resolution.components[component].callees {
-            let place = resolution.places[callee].ok()?;
-            let found = slots.value(self.analysis.keys.components[place.component])?;
-            callees.slowest = callees.slowest.max(found.time);
-            callees.summaries.push(found.members.get(place.position)?.clone());
-        }
-        Some(callees)
-    }
-
-    fn run_conditions(&self, turn: Turn) {
-        let Turn { limit, cancelled, .. } = turn;
-        let (resolution, slots) = (&self.analysis.program.resolution, &self.solutions.summaries);
-        // A depth-first walk, where each component has the position of its next callee.
-        let mut path = vec![(self.index, 0)];
-        while let Some((index, next)) = path.pop() {
-            let key = self.analysis.keys.components[index];
-            let is_pending = || slots.read().is_pending(key, limit);
-            if !is_pending() {
-                continue;
-            }
-            if let Some(&callee) = resolution.components[index].callees.get(next) {
-                path.push((index, next + 1));
-                path.extend(resolution.places[callee].map(|place| (place.component, 0)));
-                continue;
-            }
-            let Some(_claim) = slots.claim(key, limit, cancelled) else { return };
-            match self.callee_summaries(index) {
-                _ if !is_pending() => {}
-                None => slots.record(key, None, Some(Stopped { cause: Stop::Callee, limit })),
-                Some(callees) => attempt(slots, key, limit, |found| {
-                    // Callees count against the limit, or a chain of slow predicates would take many times it.
-                    let budget = turn.budget(limit.saturating_sub(callees.slowest).max(limit / 10));
-                    let predicates = &self.analysis.components[index].predicates;
-                    let summaries =
-                        found.insert(self.solutions.summarise(predicates, &callees.summaries, &budget)?);
-                    let own = Some(budget.elapsed()).filter(|&own| own > NEGLIGIBLE_TIME).unwrap_or_default();
-                    summaries.time = callees.slowest + own;
-                    Ok(())
-                }),
-            }
-            if cancelled.load(Ordering::Relaxed) {
-                return;
-            }
-        }
-    }
-
-    fn run_verdict(&self, turn: Turn) {
-        let program = &self.analysis.program;
-        let item = program.resolution.checks[self.index].item;
-        if self.is_pending(turn.limit)
-            && let Some((problem, _)) = program.problem(item)
-        {
-            let _span = tracing::info_span!("check", at = %self.label(item)).entered();
-            let budget = turn.budget(turn.limit);
-            attempt(&self.solutions.judgements, self.key, turn.limit, |found| {
-                self.decide(problem, &budget, found)
-            });
-        }
-    }
-
-    /// For the log: the file, the line, and the name if there is one.
-    fn label(&self, item: usize) -> String {
-        let program = &self.analysis.program;
-        let source = program.source_of(item);
-        let line = source.text()[..program.range(item).start().into()].matches('\n').count() + 1;
-        let name = program.item(item).check().and_then(|check| check.name.as_ref());
-        format!(
-            "{}:{line}{}",
-            source.short_name(),
-            name.map(|(name, _)| format!(" {name}")).unwrap_or_default()
-        )
-    }
-
-    /// The verdict comes first, so that it stands even if there is no time for the rest.
-    fn decide(
-        &self,
-        mut problem: Problem,
-        budget: &Budget,
-        found: &mut Option<Judgement>,
-    ) -> Result<(), Error> {
-        let program = &self.analysis.program;
-        let check = &program.resolution.checks[self.index];
-        let is_equivalence = program.item(check.item).check().is_some_and(|check| check.is_equivalence);
-        let mut verdict = self.solutions.verdict(&problem, budget)?;
-        let mut direction = Direction::LeftToRight;
-        if is_equivalence && verdict.witness().is_none() {
-            direction = Direction::RightToLeft;
-            direction.orient(&mut problem);
-            let converse = self.solutions.verdict(&problem, budget)?;
-            // A direction that is undecided leaves the whole so, unless the other is refuted.
-            if verdict == Verdict::Valid || converse.witness().is_some() {
-                verdict = converse;
-            }
-        }
-        let judgement = found.insert(Judgement {
-            failing_direction: (is_equivalence && verdict.witness().is_some()).then_some(direction),
-            verdict,
-            vacuous: false,
-            failure_condition: None,
-            mismatch: None,
-            is_cause_sought: false,
-            claims_model: check.claims_model,
-        });
-        // To entail `false` is a way to say that the left side has no model, and no mistake.
-        let is_false =
-            |side: &Formula| matches!(side, Formula::False | Formula::Unequal(Term::Nil, Term::Nil));
-        let says_unsatisfiable =
-            problem.goal.right().is_some_and(is_false) || is_equivalence && is_false(problem.goal.left());
-        let types = &self.solutions.types;
-        match &judgement.verdict {
-            Verdict::Invalid(Witness::Model(model)) if check.claims_model == Some(false) => {
-                let model = model.clone();
-                judgement.seek_cause(&problem, types, budget)?;
-                let condition = judgement.failure_condition.as_ref();
-                if let Some(better) = telling_counterexample(&problem, &model, condition, types, budget)? {
-                    // The whole is replaced at once, so that an interruption never mixes the two.
-                    let mut retold =
-                        Judgement { verdict: Verdict::Invalid(Witness::Model(better)), ..judgement.clone() };
-                    retold.seek_cause(&problem, types, budget)?;
-                    *judgement = retold;
-                }
-            }
-            // The sides of a valid equivalence have the same models, so one of them tells.
-            Verdict::Valid if !says_unsatisfiable => {
-                problem.goal = Goal::Satisfiability(problem.goal.left().clone());
-                let may_not_end =
-                    problem.goal.guardedness() == Guardedness::Unguarded || problem.has_integers();
-                judgement.vacuous = if may_not_end {
-                    is_plainly_vacuous(&problem, types, budget)?
-                } else {
-                    self.solutions.verdict(&problem, budget)? == Verdict::Unsatisfiable
-                };
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-}
-
-/// The summaries of what a component calls.
-struct Callees {
-    summaries: Vec<Summary>,
-    /// The time that the slowest of them took.
-    slowest: Duration,
 }
 
 impl Turn<'_> {
@@ -269,16 +154,33 @@ impl Turn<'_> {
     }
 }
 
+/// Runs `work` on the budget; `None` if it takes `steps` steps or more.
+fn within_steps<T>(
+    steps: u64,
+    budget: Budget,
+    work: impl FnOnce(&Budget) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    let budget = budget.with_step_limit(steps);
+    match work(&budget) {
+        Err(Error::Interrupted(Interrupted::Time)) if budget.steps() >= steps => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 /// Runs `work`, and records what it has found even if it does not end well.
 fn attempt<T: Finding>(
     slots: &Slots<T>,
     key: Fingerprint,
     limit: Duration,
-    work: impl FnOnce(&mut Option<T>) -> Result<(), Error>,
+    work: impl FnOnce(&mut Option<T>) -> Result<Progress, Error>,
 ) {
     let mut found = None;
     let stop = match catch_unwind(AssertUnwindSafe(|| work(&mut found))) {
-        Ok(Ok(())) => None,
+        Ok(Ok(Progress::Finished)) => None,
+        Ok(Ok(Progress::PutOff)) if found.is_none() => return,
+        Ok(Ok(Progress::PutOff)) => {
+            return slots.record(key, found, Some(Stopped { cause: Stop::Time, limit: Duration::ZERO }));
+        }
         Ok(Err(Error::Interrupted(Interrupted::Cancelled))) => return,
         Ok(Err(Error::Interrupted(Interrupted::Time))) => Some(Stop::Time),
         Ok(Err(Error::Interrupted(Interrupted::Memory))) => Some(Stop::Memory),

@@ -41,6 +41,8 @@ pub struct Judgement {
     pub verdict: Verdict,
     /// Whether an entailment is known to hold only because its left side has no model.
     pub vacuous: bool,
+    /// Whether it is valid, and the search for a model of its left side has no answer.
+    pub is_vacuity_open: bool,
     /// What is proved of the counterexamples of an entailment that is claimed to be valid.
     pub failure_condition: Option<FailureCondition>,
     /// Where the counterexample of such an entailment stops matching the side that should follow.
@@ -59,6 +61,14 @@ pub enum Direction {
     RightToLeft,
 }
 
+/// The verdict of one problem.
+#[derive(Clone)]
+pub(crate) struct Decided {
+    pub verdict: Verdict,
+    /// Those that it took when it was found.
+    pub steps: u64,
+}
+
 /// What the job of a component has found.
 pub(crate) struct Summaries {
     /// By position in the component.
@@ -75,7 +85,7 @@ pub(crate) struct Solutions {
     pub types: TypeCache,
     /// By problem, so that a new name or a new claim does not solve it again. A plain map, since a query would keep
     /// each problem as its key, which takes memory quadratic in the size of a file.
-    verdicts: Mutex<FxHashMap<Fingerprint, Verdict>>,
+    verdicts: Mutex<FxHashMap<Fingerprint, Decided>>,
     users: Mutex<Users>,
     summary_runs: AtomicUsize,
     verdict_runs: AtomicUsize,
@@ -142,7 +152,9 @@ impl Finding for Judgement {
 impl Finding for Summaries {
     fn is_noteworthy(&self) -> bool {
         let is_plain = |summary: &Summary| {
-            summary.is_satisfiable() && summary.is_established() && summary.dead_rules().is_empty()
+            summary.is_satisfiable()
+                && summary.establishment() == Some(true)
+                && summary.dead_rules().is_empty()
         };
         !self.members.iter().all(is_plain)
     }
@@ -177,15 +189,17 @@ impl Solutions {
         }
     }
 
-    pub(crate) fn verdict(&self, problem: &Problem, budget: &Budget) -> Result<Verdict, Error> {
+    pub(crate) fn verdict(&self, problem: &Problem, budget: &Budget) -> Result<Decided, Error> {
         let key = Fingerprint::of(problem);
         if let Some(known) = self.verdicts.lock().get(&key) {
             return Ok(known.clone());
         }
         self.verdict_runs.fetch_add(1, Ordering::Relaxed);
+        let start = budget.steps();
         let verdict = sid_solver::api::decide(problem, &self.types, budget)?;
-        self.verdicts.lock().insert(key, verdict.clone());
-        Ok(verdict)
+        let decided = Decided { verdict, steps: budget.steps() - start };
+        self.verdicts.lock().insert(key, decided.clone());
+        Ok(decided)
     }
 
     /// Their `time` is left for the caller to fill in.

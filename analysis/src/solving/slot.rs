@@ -97,6 +97,10 @@ impl<T: Finding> Slots<T> {
         if slot.value.is_some() && slot.stop.is_none() {
             return;
         }
+        if slot.value.is_none() && value.is_some() {
+            // The earlier attempts did not get as far as the details, which may well be quick.
+            slot.stop = None;
+        }
         slot.value = value.map(Arc::new).or(slot.value.take());
         slot.is_noteworthy = slot.value.as_deref().is_none_or(T::is_noteworthy);
         slot.stop = stop.map(|stop| slot.stop.filter(|earlier| earlier.limit > stop.limit).unwrap_or(stop));

@@ -1,3 +1,5 @@
+mod side_questions;
+
 use std::sync::atomic::AtomicBool;
 
 use expect_test::expect;

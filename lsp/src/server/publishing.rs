@@ -120,6 +120,8 @@ fn publish(session: &Session, workspace: &mut Workspace, uri: &Url) -> Option<bo
     document.published_snapshot = Some(view.snapshot.clone());
 
     document.pending_jobs.retain(|job| job.is_pending(view.settings.timeout));
+    let lacks_verdict = |job: &&Job| job.kind() == JobKind::Verdict && !job.has_verdict();
+    let open: Vec<Job> = document.pending_jobs.iter().filter(lacks_verdict).cloned().collect();
     let diagnostics = to_proto::diagnostics(&view, &view.snapshot.errors_and_warnings(&view.settings));
     if document.published_diagnostics.as_ref().is_none_or(|old| old.0 != version || old.1 != diagnostics) {
         let params = to_proto::Diagnostics { uri, version, diagnostics: &diagnostics };
@@ -132,7 +134,7 @@ fn publish(session: &Session, workspace: &mut Workspace, uri: &Url) -> Option<bo
         return None;
     }
     let mut verdicts = verdicts(&view, document, &session.scheduler, workspace.settings.checks);
-    hold_back_late_verdicts(&view, document, &mut verdicts);
+    hold_back_late_verdicts(&view, &open, &mut verdicts);
     let same_version = document.published_verdicts.as_ref().filter(|(published, _)| *published == version);
     let has_news = same_version.map(|(_, old)| *old != verdicts);
     if has_news != Some(false) && abilities.extensions.verdicts {
@@ -144,10 +146,10 @@ fn publish(session: &Session, workspace: &mut Workspace, uri: &Url) -> Option<bo
 }
 
 /// What was found after the diagnostics were read waits for the next publication, so that whoever sees a
-/// verdict has its diagnostics already.
-fn hold_back_late_verdicts(view: &View, document: &Document, verdicts: &mut [Verdict]) {
-    let has_ended = |job: &&Job| job.kind() == JobKind::Verdict && !job.is_pending(view.settings.timeout);
-    let late: HashSet<&Job> = document.pending_jobs.iter().filter(has_ended).collect();
+/// verdict has its diagnostics already. `open` had no verdict before they were read.
+fn hold_back_late_verdicts(view: &View, open: &[Job], verdicts: &mut [Verdict]) {
+    let has_ended = |job: &&Job| job.has_verdict() || !job.is_pending(view.settings.timeout);
+    let late: HashSet<&Job> = open.iter().filter(has_ended).collect();
     for (check, verdict) in view.snapshot.checks().zip(verdicts).take_while(|_| !late.is_empty()) {
         if check.job().is_some_and(|job| late.contains(&job)) {
             (verdict.state, verdict.verdict, verdict.summary) = (State::Running, None, RUNNING.to_owned());

@@ -2,6 +2,8 @@
 //!
 //! A job's cost is unknown until it has run. So each gets a short slice of time, then longer ones, then its
 //! whole limit, and each of these stages has threads of its own, for conditions and for verdicts apart.
+//! A check whose side questions take more than a moment gives up its thread once it has its verdict. That is
+//! published, and the side questions go through the stages on yet other threads.
 //!
 //! Invariant: jobs are equal by content, so one that is still wanted after an edit runs on undisturbed.
 
@@ -44,8 +46,15 @@ struct Queues {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Lane {
-    is_verdict: bool,
+    aim: Aim,
     stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Aim {
+    Conditions,
+    Verdict,
+    SideQuestions,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -97,8 +106,12 @@ impl Scheduler {
             if !queues.running.contains_key(job)
                 && let Some((stage, limit)) = next_stage(job, wish)
             {
-                let lane = Lane { is_verdict: job.kind() == JobKind::Verdict, stage };
-                let turn = Turn { job: job.clone(), limit, is_slice: limit < wish.limit };
+                let (aim, job) = match job.kind() {
+                    JobKind::Conditions => (Aim::Conditions, job.clone()),
+                    JobKind::Verdict if job.has_verdict() => (Aim::SideQuestions, job.clone()),
+                    JobKind::Verdict => (Aim::Verdict, job.clone().hurried()),
+                };
+                let (lane, turn) = (Lane { aim, stage }, Turn { job, limit, is_slice: limit < wish.limit });
                 queues.lanes.entry(lane).or_default().turns.push_back(turn);
             }
         }
