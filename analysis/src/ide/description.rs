@@ -73,9 +73,17 @@ pub(super) fn describe_judgement(markup: &mut Markup, check: Check, judgement: &
             let marks = judgement.mismatch.iter().filter_map(mark);
             markup.heap(marks.fold(Picture::of(model, &names), Picture::with_mark));
         }
-        Some(witness) => markup.note(format!(
+        Some(Witness::Huge(aliasing)) => markup.note(format!(
             "The {noun}, with {}, has {MODEL_CELL_LIMIT} cells or more and is not drawn.",
+            aliasing_phrase(aliasing, &names)
+        )),
+        Some(witness) => markup.note(format!(
+            "The {noun}, with {}, is not drawn: it takes too many unfoldings to build.",
             aliasing_phrase(&witness.aliasing(), &names)
+        )),
+        None if judgement.is_vacuity_open => markup.note(format!(
+            "It is not known whether {} a model, so this may be vacuous.",
+            if check.is_equivalence() { "the sides have" } else { "the left side has" }
         )),
         None => {}
     }
@@ -133,6 +141,7 @@ pub(super) fn describe_predicate(
         facts.extend(found.shapes.lines());
     }
     markup.list(facts);
+    found.shapes.note_reasons(markup);
     match summary.smallest_model() {
         Some(model) if model.heap.is_empty() => {
             markup.prose(format!(
@@ -143,10 +152,23 @@ pub(super) fn describe_predicate(
                 describe_model(markup, "A model that is not empty", &model, &names);
             }
         }
-        Some(model) => describe_model(markup, "A smallest model", &model, &names),
+        Some(model) if summary.is_model_smallest() => {
+            describe_model(markup, "A smallest model", &model, &names)
+        }
+        Some(model) => describe_model(markup, "A model", &model, &names),
         None => {}
     }
     found
+}
+
+/// The facts of [`describe_predicate`], with only its notes on them.
+#[expect(dead_code)]
+pub(super) fn model_facts(markup: &mut Markup, predicate: Predicate, effort: &Effort) -> ModelFacts {
+    let is_satisfiable = predicate.conditions().is_some_and(|summary| summary.is_satisfiable());
+    let shapes =
+        if is_satisfiable { super::shape_facts::of(predicate, effort) } else { ShapeFacts::default() };
+    shapes.note_reasons(markup);
+    ModelFacts { shapes, invariant: integer_facts::invariant(predicate, effort) }
 }
 
 pub(super) fn show_rules(markup: &mut Markup, predicate: Predicate, shown: usize) {
@@ -220,6 +242,7 @@ fn establishment(predicate: Predicate, summary: &Summary) -> String {
     let names = super::symbol::dangling_variables(predicate, summary)
         .map(|(rule, variable)| &rule.item().variable(variable).name);
     match names.unique().map(|name| format!("`{name}`")).join(", ") {
+        _ if summary.establishment().is_none() => "unknown, as its integers were not decided".to_owned(),
         _ if summary.is_established() => "yes".to_owned(),
         names if names.is_empty() => {
             "no, a `_` or a field that is left out may be a pointer that dangles".to_owned()

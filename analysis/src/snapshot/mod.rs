@@ -34,6 +34,14 @@ pub struct Snapshot {
     solutions: Arc<Solutions>,
 }
 
+impl<'a> Predicate<'a> {
+    /// Those of its closure, by their numbers there.
+    pub(crate) fn reached(self) -> Option<impl Iterator<Item = Predicate<'a>>> {
+        let (_, reached) = self.snapshot.program().closure(self.index)?;
+        Some(reached.into_iter().map(move |index| Predicate { index, ..self }))
+    }
+}
+
 impl Snapshot {
     pub(crate) fn new(analysis: Arc<Analysis>, solutions: Arc<Solutions>) -> Snapshot {
         solutions.keep(&analysis.keys);

@@ -155,6 +155,8 @@ fn predicates() {
             - Acyclic: no, some model has a cycle
             - Free of garbage: yes
 
+            It is not acyclic: field 2 may hold anything, so it may point back to its own cell. There is no other way to a cycle.
+
             A smallest model, with 1 cell:
 
             ```text
@@ -279,5 +281,54 @@ fn users_text_stays_text() {
             }
         }
         assert!(shown.contains(visible), "{shown}");
+    }
+}
+
+const TICKS: &str = "ticks(k: int) <= k = 0 \\/ ticks(k - 2);";
+
+#[test]
+fn a_model_is_called_smallest_only_where_that_is_proved() {
+    let shown = |rules: &str| markdown(&Fixture::new(&format!("{TICKS} {rules}")));
+    let empty = shown("p$0(h) <= h -> h \\/ h = nil * ticks(12);");
+    assert!(empty.contains("A smallest model is the empty heap"), "{empty}");
+    let counted = shown("p$0(h) <= n(h, 2); n(h, k) <= h = nil * k = 0 \\/ h -> t * n(t, k - 1);");
+    assert!(counted.contains("A smallest model, with 2 cells"), "{counted}");
+    // No square is 7, but no linear invariant says so.
+    let unproved = shown(
+        "sq(n: int, s: int) <= n = 0 * s = 0 \\/ sq(n - 1, s - 2n + 1) * n > 0; p$0(h) <= h -> h \\/ sq(n, 7);",
+    );
+    assert!(unproved.contains("A model, with 1 cell"), "{unproved}");
+}
+
+#[test]
+fn a_model_is_called_huge_only_where_it_has_many_cells() {
+    let rules = "late(h, k: int) <= h -> nil * k = 0 \\/ late(h, k - 1);
+                 long(h, k: int) <= h = nil * k = 0 \\/ h -> t * long(t, k - 1);";
+    for (formula, said) in [
+        ("a -> b * ticks(900000)", "A model, with 1 cell"),
+        ("late(a, 900000)", "takes too many unfoldings to build"),
+        ("long(a, 900000)", "has 10000 cells or more"),
+    ] {
+        let shown = markdown(&Fixture::new(&format!("{TICKS} {rules} $0check sat {formula};")));
+        assert!(shown.starts_with("**satisfiable**") && shown.contains(said), "{shown}");
+    }
+}
+
+#[test]
+fn a_cycle_has_its_reason() {
+    let records = "record Job { after, owner, cost: int }";
+    let queue = |cell: &str, guard: &str| format!("q$0(h, e) <= h = e \\/ h -> {cell} * q(t, e){guard};");
+    let omitted = "the field `owner` is left out, so it may point back to its own cell.";
+    let lasso = "in a model with `h = e`, following the field `after` from `h` leads back to it.";
+    for (rules, reason) in [
+        (queue("Job { after: t }", " * h != e"), format!("{omitted} There is no other way to a cycle.")),
+        (queue("Job { after: t }", ""), format!("{omitted} Besides, {lasso}")),
+        (queue("Job { after: t, owner: nil }", ""), lasso.to_owned()),
+        (queue("(t, _)", " * h != e"), "field 2 may hold anything".to_owned()),
+        // The rule that leaves `owner` out never applies.
+        (queue("Job { after: t, owner: nil }", "") + "q(h, e) <= nil -> Job {};", lasso.to_owned()),
+    ] {
+        let shown = markdown(&Fixture::new(&format!("{records} {rules}")));
+        assert!(shown.contains(&format!("It is not acyclic: {reason}")), "{shown}");
     }
 }

@@ -195,3 +195,15 @@ fn await_solver_thread(client: &Client, wanted: Thread) {
     });
     assert!(is_reached, "the solver's thread is never {wanted:?}");
 }
+
+#[test]
+fn no_verdict_waits_for_the_question_of_vacuity() {
+    let at_sight = "check counted(a) |= counted(a);\n";
+    let mut client = Client::with_settings(json!({"timeout": 1000, "checks": "onHover"}));
+    client.open("a.sid", &with_rules(at_sight));
+    let hover = client.hover("a.sid", (3, 0));
+    assert!(hover.starts_with("**valid**") && hover.contains("this may be vacuous"), "{hover}");
+    client.await_states("a.sid", &["holds"]);
+    let states = history(&client, 0);
+    assert_eq!(states.iter().filter(|&&state| state == "holds").count(), 1, "{states:?}");
+}
