@@ -66,6 +66,30 @@ pub enum Code {
 }
 
 impl Code {
+    pub const ALL: &[Code] = &[
+        Code::Syntax,
+        Code::UnknownPredicate,
+        Code::Arity,
+        Code::UnboundVariable,
+        Code::Duplicate,
+        Code::Import,
+        Code::Unguarded,
+        Code::Unsupported,
+        Code::Limit,
+        Code::NotEstablished,
+        Code::NoProgress,
+        Code::NotConnected,
+        Code::Unsatisfiable,
+        Code::PureConjunct,
+        Code::Vacuous,
+        Code::CheckFailed,
+        Code::Undecided,
+        Code::Suspicious,
+        Code::UnknownRecord,
+        Code::UnknownField,
+        Code::Sort,
+    ];
+
     pub fn as_str(self) -> &'static str {
         match self {
             Code::Syntax => "syntax",

@@ -1,5 +1,10 @@
 //! `sid check`.
 
+mod findings;
+mod junit;
+mod tally;
+
+use std::collections::HashSet;
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -8,10 +13,13 @@ use std::time::Duration;
 
 use clap::{ColorChoice, ValueEnum};
 use indicatif::ProgressBar;
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use sid_analysis::{Diagnostic, Job, JobKind, Settings, Severity, Snapshot, Standing};
+use sid_analysis::{Code, Diagnostic, Job, JobKind, Settings, Snapshot};
 
-use super::report::{Report, holds_vacuously};
+use self::findings::{Denials, Denied, Findings};
+use self::tally::Tally;
+use super::report::Report;
 use super::{Exit, open, print, progress, seconds, shown, trouble};
 use crate::files::discover;
 use crate::json;
@@ -36,6 +44,9 @@ pub struct Arguments {
     /// Make a broken bounded-treewidth condition an error, and a missing guard too
     #[arg(long)]
     strict: bool,
+    /// Make the warnings with this code errors, or with `warnings` all of them; may be repeated
+    #[arg(long, value_name = "CODE", value_parser = Denied::parse)]
+    deny: Vec<Denied>,
     /// When to use colours; `auto` heeds NO_COLOR
     #[arg(long, value_name = "WHEN", value_enum, default_value_t)]
     color: ColorChoice,
@@ -50,24 +61,33 @@ enum Style {
     Short,
     /// One JSON object
     Json,
+    /// JUnit XML, with one test case for each check
+    Junit,
 }
 
-/// The counts behind the summary and the exit status.
-#[derive(Default)]
-struct Tally {
-    files: usize,
-    errors: usize,
-    warnings: usize,
-    checks: usize,
-    as_claimed: usize,
-    /// Entailments that hold only because their left side has no model. One that is claimed not to hold has failed.
-    vacuous: usize,
-    failed: usize,
-    undecided: usize,
+/// A file whose report is written, but for the warnings of predicates that take long.
+struct Listed {
+    output: Vec<u8>,
+    rest: Rest,
+}
+
+enum Rest {
+    Nothing(Tally),
+    /// With the findings that are in the output.
+    Conditions(Findings),
+}
+
+/// One call of `sid check`.
+struct Run<'a> {
+    arguments: &'a Arguments,
+    pool: ThreadPool,
+    /// Whole messages on the files that have no report.
+    failures: Vec<String>,
+    total: Tally,
 }
 
 pub fn run(arguments: &Arguments) -> Exit {
-    let (paths, mut failures) = discover(&arguments.paths);
+    let (paths, failures) = discover(&arguments.paths);
     let threads =
         arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let pool = match rayon::ThreadPoolBuilder::new()
@@ -78,53 +98,171 @@ pub fn run(arguments: &Arguments) -> Exit {
         Ok(pool) => pool,
         Err(error) => return trouble(&format!("cannot start {threads} threads: {error}")),
     };
-    let results: Vec<_> = progress::with_bar(|bar| {
-        pool.install(|| {
-            paths.par_iter().with_max_len(1).map(|path| check_file(path, arguments, bar)).collect()
-        })
-    });
+    let mut run = Run { arguments, pool, failures, total: Tally::default() };
+    let printed = match arguments.format {
+        Style::Human | Style::Short => run.print_text(&paths),
+        Style::Json => run.print_json(&paths),
+        Style::Junit => run.print_junit(&paths),
+    };
+    run.failures.iter().map(|failure| trouble(failure)).fold(run.total.exit().max(printed), Exit::max)
+}
 
-    let (mut outputs, mut total) = (Vec::new(), Tally::default());
-    for result in results {
-        match result {
-            Ok((output, tally)) => {
-                outputs.push(output);
-                total.add(&tally);
+impl Run<'_> {
+    /// The verdicts of all files are printed before slow conditions are sought.
+    fn print_text(&mut self, paths: &[PathBuf]) -> Exit {
+        let arguments = self.arguments;
+        let listed = self.each(paths, |path, bar| {
+            let findings = arguments.check(path, Conditions::QuickOnes, bar)?;
+            let output = written(&findings, |findings| {
+                arguments.text(findings, &findings.diagnostics, Verdicts::Listed)
+            })?;
+            let is_done = findings.snapshot.pending_jobs(&findings.settings).is_empty();
+            Ok(Listed {
+                output,
+                rest: if is_done { Rest::Nothing(Tally::of(&findings)) } else { Rest::Conditions(findings) },
+            })
+        });
+        let (mut output, mut unfinished) = (Vec::new(), Vec::new());
+        for file in listed {
+            output.extend(file.output);
+            match file.rest {
+                Rest::Nothing(tally) => self.total.add(&tally),
+                Rest::Conditions(findings) => unfinished.push(findings),
             }
-            Err(failure) => failures.push(failure),
+        }
+        let printed = print(&output);
+        let late = self.each(&unfinished, |early, bar| {
+            let findings = arguments.solve(early.path.clone(), early.snapshot.clone(), Conditions::All, bar);
+            let known: HashSet<_> = early.diagnostics.iter().map(|it| (it.code, it.range)).collect();
+            let new: Vec<Diagnostic> = findings
+                .diagnostics
+                .iter()
+                .filter(|it| !known.contains(&(it.code, it.range)))
+                .cloned()
+                .collect();
+            Ok((
+                written(&findings, |findings| arguments.text(findings, &new, Verdicts::LeftOut))?,
+                Tally::of(&findings),
+            ))
+        });
+        let mut outputs = self.counted(late);
+        outputs.extend((self.total.files > 0).then(|| self.total.summary().into_bytes()));
+        if printed == Exit::Success { print(&outputs.concat()) } else { printed }
+    }
+
+    fn print_json(&mut self, paths: &[PathBuf]) -> Exit {
+        let files =
+            self.whole_reports(paths, |Findings { path, snapshot, diagnostics, settings, .. }| {
+                Ok(json::file(path, snapshot, diagnostics, settings))
+            });
+        print(format!("{{\"version\":{},\"files\":[\n{}]}}\n", json::VERSION, files.join(",\n")).as_bytes())
+    }
+
+    fn print_junit(&mut self, paths: &[PathBuf]) -> Exit {
+        let suites = self.whole_reports(paths, junit::suite);
+        match junit::document(suites, &self.failures) {
+            Ok(document) => print(&document),
+            Err(error) => trouble(&format!("cannot write the report: {error}")),
         }
     }
-    let output = if arguments.format == Style::Json {
-        let start = format!("{{\"version\":{},\"files\":[\n", json::VERSION);
-        [start.as_bytes(), &outputs.join(&b",\n"[..]), b"]}\n"].concat()
-    } else {
-        outputs.extend((total.files > 0).then(|| total.summary().into_bytes()));
-        outputs.concat()
-    };
-    let printed = print(&output);
-    failures.iter().map(|failure| trouble(failure)).fold(total.exit().max(printed), Exit::max)
+
+    fn whole_reports<T: Send>(
+        &mut self,
+        paths: &[PathBuf],
+        write: impl Fn(&Findings) -> io::Result<T> + Sync,
+    ) -> Vec<T> {
+        let arguments = self.arguments;
+        let reports = self.each(paths, |path, bar| {
+            let findings = arguments.check(path, Conditions::All, bar)?;
+            Ok((written(&findings, &write)?, Tally::of(&findings)))
+        });
+        self.counted(reports)
+    }
+
+    /// Works on the files side by side, and sets the failures aside.
+    fn each<F: Sync, T: Send>(
+        &mut self,
+        files: &[F],
+        work: impl Fn(&F, &ProgressBar) -> Result<T, String> + Sync,
+    ) -> Vec<T> {
+        let results: Vec<_> = progress::with_bar(|bar| {
+            self.pool.install(|| files.par_iter().with_max_len(1).map(|file| work(file, bar)).collect())
+        });
+        results
+            .into_iter()
+            .filter_map(|result| result.map_err(|failure| self.failures.push(failure)).ok())
+            .collect()
+    }
+
+    fn counted<T>(&mut self, reports: Vec<(T, Tally)>) -> Vec<T> {
+        reports.iter().for_each(|(_, tally)| self.total.add(tally));
+        reports.into_iter().map(|(report, _)| report).collect()
+    }
 }
 
-fn check_file(path: &Path, arguments: &Arguments, bar: &ProgressBar) -> Result<(Vec<u8>, Tally), String> {
-    let settings = Settings { timeout: arguments.timeout, strict: arguments.strict };
-    let (host, file) = open(path)?;
-    let snapshot = host.snapshot(file);
-    solve_all(&snapshot, &settings, bar);
-    let diagnostics = match arguments.format {
-        Style::Human => snapshot.errors_and_warnings(&settings),
-        Style::Short | Style::Json => snapshot.diagnostics(&settings),
-    };
-    let output = render(&shown(path), &snapshot, &diagnostics, &settings, arguments);
-    let output = output.map_err(|error| format!("cannot report on {}: {error}", shown(path)))?;
-    Ok((output, Tally::of(&snapshot, &diagnostics, &settings)))
+/// Which conditions of predicates are sought.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Conditions {
+    QuickOnes,
+    All,
 }
 
-fn solve_all(snapshot: &Snapshot, settings: &Settings, bar: &ProgressBar) {
-    let jobs = snapshot.pending_jobs(settings);
+#[derive(PartialEq, Eq)]
+enum Verdicts {
+    Listed,
+    LeftOut,
+}
+
+impl Arguments {
+    fn check(&self, path: &Path, conditions: Conditions, bar: &ProgressBar) -> Result<Findings, String> {
+        let (host, file) = open(path)?;
+        Ok(self.solve(shown(path), host.snapshot(file), conditions, bar))
+    }
+
+    fn solve(&self, path: String, snapshot: Snapshot, conditions: Conditions, bar: &ProgressBar) -> Findings {
+        let (settings, denials) =
+            (Settings { timeout: self.timeout, strict: self.strict }, Denials(&self.deny));
+        let paced = |job: Job| match job.kind() {
+            JobKind::Conditions if conditions == Conditions::QuickOnes => job.hurried(),
+            JobKind::Verdict if denials.cover(Code::Vacuous) => job.thorough(),
+            _ => job,
+        };
+        run_jobs(snapshot.pending_jobs(&settings).into_iter().map(paced).collect(), self.timeout, bar);
+        let diagnostics = match self.format {
+            Style::Human | Style::Junit => snapshot.errors_and_warnings(&settings),
+            Style::Short | Style::Json => snapshot.diagnostics(&settings),
+        };
+        Findings::new(path, snapshot, settings, diagnostics, denials)
+    }
+
+    fn text(
+        &self,
+        findings: &Findings,
+        diagnostics: &[Diagnostic],
+        verdicts: Verdicts,
+    ) -> io::Result<Vec<u8>> {
+        let mut report = Report::new(&findings.path, &findings.snapshot, is_coloured(self.color));
+        if self.format == Style::Human {
+            report.draw(diagnostics, &findings.settings)?;
+        } else {
+            report.list(diagnostics)?;
+        }
+        if verdicts == Verdicts::Listed {
+            report.verdicts(&findings.settings)?;
+        }
+        Ok(report.take_bytes())
+    }
+}
+
+fn written<T>(findings: &Findings, write: impl FnOnce(&Findings) -> io::Result<T>) -> Result<T, String> {
+    write(findings).map_err(|error| format!("cannot report on {}: {error}", findings.path))
+}
+
+fn run_jobs(jobs: Vec<Job>, limit: Duration, bar: &ProgressBar) {
     bar.inc_length(jobs.len() as u64);
     let never_cancelled = Arc::default();
     let run = |job: &Job| {
-        job.run(settings.timeout, &never_cancelled);
+        job.run(limit, &never_cancelled);
         bar.inc(1);
     };
     let (conditions, verdicts): (Vec<&Job>, Vec<&Job>) =
@@ -140,26 +278,6 @@ fn solve_all(snapshot: &Snapshot, settings: &Settings, bar: &ProgressBar) {
     rayon::join(|| verdicts.into_par_iter().with_max_len(1).for_each(run), run_conditions);
 }
 
-fn render(
-    path: &str,
-    snapshot: &Snapshot,
-    diagnostics: &[Diagnostic],
-    settings: &Settings,
-    arguments: &Arguments,
-) -> io::Result<Vec<u8>> {
-    if arguments.format == Style::Json {
-        return Ok(json::file(path, snapshot, diagnostics, settings).into_bytes());
-    }
-    let mut report = Report::new(path, snapshot, is_coloured(arguments.color));
-    if arguments.format == Style::Human {
-        report.draw(diagnostics, settings)?;
-    } else {
-        report.list(diagnostics)?;
-    }
-    report.verdicts(settings)?;
-    Ok(report.into_bytes())
-}
-
 fn is_coloured(choice: ColorChoice) -> bool {
     match choice {
         ColorChoice::Always => true,
@@ -169,73 +287,5 @@ fn is_coloured(choice: ColorChoice) -> bool {
                 && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
                 && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
         }
-    }
-}
-
-impl Tally {
-    fn of(snapshot: &Snapshot, diagnostics: &[Diagnostic], settings: &Settings) -> Tally {
-        let of_severity =
-            |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
-        let claimed = |answer| {
-            let checks = snapshot.checks().filter(|&check| !holds_vacuously(check, settings));
-            checks.filter(|check| check.as_claimed(settings) == Some(answer)).count()
-        };
-        Tally {
-            files: 1,
-            errors: of_severity(Severity::Error),
-            warnings: of_severity(Severity::Warning),
-            checks: snapshot.checks().len(),
-            as_claimed: claimed(true),
-            vacuous: snapshot.checks().filter(|&check| holds_vacuously(check, settings)).count(),
-            failed: claimed(false),
-            undecided: snapshot
-                .checks()
-                .filter(|check| !matches!(check.standing(settings), Standing::Decided(_)))
-                .count(),
-        }
-    }
-
-    fn add(&mut self, other: &Tally) {
-        self.files += other.files;
-        self.errors += other.errors;
-        self.warnings += other.warnings;
-        self.checks += other.checks;
-        self.as_claimed += other.as_claimed;
-        self.vacuous += other.vacuous;
-        self.failed += other.failed;
-        self.undecided += other.undecided;
-    }
-
-    fn exit(&self) -> Exit {
-        match (self.errors, self.undecided) {
-            (0, 0) => Exit::Success,
-            (0, _) => Exit::Undecided,
-            _ => Exit::Rejected,
-        }
-    }
-
-    fn summary(&self) -> String {
-        let counted =
-            |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-        let unclaimed = self.checks - self.as_claimed - self.vacuous - self.failed - self.undecided;
-        let kinds = [
-            (self.as_claimed, "as claimed"),
-            (self.vacuous, "vacuous"),
-            (self.failed, "failed"),
-            (self.undecided, "undecided"),
-            (unclaimed, "without a claim"),
-        ];
-        let kinds: Vec<String> = kinds
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, kind)| format!("{count} {kind}"))
-            .collect();
-        let kinds = if kinds.is_empty() { String::new() } else { format!(" ({})", kinds.join(", ")) };
-        let (files, checks) = (counted(self.files, "file"), counted(self.checks, "check"));
-        format!(
-            "{files}, {checks}{kinds}, {}, {}\n",
-            counted(self.errors, "error"),
-            counted(self.warnings, "warning")
-        )
     }
 }

@@ -37,8 +37,11 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub fn into_bytes(self) -> Vec<u8> {
-        self.output.into_inner()
+    /// What has been written since the last call.
+    pub fn take_bytes(&mut self) -> Vec<u8> {
+        let bytes = self.output.as_slice().to_vec();
+        self.output.clear();
+        bytes
     }
 
     /// Each diagnostic under the text that it points at.
@@ -104,7 +107,7 @@ impl<'a> Report<'a> {
         self.snapshot.checks().try_for_each(|check| self.verdict(check, settings))
     }
 
-    fn verdict(&mut self, check: Check, settings: &Settings) -> io::Result<()> {
+    pub fn verdict(&mut self, check: Check, settings: &Settings) -> io::Result<()> {
         let (line, column) = self.lines.position(check.range().start());
         write!(self.output, "{}:{line}:{column}: {}: ", self.path, check.name().unwrap_or("check"))?;
         let (colour, judgement) = match (check.standing(settings), check.as_claimed(settings)) {
@@ -180,7 +183,7 @@ fn emphasise(output: &mut Buffer, text: &str, colour: Color) -> io::Result<()> {
 
 /// The same text at the same offsets, with nothing that a terminal would obey, and no lone `\r`,
 /// which codespan-reporting does not take for the end of a line.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let mut printable = String::with_capacity(text.len());
     for (offset, character) in text.char_indices() {
         match character {

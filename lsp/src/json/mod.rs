@@ -4,7 +4,7 @@ pub mod report;
 
 use serde_json::{Map, Value, json};
 use sid_analysis::{Check, CheckKind, Diagnostic, Predicate, Settings, Snapshot, Standing, Vocabulary};
-use sid_solver::api::{Aliasing, MODEL_CELL_LIMIT, Mismatch, Model};
+use sid_solver::api::{Aliasing, MODEL_CELL_LIMIT, Mismatch, Model, Witness};
 
 use crate::lines::LineIndex;
 
@@ -33,6 +33,7 @@ pub fn check(check: Check, settings: &Settings, lines: &LineIndex) -> Value {
         },
         "verdict": check.verdict(settings).unwrap_or("unknown"),
         "as_claimed": check.as_claimed(settings),
+        "vacuous": matches!(check.standing(settings), Standing::Decided(judgement) if judgement.vacuous),
     });
     match check.standing(settings) {
         Standing::Unknown(reason) => object["reason"] = reason.into(),
@@ -47,7 +48,12 @@ pub fn check(check: Check, settings: &Settings, lines: &LineIndex) -> Value {
                 object["model"] = model(state, &names);
             } else {
                 object["model"] = Value::Null;
-                object["reason"] = format!("the model has {MODEL_CELL_LIMIT} cells or more").into();
+                object["reason"] = match judgement.verdict.witness() {
+                    Some(Witness::Huge(_)) => {
+                        format!("the model has {MODEL_CELL_LIMIT} cells or more").into()
+                    }
+                    _ => "the model takes too many unfoldings to build".into(),
+                };
             }
         }
         _ => object["reason"] = "it has not been run".into(),
@@ -97,7 +103,7 @@ pub fn predicate(predicate: Predicate) -> Value {
         "arity": predicate.arity(),
         "progress": shape.map(|shape| shape.progress_faults.is_empty()),
         "connectivity": shape.map(|shape| shape.connectivity_faults.is_empty()),
-        "established": summary.as_ref().map(|summary| summary.is_established()),
+        "established": summary.as_ref().and_then(|summary| summary.establishment()),
         "satisfiable": summary.as_ref().and_then(|summary| summary.satisfiability()),
     })
 }

@@ -96,9 +96,9 @@ fn json_format() {
           {"name":"ls","arity":2,"progress":false,"connectivity":true,"established":true,"satisfiable":true},
           {"name":"data","arity":1,"progress":true,"connectivity":true,"established":false,"satisfiable":true}],
         "checks":[
-          {"name":"lasso","line":4,"kind":"entailment","verdict":"invalid","as_claimed":false,"aliasing":[["a","c"],["b"],["nil"]],"model":{"stack":{"a":1,"b":2,"c":1},"heap":[{"address":1,"fields":[2]},{"address":2,"fields":[1]}]}},
-          {"name":null,"line":5,"kind":"satisfiability","verdict":"unsat","as_claimed":true},
-          {"name":null,"line":6,"kind":"satisfiability","verdict":"unknown","as_claimed":null,"reason":"the check has an error"}]}]}
+          {"name":"lasso","line":4,"kind":"entailment","verdict":"invalid","as_claimed":false,"vacuous":false,"aliasing":[["a","c"],["b"],["nil"]],"model":{"stack":{"a":1,"b":2,"c":1},"heap":[{"address":1,"fields":[2]},{"address":2,"fields":[1]}]}},
+          {"name":null,"line":5,"kind":"satisfiability","verdict":"unsat","as_claimed":true,"vacuous":false},
+          {"name":null,"line":6,"kind":"satisfiability","verdict":"unknown","as_claimed":null,"vacuous":false,"reason":"the check has an error"}]}]}
     "#]].assert_eq(&run.stdout);
 }
 
@@ -177,7 +177,7 @@ fn a_huge_model_is_null_with_a_reason() {
         (0..40).map(|level| format!("t{level}(x) <= x -> (l, r) * t{0}(l) * t{0}(r);", level + 1)).collect();
     let run = Project::new()
         .run_on("check --format json -", &format!("{levels} t40(x) <= x -> nil; check sat t0(a);"));
-    let expected = json!({"name": null, "line": 1, "kind": "satisfiability", "verdict": "sat", "as_claimed": true,
+    let expected = json!({"name": null, "line": 1, "kind": "satisfiability", "verdict": "sat", "as_claimed": true, "vacuous": false,
         "aliasing": [["a"], ["nil"]], "model": null, "reason": "the model has 10000 cells or more"});
     assert_eq!(run.json()["files"][0]["checks"][0], expected);
 }

@@ -1,3 +1,4 @@
+mod builds;
 mod check;
 mod explain;
 mod files;
@@ -6,14 +7,15 @@ mod interactive;
 mod logging;
 mod released;
 mod solve;
+#[path = "../protocol/specifications.rs"]
+mod specifications;
 
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
-
-const LS: &str = "ls(x, y) <= x = y;\nls(x, y) <= exists z. x -> z * ls(z, y) * x != y;\n";
+use specifications::LS;
 
 /// A folder to run `sid` in.
 struct Project(tempfile::TempDir);
