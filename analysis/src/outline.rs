@@ -2,7 +2,7 @@
 
 use smol_str::SmolStr;
 
-use crate::hir::{Expr, ExprKind, INTEGER, Item, ItemKind, Name, RecordUse, WrittenFields};
+use crate::hir::{CellKind, Expr, ExprKind, INTEGER, Item, ItemKind, Name, RecordUse, WrittenFields};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Outline {
@@ -42,6 +42,8 @@ pub(crate) struct CallOutline {
 pub(crate) struct RecordUseOutline {
     pub name: SmolStr,
     pub fields: FieldsOutline,
+    /// In how many cases of its rule it stands, once `\/` is multiplied out. In a check, 1.
+    pub copies: usize,
 }
 
 /// As `WrittenFields`.
@@ -88,20 +90,31 @@ impl ItemOutline {
             ItemKind::Status(claim) => OutlineKind::Status(*claim),
             ItemKind::Stray => OutlineKind::Stray,
         };
-        let record_uses = item.record_uses.iter().map(RecordUseOutline::of).collect();
+        let record_uses = item.record_uses.iter().zip(copies(item)).map(RecordUseOutline::of).collect();
         ItemOutline { kind, malformed: item.malformed, call_count: item.calls.len(), record_uses }
     }
 }
 
 impl RecordUseOutline {
-    fn of(used: &RecordUse) -> RecordUseOutline {
+    fn of((used, copies): (&RecordUse, usize)) -> RecordUseOutline {
         let fields = match &used.fields {
             WrittenFields::InOrder(count) => FieldsOutline::InOrder(*count),
             WrittenFields::ByName(names) => FieldsOutline::ByName(texts(names)),
             WrittenFields::CutShort => FieldsOutline::CutShort,
         };
-        RecordUseOutline { name: used.name.text.clone(), fields }
+        RecordUseOutline { name: used.name.text.clone(), fields, copies }
     }
+}
+
+/// By site of a record.
+fn copies(item: &Item) -> Vec<usize> {
+    let mut copies = vec![0; item.record_uses.len()];
+    for cell in item.rule().into_iter().flat_map(|rule| &rule.disjuncts).flat_map(|case| &case.heap.cells) {
+        if let CellKind::Named { site } = cell.kind {
+            copies[site] += 1;
+        }
+    }
+    copies.into_iter().map(|count| count.max(1)).collect()
 }
 
 fn has_integers(item: &Item) -> bool {

@@ -21,7 +21,7 @@ use sid_syntax::Format;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-pub(crate) use self::records::{RecordDefinition, ResolvedUse};
+pub(crate) use self::records::{OMISSION_LIMIT, RecordDefinition, ResolvedUse};
 pub(crate) use self::sorts::{AtomIndex, Conflict, Evidence, ValueSort};
 use crate::damage::Damage;
 use crate::document::{Document, Source};
@@ -150,6 +150,7 @@ pub(crate) enum Fault {
     UnknownRecord { site: usize },
     UnknownField { site: usize, position: usize },
     FieldCount { site: usize },
+    OmittedFields { site: usize },
     RecordDeclaredTwice { other: ItemIndex },
     Sort { conflict: usize },
 }

@@ -9,6 +9,11 @@ use super::{Fault, ItemIndex, OutlinedFile, Resolution};
 use crate::hir::Layout;
 use crate::outline::{FieldsOutline, ItemOutline, OutlineKind, RecordUseOutline};
 
+/// How many fields the cells of one file may leave out, beyond the [`FREE_OMISSIONS`] of each. Every such field is a
+/// variable of the problem, so a short text could otherwise fill the memory before any time limit applies.
+pub(crate) const OMISSION_LIMIT: usize = 1_000_000;
+const FREE_OMISSIONS: usize = 32;
+
 /// A declared record.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct RecordDefinition {
@@ -35,7 +40,19 @@ pub(super) fn resolve(resolution: &mut Resolution, files: &[OutlinedFile], items
         return;
     }
     let visibility = Visibility::new(files);
+    let mut omissions_left = vec![OMISSION_LIMIT; files.len()];
     for (index, item) in items.iter().enumerate().filter(|(_, item)| !item.record_uses.is_empty()) {
+        let source = resolution.entries[index].source;
+        if let Err(site) = resolution.charge_omissions(item, &mut omissions_left[source]) {
+            resolution.faults.push((index, Fault::OmittedFields { site }));
+            let unsettled = |used: &RecordUseOutline| ResolvedUse {
+                record: resolution.record_named(&used.name),
+                layout: None,
+            };
+            let uses = item.record_uses.iter().map(unsettled).collect();
+            resolution.record_uses.insert(index, uses);
+            continue;
+        }
         let uses = item.record_uses.iter().enumerate();
         let uses = uses.map(|(site, used)| resolution.resolve_use(index, site, used, &visibility)).collect();
         resolution.record_uses.insert(index, uses);
@@ -78,6 +95,21 @@ impl Resolution {
             }
             record.declarations.push(index);
         }
+    }
+
+    /// Takes what the item leaves out from `left`. If that is too much it takes nothing, and gives the site at
+    /// which the limit is passed.
+    fn charge_omissions(&self, item: &ItemOutline, left: &mut usize) -> Result<(), usize> {
+        *left = item.record_uses.iter().enumerate().try_fold(*left, |left, (site, used)| {
+            let omitted = match (&used.fields, self.records.get(&used.name)) {
+                (FieldsOutline::ByName(names), Some(record)) => {
+                    record.fields.len().saturating_sub(names.len())
+                }
+                _ => 0,
+            };
+            left.checked_sub((omitted * used.copies).saturating_sub(FREE_OMISSIONS)).ok_or(site)
+        })?;
+        Ok(())
     }
 
     fn resolve_use(

@@ -51,6 +51,7 @@ impl<'a> Reporter<'a> {
                 records::unknown_field(self.program, item, site, position)?
             }
             Fault::FieldCount { site } => records::field_count(self.program, item, site)?,
+            Fault::OmittedFields { site } => records::omitted_fields(self.program, item, site),
             Fault::RecordDeclaredTwice { other } => records::declared_twice(self.program, item, other)?,
             Fault::UnknownPredicate { site } => {
                 let call = &self.program.item(item).calls[site];

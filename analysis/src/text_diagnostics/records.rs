@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 
 use crate::hir::{CellKind, ExprKind, Name, PointsTo, RecordDeclaration, RecordUse, Term, WrittenFields};
 use crate::program::Program;
-use crate::resolution::ItemIndex;
+use crate::resolution::{ItemIndex, OMISSION_LIMIT};
 use crate::wording::{counted, near_name, with_sort};
 use crate::{Code, Diagnostic};
 
@@ -156,6 +156,15 @@ pub(super) fn field_count(program: &Program, item: ItemIndex, site: usize) -> Op
     );
     let fault = Diagnostic::new(Code::Arity, program.absolute(item, used.range), message);
     Some(declared_here(program, fault, declared_in))
+}
+
+pub(super) fn omitted_fields(program: &Program, item: ItemIndex, site: usize) -> Diagnostic {
+    let used = &program.item(item).record_uses[site];
+    let message = format!(
+        "with this cell, the file leaves out more than {OMISSION_LIMIT} fields; declare `{}` with just the fields that are used",
+        used.name.text
+    );
+    Diagnostic::new(Code::Limit, program.absolute(item, used.range), message)
 }
 
 pub(super) fn declared_twice(program: &Program, item: ItemIndex, other: ItemIndex) -> Option<Diagnostic> {

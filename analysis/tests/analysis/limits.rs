@@ -125,3 +125,15 @@ fn a_wide_record_gets_one_hint_for_each_cell_and_is_decided() {
     assert_eq!(codes.iter().filter(|&&code| code == "not-established").count(), 20);
     assert_eq!(verdicts(&snapshot), ["invalid"]);
 }
+
+#[test]
+fn too_many_omitted_fields_are_a_limit_that_spares_the_other_items() {
+    let record = format!("record Wide {{ {} }}", joined(900, ", ", |index| format!("f{index}")));
+    let cells = joined(1_200, " * ", |index| format!("c{index} -> Wide {{}}"));
+    let cases = joined(11, " * ", |_| r"(c = c \/ emp)".into());
+    for item in [format!("check sat {cells};"), format!("p(c) <= c -> Wide {{}} * {cases};")] {
+        let snapshot = solved(&format!("{record} {item} check sat d -> Wide {{}};"));
+        assert_eq!(codes(&snapshot, Severity::Error), ["limit"]);
+        assert_eq!(verdicts(&snapshot).last(), Some(&"sat"));
+    }
+}
