@@ -37,9 +37,8 @@ const PAIRS: [(SyntaxKind, SyntaxKind); 2] =
 pub(crate) struct Notation {
     /// By row of `SPELLINGS`.
     choices: [u8; SPELLINGS.len()],
-    /// Whether comparisons of locations are joined to the rest by `&`, and not by `*`.
+    /// Whether comparisons of locations are joined to the rest by `&`, and not by `*`. Those of integers always are.
     pub prefers_ampersand: bool,
-    pub uses_ampersand: bool,
 }
 
 /// How often a text has each spelling.
@@ -68,7 +67,6 @@ impl Notation {
         Notation {
             choices: total.counts.map(first_of_most),
             prefers_ampersand: total.comparisons_beside_ampersand > total.comparisons_beside_star,
-            uses_ampersand: total.comparisons_beside_ampersand > 0,
         }
     }
 

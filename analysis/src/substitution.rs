@@ -1,6 +1,6 @@
 //! Takes equalities out of a formula that a person is to read.
 
-use sid_solver::api::{Formula, Term, Variable};
+use sid_solver::api::{Formula, Integer, Sum, Term, Variable};
 
 use crate::with_stack;
 
@@ -31,4 +31,36 @@ pub(crate) fn substitute(formula: &mut Formula, variable: Variable, value: &Term
         }
         _ => {}
     }
+}
+
+/// Solves each equality among the operands of the `*` on the left for its latest variable, and writes the solution
+/// on both sides. That keeps the meaning of the entailment.
+pub(crate) fn substitute_equalities(left: &mut Formula, right: &mut Formula) {
+    while let Formula::Star(parts) = left
+        && let Some((position, (variable, value))) =
+            parts.iter().enumerate().find_map(|(position, part)| Some((position, solved(part)?)))
+    {
+        parts.remove(position);
+        substitute(left, variable, &value);
+        substitute(right, variable, &value);
+    }
+    if let Formula::Star(parts) = left {
+        parts.retain(
+            |part| !matches!(part, Formula::Equal(one, other) | Formula::AtMost(one, other) if one == other),
+        );
+    }
+}
+
+fn solved(atom: &Formula) -> Option<(Variable, Term)> {
+    let Formula::Equal(left, right) = atom else { return None };
+    let Some((left, right)) = left.as_sum().zip(right.as_sum()) else {
+        return Some((left.max(right).as_variable()?, left.min(right).clone()));
+    };
+    let zero = left - right;
+    let is_unit = |factor: &Integer| matches!(factor.to_i64(), Some(1 | -1));
+    // A variable that stands alone on its side is the one that the equality defines.
+    let stands_alone = |variable| [left, right].iter().any(|side| side.as_variable() == Some(variable));
+    let units = zero.summands().filter(|(_, factor)| is_unit(factor));
+    let (variable, factor) = units.max_by_key(|&(variable, _)| (stands_alone(variable), variable))?;
+    Some((variable, Term::integer(&Sum::from(variable) - &zero.times(factor))))
 }

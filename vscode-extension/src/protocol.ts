@@ -58,7 +58,7 @@ export interface CheckExplanation extends Parts {
   missing: string | null;
   /** The titles of the fixes that the code actions offer, best first. An older server does not say. */
   advice?: string[];
-  aliasing_formula: string | null;
+  aliasing_condition: string | null;
   /** What the proof of a check with integers showed by induction. An older server does not say. */
   lemmas?: string[] | null;
 }

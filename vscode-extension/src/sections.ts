@@ -33,7 +33,7 @@ function checkSections(check: CheckExplanation): string[] {
     section(`A ${noun}`, gallery(check.pictures)),
     section("Lemmas of the proof", list(check.lemmas?.map(code) ?? [])),
     section("What would mend it", list(advice(check))),
-    section(`Aliasing with a ${noun}`, aliasings(check.aliasings, check.aliasing_formula)),
+    section(`Aliasing with a ${noun}`, aliasings(check.aliasings, check.aliasing_condition)),
   ];
 }
 
@@ -110,7 +110,7 @@ function aliasings(all: Aliasing[] | null, formula: string | null): string {
   const items = all.toSorted((one, other) => other.length - one.length).map(equalities);
   const heading = `${counted(all.length, "aliasing constraint")}, in which what is not said to be equal differs`;
   if (formula === null || all.length === 1) return fold(heading, items, all.length);
-  const summary = formula === "emp" ? "Any." : `Exactly where ${code(formula)}.`;
+  const summary = `Any that the check allows${formula === "emp" ? "" : `, if ${code(formula)}`}.`;
   return `<p>${summary}</p>${fold(heading, items, Infinity)}`;
 }
 

@@ -162,7 +162,6 @@ pub(super) fn describe_predicate(
 }
 
 /// The facts of [`describe_predicate`], with only its notes on them.
-#[expect(dead_code)]
 pub(super) fn model_facts(markup: &mut Markup, predicate: Predicate, effort: &Effort) -> ModelFacts {
     let is_satisfiable = predicate.conditions().is_some_and(|summary| summary.is_satisfiable());
     let shapes =

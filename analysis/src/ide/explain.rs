@@ -8,8 +8,8 @@ use sid_syntax::{TextRange, TextSize};
 
 use super::actions::advice::{Advice, Fix, advise, slip_fixes};
 use super::description::{
-    describe_check, describe_judgement, describe_model, describe_predicate, interruption, show_rules,
-    with_cause,
+    describe_check, describe_judgement, describe_model, describe_predicate, interruption, model_facts,
+    show_rules, with_cause,
 };
 use super::examples::{self, Example};
 use super::symbol::{Symbol, item_at};
@@ -201,12 +201,16 @@ pub fn examples_report(predicate: Predicate, count: usize, effort: &Effort) -> R
     let mut markup = Markup::default();
     show_rules(&mut markup, predicate, usize::MAX);
     let examples = list_examples(&mut markup, predicate, count, effort);
+    let facts = model_facts(&mut markup, predicate, effort);
     let with_cells = examples.iter().flatten().find(|example| !example.model.heap.is_empty());
     let parts = Report {
         title: super::signature_help::head(predicate),
         picture: with_cells.map(|example| example.picture.clone()),
         aliasings: predicate.conditions().and_then(|summary| summary.aliasings()),
         examples,
+        acyclic: facts.shapes.acyclic,
+        garbage_free: facts.shapes.garbage_free,
+        invariant: facts.invariant,
         ..Report::default()
     };
     with_words(parts, &markup)

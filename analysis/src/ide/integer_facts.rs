@@ -10,6 +10,7 @@ use sid_solver::api::{self, Formula, Goal, Lemma, PredicateId, Term, Variable};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::{Effort, Markup};
+use crate::substitution::substitute_equalities;
 use crate::{Check, CheckKind, Predicate, Snapshot, Standing, Vocabulary};
 
 const INVARIANT_LIMIT: Duration = Duration::from_millis(500);
@@ -63,8 +64,10 @@ pub(super) fn list_lemmas(
     let found = found.map_err(|_| markup.note("The lemmas of its proof were not found at a glance.")).ok()?;
     let written = |Lemma { predicate, left, right, .. }: &Lemma| {
         let subject = snapshot.predicate(named.vocabulary.predicates.get(predicate.0 as usize)?)?;
-        let names = with_new_names(&named.vocabulary, subject.parameter_names(), &[left, right]);
-        Some(names.entailment(left, right))
+        let (mut left, mut right) = (left.clone(), right.clone());
+        substitute_equalities(&mut left, &mut right);
+        let names = with_new_names(&named.vocabulary, subject.parameter_names(), &[&left, &right]);
+        Some(names.entailment(&left, &right))
     };
     let lemmas = found.iter().filter_map(written).unique().collect_vec();
     if !lemmas.is_empty() {

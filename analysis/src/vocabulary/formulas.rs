@@ -82,11 +82,7 @@ impl Vocabulary {
 
     /// The sign that joins a comparison to a formula. `*` beside an integer would read as a product.
     pub(crate) fn sign_before_comparisons(&self, has_integers: bool) -> SyntaxKind {
-        if has_integers && self.notation.uses_ampersand || self.notation.prefers_ampersand {
-            SyntaxKind::Ampersand
-        } else {
-            StarSign
-        }
+        if has_integers || self.notation.prefers_ampersand { SyntaxKind::Ampersand } else { StarSign }
     }
 
     pub(crate) fn joined(&self, parts: impl IntoIterator<Item = String>, sign: SyntaxKind) -> String {

@@ -357,7 +357,7 @@ fn integers_that_are_only_compared_stay_integers() {
     expect![[r#"
         record Unused { size: int }
 
-        check sat emp * m - n != 0 * n = k;
+        check sat emp & m - n != 0 & n = k;
     "#]]
     .assert_eq(&snapshot.convert(snapshot.checks(), Target::Sid).unwrap());
     expect![[r#"

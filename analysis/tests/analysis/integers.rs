@@ -35,10 +35,10 @@ fn terms_are_multiplied_out() {
         check m<=n<=>n>=m;";
     expect![[r#"
         ["m", "k", "n"] m = 5k - n - 1
-        ["m", "n"] m < n * m <= n * n < m * n <= m * m <= 1 * -m >= 123456789012345678901234567890
+        ["m", "n"] m < n & m <= n & n < m & n <= m & m <= 1 & -m >= 123456789012345678901234567890
         ["m", "n", "e1"] 1 = 0 |= 2 e1 < _
-        ["m", "n"] a -> b * n < m * m + 1 >= 1
-        ["m"] emp * m >= 1 * a = b
+        ["m", "n"] a -> b & n < m & m + 1 >= 1
+        ["m"] emp & m >= 1 & a = b
         ["m", "n"] m <= n |= m <= n
     "#]]
     .assert_eq(&stated(&read("main.sid", text)));
@@ -54,7 +54,7 @@ fn sorts_pass_through_calls_records_and_recursion() {
         check sat a -> Item { next: b } * garbage_free * size(b, n);
         check sat exists k: int. k = m;";
     expect![[r#"
-        ["m", "n"] odd(a, m) * m = n * a = b
+        ["m", "n"] odd(a, m) & m = n & a = b
         ["m", "n", "k"] same(m, 1) * any(a, n) * old(b, k) * size(c, _)
         ["n"] a -> Item { next: b } * garbage_free * size(b, n)
         ["m"] exists k. k = m
@@ -151,7 +151,7 @@ fn other_notations_for_numbers_are_errors() {
           fix [2 * k] to [2k]
         error syntax [k * 2] `*` is never a product; a numeral stands right before its variable, as in `2k`
           fix [k * 2] to [2k]
-        error syntax [<=] comparisons do not chain; join them with `*`, as in `i <= k * k < j`
+        error syntax [<=] comparisons do not chain; join them with `&`, as in `i <= k & k < j`
         error syntax [0x1f] expected a variable or `nil`, found `0x1f`; a numeral has only decimal digits; to multiply this name, put a space before it
         error syntax [1_000] expected a variable or `nil`, found `1_000`; a numeral has only decimal digits; to multiply this name, put a space before it
         error syntax [1e6] expected a variable or `nil`, found `1e6`; a numeral has only decimal digits; to multiply this name, put a space before it

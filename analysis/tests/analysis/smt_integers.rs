@@ -30,11 +30,11 @@ fn a_symbolic_heap_with_comparisons_stays_one() {
     expect![[r#"
         record node { next, key: int }
 
-        list(u, size: int) <= u = nil * size = 0;
-        list(u, size: int) <= exists v, d. u -> node(v, d) * list(v, size - 1) * d >= 0;
+        list(u, size: int) <= u = nil & size = 0;
+        list(u, size: int) <= exists v, d. u -> node(v, d) * list(v, size - 1) & d >= 0;
 
         # The original claims no verdict.
-        check list(x, m + 2n - 3) * m >= 0 * m <= n * n <= 7 * m < 6 |= exists j. list(x, j) * j != m * n < j;
+        check list(x, m + 2n - 3) & m >= 0 & m <= n & n <= 7 & m < 6 |= exists j. list(x, j) & j != m & n < j;
     "#]]
     .assert_eq(&as_sid(LENGTHS, commands));
     let problem = Script::read(&format!("{LENGTHS} {commands} (check-sat)")).problem.unwrap();
@@ -49,10 +49,10 @@ fn choices_in_a_rule_are_multiplied_out() {
     expect![[r#"
         record Pointer { target: int }
 
-        p(u, a: int, b: int) <= exists quotient. u -> Pointer(b) * b >= 0 * a < b * 2quotient <= a * a <= 2quotient + 1;
-        p(u, a: int, b: int) <= exists quotient. u -> Pointer(-b) * b < 0 * a < b * 2quotient <= a * a <= 2quotient + 1;
-        p(u, a: int, b: int) <= exists quotient. u -> Pointer(b) * a - 2quotient = 1 * b >= 0 * 2quotient <= a * a <= 2quotient + 1;
-        p(u, a: int, b: int) <= exists quotient. u -> Pointer(-b) * a - 2quotient = 1 * b < 0 * 2quotient <= a * a <= 2quotient + 1;
+        p(u, a: int, b: int) <= exists quotient. u -> Pointer(b) & b >= 0 & a < b & 2quotient <= a & a <= 2quotient + 1;
+        p(u, a: int, b: int) <= exists quotient. u -> Pointer(-b) & b < 0 & a < b & 2quotient <= a & a <= 2quotient + 1;
+        p(u, a: int, b: int) <= exists quotient. u -> Pointer(b) & a - 2quotient = 1 & b >= 0 & 2quotient <= a & a <= 2quotient + 1;
+        p(u, a: int, b: int) <= exists quotient. u -> Pointer(-b) & a - 2quotient = 1 & b < 0 & 2quotient <= a & a <= 2quotient + 1;
 
         # The original claims no verdict.
         check sat p(x, m, n);
@@ -127,7 +127,7 @@ fn a_quotient_is_bound_with_its_dividend() {
         record Pointer { target: int }
 
         # The original claims no verdict.
-        check sat (exists j, quotient_2. x -> Pointer(j) * quotient_2 != quotient * j - 2quotient_2 = 0 * 2quotient_2 <= j * j <= 2quotient_2 + 1) * 2quotient <= n * n <= 2quotient + 1;
+        check sat (exists j, quotient_2. x -> Pointer(j) & quotient_2 != quotient & j - 2quotient_2 = 0 & 2quotient_2 <= j & j <= 2quotient_2 + 1) & 2quotient <= n & n <= 2quotient + 1;
     "#]].assert_eq(&as_sid(NUMBERS, assertion));
 }
 
@@ -139,7 +139,7 @@ fn each_copy_of_a_quantifier_has_its_own_sums() {
         record Pointer { target: int }
 
         # The original claims no verdict.
-        check sat (exists u, j. u -> Pointer(j + 1) * n <= j) * (exists u_2, j_2. u_2 -> Pointer(j_2 + 1) * n <= j_2);
+        check sat (exists u, j. u -> Pointer(j + 1) & n <= j) * (exists u_2, j_2. u_2 -> Pointer(j_2 + 1) & n <= j_2);
     "#]].assert_eq(&as_sid(NUMBERS, assertion));
 }
 
@@ -180,7 +180,7 @@ fn each_use_of_int_is_an_address_or_a_number() {
         record node { next, key: int }
 
         up(u, low: int) <= u = nil;
-        up(u, low: int) <= exists v, d. u -> node(v, d) * up(v, d) * low < d;
+        up(u, low: int) <= exists v, d. u -> node(v, d) * up(v, d) & low < d;
 
         # The original claims no verdict.
         check sat _4 -> node(x, 4) * up(x, 4);

@@ -499,7 +499,7 @@ fn changing_the_notation() {
         &[],
         expect![[r#"
         p(x, u) <= x -> u;
-        p(x, u) <= exists z. ∃y . x -> (y, z) * p(y, u) * p(z, u);"#]],
+        p(x, u) <= ∃z. ∃y . x -> (y, z) * p(y, u) * p(z, u);"#]],
     );
     check(
         "Make `exists`",

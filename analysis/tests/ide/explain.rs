@@ -69,6 +69,8 @@ fn a_predicate_lists_its_types_by_aliasing_constraint() {
               - Acyclic: no, some model has a cycle
               - Free of garbage: yes
 
+            It is not acyclic: in a model with `from = to`, following the pointer from `from` leads back to it.
+
             A smallest model, with 1 cell:
 
               [from] ──▶ to (not allocated)

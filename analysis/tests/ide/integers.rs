@@ -97,7 +97,7 @@ fn a_valid_check_lists_lemmas_that_are_valid_checks() {
     let fixture = Fixture::new(&format!("{rules}check seg(a, b, m) * seg(b, c, n) |= seg(a, c, m + n);"));
     let check = ide::Subject::Check(fixture.snapshot.checks().next().unwrap());
     let lemmas = ide::report(&fixture.snapshot, check, &fixture.effort).lemmas.unwrap();
-    assert_eq!(lemmas[0], "seg(from, to, k) * seg(to, z, i) * k + i = m |= seg(from, z, m)");
+    assert_eq!(lemmas[0], "seg(from, to, k) * seg(to, z, m) |= seg(from, z, k + m)");
     let checks = lemmas.iter().map(|lemma| format!("check {lemma};")).join("\n");
     let Fixture { snapshot, effort, .. } = Fixture::new(&format!("{rules}{checks}"));
     let verdicts = snapshot.checks().map(|check| check.verdict(&effort.settings)).collect_vec();

@@ -57,6 +57,7 @@ fn check_parts(check: Check, report: &Report, settings: &Settings) -> Value {
         "advice": report.advice,
         "lemmas": report.lemmas,
         "aliasing_formula": report.aliasing_formula,
+        "aliasing_condition": report.aliasing_condition,
         // The command line has these keys only for a counterexample.
         "mismatch": null,
         "frame": null,

@@ -38,6 +38,7 @@ fn a_counterexample_that_is_claimed_has_its_cause() {
     let cause = json!({"relation": "when", "condition": "`c` is a cell inside `ls(a, b)`"});
     assert_has(&lasso, json!({"state": "holds", "verdict": "invalid", "as_claimed": true, "cause": cause}));
     assert!(lasso["mismatch"].is_object() && lasso["aliasing_formula"].is_string(), "{lasso}");
+    assert!(lasso["aliasing_condition"].is_string(), "{lasso}");
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn complete(
     found: &mut Vec<Aliasing>,
 ) -> Budgeted<bool> {
     let problem = variants.original;
-    let is_integer = |variable: Variable| problem.integers.contains(&variable);
+    let is_integer = |variable: Variable| problem.integers.binary_search(&variable).is_ok();
     // An integer has no choice to make, and is then left out.
     let next = (stack.len() as u32..).map(Variable).find(|&variable| !is_integer(variable));
     let stack = &[stack, &vec![Value::NIL; next.map_or(0, |next| next.0 as usize - stack.len())]].concat();

@@ -82,7 +82,10 @@ impl Literal {
     /// The comparisons of the free variables and `nil` that are true under `aliasing`, those with `nil` last.
     fn all_true_in(aliasing: &Aliasing, free_variables: u32) -> Vec<Literal> {
         use itertools::Itertools;
-        let variables = crate::heap::variables(free_variables);
+        // An integer is in no class.
+        let named =
+            aliasing.0.iter().flatten().filter(|term| (1..=free_variables as usize).contains(&term.slot()));
+        let variables = named.copied().sorted_unstable();
         let pairs =
             variables.clone().tuple_combinations().chain(variables.map(|variable| (variable, Term::Nil)));
         let equalities = pairs.map(|(left, right)| Literal { is_equality: true, left, right });

@@ -116,7 +116,7 @@ impl Parser<'_> {
             if kind != Bound || parser.comparison_sign(0).is_none() {
                 return Ok(());
             }
-            let message = "comparisons do not chain; join them with `*`, as in `i <= k * k < j`".to_owned();
+            let message = "comparisons do not chain; join them with `&`, as in `i <= k & k < j`".to_owned();
             let range = parser.tokens[parser.position].range;
             Err(parser.fail(SyntaxError { kind: SyntaxErrorKind::Unexpected, range, message }))
         })

@@ -16,7 +16,7 @@ const check: CheckExplanation = {
   sentence: null,
   frame: null,
   missing: null,
-  aliasing_formula: null,
+  aliasing_condition: null,
 };
 const predicate: PredicateExplanation = {
   ...parts,
@@ -42,7 +42,7 @@ test("markup in the user's text stays text", () => {
     notes: [markup],
   };
   const explanations = [
-    { ...check, ...marked, sentence: markup, frame: markup, missing: markup, aliasing_formula: markup },
+    { ...check, ...marked, sentence: markup, frame: markup, missing: markup, aliasing_condition: markup },
     {
       ...check,
       advice: [markup],

@@ -68,5 +68,6 @@ fn quantifier(rule: PlacedItem) -> Option<Edit> {
     let implicit = rule.variables.iter().filter(|variable| variable.role == Role::Implicit);
     let names = Some(implicit.map(|variable| &variable.name).join(", ")).filter(|names| !names.is_empty())?;
     let body = RuleItem::cast(node_of(rule)?)?.body()?;
-    Some(Edit::insert(rule.source(), body.syntax().text_range().start(), format!("exists {names}. ")))
+    let quantifier = rule.source().notation().quantifier(&names);
+    Some(Edit::insert(rule.source(), body.syntax().text_range().start(), quantifier + " "))
 }

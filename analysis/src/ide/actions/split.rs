@@ -44,8 +44,6 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
     let callees = item.calls.iter().map(|call| call.name.clone()).collect();
     let mut names = offers.snapshot.program().names_of(variable_names(item), &Default::default());
     names.predicates = callees;
-    // Beside an integer, `*` would read as a product.
-    names.notation.uses_ampersand = true;
     let sign = names.notation.sign(SyntaxKind::IsDefinedBy);
     let users = offers.project.users_of(predicate);
     let taken: FxHashSet<&str> = users.iter().flat_map(|(user, _)| user.items()).flat_map(mentions).collect();
