@@ -17,24 +17,24 @@
 //! | What always holds of a predicate's integers, and which lemmas prove a claim | [`invariant`], [`lemmas`] |
 //! | A predicate's types | [`list_types`] |
 
-pub use crate::arithmetic::{Integer, InvalidNumeral, Sum};
-pub use crate::budget::{Budget, Interrupted};
 pub use crate::decide::decide;
-pub use crate::definitions::{Dangling, Summary, shapes, summarise};
+pub use crate::decide::induction::{Lemma, invariant, lemmas};
+pub use crate::explain::definitions::{Dangling, Summary, shapes, summarise};
 pub use crate::explain::{
     Cause, Examples, FailureCondition, Mismatch, MismatchKind, RuleAtom, ShownForest, ShownType, TracedValue,
     TypeGroup, UnmatchedRule, ValueOrigin, aliasing_condition, aliasing_formula, aliasings, empty_calls,
     examples, failure_condition, frame, is_plainly_vacuous, is_plainly_valid, list_types, mismatch, missing,
     repair, telling_counterexample,
 };
-pub use crate::integers::{Lemma, invariant, lemmas};
-pub use crate::logic::{PredicateId, Record, Sort, Variable};
-pub use crate::memory::share_memory;
-pub use crate::model::MODEL_CELL_LIMIT;
-pub use crate::shape::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape};
-pub use crate::stated::{
+pub use crate::limits::share_memory;
+pub use crate::limits::{Budget, Interrupted};
+pub use crate::logic::arithmetic::{Integer, InvalidNumeral, Sum};
+pub use crate::logic::erased_model::MODEL_CELL_LIMIT;
+pub use crate::logic::stated::{
     Aliasing, Call, Cell, CellKind, Error, Fault, FaultSite, Formula, Goal, Guardedness, Location, Malformed,
     Model, PointsTo, Position, Predicate, Problem, Reason, RecordSorts, Rule, Side, Sorts, SymbolicHeap,
     Term, Unproved, Value, Verdict, Witness,
 };
-pub use crate::types::{PredicateTypes, TypeRequest, TypeSource, Uncached};
+pub use crate::logic::treewidth::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape};
+pub use crate::logic::{PredicateId, Record, Sort, Variable};
+pub use crate::summaries::types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

@@ -12,41 +12,27 @@
 extern crate self as sid_solver;
 
 pub mod api;
-mod arithmetic;
-mod attempts;
-mod bases;
-mod blame;
-mod body;
-mod budget;
-mod concrete;
-mod constraint;
-mod decide;
-mod definitions;
-mod erasure;
-mod evaluator;
-mod explain;
-mod footprint;
-mod formula;
-mod graph;
-mod heap;
-mod integers;
-mod logic;
-mod memory;
-mod model;
-mod partition;
-mod proof;
-mod reachability;
 mod released;
-mod replay;
-mod search;
-mod shape;
-mod stated;
-mod states;
 #[cfg(test)]
 mod tests;
-mod types;
-mod unread;
-mod without_integers;
+
+// The rooms. Each may import only those before it, and its header says which.
+// The paper's types are in `summaries::types`.
+mod limits;
+
+mod logic;
+
+mod check;
+
+mod summaries;
+
+mod models;
+
+mod rules;
+
+mod decide;
+
+mod explain;
 
 pub use api::{
     Budget, ConnectivityFault, Interrupted, MODEL_CELL_LIMIT, PredicateId, PredicateTypes, ProgressFault,

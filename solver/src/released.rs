@@ -2,16 +2,16 @@
 //!
 //! Those that speak of locations alone (terms, rules, models) are the very structs that the engine works on.
 
-pub use crate::bases::{Dangling, Summary, summarise};
+pub use crate::logic::erased_model::{Aliasing, Cell, Model, Value};
+pub use crate::logic::treewidth::shapes;
 pub use crate::logic::{Call, PointsTo, Predicate, Rule, SymbolicHeap, Term};
-pub use crate::model::{Aliasing, Cell, Model, Value};
-pub use crate::shape::shapes;
+pub use crate::summaries::bases::{Dangling, Summary, summarise};
 
 use crate::api::{self, Budget, Interrupted, PredicateId, Sort, TypeSource, Variable};
-use crate::budget::deeper;
 use crate::decide::decide_valid;
-use crate::erasure::each;
-use crate::types::TypesInUse;
+use crate::limits::deeper;
+use crate::logic::erasure::each;
+use crate::summaries::types::TypesInUse;
 use std::sync::Arc;
 
 /// The closed form of [`api::Formula`]. Comparisons hold only on the empty heap.
@@ -430,7 +430,7 @@ impl From<api::Summary> for Arc<Summary> {
 }
 
 #[cfg(test)]
-impl<'a> crate::formula::Prepared<'a> {
+impl<'a> crate::logic::formula::Prepared<'a> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
         Self::of(&problem.into(), &problem.predicates)
     }

@@ -5,11 +5,11 @@
 //! side alone, as where two segments are appended.
 
 use super::{Question, decide_valid};
-use crate::budget::{Budgeted, deeper};
-use crate::erasure::erased_predicates;
-use crate::graph::reachable;
+use crate::limits::{Budgeted, deeper};
 use crate::logic::PredicateId;
-use crate::stated::{Formula, Goal, Problem, Rule, Term, Verdict};
+use crate::logic::erasure::erased_predicates;
+use crate::logic::graph::reachable;
+use crate::logic::stated::{Formula, Goal, Problem, Rule, Term, Verdict};
 
 /// The problem of this goal, with a right side that means the same on acyclic heaps. `None` if nothing changes.
 pub(super) fn weakened(goal: Goal, question: Question) -> Budgeted<Option<Problem>> {

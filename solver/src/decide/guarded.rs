@@ -2,15 +2,15 @@
 
 use super::second_opinion::{CHECKER_STEPS, check_within, verdict_unless};
 use super::{Question, verdict};
-use crate::blame::blame;
-use crate::budget::Budgeted;
-use crate::concrete::Truth;
-use crate::erasure::erased_predicates;
-use crate::formula::Prepared;
-use crate::model::Model;
-use crate::search::{Context, Finding, Obstacle, solve};
-use crate::stated::{self, Formula, Goal, Problem, Reason, Verdict, Witness};
-use crate::unread::UnreadFields;
+use crate::check::satisfaction::Truth;
+use crate::decide::blame::blame;
+use crate::decide::search::{Context, Finding, Obstacle, solve};
+use crate::limits::Budgeted;
+use crate::logic::erased_model::Model;
+use crate::logic::erasure::erased_predicates;
+use crate::logic::formula::Prepared;
+use crate::logic::stated::{self, Formula, Goal, Problem, Reason, Verdict, Witness};
+use crate::rules::unread_fields::UnreadFields;
 
 pub(super) fn decide(question: Question) -> Budgeted<Verdict> {
     let Question { problem, erased, requests, budget } = question;

@@ -3,36 +3,36 @@
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
 use super::second_opinion::replayed;
-use super::{Answer, Question, guarded, induction, proofs, same_sides, shapes, verdict, without_integers};
-use crate::budget::Budgeted;
+use super::{Answer, Question, by_induction, guarded, proofs, shapes, verdict, without_integers};
+use crate::limits::Budgeted;
 use crate::logic::Predicate;
-use crate::proof;
-use crate::stated::{Formula, Goal, Guardedness, Problem};
-use crate::states::{self, Conclusion};
+use crate::logic::stated::{Formula, Goal, Guardedness, Problem};
+use crate::models::small_states::{self, Conclusion};
+use crate::rules::sequents;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
-    /// The [search](crate::search), for a guarded goal.
+    /// The [search](crate::decide::search), for a guarded goal.
     Guarded,
-    /// [Evaluation on small states](crate::states), for any goal.
+    /// [Evaluation on small states](crate::models::small_states), for any goal.
     States,
-    /// [Sketches](crate::reachability), for a goal with a shape.
+    /// [Sketches](crate::summaries::reachability), for a goal with a shape.
     Shapes,
-    /// A [proof] that compares the two sides part by part.
+    /// A [proof](sequents) that compares the two sides part by part.
     Congruence,
-    /// A [proof] that applies and introduces wands, finds frames and unfolds calls.
+    /// A [proof](sequents) that applies and introduces wands, finds frames and unfolds calls.
     ProofSearch,
     /// The guarded search, once a predicate stands for `true`.
     AsGuarded,
     /// A few states, whose wands the guarded search settles.
     Guesses,
-    /// [Induction on types](crate::integers), for symbolic heaps with integers.
+    /// [Induction on types](crate::decide::induction), for symbolic heaps with integers.
     Induction,
-    /// The [two sides are built alike](same_sides), whatever their integers mean.
+    /// The [two sides are built alike](crate::rules::same_sides), whatever their integers mean.
     SameSides,
-    /// All other methods, once the integers are [forgotten](crate::without_integers).
+    /// All other methods, once the integers are [forgotten](crate::rules::without_integers).
     Forgetting,
-    /// All other methods, once the integers are [read as locations](crate::without_integers).
+    /// All other methods, once the integers are [read as locations](crate::rules::without_integers).
     AsLocations,
 }
 
@@ -90,11 +90,11 @@ impl Method {
             if without_integers::can_read_as_locations(problem) {
                 enter(Method::AsLocations, Turns::Growing { first: 200_000 });
             }
-            let is_finite = !states::reaches_recursion(problem, erased);
+            let is_finite = !small_states::reaches_recursion(problem, erased);
             if is_finite {
                 enter(Method::States, Turns::Growing { first: 200_000 });
             }
-            enter(Method::Induction, Turns::Growing { first: 8 * induction::FIRST_PHASE_STEPS });
+            enter(Method::Induction, Turns::Growing { first: 8 * by_induction::FIRST_PHASE_STEPS });
             if !is_finite {
                 let is_plain = is_between_symbolic_heaps(&problem.goal);
                 enter(Method::States, if is_plain { AFTER_INDUCTION } else { FOR_SMALL_MODELS });
@@ -106,7 +106,7 @@ impl Method {
             return entrants;
         }
         let (has_proofs, is_guarded) =
-            (proof::applies_to(problem), problem.goal.guardedness() != Guardedness::Unguarded);
+            (sequents::applies_to(problem), problem.goal.guardedness() != Guardedness::Unguarded);
         if has_proofs {
             enter(Method::Congruence, TO_THE_END);
         }
@@ -117,14 +117,14 @@ impl Method {
             enter(Method::Shapes, Turns::Growing { first: 1_000_000 });
         }
         // With recursion, states seldom show more than a small model.
-        let is_finite = !states::reaches_recursion(problem, erased);
+        let is_finite = !small_states::reaches_recursion(problem, erased);
         enter(Method::States, if is_finite { Turns::Growing { first: 200_000 } } else { FOR_SMALL_MODELS });
-        if has_proofs && (!is_guarded || proof::has_wand(&problem.goal)) {
+        if has_proofs && (!is_guarded || sequents::has_wand(&problem.goal)) {
             // With no recursion, states will decide, and need the later rounds.
             let rounds = if is_finite { 1 } else { proofs::SEARCH_STEPS.len() };
             enter(Method::ProofSearch, Turns::Few(&proofs::SEARCH_STEPS[..rounds]));
         }
-        if has_proofs && !is_guarded && !is_finite && proof::has_wand(&problem.goal) {
+        if has_proofs && !is_guarded && !is_finite && sequents::has_wand(&problem.goal) {
             enter(Method::Guesses, Turns::Few(&proofs::SEARCH_STEPS));
         }
         if has_proofs && !is_guarded && !is_finite {
@@ -141,9 +141,9 @@ impl Method {
             Method::Congruence => proofs::by_congruence(question),
             Method::ProofSearch => proofs::by_search(question, round),
             Method::Guesses => proofs::by_guessing(question, round),
-            Method::Induction => induction::decide(question, round),
+            Method::Induction => by_induction::decide(question, round),
             Method::AsGuarded => proofs::as_guarded(question),
-            Method::SameSides => same_sides::decide(question),
+            Method::SameSides => proofs::by_same_sides(question),
             Method::Forgetting => without_integers::by_forgetting(question),
             Method::AsLocations => without_integers::as_locations(question),
         }
@@ -159,7 +159,7 @@ fn is_between_symbolic_heaps(goal: &Goal) -> bool {
 fn by_states(question: Question) -> Budgeted<Answer> {
     let Question { problem, erased, budget, .. } = question;
     let start = budget.spent();
-    Ok(match states::search(problem, erased, budget)? {
+    Ok(match small_states::search(problem, erased, budget)? {
         Conclusion::Model(model) => replayed(model, budget.spent() - start, question)?.into(),
         Conclusion::NoModel => Answer::Decided(verdict(&problem.goal, None)),
         Conclusion::Unsettled => Answer::GaveUp(None),

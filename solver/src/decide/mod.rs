@@ -2,22 +2,26 @@
 //!
 //! A *method* is one way to answer a whole problem as it was stated. [`method`] says which ones a problem gets,
 //! and for how many steps. They take turns in rounds, and each turn starts afresh.
+//!
+//! May import: `limits`, `logic`, `check`, `summaries`, `models`, `rules`.
 
 mod acyclic;
+pub(crate) mod blame;
+mod by_induction;
 mod guarded;
-mod induction;
+pub(crate) mod induction;
 mod method;
 mod proofs;
-mod same_sides;
+pub(crate) mod search;
 mod second_opinion;
 mod shapes;
 mod without_integers;
 
-use crate::budget::{Budget, Budgeted, Interrupted};
-use crate::erasure::erased_predicates;
+use crate::limits::{Budget, Budgeted, Interrupted};
 use crate::logic::Predicate;
-use crate::stated::{Error, Goal, Problem, Reason, Unproved, Verdict, Witness};
-use crate::types::{TypeSource, TypesInUse};
+use crate::logic::erasure::erased_predicates;
+use crate::logic::stated::{Error, Goal, Problem, Reason, Unproved, Verdict, Witness};
+use crate::summaries::types::{TypeSource, TypesInUse};
 pub(crate) use method::Method;
 
 /// Decides a problem. Needs no large stack of its caller.

@@ -1,25 +1,31 @@
-//! The methods that look for a [`proof`], whose leaves the guarded method decides.
+//! The methods that apply [`rules`](crate::rules). The guarded method decides the leaves of their proofs.
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
 use super::{Answer, Question, guarded, verdict};
-use crate::budget::Budgeted;
-use crate::concrete::Truth;
+use crate::check::satisfaction::Truth;
+use crate::limits::Budgeted;
 use crate::logic::Predicate;
-use crate::proof::{self, Finding, Search};
-use crate::stated::{Model, Problem, Verdict, Witness};
+use crate::logic::stated::{Model, Problem, Verdict, Witness};
+use crate::rules::same_sides;
+use crate::rules::sequents::{self, Finding, Search};
 
 /// For each leaf of a proof, by round.
 const LEAF_STEPS: [u64; 3] = [30_000, 400_000, 5_000_000];
 /// For the whole search, by round.
 pub(super) const SEARCH_STEPS: [u64; 3] = [200_000, 2_000_000, 20_000_000];
 
+pub(super) fn by_same_sides(question: Question) -> Budgeted<Answer> {
+    let is_proved = same_sides::proves(&question.problem.goal, question.budget)?;
+    Ok(if is_proved { proved(question) } else { Answer::GaveUp(None) })
+}
+
 pub(super) fn by_congruence(question: Question) -> Budgeted<Answer> {
-    let is_proved = proof::by_congruence(question.problem, &decider(question), question.budget)?;
+    let is_proved = sequents::by_congruence(question.problem, &decider(question), question.budget)?;
     Ok(if is_proved { proved(question) } else { Answer::GaveUp(None) })
 }
 
 pub(super) fn by_search(question: Question, round: u32) -> Budgeted<Answer> {
-    Ok(match proof::search(question.problem, &decider(question), leaf_steps(round), question.budget)? {
+    Ok(match sequents::search(question.problem, &decider(question), leaf_steps(round), question.budget)? {
         Search::Found(()) => proved(question),
         Search::CutShort => Answer::NotYet,
         Search::Exhausted => Answer::GaveUp(None),
@@ -29,8 +35,12 @@ pub(super) fn by_search(question: Question, round: u32) -> Budgeted<Answer> {
 /// The problem must have no sorts.
 pub(super) fn by_guessing(question: Question, round: u32) -> Budgeted<Answer> {
     Ok(
-        match proof::guessed_model(question.problem, &decider(question), leaf_steps(round), question.budget)?
-        {
+        match sequents::guessed_model(
+            question.problem,
+            &decider(question),
+            leaf_steps(round),
+            question.budget,
+        )? {
             Search::Found(model) => replayed(model, 0, question)?.into(),
             Search::CutShort => Answer::NotYet,
             Search::Exhausted => Answer::GaveUp(None),
@@ -41,7 +51,7 @@ pub(super) fn by_guessing(question: Question, round: u32) -> Budgeted<Answer> {
 pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
     let Question { problem, budget, .. } = question;
     let start = budget.spent();
-    let finding = proof::as_guarded(problem, &decider(question), budget)?;
+    let finding = sequents::as_guarded(problem, &decider(question), budget)?;
     let search_steps = budget.spent().saturating_sub(start);
     let shown = |model: Model| Model::from(&model.erased().tidied(problem.free_variables));
     Ok(match finding {

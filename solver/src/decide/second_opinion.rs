@@ -1,9 +1,9 @@
 //! Asks the checker about the model that a method has found.
 
 use super::{Question, verdict};
-use crate::budget::{Budgeted, Interrupted};
-use crate::concrete::{Truth, check};
-use crate::stated::{Goal, Model, Reason, Verdict, Witness};
+use crate::check::satisfaction::{Truth, check};
+use crate::limits::{Budgeted, Interrupted};
+use crate::logic::stated::{Goal, Model, Reason, Verdict, Witness};
 
 /// A few milliseconds of the checker's work.
 pub(super) const CHECKER_STEPS: u64 = 100_000;

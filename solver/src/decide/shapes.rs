@@ -1,16 +1,16 @@
 //! The method for goals with a shape: splits the goal into cases, and looks for a model of each.
 //!
-//! A case that is a guard and tests is decided by its [sketches](crate::reachability), and one with no shape by the
+//! A case that is a guard and tests is decided by its [sketches](crate::summaries::reachability), and one with no shape by the
 //! other methods. Of any other case, both look at the part that they can. If a part has no model, nor has the
 //! case; a model of a part counts only if the checker finds that it is one of the whole goal.
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
 use super::{Answer, Question, acyclic, decide_valid, verdict};
-use crate::budget::Budgeted;
-use crate::concrete::Truth;
-use crate::erasure::erased_predicates;
-use crate::reachability::{self, Case, Conclusion};
-use crate::stated::{Formula, Problem, Reason, Verdict, Witness};
+use crate::check::satisfaction::Truth;
+use crate::limits::Budgeted;
+use crate::logic::erasure::erased_predicates;
+use crate::logic::stated::{Formula, Problem, Reason, Verdict, Witness};
+use crate::summaries::reachability::{self, Case, Conclusion};
 
 /// Each open probe gets so many steps, then [`GROWTH`] times as many, and so on.
 const FIRST_STEPS: u64 = 200_000;

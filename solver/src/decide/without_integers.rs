@@ -1,13 +1,13 @@
-//! The methods that hand on a problem [without its integers](crate::without_integers).
+//! The methods that hand on a problem [without its integers](crate::rules::without_integers).
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
 use super::{Answer, Question, decide_valid, verdict};
-use crate::attempts::numbered;
-use crate::budget::Budgeted;
-use crate::concrete::Truth;
-use crate::erasure::erased_predicates;
-use crate::stated::{Model, Problem, Reason, Verdict, Witness};
-use crate::without_integers::{AsLocations, Forgetting, Loss};
+use crate::check::satisfaction::Truth;
+use crate::limits::Budgeted;
+use crate::logic::erasure::erased_predicates;
+use crate::logic::stated::{Model, Problem, Reason, Verdict, Witness};
+use crate::models::near_matches::numbered;
+use crate::rules::without_integers::{AsLocations, Forgetting, Loss};
 
 const NUMBERING_STEPS: u64 = 50_000;
 

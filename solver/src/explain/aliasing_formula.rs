@@ -5,11 +5,11 @@
 //! that it can do without.
 
 use super::Literal;
-use crate::heap::variables;
+use crate::logic::erased_model::{Aliasing, Value};
+use crate::logic::heap::variables;
+use crate::logic::partition::{ALIASING_VARIABLE_LIMIT, partitions};
+use crate::logic::stated::{self, Formula};
 use crate::logic::{Term, Variable};
-use crate::model::{Aliasing, Value};
-use crate::partition::{ALIASING_VARIABLE_LIMIT, partitions};
-use crate::stated::{self, Formula};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 

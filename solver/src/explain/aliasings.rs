@@ -1,13 +1,13 @@
 //! Every aliasing constraint under which a problem has a model.
 
 use super::{Literal, Variants, aliasing_of};
-use crate::budget::{Budget, Budgeted};
-use crate::erasure::each;
+use crate::limits::{Budget, Budgeted};
+use crate::logic::erased_model::{Aliasing, Value};
+use crate::logic::erasure::each;
+use crate::logic::partition::{ALIASING_VARIABLE_LIMIT, extensions};
+use crate::logic::stated::{self, Error, Guardedness, Problem, Reason, Verdict};
 use crate::logic::{Term, Variable};
-use crate::model::{Aliasing, Value};
-use crate::partition::{ALIASING_VARIABLE_LIMIT, extensions};
-use crate::stated::{self, Error, Guardedness, Problem, Reason, Verdict};
-use crate::types::TypeSource;
+use crate::summaries::types::TypeSource;
 
 /// For one case of a goal that is not guarded or has integers, where a search need not end.
 const UNGUARDED_STEPS: u64 = 1_000_000;

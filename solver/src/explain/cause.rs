@@ -1,7 +1,7 @@
 //! The terms in which a failed entailment is explained.
 
 use crate::logic::Variable;
-use crate::stated::{Call, Term};
+use crate::logic::stated::{Call, Term};
 
 /// One part of why a counterexample exists.
 #[derive(Clone, Debug, PartialEq, Eq)]

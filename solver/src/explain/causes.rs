@@ -7,11 +7,11 @@ use super::cause::Cause;
 use super::inside::{Whereabouts, restrict};
 use super::merges::needed_merges;
 use super::{Literal, Variants, aliasing_of, with_literals};
-use crate::budget::{Budget, Budgeted};
+use crate::limits::{Budget, Budgeted};
+use crate::logic::erased_model::Aliasing;
+use crate::logic::stated::{Call, Error, Formula, Goal, Model, Problem, Term, Verdict};
 use crate::logic::{self, Variable};
-use crate::model::Aliasing;
-use crate::stated::{Call, Error, Formula, Goal, Model, Problem, Term, Verdict};
-use crate::types::TypeSource;
+use crate::summaries::types::TypeSource;
 use itertools::Itertools;
 
 /// What is proved about the counterexamples of an entailment. No list is empty.

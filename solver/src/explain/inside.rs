@@ -3,11 +3,11 @@
 //! The callee and all that it reaches are copied, with the variable as a last parameter. The copies have the
 //! cells and calls of the originals, so they meet the three conditions if those do.
 
-use crate::budget::deeper;
-use crate::graph::reachable;
-use crate::heap::variables;
+use crate::limits::deeper;
+use crate::logic::graph::reachable;
+use crate::logic::heap::variables;
+use crate::logic::stated::{self, Formula};
 use crate::logic::{Call, Predicate, PredicateId, Rule, SymbolicHeap, Term, Variable};
-use crate::stated::{self, Formula};
 use itertools::Itertools;
 
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@
 //! the form only removes models, halving finds the weakest one that suffices.
 
 use super::{Variants, with_comparisons};
-use crate::arithmetic::{Integer, Sum};
-use crate::budget::Budgeted;
-use crate::stated::{Formula, Goal, Problem, Term, Value, Verdict};
+use crate::limits::Budgeted;
+use crate::logic::arithmetic::{Integer, Sum};
+use crate::logic::stated::{Formula, Goal, Problem, Term, Value, Verdict};
 use itertools::Itertools;
 
 const STEPS: u64 = 8_000_000;

@@ -4,16 +4,16 @@
 //! undone in turn, and those without which it is no counterexample are the guesses.
 
 use super::Cause;
-use crate::budget::{Budget, Budgeted};
-use crate::constraint::Constraint;
-use crate::evaluator::{Evaluator, Proof};
-use crate::formula::{Disjunct, Node, Prepared};
-use crate::heap::{OrderedMap, variables};
+use crate::decide::search::{Context, confirms, may_confirm};
+use crate::limits::{Budget, Budgeted};
+use crate::logic::constraint::Constraint;
+use crate::logic::erased_model::{Cell, Model, Value};
+use crate::logic::formula::{Disjunct, Node, Prepared};
+use crate::logic::heap::{OrderedMap, variables};
+use crate::logic::stated::{Guardedness, Problem};
 use crate::logic::{Call, PointsTo, Predicate, Term};
-use crate::model::{Cell, Model, Value};
-use crate::search::{Context, confirms, may_confirm};
-use crate::stated::{Guardedness, Problem};
-use crate::types::{TypesInUse, Uncached};
+use crate::models::screening::{Evaluator, Proof};
+use crate::summaries::types::{TypesInUse, Uncached};
 
 pub(super) fn needed_merges(
     problem: &Problem,

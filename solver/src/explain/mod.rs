@@ -1,9 +1,12 @@
 //! What an editor tells its user beyond a verdict.
+//!
+//! May import: `limits`, `logic`, `check`, `summaries`, `models`, `rules`, `decide`.
 
 mod aliasing_formula;
 mod aliasings;
 mod cause;
 mod causes;
+pub(crate) mod definitions;
 mod examples;
 mod inference;
 mod inside;
@@ -34,13 +37,13 @@ pub use trials::{empty_calls, is_plainly_valid};
 pub use vacuity::is_plainly_vacuous;
 pub use written::ShownForest;
 
-use crate::budget::{Budget, Budgeted};
 use crate::decide::decide_valid;
-use crate::erasure::erased_predicates;
+use crate::limits::{Budget, Budgeted};
+use crate::logic::erased_model::Aliasing;
+use crate::logic::erasure::erased_predicates;
+use crate::logic::stated::{Formula, Goal, Malformed, Problem, Verdict};
 use crate::logic::{Predicate, Term};
-use crate::model::Aliasing;
-use crate::stated::{Formula, Goal, Malformed, Problem, Verdict};
-use crate::types::{TypeSource, TypesInUse};
+use crate::summaries::types::{TypeSource, TypesInUse};
 
 /// An equality or a disequality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -1,9 +1,9 @@
 //! Which of two equally long lists of comparisons a reader would rather see.
 
 use super::{Literal, Variants, with_literals};
-use crate::budget::{Budgeted, deeper};
+use crate::limits::{Budgeted, deeper};
+use crate::logic::stated::{Call, Formula, Goal, Rule, Verdict};
 use crate::logic::{PredicateId, Term};
-use crate::stated::{Call, Formula, Goal, Rule, Verdict};
 
 /// The less, the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,11 +6,11 @@
 use super::linear_repair::{LinearRepair, linear_repair};
 use super::preference::Awkwardness;
 use super::{Literal, Variants, aliasing_of};
-use crate::budget::{Budget, Budgeted};
+use crate::limits::{Budget, Budgeted};
 use crate::logic::Term;
-use crate::model::Aliasing;
-use crate::stated::{Error, Formula, Goal, Problem, Verdict};
-use crate::types::TypeSource;
+use crate::logic::erased_model::Aliasing;
+use crate::logic::stated::{Error, Formula, Goal, Problem, Verdict};
+use crate::summaries::types::TypeSource;
 use rustc_hash::FxHashMap;
 
 const MOST_DISEQUALITIES: usize = 12;

@@ -1,17 +1,19 @@
 //! Lists a predicate's types for a reader.
 
 use super::written::{ShownForest, WrittenForest, outside_universals};
-use crate::budget::{Budget, Budgeted};
-use crate::constraint::Constraint;
-use crate::erasure::erased_predicates;
-use crate::formula::Disjunct;
-use crate::graph::reachable;
-use crate::heap::{OrderedMap, variables};
+use crate::limits::{Budget, Budgeted};
+use crate::logic::constraint::Constraint;
+use crate::logic::erased_model::{Aliasing, Model, Value};
+use crate::logic::erasure::erased_predicates;
+use crate::logic::formula::Disjunct;
+use crate::logic::graph::reachable;
+use crate::logic::heap::{OrderedMap, variables};
+use crate::logic::partition::partitions;
+use crate::logic::stated::{self, Error, Fault, FaultSite, Malformed, Predicate, validate_definitions};
 use crate::logic::{Call, PredicateId, SymbolicHeap, Term, Variable};
-use crate::model::{Aliasing, Model, Value};
-use crate::partition::partitions;
-use crate::stated::{self, Error, Fault, FaultSite, Malformed, Predicate, validate_definitions};
-use crate::types::{CallType, Condition, Engine, Forest, Precision, StateChunk, TypeSource, TypesInUse};
+use crate::summaries::types::{
+    CallType, Condition, Engine, Forest, Precision, StateChunk, TypeSource, TypesInUse,
+};
 use std::collections::BTreeSet;
 
 /// The types of a predicate under one aliasing constraint of its parameters.

@@ -2,9 +2,9 @@
 
 use super::Variants;
 use super::preference::calls;
-use crate::budget::Budget;
-use crate::stated::{Call, Error, Problem, Verdict};
-use crate::types::TypeSource;
+use crate::limits::Budget;
+use crate::logic::stated::{Call, Error, Problem, Verdict};
+use crate::summaries::types::TypeSource;
 
 /// For each question. Most guesses at a fix are wrong, and none may use up the time of the others.
 const STEPS: u64 = 1_000_000;

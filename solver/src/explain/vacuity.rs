@@ -1,9 +1,9 @@
 //! Whether an entailment holds only for want of a model.
 
 use super::Variants;
-use crate::budget::Budget;
-use crate::stated::{Error, Goal, Problem, Verdict};
-use crate::types::TypeSource;
+use crate::limits::Budget;
+use crate::logic::stated::{Error, Goal, Problem, Verdict};
+use crate::summaries::types::TypeSource;
 
 const STEPS: u64 = 2_000_000;
 

@@ -1,8 +1,8 @@
 //! Writes a forest as a formula.
 
+use crate::logic::stated::Formula;
 use crate::logic::{Call, PointsTo, Record, Term, Variable};
-use crate::stated::Formula;
-use crate::types::{Condition, Engine, Forest, ObserverCall, ObserverOrigin, Place};
+use crate::summaries::types::{Condition, Engine, Forest, ObserverCall, ObserverOrigin, Place};
 use std::collections::BTreeSet;
 
 /// `exists existentials. forall universals. formula`, a `Star` of calls, cells and wands. What a forest
@@ -146,7 +146,7 @@ impl Writer<'_, '_> {
         let inner = |place: Place| place.as_name().unwrap_or_else(|| terms[place.number()]);
         let fields = rule.cell[1..].iter().map(|&place| inner(place)).collect();
         let cell = points_to(PointsTo { source: inner(rule.cell[0]), fields, record: rule.record });
-        let calls = rule.calls.iter().map(|call| crate::budget::deeper(|| self.atom(call, &inner)));
+        let calls = rule.calls.iter().map(|call| crate::limits::deeper(|| self.atom(call, &inner)));
         let body = star(std::iter::once(cell).chain(calls).collect());
         if locals.is_empty() { body } else { Formula::Exists(locals, Box::new(body)) }
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::budget::{Budget, Interrupted};
-use crate::memory::{Allowance, Pool};
+use crate::limits::{Allowance, Pool};
+use crate::limits::{Budget, Interrupted};
 
 const LARGE: usize = Allowance::Large.bytes();
 const MOMENT: Duration = Duration::from_millis(200);

@@ -3,10 +3,10 @@
 use super::build::{ample, outcome};
 use super::known_answers::assert_claims_hold;
 use super::read::{self, SEG};
-use crate::blame::blame;
-use crate::formula::Prepared;
-use crate::search::Context;
-use crate::types::TypesInUse;
+use crate::decide::blame::blame;
+use crate::decide::search::Context;
+use crate::logic::formula::Prepared;
+use crate::summaries::types::TypesInUse;
 use crate::*;
 use itertools::Itertools;
 

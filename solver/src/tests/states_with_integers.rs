@@ -4,12 +4,12 @@ use super::build::ample;
 use super::oracle::{Family, Seen, compare};
 use super::{print, seeds};
 use crate::api::*;
-use crate::erasure::erased_predicates;
-use crate::states::{self, Conclusion};
+use crate::logic::erasure::erased_predicates;
+use crate::models::small_states::{self, Conclusion};
 
 fn by_states(problem: &Problem, steps: u64) -> Option<Verdict> {
     let (erased, budget) = (erased_predicates(&problem.predicates), ample());
-    let conclusion = budget.attempt(steps, || states::search(problem, &erased, &budget)).unwrap()?;
+    let conclusion = budget.attempt(steps, || small_states::search(problem, &erased, &budget)).unwrap()?;
     Some(match (conclusion, problem.goal.right()) {
         (Conclusion::Model(model), None) => Verdict::Satisfiable(Witness::Model(model)),
         (Conclusion::Model(model), Some(_)) => Verdict::Invalid(Witness::Model(model)),

@@ -1,9 +1,9 @@
 //! Runs each strategy alone, so that none hides another's fault.
 
 use super::build::ample;
-use crate::formula::Prepared;
-use crate::search::{Context, Finding, Obstacle, solve_by_each_strategy};
-use crate::types::TypesInUse;
+use crate::decide::search::{Context, Finding, Obstacle, solve_by_each_strategy};
+use crate::logic::formula::Prepared;
+use crate::summaries::types::TypesInUse;
 use crate::*;
 
 /// What the strategies that did not give up say, by task. The problem has a model if one of its tasks does.

@@ -8,10 +8,10 @@ use super::strategies::{each_alone, has_model};
 use super::tally::Seen::{self, Confirmed, Decided, ModelBy, Promised, ProofBy};
 use super::tally::Tally;
 use super::{print, seeds};
-use crate::bases::Library;
-use crate::formula::Prepared;
-use crate::graph::reachable;
-use crate::shape::reachable_shapes;
+use crate::logic::formula::Prepared;
+use crate::logic::graph::reachable;
+use crate::logic::treewidth::reachable_shapes;
+use crate::summaries::bases::Library;
 use crate::*;
 
 const CELLS: usize = 4;

@@ -1,9 +1,9 @@
 //! What a renaming of locations leaves of a model.
 
-use crate::budget::{Budget, Budgeted};
-use crate::heap::OrderedSet;
+use crate::limits::{Budget, Budgeted};
 use crate::logic::Record;
-use crate::model::{Cell, Model, Value};
+use crate::logic::erased_model::{Cell, Model, Value};
+use crate::logic::heap::OrderedSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 

@@ -8,14 +8,16 @@ mod numbers;
 mod through_rule;
 mod unfoldings;
 
-use crate::budget::{Budget, Budgeted};
-use crate::concrete::{self, Truth};
-use crate::erasure::erased_predicates;
-use crate::graph::reachable;
-use crate::heap::{OrderedMap, OrderedSet};
+use crate::check::satisfaction::{self, Truth};
+use crate::limits::{Budget, Budgeted};
+use crate::logic::erased_model::{Model, Value};
+use crate::logic::erasure::erased_predicates;
+use crate::logic::graph::reachable;
+use crate::logic::heap::{OrderedMap, OrderedSet};
+use crate::logic::stated::{
+    self, Error, Fault, FaultSite, Malformed, Predicate, Problem, validate_definitions,
+};
 use crate::logic::{self, PredicateId};
-use crate::model::{Model, Value};
-use crate::stated::{self, Error, Fault, FaultSite, Malformed, Predicate, Problem, validate_definitions};
 use itertools::Itertools;
 use likeness::Likeness;
 use numbers::Numbers;
@@ -221,7 +223,7 @@ impl Pool<'_> {
     }
 
     fn is_model(&self, model: &stated::Model) -> Budgeted<bool> {
-        Ok(concrete::check(self.problem, model, self.budget)? == Truth::True)
+        Ok(satisfaction::check(self.problem, model, self.budget)? == Truth::True)
     }
 }
 

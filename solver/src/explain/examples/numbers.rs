@@ -1,15 +1,15 @@
 //! Gives integers to the models of erased unfoldings. Some have none, and are then no models.
 
 use super::unfoldings::{RuleId, Unfoldings};
-use crate::arithmetic::Integer;
-use crate::attempts::{Numbered, numbered};
-use crate::budget::{Budget, Budgeted};
-use crate::concrete::{self, Truth};
-use crate::erasure::erased_predicates;
+use crate::check::satisfaction::{self, Truth};
+use crate::limits::{Budget, Budgeted};
 use crate::logic::PredicateId;
-use crate::model::Model;
-use crate::stated::{self, Call, CellKind, Formula, Goal, Predicate, Problem, Term, Value};
-use crate::without_integers::{IntegerFields, integer_fields};
+use crate::logic::arithmetic::Integer;
+use crate::logic::erased_model::Model;
+use crate::logic::erasure::erased_predicates;
+use crate::logic::stated::{self, Call, CellKind, Formula, Goal, Predicate, Problem, Term, Value};
+use crate::models::near_matches::{Numbered, numbered};
+use crate::rules::without_integers::{IntegerFields, integer_fields};
 use itertools::Itertools;
 use std::collections::BTreeSet;
 
@@ -35,7 +35,7 @@ pub(crate) fn smallest_with_integers(
         let state = numbers.with_zeros(&model.tidied(problem.free_variables));
         if let Some(found) = numbered(predicates, problem.goal.left(), &state, budget)? {
             return Ok(
-                (concrete::check(&problem, &found.model, budget)? == Truth::True).then_some(found.model)
+                (satisfaction::check(&problem, &found.model, budget)? == Truth::True).then_some(found.model)
             );
         }
     }

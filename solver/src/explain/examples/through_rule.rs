@@ -3,11 +3,11 @@
 //! Each predicate gets a twin that holds by those derivations alone, so this is a question of satisfiability.
 
 use super::unfoldings::RuleId;
-use crate::bases::Library;
-use crate::budget::{Budget, Budgeted};
-use crate::heap::variables;
+use crate::limits::{Budget, Budgeted};
+use crate::logic::erased_model::Model;
+use crate::logic::heap::variables;
 use crate::logic::{Call, Predicate, PredicateId, SymbolicHeap};
-use crate::model::Model;
+use crate::summaries::bases::Library;
 
 /// Where a rule is used.
 pub(super) enum Use {

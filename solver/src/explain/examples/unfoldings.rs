@@ -1,11 +1,11 @@
 //! The unfoldings of a predicate, the cheapest first, each with its most general model.
 
-use crate::budget::{Budget, Budgeted, Reservation};
-use crate::constraint::Constraint;
-use crate::graph::fewest_cells;
-use crate::heap::variables;
+use crate::limits::{Budget, Budgeted, Reservation};
+use crate::logic::constraint::Constraint;
+use crate::logic::erased_model::{Cell, MODEL_CELL_LIMIT, Model, Value};
+use crate::logic::graph::fewest_cells;
+use crate::logic::heap::variables;
 use crate::logic::{Call, Predicate, PredicateId, SymbolicHeap, Term};
-use crate::model::{Cell, MODEL_CELL_LIMIT, Model, Value};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// A predicate, and the position of one of its rules.

@@ -1,8 +1,8 @@
 //! Puts integers back into a suggested atom, which has `nil` for each.
 
 use crate::logic::Variable;
-use crate::stated::{CellKind, Formula, Problem, Term};
-use crate::without_integers::{IntegerFields, integer_fields};
+use crate::logic::stated::{CellKind, Formula, Problem, Term};
+use crate::rules::without_integers::{IntegerFields, integer_fields};
 use itertools::Itertools;
 
 #[derive(Default)]

@@ -10,10 +10,10 @@ mod subtraction;
 
 use super::repair::fewest_comparisons;
 use super::{Literal, Variants, aliasing_of, with_literals};
-use crate::budget::{Budget, Budgeted};
+use crate::limits::{Budget, Budgeted};
+use crate::logic::stated::{Error, Formula, Goal, Problem, Verdict};
 use crate::logic::{Predicate, SymbolicHeap};
-use crate::stated::{Error, Formula, Goal, Problem, Verdict};
-use crate::types::TypeSource;
+use crate::summaries::types::TypeSource;
 use itertools::Itertools;
 use sides::{Sides, comparisons, small_parts};
 use subtraction::{Sought, suggestions};

@@ -1,11 +1,11 @@
 //! The two sides of an entailment as symbolic heaps, and the way back to a formula.
 
 use super::integer_terms::IntegerTerms;
-use crate::budget::deeper;
 use crate::explain::Literal;
-use crate::heap::OrderedMap;
+use crate::limits::deeper;
+use crate::logic::heap::OrderedMap;
+use crate::logic::stated::{Formula, Problem};
 use crate::logic::{SymbolicHeap, Term, Variable};
-use crate::stated::{Formula, Problem};
 use itertools::Itertools;
 
 const MOST_CASES: usize = 8;

@@ -5,9 +5,9 @@
 
 use super::segments::Segments;
 use super::sides::Sides;
-use crate::budget::{Budget, Budgeted};
-use crate::constraint::Constraint;
-use crate::heap::ordered;
+use crate::limits::{Budget, Budgeted};
+use crate::logic::constraint::Constraint;
+use crate::logic::heap::ordered;
 use crate::logic::{Call, PointsTo, Predicate, Rule, SymbolicHeap, Term};
 use itertools::Itertools;
 use std::collections::BTreeMap;

@@ -1,13 +1,13 @@
 //! The search for the best attempt: the one whose flaws weigh least, and then the one that covers most cells.
 
 use super::shapes;
-use crate::attempts::{
+use crate::limits::{Budget, Budgeted, deeper};
+use crate::logic::Variable;
+use crate::logic::stated::{Error, Formula, Location, Model, Problem};
+use crate::models::near_matches::{
     Attempt, Flaw, Matcher, Mismatch, MismatchKind, OpenArgument, Step, UnmatchedRule, fixes_its_cells,
     is_opaque,
 };
-use crate::budget::{Budget, Budgeted, deeper};
-use crate::logic::Variable;
-use crate::stated::{Error, Formula, Location, Model, Problem};
 use itertools::Itertools;
 use std::collections::BTreeMap;
 

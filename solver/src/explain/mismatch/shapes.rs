@@ -1,7 +1,7 @@
 //! What is wrong with a heap that lacks a shape.
 
-use crate::attempts::MismatchKind;
-use crate::stated::{Cell, Formula, Location, Model, Term, Value};
+use crate::logic::stated::{Cell, Formula, Location, Model, Term, Value};
+use crate::models::near_matches::MismatchKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Why a shape, or a negated `reach`, is false of the whole heap, and the location to blame.

@@ -4,12 +4,12 @@
 //! tell what is wrong may then be absent, or have several names.
 
 use super::best::mismatch;
-use crate::attempts::{Mismatch, MismatchKind};
-use crate::budget::{Budget, Budgeted};
 use crate::explain::{Cause, FailureCondition, Literal, Variants};
+use crate::limits::{Budget, Budgeted};
 use crate::logic::Term;
-use crate::stated::{Error, Model, Problem, Value};
-use crate::types::TypeSource;
+use crate::logic::stated::{Error, Model, Problem, Value};
+use crate::models::near_matches::{Mismatch, MismatchKind};
+use crate::summaries::types::TypeSource;
 
 const STEPS: u64 = 400_000;
 const MOST_VARIABLES: u32 = 16;

@@ -1,12 +1,15 @@
 //! The formula for a list of aliasing constraints holds under exactly those.
 
 use crate::api::{Aliasing, Formula, Term, aliasing_formula};
-use crate::partition::partitions;
+use crate::logic::partition::partitions;
 use crate::tests::random::Random;
 use crate::tests::seeds;
 
 fn all(variables: u32) -> Vec<Aliasing> {
-    partitions(variables).iter().map(|stack| (&crate::model::Aliasing::of_stack(stack)).into()).collect()
+    partitions(variables)
+        .iter()
+        .map(|stack| (&crate::logic::erased_model::Aliasing::of_stack(stack)).into())
+        .collect()
 }
 
 fn holds(formula: &Formula, aliasing: &Aliasing) -> bool {

@@ -5,7 +5,7 @@ use super::shrink::shrunk;
 use super::view::{cell_atoms, integer_fields};
 use super::{Family, Finding, Seen, search};
 use crate::api::*;
-use crate::concrete::{Truth, check};
+use crate::check::satisfaction::{Truth, check};
 use crate::tests::read::{self, SEG};
 use crate::tests::{build::ample, print, seeds, tally::Tally};
 use itertools::Itertools;

@@ -6,7 +6,7 @@
 use super::heaps::Finding;
 use super::semantics::{Stack, Truth};
 use crate::api::*;
-use crate::arithmetic::{Atom, Piece, Region};
+use crate::logic::arithmetic::{Atom, Piece, Region};
 use crate::tests::build::ample;
 use itertools::Itertools;
 use std::rc::Rc;

@@ -6,10 +6,10 @@ use super::semantics::is_model;
 use super::shrink::shrunk;
 use crate::api::*;
 use crate::decide::{Answer, Method, Question};
-use crate::erasure::erased_predicates;
+use crate::logic::erasure::erased_predicates;
+use crate::summaries::types::TypesInUse;
 use crate::tests::tally::{Seen, Tally};
 use crate::tests::{build::ample, print, seeds};
-use crate::types::TypesInUse;
 
 /// What is under test. `None` where it runs out of steps, or does not apply.
 pub type Subject<'a> = &'a dyn Fn(&Problem) -> Option<Verdict>;

@@ -3,7 +3,7 @@
 use super::{Family, Finding, Seen, compare, run, search};
 use crate::api::*;
 use crate::decide::Method;
-use crate::integers::{Effort, proves};
+use crate::decide::induction::{Effort, proves};
 use crate::tests::{build::ample, print, read, seeds, tally::Tally};
 
 const STEPS: u64 = 300_000;

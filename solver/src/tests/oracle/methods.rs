@@ -5,7 +5,7 @@ use super::semantics::{definitions, sought};
 use super::view::threshold;
 use super::{Family, Seen, alone, compare};
 use crate::api::*;
-use crate::concrete::{Truth, check};
+use crate::check::satisfaction::{Truth, check};
 use crate::decide::Method;
 use crate::tests::{build::ample, print, read, seeds, tally::Tally};
 
