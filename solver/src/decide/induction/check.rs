@@ -24,7 +24,7 @@ pub(super) enum Outputs {
     Quantified,
 }
 
-/// What a guard is about. Its variables are the type's integer parameters, and then the forest's slots.
+/// What a proviso is about. Its variables are the type's integer parameters, and then the forest's slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Claim {
     pub of: TypeId,
@@ -34,7 +34,7 @@ pub(super) struct Claim {
 
 /// In every model of the type, for all inputs in `inputs`, the forest holds for some outputs in `range`.
 #[derive(Clone, Default)]
-pub(super) struct Guard {
+pub(super) struct Proviso {
     /// They have no output.
     pub inputs: Vec<Piece>,
     pub range: Piece,
@@ -51,7 +51,7 @@ pub(super) struct Gap {
 #[derive(Default)]
 pub(super) struct Admitted {
     invariants: FxHashMap<TypeId, Piece>,
-    guards: FxHashMap<Claim, Guard>,
+    provisos: FxHashMap<Claim, Proviso>,
 }
 
 /// A body with a type for each call, and what that says of its integers.
@@ -61,7 +61,7 @@ pub(super) struct Step<'a> {
     pub known: Piece,
 }
 
-/// One piece of a callee's guard, in the variables of a way.
+/// One piece of a callee's proviso, in the variables of a way.
 struct Hypothesis {
     inputs: Piece,
     range: Piece,
@@ -102,8 +102,8 @@ impl Admitted {
         self.invariants.get(&of)
     }
 
-    pub(super) fn guard(&self, claim: Claim) -> Option<&Guard> {
-        self.guards.get(&claim)
+    pub(super) fn proviso(&self, claim: Claim) -> Option<&Proviso> {
+        self.provisos.get(&claim)
     }
 
     /// `callees` may stop short of the last call.
@@ -137,33 +137,38 @@ impl Admitted {
     }
 
     /// Admits all the candidates, or else none. Then it gives the first gap, looking from position `first` on.
-    pub(super) fn admit_guards(
+    pub(super) fn admit_provisos(
         &mut self,
-        candidates: &[(Claim, Guard)],
+        candidates: &[(Claim, Proviso)],
         first: usize,
         table: &Table,
         budget: &Budget,
     ) -> Budgeted<Option<Gap>> {
-        self.guards.extend(candidates.iter().cloned());
+        self.provisos.extend(candidates.iter().cloned());
         let gap = |position: usize| {
             Ok(Gap { position, inputs: self.unproved(&candidates[position], table, budget)? })
         };
         let mut gaps = (first..first + candidates.len()).map(|position| gap(position % candidates.len()));
         let found = gaps.find(|gap| !matches!(gap, Ok(Gap { inputs, .. }) if inputs.is_empty()));
         if found.is_some() {
-            candidates.iter().for_each(|(claim, _)| drop(self.guards.remove(claim)));
+            candidates.iter().for_each(|(claim, _)| drop(self.provisos.remove(claim)));
         }
         found.transpose()
     }
 
     /// The inputs for which, in some derivation, no way is sure to give the forest with outputs in their range.
-    fn unproved(&self, (claim, guard): &(Claim, Guard), table: &Table, budget: &Budget) -> Budgeted<Region> {
+    fn unproved(
+        &self,
+        (claim, proviso): &(Claim, Proviso),
+        table: &Table,
+        budget: &Budget,
+    ) -> Budgeted<Region> {
         let (mut unproved, outputs) = (Region::default(), claim.output_variables(table));
-        if guard.inputs.iter().flat_map(Piece::variables).any(|variable| outputs.contains(&variable.0)) {
+        if proviso.inputs.iter().flat_map(Piece::variables).any(|variable| outputs.contains(&variable.0)) {
             return Region::of(Piece::default(), budget);
         }
         for ((body, derivation), inputs) in
-            table.derivations(claim.of).flat_map(|one| guard.inputs.iter().map(move |inputs| (one, inputs)))
+            table.derivations(claim.of).flat_map(|one| proviso.inputs.iter().map(move |inputs| (one, inputs)))
         {
             let mut step = self.step(body, &derivation.callees);
             step.known = step.known.and(inputs);
@@ -172,7 +177,7 @@ impl Admitted {
                 if rest.is_empty() {
                     break;
                 }
-                let needed = way.constraint(table.integers(claim.of)).and(&guard.range);
+                let needed = way.constraint(table.integers(claim.of)).and(&proviso.range);
                 let cover = Cover { known: &step.known, outputs: outputs.clone(), budget };
                 cover.subtract(&needed, self.hypotheses(way, &step, claim.outputs, table), &mut rest)?;
             }
@@ -206,9 +211,10 @@ impl Admitted {
                 forest: used.forest,
                 outputs,
             });
-            let guards = claims.filter_map(|claim| Some((claim.output_variables(table), self.guard(claim)?)));
-            let pieces = guards.flat_map(|(outputs, guard)| {
-                guard.inputs.iter().map(move |inputs| (outputs.clone(), inputs, &guard.range))
+            let provisos =
+                claims.filter_map(|claim| Some((claim.output_variables(table), self.proviso(claim)?)));
+            let pieces = provisos.flat_map(|(outputs, proviso)| {
+                proviso.inputs.iter().map(move |inputs| (outputs.clone(), inputs, &proviso.range))
             });
             let shift = used.slots.start - step.body.call_slots[used.call].len() as u32;
             let hypothesis = |(outputs, inputs, range): (Vec<u32>, _, _)| Hypothesis {

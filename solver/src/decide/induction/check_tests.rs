@@ -1,6 +1,6 @@
 //! The inductive check on false candidates of kinds that today's guessing never makes.
 
-use super::check::{Admitted, Guard, Outputs};
+use super::check::{Admitted, Outputs, Proviso};
 use super::hull::Sums;
 use super::numbering::{Parameters, definitions};
 use super::prove::{Attempt, Prover};
@@ -46,22 +46,22 @@ fn an_invariant_is_admitted_only_if_each_rule_keeps_it() {
 }
 
 #[test]
-fn a_guard_whose_outputs_may_leave_their_range_is_refused_and_forgotten() {
+fn a_proviso_whose_outputs_may_leave_their_range_is_refused_and_forgotten() {
     let budget = ample();
     let Prover { table, mut guesser, used, .. } = prover(&budget);
     let (admitted, mut tried) = (&mut guesser.admitted, 0);
     for claim in used {
-        let right = admitted.guard(claim).cloned().unwrap_or_default();
+        let right = admitted.proviso(claim).cloned().unwrap_or_default();
         let Some(output) =
             claim.output_variables(&table).first().copied().filter(|_| !right.inputs.is_empty())
         else {
             continue;
         };
         let range = right.range.clone().with(Atom::equal(&Variable(output).into(), &7.into()));
-        let wrong = Guard { range, ..right.clone() };
-        assert!(admitted.admit_guards(&[(claim, wrong)], 0, &table, &budget).unwrap().is_some());
-        assert!(admitted.guard(claim).is_none());
-        assert!(admitted.admit_guards(&[(claim, right)], 0, &table, &budget).unwrap().is_none());
+        let wrong = Proviso { range, ..right.clone() };
+        assert!(admitted.admit_provisos(&[(claim, wrong)], 0, &table, &budget).unwrap().is_some());
+        assert!(admitted.proviso(claim).is_none());
+        assert!(admitted.admit_provisos(&[(claim, right)], 0, &table, &budget).unwrap().is_none());
         tried += 1;
     }
     assert!(tried > 0);

@@ -55,13 +55,13 @@ pub fn invariant(predicates: &[Predicate], id: PredicateId, budget: &Budget) -> 
     Ok(parameters.comparisons(hull.piece()))
 }
 
-/// The lemmas by which the goal has no model; none if that is not proved. A guard speaks of some models of a
+/// The lemmas by which the goal has no model; none if that is not proved. A proviso speaks of some models of a
 /// predicate only, so each is restated for all of them, and left out unless that is proved too.
 pub fn lemmas(problem: &Problem, budget: &Budget) -> Result<Vec<Lemma>, Error> {
     problem.validate()?;
     let (mut candidates, fields) = (OrderedMap::default(), IntegerFields::of(problem));
     let is_proved = prove(problem, Effort { phase_steps: u64::MAX }, budget, &mut |prover| {
-        // Types with larger models come later, and their guards say the most.
+        // Types with larger models come later, and their provisos say the most.
         for &claim in prover.used.iter().rev() {
             let (predicate, wording) =
                 (prover.table.predicate(claim.of), Wording { problem, fields: &fields, prover, budget });
@@ -100,7 +100,7 @@ fn call_on_parameters(id: PredicateId, predicate: &Predicate) -> Call {
     Call::new(id, (0..predicate.arity).map(Variable).map(term).collect::<Vec<_>>())
 }
 
-/// Restates guards as entailments. The variables are the parameters, the forest's locations, and then its slots.
+/// Restates provisos as entailments. The variables are the parameters, the forest's locations, and then its slots.
 struct Wording<'a> {
     problem: &'a Problem,
     fields: &'a IntegerFields,
@@ -122,16 +122,16 @@ impl Wording<'_> {
             .filter(|outputs| matches!(outputs, Outputs::None | Outputs::All))
             .map(|outputs| Claim { outputs, ..used })
         {
-            let Some(guard) =
-                admitted.guard(claim).filter(|_| claim.outputs == Outputs::None || trees.holes.is_pure())
+            let Some(proviso) =
+                admitted.proviso(claim).filter(|_| claim.outputs == Outputs::None || trees.holes.is_pure())
             else {
                 continue;
             };
             let is_itself = trees.holes.is_pure()
                 && trees.heads.cells.is_empty()
                 && matches!(&trees.heads.calls[..], [only] if only.predicate == table.predicate(used.of));
-            for inputs in guard.inputs.iter().take(2) {
-                let range = guard.range.clone().reduced(inputs, self.budget)?;
+            for inputs in proviso.inputs.iter().take(2) {
+                let range = proviso.range.clone().reduced(inputs, self.budget)?;
                 let general = inputs
                     .clone()
                     .reduced(admitted.invariant(claim.of).unwrap_or(&Piece::default()), self.budget)?;

@@ -1,9 +1,9 @@
-//! Guesses invariants and guards, and puts them to the [check](super::check). No proof rests on anything here.
+//! Guesses invariants and provisos, and puts them to the [check](super::check). No proof rests on anything here.
 //!
 //! An invariant is the hull that the derivations close. The *range* of a forest is the hull of the values at which
-//! some model may satisfy it. A guard starts as all of that range, and loses what the check cannot confirm.
+//! some model may satisfy it. A proviso starts as all of that range, and loses what the check cannot confirm.
 
-use super::check::{Admitted, Claim, Gap, Guard, Outputs, Step, passed};
+use super::check::{Admitted, Claim, Gap, Outputs, Proviso, Step, passed};
 use super::hull::{Hull, Sums};
 use crate::limits::{Budget, Budgeted};
 use crate::logic::arithmetic::{Piece, Region};
@@ -13,7 +13,7 @@ use crate::logic::heap::OrderedSet;
 use crate::summaries::types::slotted::{Derivation, ForestIndex, Table, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How often a guard may shrink before it is given up. More makes the arithmetic explode on trees.
+/// How often a proviso may shrink before it is given up. More makes the arithmetic explode on trees.
 const MOST_SHRINKS: u32 = 2;
 const MOST_PIECES: usize = 6;
 
@@ -22,7 +22,7 @@ type Subject = (TypeId, ForestIndex);
 
 pub(super) struct Guesser<'a> {
     pub admitted: Admitted,
-    /// The claims for which no guard could be found, oldest first.
+    /// The claims for which no proviso could be found, oldest first.
     pub given_up: OrderedSet<Claim>,
     sums: Sums,
     ranges: FxHashMap<Subject, Hull>,
@@ -82,12 +82,12 @@ impl<'a> Guesser<'a> {
     }
 
     /// For the claim, and for all that it rests on. The type must have its invariant.
-    pub(super) fn find_guard(&mut self, claim: Claim, table: &Table) -> Budgeted<()> {
-        if self.admitted.guard(claim).is_some() {
+    pub(super) fn find_proviso(&mut self, claim: Claim, table: &Table) -> Budgeted<()> {
+        if self.admitted.proviso(claim).is_some() {
             return Ok(());
         }
         match claim.outputs.and_earlier().filter(|&outputs| outputs < claim.outputs).last() {
-            Some(outputs) => self.find_guard(Claim { outputs, ..claim }, table)?,
+            Some(outputs) => self.find_proviso(Claim { outputs, ..claim }, table)?,
             None => self.find_range((claim.of, claim.forest), table)?,
         }
         let claims_below = |own: Claim| {
@@ -96,7 +96,7 @@ impl<'a> Guesser<'a> {
                 forest,
                 ..own
             });
-            Ok(below.filter(|&other| self.admitted.guard(other).is_none()).collect())
+            Ok(below.filter(|&other| self.admitted.proviso(other).is_none()).collect())
         };
         for members in components_below([claim], claims_below)? {
             self.shrink_until_admitted(&members, table)?;
@@ -105,23 +105,23 @@ impl<'a> Guesser<'a> {
     }
 
     fn shrink_until_admitted(&mut self, members: &[Claim], table: &Table) -> Budgeted<()> {
-        let widest = members.iter().rev().map(|&claim| Ok((claim, self.widest_guard(claim, table)?)));
-        let mut candidates = widest.collect::<Budgeted<Vec<(Claim, Guard)>>>()?;
+        let widest = members.iter().rev().map(|&claim| Ok((claim, self.widest_proviso(claim, table)?)));
+        let mut candidates = widest.collect::<Budgeted<Vec<(Claim, Proviso)>>>()?;
         let (mut shrinks, mut first) = (vec![0; members.len()], 0);
         while let Some(Gap { position, inputs }) =
-            self.admitted.admit_guards(&candidates, first, table, self.budget)?
+            self.admitted.admit_provisos(&candidates, first, table, self.budget)?
         {
-            let (claim, guard) = &mut candidates[position];
+            let (claim, proviso) = &mut candidates[position];
             let mut rest = Region::default();
             shrinks[position] += 1;
             if shrinks[position] <= MOST_SHRINKS {
-                guard.inputs.drain(..).try_for_each(|piece| rest.add(piece, self.budget))?;
+                proviso.inputs.drain(..).try_for_each(|piece| rest.add(piece, self.budget))?;
                 rest.subtract_all(inputs.pieces(), self.budget)?;
             } else {
                 self.given_up.insert(*claim);
             }
             let kept = rest.pieces().iter().take(MOST_PIECES);
-            guard.inputs = kept
+            proviso.inputs = kept
                 .map(|piece| piece.clone().reduced(&Piece::default(), self.budget))
                 .collect::<Budgeted<_>>()?;
             first = position + 1;
@@ -134,14 +134,14 @@ impl<'a> Guesser<'a> {
         Ok(())
     }
 
-    fn widest_guard(&self, claim: Claim, table: &Table) -> Budgeted<Guard> {
+    fn widest_proviso(&self, claim: Claim, table: &Table) -> Budgeted<Proviso> {
         let (subject, outputs) = ((claim.of, claim.forest), claim.output_variables(table));
         if self.always_hold.contains(&subject) {
-            return Ok(Guard::default());
+            return Ok(Proviso::default());
         }
         let range = self.ranges[&subject].piece();
         let inputs = range.clone().projected(|variable| !outputs.contains(&variable.0), self.budget)?;
-        Ok(Guard { inputs, range: if outputs.is_empty() { Piece::default() } else { range.clone() } })
+        Ok(Proviso { inputs, range: if outputs.is_empty() { Piece::default() } else { range.clone() } })
     }
 
     fn find_range(&mut self, subject: Subject, table: &Table) -> Budgeted<()> {

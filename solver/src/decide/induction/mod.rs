@@ -1,11 +1,11 @@
 //! Entailment and satisfiability of symbolic heaps with integers, by induction on [types](crate::summaries::types::slotted).
 //!
 //! Each type gets an *invariant*, which holds of its integer parameters in all its models. Each forest that a
-//! proof needs gets a *guard*, which says for which values of its slots every model of the type satisfies it. For
+//! proof needs gets a *proviso*, which says for which values of its slots every model of the type satisfies it. For
 //! `ls(x, y, n)` and the forest `ls(x, u, i) * ls(u, y, j)`, that is `n = i + j, i >= 1, j >= 1`. The left side
 //! entails the right one if, for each choice of types, the ways to the right side cover all that the invariants allow.
 //!
-//! Invariants and guards are guessed, and count only once [`check`] has admitted them. So a bad guess can lose a
+//! Invariants and provisos are guessed, and count only once [`check`] has admitted them. So a bad guess can lose a
 //! proof, but cannot make one. The logic is undecidable, and some true claims are left unproved.
 //!
 //! | Step | Module |

@@ -37,7 +37,7 @@ pub(super) struct Failure {
 /// How to look for a proof.
 #[derive(Clone, Copy)]
 pub(super) struct Attempt {
-    /// The most outputs that a guard may have.
+    /// The most outputs that a proviso may have.
     pub outputs: Outputs,
     /// The search stops at so many.
     pub failures: usize,
@@ -187,7 +187,7 @@ impl<'a> Prover<'a> {
         let mut subtract = |way: &Way, rest: &mut Region| {
             let claims =
                 || way.uses().map(|one| Claim { of: case.callees[one.call], forest: one.forest, outputs });
-            claims().try_for_each(|claim| guesser.find_guard(claim, table))?;
+            claims().try_for_each(|claim| guesser.find_proviso(claim, table))?;
             let has_shrunk = guesser.admitted.subtract_way(way, &step, outputs, rest, table, budget)?;
             used.extend(claims().filter(|_| has_shrunk));
             Ok(has_shrunk)
