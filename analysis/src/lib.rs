@@ -2,76 +2,32 @@
 //!
 //! A [`Host`] takes changes and gives [`Snapshot`]s. A snapshot never solves anything: it lists
 //! [`Job`]s, which any thread may run, and reports what they have found so far.
+//!
+//! Each folder is one stage, and imports only earlier ones: `basics`, `items`, `names`, `queries`, `solving`,
+//! `messages`, `exchange`, `ide`.
 
-mod analysis;
-mod comments;
-mod component;
-mod convert;
-mod damage;
-mod diagnostic;
-mod diagnostics;
-mod dialogue;
-mod document;
-mod equalities;
-mod failure;
-mod file;
-mod fingerprint;
-mod hir;
-mod host;
+mod basics;
+mod exchange;
 pub mod ide;
-mod job;
-mod keys;
-mod loader;
-mod lower;
-mod notation;
-mod outline;
-mod passage;
-mod program;
+mod items;
+mod messages;
+mod names;
 mod queries;
-mod resolution;
-mod script;
-mod shape;
-mod snapshot;
 mod solving;
-mod substitution;
-mod text_diagnostics;
-mod vocabulary;
-mod wording;
 
-use std::time::Duration;
-
-pub use convert::Target;
-pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
-pub use dialogue::Dialogue;
-pub use document::Source;
-pub use file::FileId;
-pub use host::Host;
+pub use basics::diagnostic::{Code, Diagnostic, Fix, Related, Severity};
+pub use basics::file_id::FileId;
+pub use basics::settings::Settings;
+pub use exchange::convert::Target;
+pub use exchange::dialogue::Dialogue;
+pub use exchange::script::Script;
 pub use ide::released::{Decision, Names, Question, Status, sole_problem};
-pub use job::{Job, JobKind};
-pub use loader::{Loader, MemoryLoader};
-pub use passage::FILE_SIZE_LIMIT;
-pub use program::NamedProblem;
-pub use script::Script;
-pub use snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
-pub use solving::{Direction, Judgement, Work};
-pub use vocabulary::Vocabulary;
-
-/// The user's choices that bear on diagnostics.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Settings {
-    /// For one check, or for the conditions of one group of mutually recursive predicates.
-    pub timeout: Duration,
-    /// Whether a broken bounded-treewidth condition is an error.
-    pub strict: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings { timeout: Duration::from_secs(10), strict: false }
-    }
-}
-
-/// Runs one level of a recursion over a formula, on a new stack segment if this one is nearly full.
-fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(64 * 1024, 1024 * 1024, work)
-}
+pub use items::passage::FILE_SIZE_LIMIT;
+pub use items::source::Source;
+pub use names::program::NamedProblem;
+pub use names::vocabulary::Vocabulary;
+pub use solving::host::Host;
+pub use solving::job::{Job, JobKind};
+pub use solving::loader::{Loader, MemoryLoader};
+pub use solving::snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
+pub use solving::solutions::{Direction, Judgement, Work};

@@ -3,7 +3,7 @@
 use sid_syntax::TextRange;
 
 use super::Subject;
-use crate::Snapshot;
+use crate::solving::snapshot::Snapshot;
 
 /// The check, or the predicate's first rule. `None` for a predicate of another file.
 pub fn anchor(snapshot: &Snapshot, subject: Subject) -> Option<TextRange> {

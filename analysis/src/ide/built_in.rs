@@ -4,9 +4,9 @@ use itertools::Itertools;
 use sid_syntax::{Format, TextRange, TextSize};
 
 use super::Markup;
-use crate::Check;
-use crate::hir::{Expr, ExprKind};
-use crate::shape::Shape;
+use crate::items::hir::{Expr, ExprKind};
+use crate::items::whole_heap::Shape;
+use crate::solving::snapshot::Check;
 
 #[derive(Clone, Copy)]
 pub(super) enum BuiltIn {

@@ -12,9 +12,11 @@ use super::picture::Mark;
 use super::shape_facts::ShapeFacts;
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture, integer_facts};
-use crate::failure::Failure;
-use crate::wording::counted;
-use crate::{Check, CheckKind, Judgement, Predicate, Snapshot, Standing, Vocabulary};
+use crate::basics::wording::counted;
+use crate::messages::failure::Failure;
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
+use crate::solving::solutions::Judgement;
 
 /// What holds of all the models of a predicate.
 #[derive(Default)]

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use sid_syntax::{TextRange, TextSize};
 
-use crate::{Snapshot, Source};
+use crate::items::source::Source;
+use crate::solving::snapshot::Snapshot;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edit {

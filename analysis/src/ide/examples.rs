@@ -5,7 +5,7 @@ use std::time::Duration;
 use sid_solver::api::{self, Error, Model, PredicateId};
 
 use super::{Effort, Picture};
-use crate::Predicate;
+use crate::solving::snapshot::Predicate;
 
 /// How many examples a lens shows.
 pub const DEFAULT_EXAMPLE_COUNT: usize = 6;

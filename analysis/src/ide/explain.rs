@@ -15,9 +15,11 @@ use super::examples::{self, Example};
 use super::symbol::{Symbol, item_at};
 use super::types::list_types;
 use super::{Effort, Markup, Picture, one_line};
-use crate::failure::Failure;
-use crate::wording::counted;
-use crate::{Check, Job, Judgement, Predicate, Snapshot, Standing};
+use crate::basics::wording::counted;
+use crate::messages::failure::Failure;
+use crate::solving::job::Job;
+use crate::solving::snapshot::{Check, Predicate, Snapshot, Standing};
+use crate::solving::solutions::Judgement;
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {

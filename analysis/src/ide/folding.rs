@@ -4,8 +4,8 @@ use itertools::Itertools;
 use sid_syntax::{Format, SyntaxKind, TextRange, tokenize};
 
 use super::own_items;
-use crate::Snapshot;
-use crate::hir::ItemKind;
+use crate::items::hir::ItemKind;
+use crate::solving::snapshot::Snapshot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fold {

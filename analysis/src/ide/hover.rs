@@ -12,9 +12,9 @@ use super::integer_facts::list_lemmas;
 use super::signature_help::declaration_text;
 use super::symbol::{RecordPart, Symbol, dangling_variables, item_at};
 use super::{Effort, Markup, one_line};
-use crate::hir::{Expr, ExprKind, ItemKind, Role, Term, VariableIndex};
-use crate::snapshot::PlacedItem;
-use crate::{Check, Job, Predicate, Snapshot};
+use crate::items::hir::{Expr, ExprKind, ItemKind, Role, Term, VariableIndex};
+use crate::solving::job::Job;
+use crate::solving::snapshot::{Check, PlacedItem, Predicate, Snapshot};
 
 /// For the solver's work beyond the verdict: causes, and the satisfiability of a subformula.
 const EXTRAS_LIMIT: Duration = Duration::from_secs(2);

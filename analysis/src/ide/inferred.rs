@@ -4,7 +4,9 @@ use sid_solver::api::{Budget, Error, Formula, Problem, TypeSource};
 
 use super::Effort;
 use super::edit::fresh_name;
-use crate::{NamedProblem, Snapshot, Vocabulary};
+use crate::names::program::NamedProblem;
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::Snapshot;
 
 pub(super) struct Inferred {
     pub formula: Formula,

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize, tokenize};
 
 use super::{State, Verdict, own_items};
-use crate::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo, WrittenFields};
-use crate::snapshot::PlacedItem;
-use crate::{Settings, Snapshot, Standing};
+use crate::basics::settings::Settings;
+use crate::items::hir::{Expr, ExprKind, ItemKind, Role, VariableInfo, WrittenFields};
+use crate::solving::snapshot::{PlacedItem, Snapshot, Standing};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InlayHint {

@@ -10,8 +10,9 @@ use sid_solver::api::{self, Formula, Goal, Lemma, PredicateId, Term, Variable};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::{Effort, Markup};
-use crate::substitution::substitute_equalities;
-use crate::{Check, CheckKind, Predicate, Snapshot, Standing, Vocabulary};
+use crate::messages::formula_equalities::substitute_equalities;
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
 
 const INVARIANT_LIMIT: Duration = Duration::from_millis(500);
 const LEMMA_LIMIT: Duration = Duration::from_secs(2);

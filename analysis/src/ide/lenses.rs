@@ -5,7 +5,7 @@ use std::time::Duration;
 use sid_syntax::TextRange;
 
 use super::{State, Verdict};
-use crate::Snapshot;
+use crate::solving::snapshot::Snapshot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -5,12 +5,14 @@ use std::path::Path;
 use sid_syntax::{TextRange, TextSize};
 
 use super::own_items;
-use crate::hir::ItemKind;
-use crate::{FileId, Snapshot, Source};
+use crate::basics::file_id::FileId;
+use crate::items::hir::ItemKind;
+use crate::items::source::Source;
+use crate::solving::snapshot::Snapshot;
 
 /// The path of each import that was found, without its quotes, and its file.
 pub fn links(snapshot: &Snapshot) -> Vec<(TextRange, &Path)> {
-    let link = |item: crate::snapshot::PlacedItem| {
+    let link = |item: crate::solving::snapshot::PlacedItem| {
         let ItemKind::Import(import) = &item.kind else { return None };
         let (quoted, quote) = (item.absolute(import.path_range), TextSize::of('"'));
         let target = snapshot.source(item.source().imported(&import.path)?);

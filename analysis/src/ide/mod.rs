@@ -1,4 +1,6 @@
 //! What an editor shows and does, in plain data. Each feature has a module; none knows the protocol.
+//!
+//! May import: `basics`, `items`, `names`, `queries`, `solving`, `messages`, `exchange`.
 
 mod actions;
 mod anchor;
@@ -63,8 +65,8 @@ pub use signature_help::{Signature, signature_help};
 pub use symbols::{Declaration, declarations, matches_query};
 pub use verdict::{State, Verdict, verdict};
 
-use crate::snapshot::PlacedItem;
-use crate::{Settings, Snapshot};
+use crate::basics::settings::Settings;
+use crate::solving::snapshot::{PlacedItem, Snapshot};
 
 /// What a feature may spend on the solver.
 #[derive(Clone, Debug, Default)]
@@ -93,7 +95,7 @@ fn own_items(snapshot: &Snapshot) -> impl Iterator<Item = PlacedItem<'_>> {
 /// Source text on one line and without comments, cut short if it is long.
 fn one_line(text: &str) -> String {
     const LIMIT: usize = 100;
-    let code = crate::comments::without_comments(text);
+    let code = crate::basics::comments::without_comments(text);
     let words = code.split_whitespace().take(LIMIT);
     let line = itertools::join(words, " ");
     match line.char_indices().nth(LIMIT) {

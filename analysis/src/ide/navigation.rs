@@ -8,8 +8,8 @@ use sid_syntax::{TextRange, TextSize};
 
 use super::Project;
 use super::symbol::{RecordPart, Symbol, definition_headers, ranges_of};
-use crate::snapshot::PlacedItem;
-use crate::{Predicate, Snapshot, Source};
+use crate::items::source::Source;
+use crate::solving::snapshot::{PlacedItem, Predicate, Snapshot};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Occurrence {

@@ -3,8 +3,8 @@
 use std::cell::LazyCell;
 use std::path::Path;
 
-use crate::snapshot::DeclaredRecord;
-use crate::{Predicate, Snapshot, Source};
+use crate::items::source::Source;
+use crate::solving::snapshot::{DeclaredRecord, Predicate, Snapshot};
 
 type Search<'a> = Box<dyn FnOnce() -> Vec<Snapshot> + 'a>;
 

@@ -12,10 +12,13 @@ use sid_solver::{
 use sid_syntax::{TextRange, TextSize};
 use smol_str::SmolStr;
 
+use crate::basics::diagnostic::{Code, Diagnostic, Severity};
+use crate::basics::settings::Settings;
+use crate::exchange::script::Script;
 use crate::ide::{self, Category, Effort, Picture, Subject};
-use crate::{
-    Check, Code, Diagnostic, Judgement, Predicate, Script, Settings, Severity, Snapshot, Standing, Vocabulary,
-};
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::{Check, Predicate, Snapshot, Standing};
+use crate::solving::solutions::Judgement;
 
 /// The closed form of [`NamedProblem`](crate::NamedProblem).
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use sid_syntax::{Format, TextRange, TextSize, is_name};
 use super::edit::preview_in_place;
 use super::symbol::{RecordPart, Symbol};
 use super::{Edit, Project, references};
-use crate::Snapshot;
-use crate::hir::Role;
+use crate::items::hir::Role;
+use crate::solving::snapshot::Snapshot;
 
 /// The name that is to change, or why it cannot. `None` where there is no name.
 pub fn prepare_rename(snapshot: &Snapshot, offset: TextSize) -> Option<Result<TextRange, String>> {
@@ -80,7 +80,7 @@ fn owner_of(name: &str, symbol: Symbol, snapshot: &Snapshot) -> Option<String> {
             snapshot.checks().any(|other| other.name() == Some(name)).then(|| "another check".to_owned())
         }
         Symbol::Predicate(_) => {
-            let mentions = |item: &crate::snapshot::PlacedItem| {
+            let mentions = |item: &crate::solving::snapshot::PlacedItem| {
                 item.rule().is_some_and(|rule| rule.name == name)
                     || item.calls.iter().any(|call| call.name == name)
             };
@@ -93,7 +93,7 @@ fn owner_of(name: &str, symbol: Symbol, snapshot: &Snapshot) -> Option<String> {
             record.position_of(name).map(|_| format!("another field of `{}`", record.name()))
         }
         Symbol::Record(RecordPart { field: None, .. }) => {
-            let mentions = |item: &crate::snapshot::PlacedItem| {
+            let mentions = |item: &crate::solving::snapshot::PlacedItem| {
                 item.record().is_some_and(|record| record.name.text == name)
                     || item.record_uses.iter().any(|used| used.name.text == name)
             };

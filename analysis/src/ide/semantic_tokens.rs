@@ -4,8 +4,8 @@ use sid_syntax::{SyntaxKind, TextRange};
 
 use super::symbol::{RecordPart, definition_headers, ranges_of};
 use super::{Category, own_items};
-use crate::Snapshot;
-use crate::hir::Role;
+use crate::items::hir::Role;
+use crate::solving::snapshot::Snapshot;
 
 /// It lies within one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use sid_solver::api::{self, Call, Formula, Goal, PredicateId, Problem, Term, Uncached, Verdict};
 
 use super::{Effort, Markup};
-use crate::Predicate;
+use crate::solving::snapshot::Predicate;
 
 /// For each fact.
 const LIMIT: Duration = Duration::from_millis(500);

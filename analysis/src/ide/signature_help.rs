@@ -4,9 +4,8 @@
 use sid_syntax::{Format, SyntaxKind, TextSize, tokenize};
 use smol_str::SmolStr;
 
-use crate::shape::Shape;
-use crate::snapshot::DeclaredRecord;
-use crate::{Predicate, Snapshot};
+use crate::items::whole_heap::Shape;
+use crate::solving::snapshot::{DeclaredRecord, Predicate, Snapshot};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {

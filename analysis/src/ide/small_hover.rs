@@ -4,7 +4,9 @@ use sid_syntax::TextSize;
 
 use super::hover::{Hover, hover_job};
 use super::markup::HeapOwner;
-use crate::{Code, Diagnostic, Settings, Snapshot};
+use crate::basics::diagnostic::{Code, Diagnostic};
+use crate::basics::settings::Settings;
+use crate::solving::snapshot::Snapshot;
 
 impl Hover {
     /// Markdown that repeats no verdict of a diagnostic at `offset`, and whose picture fits the box.

@@ -4,9 +4,9 @@ use sid_solver::api::Summary;
 use sid_syntax::{Format, TextRange, TextSize};
 
 use super::own_items;
-use crate::hir::{ItemKind, Role, VariableIndex, VariableInfo};
-use crate::snapshot::{DeclaredRecord, PlacedItem};
-use crate::{Predicate, Snapshot, Source};
+use crate::items::hir::{ItemKind, Role, VariableIndex, VariableInfo};
+use crate::items::source::Source;
+use crate::solving::snapshot::{DeclaredRecord, PlacedItem, Predicate, Snapshot};
 
 #[derive(Clone, Copy)]
 pub(super) enum Symbol<'a> {

@@ -5,9 +5,8 @@ use sid_syntax::TextRange;
 
 use super::signature_help::head;
 use super::{Category, one_line, own_items};
-use crate::Snapshot;
-use crate::hir::{Name, RecordDeclaration};
-use crate::snapshot::PlacedItem;
+use crate::items::hir::{Name, RecordDeclaration};
+use crate::solving::snapshot::{PlacedItem, Snapshot};
 
 /// A predicate, a record, a field or a check.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,8 +5,9 @@ use sid_solver::api::{Aliasing, Formula, PredicateId, ShownForest, ShownType, Ty
 
 use super::description::{aliasing_phrase, interruption};
 use super::{Effort, Markup, Picture};
-use crate::wording::counted;
-use crate::{Predicate, Snapshot, Vocabulary};
+use crate::basics::wording::counted;
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::{Predicate, Snapshot};
 
 const SUMMARY_ROWS: usize = 10;
 

@@ -2,8 +2,9 @@
 
 use sid_syntax::TextRange;
 
-use crate::failure::Failure;
-use crate::{Check, CheckKind, Settings, Standing};
+use crate::basics::settings::Settings;
+use crate::messages::failure::Failure;
+use crate::solving::snapshot::{Check, CheckKind, Standing};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {

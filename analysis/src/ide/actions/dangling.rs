@@ -7,13 +7,13 @@ use sid_syntax::ast::Formula;
 use sid_syntax::{Format, SyntaxKind, TextRange, TextSize};
 
 use super::{Effect, Offers, has_model, left_side_has_model};
-use crate::hir::{Role, VariableIndex};
+use crate::basics::diagnostic::Code;
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, preview_in_place};
 use crate::ide::symbol::dangling_variables;
-use crate::snapshot::PlacedItem;
-use crate::text_diagnostics::unbinding::without_binder;
-use crate::{Check, Code, Predicate, Snapshot};
+use crate::items::hir::{Role, VariableIndex};
+use crate::items::lower::unbinding::without_binder;
+use crate::solving::snapshot::{Check, PlacedItem, Predicate, Snapshot};
 
 /// Each offer costs a run of the solver.
 const VARIABLE_LIMIT: usize = 8;

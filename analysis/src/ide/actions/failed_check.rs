@@ -9,13 +9,15 @@ use sid_syntax::ast::{CheckItem, InfoItem};
 
 use super::advice::{Fix, advise, slip_fixes};
 use super::{Effect, Offers, has_model, node_of};
+use crate::basics::diagnostic::Code;
 use crate::ide::Edit;
 use crate::ide::description::with_cause;
 use crate::ide::edit::{fresh_name, line_break, preview, preview_in_place};
 use crate::ide::verdict::spelt_out;
-use crate::shape::Shape;
-use crate::substitution::substitute;
-use crate::{Check, CheckKind, Code, NamedProblem, Standing};
+use crate::items::whole_heap::Shape;
+use crate::messages::formula_equalities::substitute;
+use crate::names::program::NamedProblem;
+use crate::solving::snapshot::{Check, CheckKind, Standing};
 
 /// A larger counterexample is no use as a line of text.
 const WRITTEN_CELL_LIMIT: usize = 30;
@@ -106,7 +108,7 @@ impl Failure<'_> {
 
         // A comment at the end of the line stays with its check.
         let rest = source.text()[range.end().into()..].split(['\n', '\r']).next().unwrap_or_default();
-        let is_comment = crate::comments::starts_with_line_comment(rest.trim_start());
+        let is_comment = crate::basics::comments::starts_with_line_comment(rest.trim_start());
         let end = range.end() + sid_syntax::TextSize::of(if is_comment { rest } else { "" });
         let semicolon = if source.text()[range].ends_with([';', '}']) { "" } else { ";" };
         let edits = if end == range.end() || semicolon.is_empty() {

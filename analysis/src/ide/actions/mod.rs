@@ -12,8 +12,9 @@ use sid_solver::api::{Budget, Goal, Problem};
 use sid_syntax::{Format, SyntaxNode, TextRange};
 
 use super::{Command, Edit, Effort, Project, own_items};
-use crate::snapshot::PlacedItem;
-use crate::{Check, Code, Diagnostic, Job, Snapshot};
+use crate::basics::diagnostic::{Code, Diagnostic};
+use crate::solving::job::Job;
+use crate::solving::snapshot::{Check, PlacedItem, Snapshot};
 
 /// Editors ask whenever the cursor moves, so the solver gets no more than this for one action.
 const SOLVER_LIMIT: Duration = Duration::from_secs(3);

@@ -4,11 +4,10 @@ use itertools::Itertools;
 use sid_syntax::ast::RuleItem;
 
 use super::{Effect, Offers, node_of};
-use crate::Predicate;
-use crate::hir::Role;
 use crate::ide::Edit;
 use crate::ide::edit::preview_in_place;
-use crate::snapshot::PlacedItem;
+use crate::items::hir::Role;
+use crate::solving::snapshot::{PlacedItem, Predicate};
 
 pub(super) fn offer(offers: &mut Offers, rule: PlacedItem, predicate: Predicate) {
     let candidates = [

@@ -13,14 +13,14 @@ use sid_syntax::{SyntaxKind, TextRange};
 use smol_str::SmolStr;
 
 use super::{Effect, Offers};
-use crate::equalities::substitute;
-use crate::hir::{self, INTEGER, Role, VariableIndex, VariableInfo};
+use crate::basics::diagnostic::Code;
+use crate::basics::wording::with_sort;
 use crate::ide::Edit;
 use crate::ide::edit::{fresh_name, line_break, preview};
-use crate::snapshot::PlacedItem;
-use crate::vocabulary::all_different;
-use crate::wording::with_sort;
-use crate::{Code, Predicate, Snapshot, Vocabulary};
+use crate::items::hir::{self, INTEGER, Role, VariableIndex, VariableInfo};
+use crate::messages::heap_equalities::substitute;
+use crate::names::vocabulary::{Vocabulary, all_different};
+use crate::solving::snapshot::{PlacedItem, Predicate, Snapshot};
 
 /// Nobody wants more new predicates than this, and the split takes quadratic time.
 const CELL_LIMIT: usize = 32;
@@ -36,7 +36,9 @@ pub(super) fn offer(offers: &mut Offers, item: PlacedItem, predicate: Predicate)
         return None;
     }
     let most_cells = rule.disjuncts.iter().map(|disjunct| disjunct.heap.cells.len()).max()?;
-    if !(2..=CELL_LIMIT).contains(&most_cells) || crate::comments::has_comment(&source.text()[item.range()]) {
+    if !(2..=CELL_LIMIT).contains(&most_cells)
+        || crate::basics::comments::has_comment(&source.text()[item.range()])
+    {
         return None;
     }
     let head = item

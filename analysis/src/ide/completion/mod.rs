@@ -12,8 +12,8 @@ use self::place::{
 };
 use super::Category;
 use super::signature_help::{declaration_text, head};
-use crate::Snapshot;
-use crate::shape::Shape;
+use crate::items::whole_heap::Shape;
+use crate::solving::snapshot::Snapshot;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

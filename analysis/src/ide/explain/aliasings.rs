@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use sid_solver::api::{self, Aliasing, Formula, Goal, Problem};
 
+use crate::basics::wording::counted;
 use crate::ide::description::{aliasing_phrase, interruption};
 use crate::ide::{Effort, Markup};
-use crate::wording::counted;
-use crate::{Check, CheckKind, Judgement, Snapshot};
+use crate::solving::snapshot::{Check, CheckKind, Snapshot};
+use crate::solving::solutions::Judgement;
 
 /// Each is `None` where it is not known, or too long.
 #[derive(Default)]
@@ -100,7 +101,7 @@ fn premise(mut problem: Problem) -> Problem {
 
 /// Separate cells that every model has, each at a free variable and holding `nil`.
 fn cells(formula: &Formula, free_variables: u32) -> Vec<Formula> {
-    let below = |part| crate::with_stack(|| cells(part, free_variables));
+    let below = |part| crate::basics::stack::with_stack(|| cells(part, free_variables));
     match formula {
         Formula::PointsTo(cell) if cell.source.variables().all(|it| it.0 < free_variables) => {
             let mut bare = cell.clone();

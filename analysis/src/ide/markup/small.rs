@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::{Block, HEAP_DESCRIPTION, IMAGE_WIDTH, Markup, fenced, image, inline};
-use crate::Diagnostic;
+use crate::basics::diagnostic::Diagnostic;
 use crate::ide::Picture;
 
 const BOX_HEIGHT: usize = 250;

@@ -8,7 +8,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::graph::{Cell, Content, Field, Graph, Location, Pointer, Target};
 use super::structure::Structure;
-use crate::wording::counted;
+use crate::basics::wording::counted;
 
 const ELLIPSIS: &str = "…";
 /// No more cells fit across a hover.

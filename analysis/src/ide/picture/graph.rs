@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use sid_solver::api::{self, Model, Record, Variable};
 
-use crate::Vocabulary;
+use crate::names::vocabulary::Vocabulary;
 
 /// Stands beside what is marked, and before the note that says why.
 pub(super) const MARK_SIGN: &str = "✗";

@@ -19,7 +19,7 @@ mod text;
 
 use sid_solver::api::{self, Model};
 
-use crate::Vocabulary;
+use crate::names::vocabulary::Vocabulary;
 use fitting::FittedImage;
 use graph::Graph;
 pub use graph::Mark;

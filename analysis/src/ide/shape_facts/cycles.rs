@@ -11,7 +11,8 @@ use sid_solver::api::{
 };
 
 use crate::ide::Effort;
-use crate::{Predicate, Vocabulary};
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::Predicate;
 
 const MOST_NAMED_FIELDS: usize = 3;
 

@@ -6,10 +6,10 @@ use sid_syntax::SyntaxKind;
 use sid_syntax::ast::Formula;
 
 use super::{Advice, Failure, Fix, Rank, side_name};
-use crate::hir::{ExprKind, Role, Term, VariableIndex};
 use crate::ide::inferred::{self, Inferred};
 use crate::ide::{Edit, one_line};
-use crate::vocabulary::{compares_integers, has_only_comparisons};
+use crate::items::hir::{ExprKind, Role, Term, VariableIndex};
+use crate::names::vocabulary::{compares_integers, has_only_comparisons};
 
 /// Each costs a run of the solver.
 const QUANTIFIED_LIMIT: usize = 8;

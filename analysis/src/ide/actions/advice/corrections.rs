@@ -6,10 +6,10 @@ use sid_syntax::ast::{self, Formula};
 use sid_syntax::{SyntaxKind, TextRange, TextSize};
 
 use super::{Failure, Rank, side_name};
-use crate::Vocabulary;
-use crate::hir::{Role, VariableIndex};
 use crate::ide::{Edit, one_line};
-use crate::snapshot::PlacedItem;
+use crate::items::hir::{Role, VariableIndex};
+use crate::names::vocabulary::Vocabulary;
+use crate::solving::snapshot::PlacedItem;
 
 /// Each guess costs a run of the solver.
 const MOST_GUESSES: usize = 120;

@@ -11,9 +11,12 @@ use sid_syntax::Format;
 use sid_syntax::ast::{CheckItem, Formula};
 
 use super::{has_model, left_side_has_model, node_of};
+use crate::basics::diagnostic::Diagnostic;
 use crate::ide::edit::preview_in_place;
 use crate::ide::{Edit, Effort};
-use crate::{Check, Diagnostic, Judgement, NamedProblem, Snapshot};
+use crate::names::program::NamedProblem;
+use crate::solving::snapshot::{Check, Snapshot};
+use crate::solving::solutions::Judgement;
 
 #[derive(Default)]
 pub(in crate::ide) struct Advice {
@@ -99,7 +102,7 @@ pub(in crate::ide) fn advise(
 pub(in crate::ide) fn slip_fixes<'d>(
     check: Check,
     diagnostics: &'d [Diagnostic],
-) -> impl Iterator<Item = &'d crate::Fix> + use<'d> {
+) -> impl Iterator<Item = &'d crate::basics::diagnostic::Fix> + use<'d> {
     let range = check.range();
     diagnostics
         .iter()
