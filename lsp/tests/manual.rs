@@ -1,12 +1,13 @@
-//! Runs the `sid` examples of the README and the manual, and follows their links.
+//! Runs the examples of the README and the manual, follows their links, and looks for the files that they name.
 //!
 //! A fence marked `sid` must have no diagnostic above a hint. One marked `sid expect=code,code` must give exactly
 //! those errors and warnings, and any hint that it lists. One marked `sid ignore` is skipped.
+//! One marked `text explain=NAME` or `text dialogue` must be part of what sid prints for the fence before it.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 use serde_json::Value;
@@ -30,8 +31,8 @@ fn examples_give_the_diagnostics_that_they_announce() {
 #[test]
 fn the_files_of_examples_hold_as_claimed() {
     for file in files("examples", "sid") {
-        let outcome = run(&Example { line: 1, option: String::new(), text: read(&file) });
-        assert_eq!(outcome, Ok(()), "{}", file.display());
+        let example = Fence { line: 1, language: "sid".to_owned(), option: String::new(), text: read(&file) };
+        assert_eq!(run(&example), Ok(()), "{}", file.display());
     }
 }
 
@@ -42,6 +43,49 @@ fn an_example_that_announces_the_wrong_thing_is_caught() {
     assert!(!passes("sid", "check x -> y |= emp;"));
     assert!(!passes("sid expect=check-failed", "check emp |= emp;"));
     assert!(!passes("sid expects=syntax", "check emp |= emp;"));
+}
+
+#[test]
+fn sample_output_is_what_sid_prints() {
+    let mut count = 0;
+    for page in pages() {
+        for pair in fences(&read(&page)).windows(2) {
+            let [input, sample] = pair else { continue };
+            if sample.language != "text" || sample.option.is_empty() {
+                continue;
+            }
+            let place = format!("{}:{}", page.display(), sample.line);
+            let output = match sample.option.strip_prefix("explain=") {
+                Some(name) => sid(&["explain", "--timeout", "120", "-", name], &input.text),
+                None if sample.option == "dialogue" => sid(&["solve", "--interactive"], &input.text),
+                None => panic!("{place}: `{}` is neither `explain=...` nor `dialogue`", sample.option),
+            };
+            let printed = String::from_utf8_lossy(&output.stdout);
+            assert!(printed.contains(&sample.text), "{place}: sid prints\n{printed}");
+            count += 1;
+        }
+    }
+    assert!(count > 0, "the manual has no sample output");
+}
+
+#[test]
+fn the_source_files_that_are_named_exist() {
+    let mut faults = Vec::new();
+    for page in pages() {
+        let base = project().join(if page.ends_with("paper.md") { "solver/src" } else { "" });
+        for path in source_paths(&read(&page)) {
+            if !base.join(&path).exists() && !project().join(&path).exists() {
+                faults.push(format!("{}: there is no {path}", page.display()));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn source_paths_are_told_from_other_code() {
+    let markdown = "`a/b.rs`, `rooms/`, `scripts/go`, but not `/\\`, `*/`, `$/`, `sid/explain` or `ls a/`";
+    assert_eq!(source_paths(markdown), ["a/b.rs", "rooms/", "scripts/go"]);
 }
 
 #[test]
@@ -65,8 +109,9 @@ fn links_lead_to_files_and_headings() {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-struct Example {
+struct Fence {
     line: usize,
+    language: String,
     option: String,
     text: String,
 }
@@ -91,42 +136,63 @@ fn pages() -> Vec<PathBuf> {
     [files("", "md"), files("docs", "md")].concat()
 }
 
-fn examples(markdown: &str) -> Vec<Example> {
-    let mut examples = Vec::new();
+fn fences(markdown: &str) -> Vec<Fence> {
+    let mut fences = Vec::new();
     let mut events = Parser::new(markdown).into_offset_iter();
     while let Some((event, range)) = events.next() {
-        let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(fence))) = event else { continue };
-        let (language, option) = fence.split_once(' ').unwrap_or((&fence, ""));
-        if language == "sid" && option != "ignore" {
-            let text = events.by_ref().map_while(|(event, _)| match event {
-                Event::Text(text) => Some(text.into_string()),
-                _ => None,
-            });
-            let line = markdown[..range.start].matches('\n').count() + 1;
-            examples.push(Example { line, option: option.to_owned(), text: text.collect() });
-        }
+        let Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(mark))) = event else { continue };
+        let (language, option) = mark.split_once(' ').unwrap_or((&mark, ""));
+        let text = events.by_ref().map_while(|(event, _)| match event {
+            Event::Text(text) => Some(text.into_string()),
+            _ => None,
+        });
+        let line = markdown[..range.start].matches('\n').count() + 1;
+        fences.push(Fence {
+            line,
+            language: language.to_owned(),
+            option: option.to_owned(),
+            text: text.collect(),
+        });
     }
-    examples
+    fences
 }
 
-fn run(example: &Example) -> Result<(), String> {
+fn examples(markdown: &str) -> Vec<Fence> {
+    fences(markdown).into_iter().filter(|fence| fence.language == "sid" && fence.option != "ignore").collect()
+}
+
+/// The code spans that name a Rust file, a folder or a script.
+fn source_paths(markdown: &str) -> Vec<String> {
+    let spans = Parser::new_ext(markdown, Options::ENABLE_TABLES).filter_map(|event| match event {
+        Event::Code(code) => Some(code.into_string()),
+        _ => None,
+    });
+    spans
+        .filter(|span| span.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-./".contains(letter)))
+        .filter(|span| span.ends_with(".rs") || span.ends_with('/') || span.starts_with("scripts/"))
+        .collect()
+}
+
+/// Runs in `examples/`, so that the input may import its files.
+fn sid(arguments: &[&str], input: &str) -> Output {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, input).unwrap();
+    Command::new(env!("CARGO_BIN_EXE_sid"))
+        .args(arguments)
+        .current_dir(project().join("examples"))
+        .stdin(file.reopen().unwrap())
+        .output()
+        .unwrap()
+}
+
+fn run(example: &Fence) -> Result<(), String> {
     let expected: BTreeSet<&str> = match example.option.strip_prefix("expect=") {
         Some(codes) => codes.split(',').collect(),
         None if example.option.is_empty() => BTreeSet::new(),
         None => return Err(format!("`{}` is neither `expect=...` nor `ignore`", example.option)),
     };
 
-    // An example may import the files of examples/.
-    let folder = tempfile::tempdir().unwrap();
-    for file in files("examples", "sid") {
-        fs::copy(&file, folder.path().join(file.file_name().unwrap())).unwrap();
-    }
-    fs::write(folder.path().join("from-the-manual.sid"), &example.text).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_sid"))
-        .args(["check", "--format", "json", "--timeout", "120", "from-the-manual.sid"])
-        .current_dir(&folder)
-        .output()
-        .unwrap();
+    let output = sid(&["check", "--format", "json", "--timeout", "120", "-"], &example.text);
     let report: Value = serde_json::from_slice(&output.stdout)
         .map_err(|error| format!("no report ({error}): {}", String::from_utf8_lossy(&output.stderr)))?;
 
