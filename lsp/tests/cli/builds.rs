@@ -53,7 +53,7 @@ fn every_code_of_the_manual_can_be_denied_and_no_other() {
     let manual =
         std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/diagnostics.md")).unwrap();
     let codes: Vec<&str> =
-        manual.lines().filter_map(|line| line.strip_prefix("## `")?.strip_suffix('`')).collect();
+        manual.lines().filter_map(|line| line.strip_prefix("### `")?.strip_suffix('`')).collect();
     assert!(codes.contains(&"vacuous"));
     let project = Project::with("a.sid", "check sat emp;");
     assert_eq!(project.run(&format!("check a.sid --deny {}", codes.join(" --deny "))).status, 0);
