@@ -19,11 +19,7 @@ pub(super) fn weakened(goal: Goal, question: Question) -> Budgeted<Option<Proble
     if right.descendants().any(|part| matches!(part, Formula::Wand(..) | Formula::Septraction(..))) {
         return Ok(None);
     }
-    let called = right.descendants().filter_map(|part| match part {
-        Formula::Call(call) => Some(call.predicate),
-        _ => None,
-    });
-    let originals = reachable(erased, called);
+    let originals = reachable(erased, right.descendants().filter_map(Formula::callee));
 
     // With no disequality at all the callees have the most models, so the test holds whichever ones go.
     let mut test = Problem::new(problem.predicates.clone(), 0, Goal::Satisfiability(Formula::False));

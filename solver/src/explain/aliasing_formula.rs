@@ -173,6 +173,6 @@ fn bits(pairs: Pairs) -> impl Iterator<Item = usize> {
     (0..Pairs::BITS as usize).filter(move |bit| pairs >> bit & 1 == 1)
 }
 
-fn star(mut parts: Vec<Formula>) -> Formula {
-    if parts.len() > 1 { Formula::Star(parts) } else { parts.pop().unwrap_or(Formula::Emp) }
+fn star(parts: Vec<Formula>) -> Formula {
+    Formula::joined(parts, Formula::Star).unwrap_or(Formula::Emp)
 }

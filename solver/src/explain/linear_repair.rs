@@ -205,15 +205,13 @@ fn forms(problem: &Problem) -> Vec<Sum> {
 
 /// The problem's own and those next to 0, with their opposites. The smallest come first.
 fn numerals(problem: &Problem) -> Vec<i64> {
-    let rules = problem.predicates.iter().flat_map(|predicate| &predicate.rules);
-    let sums = rules.flat_map(|rule| rule.body.terms()).filter_map(Term::as_sum).chain(goal_sums(problem));
+    let sums = problem.terms().filter_map(Term::as_sum);
     let written = sums.filter_map(|sum| sum.constant().abs().to_i64()).filter(|&it| it <= LARGEST_NUMERAL);
     written.chain(0..=2).sorted_unstable().dedup().flat_map(|it| [it, -it]).dedup().collect()
 }
 
 fn goal_sums(problem: &Problem) -> impl Iterator<Item = &Sum> {
-    let formulas = problem.goal.sides().flat_map(|(_, side)| side.descendants());
-    formulas.flat_map(Formula::terms).filter_map(Term::as_sum)
+    problem.goal.terms().filter_map(Term::as_sum)
 }
 
 fn starts_positive(form: &Sum) -> bool {

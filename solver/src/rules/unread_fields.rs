@@ -10,7 +10,7 @@
 
 use crate::limits::deeper;
 use crate::logic::erased_model::{Model, Value};
-use crate::logic::stated::{Formula, Goal, PointsTo, Problem, Rule, Term};
+use crate::logic::stated::{Formula, PointsTo, Problem, Rule, Term};
 use crate::logic::{Record, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -61,12 +61,12 @@ impl<'a> UnreadFields<'a> {
         for predicate in &problem.predicates {
             predicate.rules.iter().for_each(|rule| survey.rule(rule, predicate.arity));
         }
-        let formulas = || problem.goal.sides().flat_map(|(_, side)| side.descendants());
-        let has_quantifier = formulas().any(|formula| matches!(formula, Formula::Exists(..)));
+
+        let has_quantifier = problem.goal.formulas().any(|formula| matches!(formula, Formula::Exists(..)));
         if survey.left_open.is_subset(&survey.read) && !has_quantifier {
             return None;
         }
-        for variable in formulas().flat_map(Formula::terms).filter_map(Term::as_variable) {
+        for variable in problem.goal.terms().filter_map(Term::as_variable) {
             *survey.occurrences.entry(variable).or_default() += 1;
         }
         survey.formula(problem.goal.left(), Role::Guard, 0);
@@ -83,12 +83,7 @@ impl<'a> UnreadFields<'a> {
             predicate.rules.iter_mut().for_each(|rule| self.clear_rule(rule, predicate.arity));
         }
         let mut cleared = FxHashSet::default();
-        match &mut problem.goal {
-            Goal::Satisfiability(only) => self.clear_formula(only, &mut cleared),
-            Goal::Entailment(left, right) => {
-                [left, right].into_iter().for_each(|side| self.clear_formula(side, &mut cleared));
-            }
-        }
+        problem.goal.sides_mut().into_iter().for_each(|side| self.clear_formula(side, &mut cleared));
         problem
     }
 

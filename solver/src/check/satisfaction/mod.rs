@@ -26,9 +26,9 @@ mod wands;
 use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::Variable;
 use crate::logic::footprint::Footprint;
-use crate::logic::stated::{Formula, Location, Model, Problem};
+use crate::logic::stated::{Formula, IntegerFields, Location, Model, Problem};
 use calls::Tables;
-use kinds::{IntegerFields, is_of_possible_kind};
+use kinds::is_of_possible_kind;
 use rustc_hash::FxHashMap;
 use unknowns::Unknowns;
 

@@ -4,7 +4,7 @@
 use super::numbers::{Mark, Numbers};
 use crate::logic::Variable;
 use crate::logic::arithmetic::{Atom, Sum};
-use crate::logic::stated::{Formula, Location, Model, Problem, SymbolicHeap, Term, Value};
+use crate::logic::stated::{Location, Model, Problem, SymbolicHeap, Term, Value};
 use smallvec::SmallVec;
 
 /// A location, or an unknown by its number.
@@ -58,13 +58,7 @@ impl TermValue {
 
 impl Unknowns {
     pub(super) fn new(problem: &Problem, model: &Model) -> Unknowns {
-        let formulas = problem.goal.sides().flat_map(|(_, side)| side.descendants());
-        let quantified = formulas.flat_map(|formula| match formula {
-            Formula::Exists(bound, _) => &bound[..],
-            _ => &[],
-        });
-        let variables = quantified.map(|variable| variable.0 + 1).max().unwrap_or(0);
-        let open = (problem.free_variables..variables).map(|_| None);
+        let open = (problem.free_variables..problem.variable_bound()).map(|_| None);
         Unknowns::with_values(model.stack.iter().map(Some).chain(open), model)
     }
 

@@ -4,10 +4,12 @@
 //! It sees only which of its atoms each cell matches, and cannot tell a *threshold* of like cells from more
 //! (Calcagno, Yang and O'Hearn, FSTTCS 2001).
 
-use super::kinds::{IntegerFields, possible_kinds};
+use super::kinds::possible_kinds;
 use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::arithmetic::Integer;
-use crate::logic::stated::{Call, CellKind, Formula, Location, PointsTo, Problem, Term, Value};
+use crate::logic::stated::{
+    Call, CellKind, Formula, IntegerFields, Location, PointsTo, Problem, Term, Value,
+};
 use crate::logic::{PredicateId, Record, Variable};
 use itertools::Itertools;
 
@@ -150,7 +152,7 @@ impl Reader<'_> {
 
     fn cell(&mut self, cell: &PointsTo, values: &[Wanted]) -> Budgeted<usize> {
         self.budget.spend(2 + self.atoms.len() / 4)?;
-        let (source, kind) = (wanted(&cell.source, values), CellKind::new(cell.record, cell.fields.len()));
+        let (source, kind) = (wanted(&cell.source, values), cell.kind());
         // `_ -> x` tells one cell at an unnamed address from two.
         let threshold = if source.is_some() { 1 } else { 2 };
         let atom =

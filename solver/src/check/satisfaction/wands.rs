@@ -5,7 +5,7 @@
 //! either none is partial or both sides have a [view](super::view). An open integer in a cell needs a view too.
 //! Anywhere else it stays unsettled.
 
-use super::kinds::{IntegerFields, cells_in, cells_in_rules, is_of_possible_kind, possible_kinds};
+use super::kinds::{is_of_possible_kind, possible_kinds};
 use super::sketch::{Sketch, SketchedCell, SketchedField, Sketcher};
 use super::unknowns::{TermValue, Unknowns};
 use super::view::{Content, View};
@@ -14,7 +14,7 @@ use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::Variable;
 use crate::logic::arithmetic::Integer;
 use crate::logic::footprint::Footprint;
-use crate::logic::stated::{Cell, CellKind, Formula, Location, Model, Problem, Value};
+use crate::logic::stated::{Cell, CellKind, Formula, IntegerFields, Location, Model, Problem, Value};
 use itertools::Itertools;
 use std::rc::Rc;
 
@@ -251,10 +251,10 @@ impl<'a> ExtensionSearch<'a> {
     }
 
     fn kinds(&self) -> Budgeted<Vec<CellKind>> {
-        let rules = self.problem.predicates.iter().flat_map(|predicate| &predicate.rules);
-        self.budget.spend(rules.count() + self.formula.descendants().count())?;
-        let cells = cells_in(self.formula).chain(cells_in_rules(self.problem));
-        Ok(possible_kinds(cells.map(|cell| CellKind::new(cell.record, cell.fields.len())), self.problem))
+        self.budget.spend(self.problem.rules().count() + self.formula.descendants().count())?;
+        let in_rules = self.problem.rules().flat_map(|rule| &rule.body.cells);
+        let cells = self.formula.descendants().filter_map(Formula::as_cell).chain(in_rules);
+        Ok(possible_kinds(cells.map(|cell| cell.kind()), self.problem))
     }
 
     /// Whether the extension at hand is what is sought.

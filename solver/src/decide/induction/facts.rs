@@ -36,7 +36,7 @@ const LEMMA_STEPS: u64 = 2_000_000;
 pub fn invariant(predicates: &[Predicate], id: PredicateId, budget: &Budget) -> Result<Vec<Formula>, Error> {
     let own = predicates.get(id.index()).cloned().unwrap_or_default();
     let parameters = Parameters::of_predicate(&own);
-    let goal = Goal::Satisfiability(Formula::Call(call_on_parameters(id, &own)));
+    let goal = Goal::Satisfiability(Formula::Call(Call::new(id, own.parameters())));
     Problem::new(predicates, own.arity, goal).with_integers(own.integers).validate()?;
     let mut prover =
         Prover::new(definitions(predicates, budget)?, &[], Arity::default(), Sums::Differences, budget)?;
@@ -87,17 +87,6 @@ pub fn lemmas(problem: &Problem, budget: &Budget) -> Result<Vec<Lemma>, Error> {
         }
     }
     Ok(lemmas.into_iter().take(MOST_LEMMAS).collect())
-}
-
-fn call_on_parameters(id: PredicateId, predicate: &Predicate) -> Call {
-    let term = |variable| {
-        if predicate.integers.contains(&variable) {
-            Term::integer(variable)
-        } else {
-            Term::Variable(variable)
-        }
-    };
-    Call::new(id, (0..predicate.arity).map(Variable).map(term).collect::<Vec<_>>())
 }
 
 /// Restates provisos as entailments. The variables are the parameters, the forest's locations, and then its slots.
@@ -203,7 +192,8 @@ impl Wording<'_> {
         let written = |piece: &Piece, first_bound| {
             comparisons(&piece.renamed(|variable| integer(variable.0)), first_bound)
         };
-        let left = [vec![Formula::Call(call_on_parameters(id, own))], holes, written(inputs, end)].concat();
+        let left =
+            [vec![Formula::Call(Call::new(id, own.parameters()))], holes, written(inputs, end)].concat();
         let mut right = Formula::Star([heads, written(range, end + inputs.atoms().len() as u32)].concat());
         if free < end {
             right = Formula::Exists((free..end).map(Variable).collect(), Box::new(right));

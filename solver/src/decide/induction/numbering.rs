@@ -5,9 +5,7 @@ use crate::limits::{Budget, Budgeted};
 use crate::logic::arithmetic::{Atom, Piece, Relation, Sum};
 use crate::logic::body::{Arity, Body, Definition, Definitions, Slots};
 use crate::logic::erased_model;
-use crate::logic::stated::{
-    CellKind, Formula, IntegerFields, Model, Predicate, Problem, SymbolicHeap, Term, Value,
-};
+use crate::logic::stated::{Formula, IntegerFields, Model, Predicate, Problem, SymbolicHeap, Term, Value};
 use crate::logic::{self, Variable};
 use rustc_hash::FxHashMap;
 
@@ -107,9 +105,7 @@ impl Parameters {
             model.stack[variable.0 as usize] = Value::Integer(point.value(value));
         }
         for (cell, slots) in model.heap.iter_mut().zip(&state.body.cell_slots) {
-            for (&field, slot) in
-                fields.positions(CellKind::new(cell.record, cell.fields.len())).iter().zip(slots)
-            {
+            for (&field, slot) in fields.positions(cell.kind()).iter().zip(slots) {
                 cell.fields[field] = Value::Integer(point.value(slot));
             }
         }

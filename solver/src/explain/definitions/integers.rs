@@ -5,11 +5,13 @@
 
 use super::Dangling;
 use super::establishment::{Establishment, Suspect};
-use super::questions::{body_of, integer_variables, solve};
+use super::questions::{body_of, solve};
 use crate::decide::induction::needs_cells;
 use crate::explain::smallest_with_integers;
 use crate::limits::{Budget, Budgeted};
-use crate::logic::stated::{Aliasing, Call, Formula, Goal, Model, Predicate, Problem, Term, Value, Verdict};
+use crate::logic::stated::{
+    Aliasing, Call, Formula, Goal, Model, Predicate, Problem, Term, Value, Verdict, integer_variables,
+};
 use crate::logic::{PredicateId, Variable};
 use crate::summaries::bases;
 use itertools::Itertools;
@@ -115,15 +117,7 @@ impl IntegerFacts {
             (self.is_satisfiable, self.model) = (Some(true), Some(model));
         }
         let Some(cells) = self.model.as_ref().map(|model| model.heap.len()) else { return Ok(()) };
-        let proof = || {
-            let own = &closure[self.predicate.index()];
-            let goal = Goal::Satisfiability(Formula::Call(Call::new(self.predicate, own.parameters())));
-            needs_cells(
-                &Problem::new(closure, own.arity, goal).with_integers(own.integers.clone()),
-                cells,
-                budget,
-            )
-        };
+        let proof = || needs_cells(&Problem::of_call(closure, self.predicate), cells, budget);
         self.is_model_smallest =
             bases.fewest_cells().unwrap_or(0) == cells as u64 || budget.attempt(STEPS, proof)? == Some(true);
         Ok(())
@@ -194,7 +188,7 @@ impl IntegerFacts {
 fn suspects(predicate: &Predicate, bases: &bases::Summary) -> BTreeMap<usize, Vec<Variable>> {
     let of_rule = |dangling: &[bases::Dangling]| {
         let rule = dangling[0].rule;
-        let integers = integer_variables(&predicate.rules[rule], predicate);
+        let integers = integer_variables(&predicate.integers, predicate.rules[rule].body.terms());
         let variables =
             dangling.iter().map(|it| it.variable).filter(|it| integers.binary_search(it).is_err());
         Some((rule, variables.collect_vec())).filter(|(_, variables)| !variables.is_empty())

@@ -2,17 +2,12 @@
 
 use crate::decide::decide_valid;
 use crate::limits::{Budget, Budgeted};
-use crate::logic::Variable;
 use crate::logic::erasure::erased_predicates;
-use crate::logic::stated::{Formula, Goal, Predicate, Problem, Rule, SymbolicHeap, Term, Verdict};
+use crate::logic::stated::{
+    Formula, Goal, Predicate, Problem, Rule, SymbolicHeap, Verdict, integer_variables,
+};
 use crate::summaries::types::{TypesInUse, Uncached};
 use itertools::Itertools;
-
-/// The variables of a rule of this predicate that are integers, in ascending order.
-pub(super) fn integer_variables(rule: &Rule, predicate: &Predicate) -> Vec<Variable> {
-    let used = rule.body.terms().filter(|term| term.as_sum().is_some()).flat_map(Term::variables);
-    used.chain(predicate.integers.iter().copied()).sorted_unstable().dedup().collect()
-}
 
 /// Asks for a model of the rule's body.
 pub(super) fn body_of(rule: &Rule, predicate: &Predicate, closure: &[Predicate]) -> Problem {
@@ -23,12 +18,11 @@ pub(super) fn body_of(rule: &Rule, predicate: &Predicate, closure: &[Predicate])
     atoms.extend(disequalities.into_iter().map(|(left, right)| Formula::Unequal(left, right)));
     atoms.extend(bounds.into_iter().map(|(left, right)| Formula::AtMost(left, right)));
     Problem::new(closure, predicate.arity + rule.existentials, Goal::Satisfiability(Formula::Star(atoms)))
-        .with_integers(integer_variables(rule, predicate))
+        .with_integers(integer_variables(&predicate.integers, rule.body.terms()))
 }
 
 pub(super) fn solve(problem: &Problem, budget: &Budget) -> Budgeted<Verdict> {
     // For copying, erasing and sorting out the rules, which every problem has anew.
-    let rules = problem.predicates.iter().flat_map(|predicate| &predicate.rules);
-    budget.spend(rules.map(|rule| 1 + rule.body.terms().count()).sum())?;
+    budget.spend(problem.rules().map(|rule| 1 + rule.body.terms().count()).sum())?;
     decide_valid(problem, &erased_predicates(&problem.predicates), &TypesInUse::new(&Uncached), budget)
 }

@@ -58,7 +58,7 @@ pub fn examples(
     validate_definitions(predicates, &[])?;
     let undefined = Malformed { fault: Fault::UndefinedPredicate(predicate), place: FaultSite::Problem };
     predicates.get(predicate.index()).ok_or(undefined)?;
-    let problem = numbers::call_of(predicates, predicate);
+    let problem = Problem::of_call(predicates, predicate);
     problem.validate()?;
     let erased = &erased_predicates(predicates);
     let rules_of = |id: PredicateId| (0..erased[id.index()].rules.len()).map(move |rule| (id, rule));

@@ -7,20 +7,11 @@ use crate::logic::PredicateId;
 use crate::logic::arithmetic::Integer;
 use crate::logic::erased_model::Model;
 use crate::logic::erasure::erased_predicates;
-use crate::logic::stated::{self, Call, CellKind, Formula, Goal, Predicate, Problem, Term, Value};
+use crate::logic::stated::{self, IntegerFields, Predicate, Problem, Term, Value};
 use crate::models::near_matches::{Numbered, numbered};
-use crate::rules::without_integers::{IntegerFields, integer_fields};
-use itertools::Itertools;
 use std::collections::BTreeSet;
 
 const STEPS_PER_MODEL: u64 = 100_000;
-
-/// Asks for a model of the predicate, whose stack is the parameters.
-pub(super) fn call_of(predicates: &[Predicate], predicate: PredicateId) -> Problem {
-    let called = &predicates[predicate.index()];
-    let goal = Goal::Satisfiability(Formula::Call(Call::new(predicate, called.parameters())));
-    Problem::new(predicates, called.arity, goal).with_integers(called.integers.clone())
-}
 
 /// The first unfolding for which integers are found, with those. It need not end, and a model that takes many rules
 /// with no cell may be smaller.
@@ -29,7 +20,7 @@ pub(crate) fn smallest_with_integers(
     predicate: PredicateId,
     budget: &Budget,
 ) -> Budgeted<Option<stated::Model>> {
-    let (problem, erased) = (call_of(predicates, predicate), erased_predicates(predicates));
+    let (problem, erased) = (Problem::of_call(predicates, predicate), erased_predicates(predicates));
     let (numbers, mut unfoldings) = (Numbers::of(&problem), Unfoldings::new(&erased, predicate, budget));
     while let Some((model, _)) = unfoldings.next_model()? {
         let state = numbers.with_zeros(&model.tidied(problem.free_variables));
@@ -49,7 +40,7 @@ pub(super) struct Numbers<'a> {
 
 impl<'a> Numbers<'a> {
     pub(super) fn of(problem: &'a Problem) -> Numbers<'a> {
-        Numbers { problem, fields: integer_fields(problem) }
+        Numbers { problem, fields: IntegerFields::of(problem) }
     }
 
     /// Integers for a model of these rules, or of any rules if there are none.
@@ -79,12 +70,7 @@ impl<'a> Numbers<'a> {
         let (mut state, zero) = (stated::Model::from(model), || Value::Integer(Integer::ZERO));
         self.problem.integers.iter().for_each(|variable| state.stack[variable.0 as usize] = zero());
         for cell in &mut state.heap {
-            let are_integers = self.fields.get(&CellKind::new(cell.record, cell.fields.len()));
-            are_integers
-                .into_iter()
-                .flatten()
-                .positions(|it| *it)
-                .for_each(|field| cell.fields[field] = zero());
+            self.fields.positions(cell.kind()).iter().for_each(|&field| cell.fields[field] = zero());
         }
         state
     }

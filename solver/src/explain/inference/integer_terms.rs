@@ -1,8 +1,7 @@
 //! Puts integers back into a suggested atom, which has `nil` for each.
 
 use crate::logic::Variable;
-use crate::logic::stated::{CellKind, Formula, Problem, Term};
-use crate::rules::without_integers::{IntegerFields, integer_fields};
+use crate::logic::stated::{Formula, IntegerFields, Problem, Term};
 use itertools::Itertools;
 
 #[derive(Default)]
@@ -23,11 +22,11 @@ impl IntegerTerms {
             matches!(formula, Formula::PointsTo(_) | Formula::Call(_))
                 && formula.terms().flat_map(Term::variables).all(|it| it.0 < problem.free_variables)
         };
-        let formulas = problem.goal.sides().flat_map(|(_, side)| side.descendants());
+
         IntegerTerms {
-            fields: integer_fields(problem),
+            fields: IntegerFields::of(problem),
             parameters: problem.predicates.iter().map(|predicate| predicate.integers.clone()).collect(),
-            written: formulas.filter(is_closed_atom).cloned().collect(),
+            written: problem.goal.formulas().filter(is_closed_atom).cloned().collect(),
         }
     }
 
@@ -43,10 +42,7 @@ impl IntegerTerms {
             return Vec::new();
         }
         let (positions, terms): (Vec<usize>, _) = match atom {
-            Formula::PointsTo(cell) => {
-                let are_integers = self.fields.get(&CellKind::new(cell.record, cell.fields.len()));
-                (are_integers.into_iter().flatten().positions(|it| *it).collect(), &mut cell.fields)
-            }
+            Formula::PointsTo(cell) => (self.fields.positions(cell.kind()).to_vec(), &mut cell.fields),
             Formula::Call(call) => {
                 let integers = self.parameters.get(call.predicate.index()).into_iter().flatten();
                 (integers.map(|parameter| parameter.0 as usize).collect(), &mut call.arguments)

@@ -24,11 +24,7 @@ pub(super) struct Sides {
 impl Sides {
     pub(super) fn of(left: &Formula, right: &Formula, problem: &Problem) -> Sides {
         let (free_variables, integers) = (problem.free_variables, IntegerTerms::of(problem));
-        let bound = left.descendants().chain(right.descendants()).flat_map(|part| match part {
-            Formula::Exists(bound, _) => &bound[..],
-            _ => &[],
-        });
-        let first_unused = bound.map(|variable| variable.0 + 1).fold(free_variables, u32::max);
+        let first_unused = free_variables.max(left.variable_bound()).max(right.variable_bound());
         Sides { left: cases(left), right: cases(right), free_variables, first_unused, integers }
     }
 
@@ -76,8 +72,8 @@ impl Sides {
             let integers = self.integers.restore(&mut atom, unused);
             bind(terms, true, integers, atom)
         };
-        let mut atoms = cells.chain(calls).chain(pure).map(closed).collect_vec();
-        let body = if atoms.len() > 1 { Formula::Star(atoms) } else { atoms.pop().unwrap_or(Formula::Emp) };
+        let atoms = cells.chain(calls).chain(pure).map(closed).collect_vec();
+        let body = Formula::joined(atoms, Formula::Star).unwrap_or(Formula::Emp);
         bind(heap.terms().collect(), false, Vec::new(), body)
     }
 }

@@ -59,8 +59,7 @@ impl Goal {
 
     /// Whether the goal lies in guarded separation logic.
     pub fn guardedness(&self) -> Guardedness {
-        let mut formulas = self.sides().flat_map(|(_, side)| side.descendants());
-        if formulas.any(|formula| *formula == Formula::True || formula.is_shape()) {
+        if self.formulas().any(|formula| *formula == Formula::True || formula.is_shape()) {
             return Guardedness::Unguarded;
         }
         let left = Polarities::of(self.left());

@@ -81,7 +81,7 @@ impl Uses<'_> {
 
     fn cell(&mut self, cell: &PointsTo) -> Result<(), Fault> {
         self.terms([&cell.source], ValueSort::Location)?;
-        let known = self.fields.entry(CellKind::new(cell.record, cell.fields.len()));
+        let known = self.fields.entry(cell.kind());
         let sorts = known.or_insert_with(|| cell.fields.iter().map(ValueSort::of).collect()).clone();
         cell.fields.iter().zip(sorts).try_for_each(|(field, sort)| self.terms([field], sort))
     }

@@ -5,6 +5,7 @@ mod error;
 mod guards;
 mod integer_fields;
 mod integer_sorts;
+mod parts;
 mod problem;
 mod validate;
 
@@ -12,6 +13,7 @@ pub use answer::{Aliasing, Cell, Location, Model, Reason, Unproved, Value, Verdi
 pub use error::{Error, Fault, FaultSite, Malformed};
 pub use guards::Guardedness;
 pub(crate) use integer_fields::IntegerFields;
+pub(crate) use parts::integer_variables;
 pub use problem::{
     Call, CellKind, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,
     SymbolicHeap, Term,

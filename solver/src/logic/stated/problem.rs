@@ -441,9 +441,8 @@ impl Problem {
 
     /// Whether a variable or a term anywhere in it is an integer.
     pub fn has_integers(&self) -> bool {
-        let mut terms = self.goal.sides().flat_map(|(_, side)| side.descendants()).flat_map(Formula::terms);
         !self.integers.is_empty()
-            || terms.any(|term| term.as_sum().is_some())
+            || self.goal.terms().any(|term| term.as_sum().is_some())
             || self.predicates.iter().any(Predicate::has_integers)
     }
 

@@ -77,10 +77,7 @@ impl<'a> Matcher<'a> {
             if self.is_open(&known.value) { Binding::Open } else { Binding::Known(known) }
         };
         let mut slots: Vec<Binding> = std::iter::once(nil).chain(free).map(binding).collect();
-        let bound = right.descendants().flat_map(|part| match part {
-            Formula::Exists(bound, _) => &bound[..],
-            _ => &[],
-        });
+        let bound = right.descendants().flat_map(Formula::bound);
         let count = bound.map(|&variable| goal_slot(variable) + 1).fold(slots.len(), usize::max);
         self.budget.spend(count)?;
         slots.resize(count, Binding::Open);

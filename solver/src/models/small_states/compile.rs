@@ -5,10 +5,12 @@ use super::heap::Kind;
 use super::node::{Atom, Call, Comparison, Form, Node, NodeId, Shape, Slots};
 use super::wildcards::wildcard_sources;
 use crate::limits::{Budget, Budgeted, deeper};
-use crate::logic::arithmetic::{self, Sum};
+use crate::logic::arithmetic::{self};
 use crate::logic::graph::components;
 use crate::logic::heap::OrderedSet;
-use crate::logic::stated::{self, CellKind, Formula, IntegerFields, PointsTo, Problem, Term};
+use crate::logic::stated::{
+    self, CellKind, Formula, IntegerFields, PointsTo, Problem, Term, integer_variables,
+};
 use crate::logic::{Predicate, PredicateId, Record, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -58,13 +60,8 @@ pub(crate) fn reaches_recursion(problem: &Problem, erased: &[Predicate]) -> bool
     })
 }
 
-fn formulas(problem: &Problem) -> impl Iterator<Item = &Formula> {
-    problem.goal.sides().flat_map(|(_, side)| side.descendants())
-}
-
 fn callees(problem: &Problem) -> impl Iterator<Item = PredicateId> {
-    formulas(problem)
-        .filter_map(|formula| if let Formula::Call(call) = formula { Some(call.predicate) } else { None })
+    problem.goal.formulas().filter_map(Formula::callee)
 }
 
 /// That of `nil`, for an integer.
@@ -82,10 +79,6 @@ fn slots(variables: impl IntoIterator<Item = Variable>, integers: &FxHashSet<Var
     slots
 }
 
-fn integer_variables<'t>(terms: impl Iterator<Item = &'t Term>) -> FxHashSet<Variable> {
-    terms.filter_map(Term::as_sum).flat_map(Sum::variables).collect()
-}
-
 impl std::ops::Index<NodeId> for Compiled {
     type Output = Node;
 
@@ -96,8 +89,7 @@ impl std::ops::Index<NodeId> for Compiled {
 
 impl Compiled {
     pub(super) fn of(problem: &Problem, erased: &[Predicate], budget: &Budget) -> Budgeted<Compiled> {
-        let mut integers = integer_variables(formulas(problem).flat_map(Formula::terms));
-        integers.extend(&problem.integers);
+        let integers = integer_variables(&problem.integers, problem.goal.terms()).into_iter().collect();
         let free = slots((0..problem.free_variables).map(Variable), &integers);
         let mut compiled = Compiled { integers, free, ..Compiled::default() };
         compiled.rules.resize_with(erased.len(), Vec::new);
@@ -108,12 +100,7 @@ impl Compiled {
             .map(|right| compiled.formula(right, Polarity::Negated, budget))
             .transpose()?;
         compiled.goal = compiled.and(std::iter::once(left).chain(right).collect());
-        let bound = formulas(problem).flat_map(|formula| match formula {
-            Formula::Exists(bound, _) => &bound[..],
-            _ => &[],
-        });
-        compiled.goal_slots =
-            1 + bound.map(|variable| variable.0 + 1).fold(problem.free_variables, u32::max) as usize;
+        compiled.goal_slots = 1 + problem.variable_bound() as usize;
         for members in components(erased, callees(problem)) {
             let own: FxHashSet<PredicateId> = members.iter().copied().collect();
             for id in members {
@@ -183,7 +170,8 @@ impl Compiled {
             atoms.extend(heap.calls.iter().map(call));
             let parts = atoms.into_iter().map(|atom| self.add(atom)).collect();
             let (star, last) = (self.star(parts), predicate.arity + rule.existentials);
-            let bound = slots((predicate.arity..last).map(Variable), &integer_variables(heap.terms()));
+            let integers = integer_variables(&[], heap.terms()).into_iter().collect();
+            let bound = slots((predicate.arity..last).map(Variable), &integers);
             let body = self.exists(bound, star);
             let is_recursive = heap.calls.iter().any(|call| component.contains(&call.predicate));
             let compiled =
@@ -196,7 +184,7 @@ impl Compiled {
     fn cell(&mut self, cell: &PointsTo) -> Form {
         Form::Cell(Atom {
             source: slot(&cell.source),
-            kind: self.kinds.insert_full(CellKind::new(cell.record, cell.fields.len())).0,
+            kind: self.kinds.insert_full(cell.kind()).0,
             fields: cell.fields.iter().filter(|field| field.as_sum().is_none()).map(slot).collect(),
             numbers: cell.fields.iter().filter_map(Term::as_sum).cloned().collect(),
         })

@@ -7,12 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// How many atoms of the goal have `_` as their source, if each of them matches one fixed class of cells and nothing
 /// else can read such a cell. A call can, and so can a bound location that is no `_`.
 pub(super) fn wildcard_sources(problem: &Problem, integers: &FxHashSet<Variable>) -> Option<u32> {
-    let formulas = || problem.goal.sides().flat_map(|(_, side)| side.descendants());
-    let variables = formulas().flat_map(Formula::terms).filter_map(Term::as_variable);
+    let variables = problem.goal.terms().filter_map(Term::as_variable);
     let mut occurrences = FxHashMap::default();
     variables.for_each(|variable| *occurrences.entry(variable).or_insert(0) += 1);
     let (mut count, mut binders) = (0, FxHashMap::default());
-    for formula in formulas() {
+    for formula in problem.goal.formulas() {
         let (bound, body) = match formula {
             Formula::Call(_) => return None,
             Formula::Exists(bound, body) => (bound, &**body),
@@ -25,7 +24,7 @@ pub(super) fn wildcard_sources(problem: &Problem, integers: &FxHashSet<Variable>
         }
         let is_wildcard = |variable| occurrences.get(variable).is_none_or(|&count| count == 1);
         (body.operands().next().is_none() && bound.iter().all(is_wildcard)).then_some(())?;
-        let source = if let Formula::PointsTo(cell) = body { cell.source.as_variable() } else { None };
+        let source = body.as_cell().and_then(|cell| cell.source.as_variable());
         if source.is_some_and(|source| bound.contains(&source)) {
             let mut candidates = integers_in(body).filter_map(|variable| binders.get(&variable)).peekable();
             let is_fixed = candidates.peek().is_none()

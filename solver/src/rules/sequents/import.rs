@@ -41,7 +41,7 @@ impl Formulas {
 
     fn import_within(&mut self, formula: &Formula, scope: &mut Scope, budget: &Budget) -> Budgeted<Id> {
         self.charge(budget)?;
-        let bound = if let Formula::Exists(bound, _) = formula { &bound[..] } else { &[] };
+        let bound = formula.bound();
         for &variable in bound {
             scope.insert(variable, scope.len() as u32);
         }

@@ -266,11 +266,13 @@ impl<'a> Leaves<'a> {
             }
             _ => statement.formula(id),
         };
-        let left = joined(given().map(&mut state).try_collect()?, Formula::And).unwrap_or(Formula::True);
-        let goal = match joined(selection.wanted.iter().copied().map(state).try_collect()?, Formula::Or) {
-            Some(right) => Goal::Entailment(left, right),
-            None => Goal::Satisfiability(left),
-        };
+        let left =
+            Formula::joined(given().map(&mut state).try_collect()?, Formula::And).unwrap_or(Formula::True);
+        let goal =
+            match Formula::joined(selection.wanted.iter().copied().map(state).try_collect()?, Formula::Or) {
+                Some(right) => Goal::Entailment(left, right),
+                None => Goal::Satisfiability(left),
+            };
         let mut problem = Problem::new(self.library().extract(&members), free.len() as u32, goal);
         problem.cell_kinds.clone_from(&self.original.cell_kinds);
         debug_assert_eq!(problem.validate(), Ok(()));
@@ -292,10 +294,6 @@ impl<'a> Leaves<'a> {
     fn library(&mut self) -> &mut Library {
         self.library.get_or_insert_with(|| Library::new(&self.original.predicates))
     }
-}
-
-fn joined(mut parts: Vec<Formula>, connective: fn(Vec<Formula>) -> Formula) -> Option<Formula> {
-    if parts.len() > 1 { Some(connective(parts)) } else { parts.pop() }
 }
 
 /// The model's stack is by position in `free`. Each other variable gets a new location, so it differs from all.

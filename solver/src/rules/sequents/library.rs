@@ -75,9 +75,7 @@ impl Library {
             }
         }
         let mut rules = Vec::new();
-        for cell in
-            rule.body.cells.iter().filter(|cell| CellKind::new(cell.record, cell.fields.len()) == kind)
-        {
+        for cell in rule.body.cells.iter().filter(|cell| cell.kind() == kind) {
             let mut here = rule.clone();
             here.body.equalities.extend(cell.terms().cloned().zip(mark.clone()));
             rules.push(here);

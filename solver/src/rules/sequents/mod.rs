@@ -55,7 +55,7 @@ pub(crate) fn applies_to(problem: &Problem) -> bool {
 /// direction. Takes about linear time.
 pub(crate) fn by_congruence(problem: &Problem, decider: Decider, budget: &Budget) -> Budgeted<bool> {
     let (mut prover, goal) = prover(problem, decider, STEPS_PER_DIFFERENCE, budget)?;
-    let size = subformulas(&problem.goal).count() as u64;
+    let size = problem.goal.formulas().count() as u64;
     let steps = COMPARISON_STEPS + size * COMPARISON_STEPS_PER_SUBFORMULA;
     if budget.attempt(steps, || prover.proves_goal(&goal, Effort::Syntax))? == Some(true) {
         return Ok(true);
@@ -106,7 +106,7 @@ pub(crate) fn guessed_model(
 }
 
 pub(crate) fn has_wand(goal: &Goal) -> bool {
-    subformulas(goal).any(is_wand)
+    goal.formulas().any(|formula| matches!(formula, Formula::Wand(..) | Formula::Septraction(..)))
 }
 
 fn failure<T>(prover: &Prover) -> Search<T> {
@@ -124,12 +124,4 @@ fn prover<'a>(
     let wanted = problem.goal.right().map(|right| formulas.import(right, budget)).transpose()?;
     let goal = Sequent { apart: Vec::new(), given, wanted: wanted.into_iter().collect() };
     Ok((Prover::new(problem, formulas, Leaves::new(problem, decider, leaf_steps, budget), budget), goal))
-}
-
-fn subformulas(goal: &Goal) -> impl Iterator<Item = &Formula> {
-    goal.sides().flat_map(|(_, side)| side.descendants())
-}
-
-fn is_wand(formula: &Formula) -> bool {
-    matches!(formula, Formula::Wand(..) | Formula::Septraction(..))
 }

@@ -4,11 +4,11 @@
 //! That pairs off the states of the two problems, and keeps the truth of every atom, since none compares an integer
 //! with a location or takes it for an address. Only a shape could tell, as it would follow the new pointers.
 
-use super::{formulas, integer_fields, is_integer};
+use super::is_integer;
 use crate::limits::deeper;
 use crate::logic::Sort;
 use crate::logic::arithmetic::{Integer, Sum};
-use crate::logic::stated::{Aliasing, CellKind, Formula, Goal, Location, Model, Problem, Term, Value};
+use crate::logic::stated::{Aliasing, Formula, IntegerFields, Location, Model, Problem, Term, Value};
 use itertools::Itertools;
 
 pub(crate) struct AsLocations<'a> {
@@ -20,14 +20,12 @@ pub(crate) struct AsLocations<'a> {
 impl<'a> AsLocations<'a> {
     /// `None` if the problem has a shape, a bound, a sum or two numerals.
     pub(crate) fn of(problem: &'a Problem) -> Option<AsLocations<'a>> {
-        let bodies = || problem.predicates.iter().flat_map(|it| &it.rules).map(|rule| &rule.body);
-        if formulas(problem).any(|formula| formula.is_shape() || matches!(formula, Formula::AtMost(..)))
-            || bodies().any(|body| !body.bounds.is_empty())
+        if problem.goal.formulas().any(|formula| formula.is_shape() || matches!(formula, Formula::AtMost(..)))
+            || problem.rules().any(|rule| !rule.body.bounds.is_empty())
         {
             return None;
         }
-        let terms = bodies().flat_map(|body| body.terms()).chain(formulas(problem).flat_map(Formula::terms));
-        let others = terms.filter_map(Term::as_sum).filter(|sum| sum.as_variable().is_none());
+        let others = problem.terms().filter_map(Term::as_sum).filter(|sum| sum.as_variable().is_none());
         let only = others.dedup().at_most_one().ok()?.cloned().unwrap_or_default();
         (only.summands().len() == 0).then(|| AsLocations { problem, numeral: only.constant().clone() })
     }
@@ -38,19 +36,17 @@ impl<'a> AsLocations<'a> {
             predicate.integers.clear();
             predicate.rules.iter_mut().flat_map(|rule| rule.body.terms_mut()).for_each(make_location);
         }
-        match &mut problem.goal {
-            Goal::Satisfiability(only) => rewrite(only),
-            Goal::Entailment(left, right) => [left, right].into_iter().for_each(rewrite),
-        }
+        problem.goal.sides_mut().into_iter().for_each(rewrite);
         let integers = std::mem::take(&mut problem.integers);
         if let Some(sorts) = &mut problem.sorts {
             let in_records = sorts.records.iter().flat_map(|it| it.fields.iter().chain([&it.address]));
             let used = in_records.chain(&sorts.variables).collect_vec();
             let new = (0..).map(Sort).find(|sort| !used.contains(&sort)).expect("few sorts are in use");
             integers.iter().for_each(|variable| sorts.variables[variable.0 as usize] = new);
-            for (kind, are_integers) in integer_fields(self.problem) {
-                let fields = sorts.records[kind.record.0 as usize].fields.iter_mut().zip(are_integers);
-                fields.filter(|(_, is_integer)| *is_integer).for_each(|(sort, _)| *sort = new);
+            let fields = IntegerFields::of(self.problem);
+            for kind in fields.kinds() {
+                let record = &mut sorts.records[kind.record.0 as usize];
+                fields.positions(kind).iter().for_each(|&position| record.fields[position] = new);
             }
         }
         problem
@@ -65,11 +61,12 @@ impl<'a> AsLocations<'a> {
             *value = Value::Integer(&self.numeral + &offset);
         };
         self.problem.integers.iter().for_each(|variable| make_integer(&mut model.stack[variable.0 as usize]));
-        let fields = integer_fields(self.problem);
+        let fields = IntegerFields::of(self.problem);
         for cell in &mut model.heap {
-            let are_integers = fields.get(&CellKind::new(cell.record, cell.fields.len()));
-            let values = cell.fields.iter_mut().zip(are_integers.into_iter().flatten());
-            values.filter(|(_, is_integer)| **is_integer).for_each(|(value, _)| make_integer(value));
+            fields
+                .positions(cell.kind())
+                .iter()
+                .for_each(|&position| make_integer(&mut cell.fields[position]));
         }
         close_ranks(&mut model);
         model

@@ -12,13 +12,13 @@
 //! If the positive atoms are blind too, or are such cells, the induction also runs backwards. Then any integers
 //! will do in a model, once the cells of the guard hold what they name.
 
+use super::is_integer;
 use super::readers::{Loss, Readers};
-use super::{IntegerFields, cells, formulas, integer_fields, is_integer, kind_of};
 use crate::limits::deeper;
 use crate::logic::arithmetic::Integer;
 use crate::logic::stated::{
-    Aliasing, Call, Cell, CellKind, Formula, Goal, Model, PointsTo, Predicate, Problem, Rule, SymbolicHeap,
-    Term, Value,
+    Aliasing, Call, Cell, CellKind, Formula, IntegerFields, Model, PointsTo, Predicate, Problem, Rule,
+    SymbolicHeap, Term, Value, integer_variables,
 };
 use crate::logic::{Record, Variable};
 use indexmap::IndexMap;
@@ -38,16 +38,16 @@ struct Gone(Vec<Variable>);
 
 impl<'a> Forgetting<'a> {
     pub(crate) fn of(problem: &'a Problem) -> Forgetting<'a> {
-        let fields = integer_fields(problem);
+        let fields = IntegerFields::of(problem);
         let declared = problem.cell_kinds.iter().flatten().map(|kind| kind.record);
-        let used: FxHashSet<Record> = cells(problem).map(|cell| cell.record).chain(declared).collect();
+        let used: FxHashSet<Record> = problem.cells().map(|cell| cell.record).chain(declared).collect();
         let unused = (0..).map(Record).filter(|record| !used.contains(record));
-        let narrowed = |((kind, are_integers), unused): ((&CellKind, &Vec<bool>), Record)| {
+        let narrowed = |(kind, unused): (CellKind, Record)| {
             // A new record keeps it apart from narrower cells. With sorts a record has one width, so there are none.
             let record = if problem.sorts.is_some() { kind.record } else { unused };
-            (*kind, CellKind::new(record, are_integers.iter().filter(|&&is_integer| !is_integer).count()))
+            (kind, CellKind::new(record, kind.width - fields.positions(kind).len()))
         };
-        let kinds = fields.iter().zip(unused).map(narrowed).collect();
+        let kinds = fields.kinds().zip(unused).map(narrowed).collect();
         Forgetting { problem, readers: Readers::of(problem), fields, kinds }
     }
 
@@ -58,22 +58,17 @@ impl<'a> Forgetting<'a> {
     /// Each predicate keeps its number.
     pub(crate) fn problem(&self) -> Problem {
         let Problem { predicates, free_variables, goal, integers, .. } = self.problem;
-        let gone = Gone::of(integers, formulas(self.problem).flat_map(Formula::terms));
-        let goal = match goal {
-            Goal::Satisfiability(only) => Goal::Satisfiability(self.formula(only, &gone)),
-            Goal::Entailment(left, right) => {
-                Goal::Entailment(self.formula(left, &gone), self.formula(right, &gone))
-            }
-        };
+        let (gone, mut goal) = (Gone(integer_variables(integers, goal.terms())), goal.clone());
+        goal.sides_mut().into_iter().for_each(|side| self.rewrite(side, &gone));
         let predicates = predicates.iter().map(|predicate| self.predicate(predicate)).collect_vec();
         let mut problem = Problem::new(predicates, free_variables - integers.len() as u32, goal);
         let kinds = self.problem.cell_kinds.as_ref();
         problem.cell_kinds = kinds.map(|kinds| kinds.iter().map(|&kind| self.kind(kind)).collect());
         problem.sorts = self.problem.sorts.clone().map(|mut sorts| {
             sorts.variables = self.locations().map(|variable| sorts.variables[variable.0 as usize]).collect();
-            for (kind, are_integers) in &self.fields {
-                let mut are_integers = are_integers.iter();
-                sorts.records[kind.record.0 as usize].fields.retain(|_| are_integers.next() == Some(&false));
+            for kind in self.fields.kinds() {
+                let mut are_integers = (0..).map(|position| self.fields.has(kind, position));
+                sorts.records[kind.record.0 as usize].fields.retain(|_| are_integers.next() == Some(false));
             }
             sorts
         });
@@ -115,22 +110,22 @@ impl<'a> Forgetting<'a> {
     }
 
     fn widened(&self, cell: &Cell) -> Cell {
-        let kind = CellKind::new(cell.record, cell.fields.len());
+        let kind = cell.kind();
         let Some((stated, _)) = self.kinds.iter().find(|&(_, narrowed)| *narrowed == kind) else {
             // A cell that no atom describes must stay one.
             return Cell { record: self.kind(kind).record, ..cell.clone() };
         };
         let mut pointers = cell.fields.iter().cloned();
-        let field = |&is_integer: &bool| match is_integer {
+        let field = |position| match self.fields.has(*stated, position) {
             true => Some(Value::Integer(Integer::ZERO)),
             false => pointers.next(),
         };
-        Cell::new(cell.address, self.fields[stated].iter().filter_map(field).collect_vec(), stated.record)
+        Cell::new(cell.address, (0..stated.width).filter_map(field).collect_vec(), stated.record)
     }
 
     fn predicate(&self, predicate: &Predicate) -> Predicate {
         let rule = |Rule { existentials, body }: &Rule| {
-            let gone = Gone::of(&predicate.integers, body.terms());
+            let gone = Gone(integer_variables(&predicate.integers, body.terms()));
             let pairs = |pairs: &[(Term, Term)]| {
                 pairs.iter().filter_map(|(left, right)| gone.term(left).zip(gone.term(right))).collect()
             };
@@ -149,13 +144,7 @@ impl<'a> Forgetting<'a> {
 
     fn cell(&self, cell: &PointsTo, gone: &Gone) -> PointsTo {
         let source = cell.source.renamed(|variable| gone.variable(variable));
-        PointsTo { source, fields: gone.terms(&cell.fields), record: self.kind(kind_of(cell)).record }
-    }
-
-    fn formula(&self, formula: &Formula, gone: &Gone) -> Formula {
-        let mut formula = formula.clone();
-        self.rewrite(&mut formula, gone);
-        formula
+        PointsTo { source, fields: gone.terms(&cell.fields), record: self.kind(cell.kind()).record }
     }
 
     fn rewrite(&self, formula: &mut Formula, gone: &Gone) {
@@ -184,11 +173,6 @@ impl<'a> Forgetting<'a> {
 }
 
 impl Gone {
-    fn of<'t>(declared: &[Variable], terms: impl Iterator<Item = &'t Term>) -> Gone {
-        let used = terms.filter(|term| is_integer(term)).flat_map(Term::variables);
-        Gone(used.chain(declared.iter().copied()).sorted_unstable().dedup().collect())
-    }
-
     fn variable(&self, variable: Variable) -> Variable {
         Variable(variable.0 - self.0.partition_point(|&other| other < variable) as u32)
     }

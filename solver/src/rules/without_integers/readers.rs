@@ -3,7 +3,7 @@
 //! An atom is *blind* if its truth depends on no integer. So is a cell with `_` in each integer field, and a call
 //! that reaches only rules with such cells and with no comparison of integers, whatever its arguments are.
 
-use super::{formulas, is_integer};
+use super::is_integer;
 use crate::limits::deeper;
 use crate::logic::Variable;
 use crate::logic::stated::{Formula, PointsTo, Predicate, Problem, Rule, Term};
@@ -57,7 +57,7 @@ impl<'a> Readers<'a> {
             loss: Loss::Nothing,
             guard_cells: Vec::new(),
             is_blind: blind_predicates(&problem.predicates),
-            occurrences: occurrences(formulas(problem).flat_map(Formula::terms)),
+            occurrences: occurrences(problem.goal.terms()),
             depths: FxHashMap::default(),
         };
         readers.visit(problem.goal.left(), Place { role: Role::Guard, is_positive: true, depth: 0 });

@@ -74,8 +74,7 @@ impl Case {
     pub(crate) fn without_shapes(&self) -> Goal {
         let side = |holds: bool, connective: fn(Vec<Formula>) -> Formula| {
             let kept = self.conjuncts.iter().filter(|it| it.holds == holds && !it.leaf.has_shape());
-            let mut parts = kept.map(|it| Formula::clone(&it.leaf)).collect_vec();
-            if parts.len() > 1 { Some(connective(parts)) } else { parts.pop() }
+            Formula::joined(kept.map(|it| Formula::clone(&it.leaf)).collect(), connective)
         };
         let left = side(true, Formula::And).unwrap_or(Formula::True);
         let bound = |body| Goal::Satisfiability(Formula::Exists(self.opened.clone(), Box::new(body)));

@@ -138,10 +138,6 @@ fn of_cell(cell: &PointsTo) -> Atom<Term> {
 fn free_variables(formula: &Formula) -> Vec<Term> {
     let terms = formula.descendants().flat_map(Formula::terms);
     let mut free: OrderedSet<_> = terms.filter_map(stated::Term::as_variable).collect();
-    for part in formula.descendants() {
-        if let Formula::Exists(bound, _) = part {
-            bound.iter().for_each(|variable| _ = free.swap_remove(variable));
-        }
-    }
+    formula.descendants().flat_map(Formula::bound).for_each(|variable| _ = free.swap_remove(variable));
     free.into_iter().map(Term::Variable).collect()
 }
