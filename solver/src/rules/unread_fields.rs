@@ -9,16 +9,15 @@
 //! This needs a guarded problem, in which every cell of every heap comes from some atom.
 
 use crate::limits::deeper;
+use crate::logic::Variable;
 use crate::logic::erased_model::{Model, Value};
-use crate::logic::stated::{Formula, PointsTo, Problem, Rule, Term};
-use crate::logic::{Record, Variable};
+use crate::logic::stated::{CellKind, Formula, PointsTo, Problem, Role, Rule, Term, Wildcards};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// One field of all cells of one record and width.
+/// One field of all cells of one kind.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Field {
-    record: Record,
-    width: usize,
+    kind: CellKind,
     index: usize,
 }
 
@@ -31,16 +30,6 @@ pub(crate) struct UnreadFields<'a> {
     problem: &'a Problem,
 }
 
-/// What a subformula does with a heap.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    /// It generates a part of every model.
-    Guard,
-    /// It generates the heap that a wand or a septraction adds, which is never shown.
-    Extension,
-    Test,
-}
-
 /// One pass over a problem.
 #[derive(Default)]
 struct Survey<'a> {
@@ -48,10 +37,6 @@ struct Survey<'a> {
     read: FxHashSet<Field>,
     wildcards: FxHashSet<Variable>,
     guard_cells: Vec<&'a PointsTo>,
-    /// How often each variable occurs in the goal.
-    occurrences: FxHashMap<Variable, usize>,
-    /// For each bound variable, how many negations and wands stand above its quantifier.
-    depths: FxHashMap<Variable, usize>,
 }
 
 impl<'a> UnreadFields<'a> {
@@ -66,11 +51,7 @@ impl<'a> UnreadFields<'a> {
         if survey.left_open.is_subset(&survey.read) && !has_quantifier {
             return None;
         }
-        for variable in problem.goal.terms().filter_map(Term::as_variable) {
-            *survey.occurrences.entry(variable).or_default() += 1;
-        }
-        survey.formula(problem.goal.left(), Role::Guard, 0);
-        problem.goal.right().into_iter().for_each(|right| survey.formula(right, Role::Test, 0));
+        survey.goal(problem);
         let fields: FxHashSet<Field> = survey.left_open.difference(&survey.read).copied().collect();
         let Survey { wildcards, guard_cells, .. } = survey;
         (!fields.is_empty()).then_some(UnreadFields { fields, wildcards, guard_cells, problem })
@@ -90,13 +71,13 @@ impl<'a> UnreadFields<'a> {
     /// From a model of [`Self::with_nil`] to one of the problem. A field that nothing names gets a new location.
     pub(crate) fn filled_in(&self, model: &Model) -> Model {
         let value = |term: &Term| Value::under(&model.stack, term.erased());
-        let is_free = |term: &Term| term.as_variable().is_none_or(|it| it.0 < self.problem.free_variables);
+        let is_free = |term: &Term| self.problem.is_free(term);
         let stated = self.guard_cells.iter().filter(|cell| is_free(&cell.source));
         let stated: FxHashMap<Value, &PointsTo> = stated.map(|&cell| (value(&cell.source), cell)).collect();
         let (mut filled, mut last) = (model.clone(), model.last_location());
         for cell in &mut filled.heap {
-            let (record, width) = (cell.record, cell.fields.len());
-            for index in (0..width).filter(|&index| self.fields.contains(&Field { record, width, index })) {
+            let kind = CellKind::new(cell.record, cell.fields.len());
+            for index in (0..kind.width).filter(|&index| self.fields.contains(&Field { kind, index })) {
                 let named = stated.get(&cell.address).and_then(|atom| atom.fields.get(index));
                 cell.fields[index] = named.filter(|term| is_free(term)).map(value).unwrap_or_else(|| {
                     last += 1;
@@ -158,49 +139,27 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// `depth` counts the negations and wands above the formula.
-    fn formula(&mut self, formula: &'a Formula, role: Role, depth: usize) {
-        if let Formula::Exists(bound, _) = formula {
-            self.depths.extend(bound.iter().map(|&variable| (variable, depth)));
-        }
-        if let Formula::PointsTo(cell) = formula {
-            self.cell(cell, role, depth);
-        }
-        for (position, operand) in formula.operands().enumerate() {
-            let role = match formula {
-                Formula::Star(_) | Formula::Exists(..) => role,
-                // Two conjuncts that both named a field would compare its value.
-                Formula::And(_) if position == 0 => role,
-                Formula::Or(_) if role == Role::Extension => role,
-                Formula::Wand(..) | Formula::Septraction(..) if position == 0 => Role::Extension,
-                _ => Role::Test,
-            };
-            deeper(|| self.formula(operand, role, depth + usize::from(formula.needs_guard())));
-        }
-    }
-
-    fn cell(&mut self, cell: &'a PointsTo, role: Role, depth: usize) {
-        let is_free = |term: &Term| term.as_variable().is_none_or(|it| !self.depths.contains_key(&it));
-        for (field, term) in fields_of(cell).zip(&cell.fields) {
-            // Only then can its quantifier be moved down to the atom.
-            let wildcard = term.as_variable().filter(|variable| {
-                self.depths.get(variable) == Some(&depth) && self.occurrences[variable] == 1
-            });
-            let can_be_filled_in = role == Role::Guard && is_free(&cell.source) && is_free(term);
-            if let Some(variable) = wildcard {
-                self.wildcards.insert(variable);
-                self.left_open.insert(field);
-            } else if role != Role::Extension && !can_be_filled_in {
-                self.read.insert(field);
+    fn goal(&mut self, problem: &'a Problem) {
+        let wildcards = Wildcards::of(&problem.goal);
+        for (formula, place) in problem.goal.places() {
+            let Formula::PointsTo(cell) = formula else { continue };
+            let is_guard = place.role == Role::Guard;
+            for (field, term) in fields_of(cell).zip(&cell.fields) {
+                let can_be_filled_in = is_guard && problem.is_free(&cell.source) && problem.is_free(term);
+                if let Some(variable) = term.as_variable().filter(|&variable| wildcards.has(variable, place))
+                {
+                    self.wildcards.insert(variable);
+                    self.left_open.insert(field);
+                } else if place.role != Role::Extension && !can_be_filled_in {
+                    self.read.insert(field);
+                }
             }
-        }
-        if role == Role::Guard {
-            self.guard_cells.push(cell);
+            self.guard_cells.extend(is_guard.then_some(cell));
         }
     }
 }
 
 fn fields_of(cell: &PointsTo) -> impl Iterator<Item = Field> + use<> {
-    let (record, width) = (cell.record, cell.fields.len());
-    (0..width).map(move |index| Field { record, width, index })
+    let kind = cell.kind();
+    (0..kind.width).map(move |index| Field { kind, index })
 }

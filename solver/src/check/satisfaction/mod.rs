@@ -26,7 +26,7 @@ mod wands;
 use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::Variable;
 use crate::logic::footprint::Footprint;
-use crate::logic::stated::{Formula, IntegerFields, Location, Model, Problem};
+use crate::logic::stated::{Formula, IntegerFields, Location, Model, Polarity, Problem};
 use calls::Tables;
 use kinds::is_of_possible_kind;
 use rustc_hash::FxHashMap;
@@ -40,13 +40,6 @@ pub(crate) enum Truth {
     /// count without end and take no cell.
     Unsettled,
     True,
-}
-
-/// Whether a subformula is read as it stands, or under a negation.
-#[derive(Clone, Copy, PartialEq)]
-enum Polarity {
-    Plain,
-    Negated,
 }
 
 /// The largest [`ModelChecker::extension_size`] that is tried.
@@ -186,11 +179,5 @@ impl Truth {
             Truth::Unsettled => Truth::Unsettled,
             Truth::True => Truth::False,
         }
-    }
-}
-
-impl Polarity {
-    fn flipped(self) -> Polarity {
-        if self == Polarity::Plain { Polarity::Negated } else { Polarity::Plain }
     }
 }

@@ -7,7 +7,7 @@ use super::numbering::Parameters;
 use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::arithmetic::Integer;
 use crate::logic::body::{Body, Wanted};
-use crate::logic::stated::{Formula, Goal, SymbolicHeap, Term};
+use crate::logic::stated::{Formula, Goal, Polarity, SymbolicHeap, Term};
 use itertools::iproduct;
 use std::borrow::Cow;
 
@@ -38,12 +38,6 @@ struct Case {
     has_dropped: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Polarity {
-    Plain,
-    Negated,
-}
-
 pub(super) fn tasks(goal: &Goal, free: &Parameters, budget: &Budget) -> Budgeted<Vec<Task>> {
     let (mut left, mut right) = (Cow::Borrowed(goal.left()), goal.right());
     // `A |= B -* C` is `A * B |= C`, whose counterexamples have too many cells.
@@ -67,7 +61,7 @@ fn cases(formula: &Formula, polarity: Polarity, budget: &Budget) -> Budgeted<Vec
     Ok(match (disjuncts(formula, budget)?, formula) {
         (Some(given), _) if is_plain => vec![Case { given: vec![given], ..Case::default() }],
         (Some(denied), _) => vec![Case { denied, ..Case::default() }],
-        (None, Formula::Not(_)) => each(if is_plain { Polarity::Negated } else { Polarity::Plain })?.concat(),
+        (None, Formula::Not(_)) => each(polarity.flipped())?.concat(),
         (None, Formula::And(_) | Formula::Or(_)) if is_plain == matches!(formula, Formula::And(_)) => {
             conjunction(each(polarity)?)
         }

@@ -20,7 +20,7 @@ impl IntegerTerms {
         }
         let is_closed_atom = |formula: &&Formula| {
             matches!(formula, Formula::PointsTo(_) | Formula::Call(_))
-                && formula.terms().flat_map(Term::variables).all(|it| it.0 < problem.free_variables)
+                && formula.terms().all(|term| problem.is_free(term))
         };
 
         IntegerTerms {

@@ -6,6 +6,7 @@ mod guards;
 mod integer_fields;
 mod integer_sorts;
 mod parts;
+mod places;
 mod problem;
 mod validate;
 
@@ -14,6 +15,7 @@ pub use error::{Error, Fault, FaultSite, Malformed};
 pub use guards::Guardedness;
 pub(crate) use integer_fields::IntegerFields;
 pub(crate) use parts::integer_variables;
+pub(crate) use places::{Polarity, Role, Wildcards, occurrences};
 pub use problem::{
     Call, CellKind, Formula, Goal, PointsTo, Position, Predicate, Problem, RecordSorts, Rule, Side, Sorts,
     SymbolicHeap, Term,

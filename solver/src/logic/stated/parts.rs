@@ -29,6 +29,11 @@ impl Problem {
         self.rules().flat_map(|rule| rule.body.terms()).chain(self.goal.terms())
     }
 
+    /// Whether no quantifier of the goal binds a variable of the term.
+    pub(crate) fn is_free(&self, term: &Term) -> bool {
+        term.variables().all(|variable| variable.0 < self.free_variables)
+    }
+
     /// The goal's variables, free or bound, are below this number.
     pub(crate) fn variable_bound(&self) -> u32 {
         self.goal.sides().map(|(_, side)| side.variable_bound()).fold(self.free_variables, u32::max)

@@ -9,7 +9,7 @@ use crate::logic::arithmetic::{self};
 use crate::logic::graph::components;
 use crate::logic::heap::OrderedSet;
 use crate::logic::stated::{
-    self, CellKind, Formula, IntegerFields, PointsTo, Problem, Term, integer_variables,
+    self, CellKind, Formula, IntegerFields, PointsTo, Polarity, Problem, Term, integer_variables,
 };
 use crate::logic::{Predicate, PredicateId, Record, Variable};
 use itertools::Itertools;
@@ -45,12 +45,6 @@ pub(super) struct Compiled {
     pub reads_any_kind: bool,
     /// How many atoms of the goal have `_` as their source, if there is no other way to read an unnamed cell.
     wildcard_sources: Option<u32>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Polarity {
-    Plain,
-    Negated,
 }
 
 /// Whether the goal calls a recursive predicate, directly or not.
@@ -191,7 +185,7 @@ impl Compiled {
     }
 
     fn formula(&mut self, formula: &Formula, polarity: Polarity, budget: &Budget) -> Budgeted<NodeId> {
-        let flipped = if polarity == Polarity::Plain { Polarity::Negated } else { Polarity::Plain };
+        let flipped = polarity.flipped();
         let mut operands = |polarities: [Polarity; 2]| {
             let polarity_of = |position: usize| polarities[position.min(1)];
             let each = formula.operands().enumerate();
