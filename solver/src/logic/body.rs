@@ -4,6 +4,7 @@
 //! cell, are its *slots*. A call keeps only its other arguments, while a cell has `nil` in those fields.
 
 use crate::logic::arithmetic::{Atom, Piece, Sum};
+use crate::logic::mark::Mark;
 use crate::logic::{PredicateId, SymbolicHeap, Term, Variable};
 use rustc_hash::FxHashMap;
 
@@ -140,29 +141,21 @@ impl Definitions {
         unmarked.map_or(id, |(&unmarked, _)| self.original(unmarked))
     }
 
-    /// The predicate with one more parameter, which is the address of one of its cells.
+    /// The copy of the predicate with a [`Mark::Address`].
     pub(crate) fn marked(&mut self, id: PredicateId) -> PredicateId {
         let mut pending = Vec::new();
         let marked = self.reserve_marked(id, &mut pending);
         while let Some(unmarked) = pending.pop() {
             let Definition { arity, rules } = self[unmarked].clone();
-            let mark = Term::variable(arity.locations);
             let mut copies = Vec::new();
-            for mut rule in rules {
-                rule.heap = rule.heap.map(|term| if term < mark { term } else { term.shifted(1) });
-                rule.locations += 1;
-                for cell in &rule.heap.cells {
-                    let mut copy = rule.clone();
-                    copy.heap.equalities.push((mark, cell.source));
-                    copies.push(copy);
-                }
-                for position in 0..rule.heap.calls.len() {
-                    let mut copy = rule.clone();
-                    let call = &mut copy.heap.calls[position];
-                    call.predicate = self.reserve_marked(call.predicate, &mut pending);
-                    call.arguments.push(mark);
-                    copies.push(copy);
-                }
+            for rule in rules {
+                let heaps = Mark::Address
+                    .bodies(&rule.heap, arity.locations, |id| self.reserve_marked(id, &mut pending));
+                copies.extend(heaps.into_iter().map(|heap| Body {
+                    heap,
+                    locations: rule.locations + 1,
+                    ..rule.clone()
+                }));
             }
             let arity = Arity { locations: arity.locations + 1, ..arity };
             self.all[self.marked[&unmarked].index()] = Definition { arity, rules: copies };
