@@ -12,6 +12,7 @@ use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::Term;
 use crate::logic::arithmetic::{Piece, Region};
 use crate::logic::body::{Arity, Body, Definitions, Wanted};
+use crate::logic::constraint::Constraint;
 use crate::logic::heap::OrderedSet;
 use crate::summaries::types::Obligation;
 use crate::summaries::types::slotted::{Table, TypeId, Way};
@@ -103,16 +104,13 @@ impl<'a> Prover<'a> {
         attempt: Attempt,
         failures: &mut Vec<Failure>,
     ) -> Budgeted<()> {
-        self.budget.spend(case.body.cost())?;
-        if failures.len() >= attempt.failures || self.table.aliasing(&case.body, &case.callees).is_none() {
-            return Ok(());
-        }
+        let Some(aliasing) = self.aliasing_if_wanted(case, attempt, failures)? else { return Ok(()) };
         let integers = Region::of(self.guesser.admitted.step(&case.body, &case.callees).known, self.budget)?;
         if integers.is_empty() {
             return Ok(());
         }
         let Some(call) = case.body.heap.calls.get(case.callees.len()) else {
-            return self.examine(case, &integers, attempt, failures);
+            return self.examine(case, &aliasing, &integers, attempt, failures);
         };
         for id in self.table.types_of(call.predicate)? {
             self.guesser.find_invariant(id, &self.table)?;
@@ -123,18 +121,31 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
+    /// `None` if the case has no state, or there are failures enough.
+    fn aliasing_if_wanted(
+        &self,
+        case: &Case,
+        attempt: Attempt,
+        failures: &[Failure],
+    ) -> Budgeted<Option<Constraint>> {
+        self.budget.spend(case.body.cost())?;
+        Ok(if failures.len() < attempt.failures {
+            self.table.aliasing(&case.body, &case.callees)
+        } else {
+            None
+        })
+    }
+
     fn examine(
         &mut self,
         case: &Case,
+        aliasing: &Constraint,
         integers: &Region,
         attempt: Attempt,
         failures: &mut Vec<Failure>,
     ) -> Budgeted<()> {
-        self.budget.spend(case.body.cost())?;
-        if failures.len() >= attempt.failures || self.table.aliasing(&case.body, &case.callees).is_none() {
-            return Ok(());
-        }
-        let Leftover { integers, uncovered, obligation } = self.leftover(case, integers, attempt.outputs)?;
+        let Leftover { integers, uncovered, obligation } =
+            self.leftover(case, aliasing, integers, attempt.outputs)?;
         let Some(obligation) = obligation.filter(|_| uncovered.is_empty()) else {
             debug_assert!(
                 integers.is_empty() == uncovered.is_empty(),
@@ -149,7 +160,9 @@ impl<'a> Prover<'a> {
             return Ok(());
         };
         for part in self.split(case, obligation)? {
-            deeper(|| self.examine(&part, &integers, attempt, failures))?;
+            if let Some(aliasing) = self.aliasing_if_wanted(&part, attempt, failures)? {
+                deeper(|| self.examine(&part, &aliasing, &integers, attempt, failures))?;
+            }
         }
         Ok(())
     }
@@ -179,7 +192,13 @@ impl<'a> Prover<'a> {
         Ok(parts)
     }
 
-    fn leftover(&mut self, case: &Case, within: &Region, outputs: Outputs) -> Budgeted<Leftover> {
+    fn leftover(
+        &mut self,
+        case: &Case,
+        aliasing: &Constraint,
+        within: &Region,
+        outputs: Outputs,
+    ) -> Budgeted<Leftover> {
         let Prover { table, guesser, used, budget } = self;
         let step = guesser.admitted.step(&case.body, &case.callees);
         let mut integers = Region::default();
@@ -194,14 +213,22 @@ impl<'a> Prover<'a> {
         };
         let mut open = Vec::new();
         if !integers.is_empty() {
-            table.visit_ways(&case.body, &case.callees, &case.outside, &mut |way, obligations| {
-                match obligations.first() {
-                    None => drop(subtract(&way, &mut integers)?),
-                    Some(&first) if open.len() < MOST_OPEN_WAYS => open.push((obligations.len(), first, way)),
-                    Some(_) => {}
-                }
-                Ok(integers.is_empty())
-            })?;
+            table.visit_ways(
+                &case.body,
+                &case.callees,
+                aliasing,
+                &case.outside,
+                &mut |way, obligations| {
+                    match obligations.first() {
+                        None => drop(subtract(&way, &mut integers)?),
+                        Some(&first) if open.len() < MOST_OPEN_WAYS => {
+                            open.push((obligations.len(), first, way))
+                        }
+                        Some(_) => {}
+                    }
+                    Ok(integers.is_empty())
+                },
+            )?;
         }
         open.sort_by_key(|(count, ..)| *count);
         let (mut uncovered, mut obligation) = (integers.clone(), None);

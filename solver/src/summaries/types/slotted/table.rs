@@ -152,22 +152,22 @@ impl<'a> Table<'a> {
         Some(aliasing)
     }
 
-    /// Visits the ways to the right side, from the most general state of `body` with these types. Each of
-    /// `outside` is a name that is known to be no unnamed location of the call with that number.
+    /// Visits the ways to the right side, from the most general state of `body` with these types and their
+    /// [aliasing](Self::aliasing). Each of `outside` is a name that is known to be no unnamed location of the call
+    /// with that number.
     pub(crate) fn visit_ways(
         &self,
         body: &Body,
         callees: &[TypeId],
+        aliasing: &Constraint,
         outside: &[(Term, usize)],
         visit: Visit,
     ) -> Budgeted<()> {
-        match self.aliasing(body, callees) {
-            Some(aliasing) if !self.observers.targets.is_empty() => {
-                let fusion = self.fusion(body, callees, &aliasing)?;
-                matches(&self.observers, &fusion, (body, &aliasing), outside, visit, self.budget)
-            }
-            _ => Ok(()),
+        if self.observers.targets.is_empty() {
+            return Ok(());
         }
+        let fusion = self.fusion(body, callees, aliasing)?;
+        matches(&self.observers, &fusion, (body, aliasing), outside, visit, self.budget)
     }
 
     pub(crate) fn trees(&self, id: TypeId, index: ForestIndex) -> Trees {
