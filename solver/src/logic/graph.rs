@@ -12,10 +12,17 @@ pub(crate) fn reachable(
     predicates: &[Predicate],
     roots: impl IntoIterator<Item = PredicateId>,
 ) -> OrderedSet<PredicateId> {
-    let mut found: OrderedSet<PredicateId> = roots.into_iter().collect();
-    let mut next = 0;
-    while let Some(&id) = found.get_index(next) {
-        found.extend(predicates[id.index()].calls().map(|call| call.predicate));
+    closure(roots, |id| predicates[id.index()].calls().map(|call| call.predicate))
+}
+
+/// The same in any graph.
+pub(crate) fn closure<N: Copy + Eq + Hash, S: IntoIterator<Item = N>>(
+    roots: impl IntoIterator<Item = N>,
+    successors: impl Fn(N) -> S,
+) -> OrderedSet<N> {
+    let (mut found, mut next) = (OrderedSet::from_iter(roots), 0);
+    while let Some(&node) = found.get_index(next) {
+        found.extend(successors(node));
         next += 1;
     }
     found

@@ -2,6 +2,7 @@
 //! read up to each rule's own equalities.
 
 use crate::logic::constraint::Constraint;
+use crate::logic::graph::closure;
 use crate::logic::graph::{components, extract};
 use crate::logic::heap::OrderedSet;
 use crate::logic::{Predicate, PredicateId, SymbolicHeap, Term, Variable};
@@ -129,13 +130,8 @@ impl Body {
     fn fields_below(&self, start: usize) -> OrderedSet<Term> {
         let by_source: rustc_hash::FxHashMap<Term, &[Term]> =
             self.heap.cells.iter().map(|cell| (cell.source, &cell.fields[..])).collect();
-        let mut found: OrderedSet<Term> = self.heap.cells[start].fields.iter().copied().collect();
-        let mut next = 0;
-        while let Some(term) = found.get_index(next) {
-            found.extend(by_source.get(term).copied().unwrap_or_default());
-            next += 1;
-        }
-        found
+        let fields = |term| by_source.get(&term).copied().unwrap_or_default().iter().copied();
+        closure(self.heap.cells[start].fields.iter().copied(), fields)
     }
 }
 

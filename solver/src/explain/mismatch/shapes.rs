@@ -1,5 +1,6 @@
 //! What is wrong with a heap that lacks a shape.
 
+use crate::logic::graph::closure;
 use crate::logic::stated::{Cell, Formula, Location, Model, Term, Value};
 use crate::models::near_matches::MismatchKind;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,7 +17,7 @@ pub(super) fn flaw(formula: &Formula, model: &Model) -> Option<(MismatchKind, Lo
         }
         Formula::GarbageFree(roots) => {
             let roots: Vec<Location> = roots.iter().map(|root| heap.location(root)).collect::<Option<_>>()?;
-            let reached = heap.reached_from(roots);
+            let reached = closure(roots, |cell| heap.targets(cell));
             let garbage = || model.heap.iter().map(|cell| cell.address).filter(|it| !reached.contains(it));
             // The cell at which the garbage begins.
             let targets: FxHashSet<Location> = garbage().flat_map(|cell| heap.targets(cell)).collect();
@@ -54,17 +55,7 @@ impl Pointers<'_> {
     }
 
     fn reaches(&self, from: &Term, to: &Term) -> Option<bool> {
-        Some(self.reached_from(vec![self.location(from)?]).contains(&self.location(to)?))
-    }
-
-    fn reached_from(&self, mut pending: Vec<Location>) -> FxHashSet<Location> {
-        let mut reached = FxHashSet::default();
-        while let Some(next) = pending.pop() {
-            if reached.insert(next) {
-                pending.extend(self.targets(next));
-            }
-        }
-        reached
+        Some(closure([self.location(from)?], |cell| self.targets(cell)).contains(&self.location(to)?))
     }
 
     /// The cells of some cycle, from the lowest address on: those with names have the lowest.

@@ -8,6 +8,7 @@ use super::node::Shape;
 use super::reading::{Obligation, Reading, Sought};
 use super::{Frame, StateSearch};
 use crate::limits::Budgeted;
+use crate::logic::graph::closure;
 use crate::logic::heap::OrderedSet;
 use itertools::iproduct;
 use rustc_hash::FxHashMap;
@@ -56,12 +57,7 @@ impl StateSearch<'_> {
 }
 
 fn reached(roots: impl IntoIterator<Item = Value>, cells: &Cells) -> OrderedSet<Value> {
-    let (mut found, mut next): (OrderedSet<Value>, usize) = (roots.into_iter().collect(), 0);
-    while let Some(value) = found.get_index(next) {
-        found.extend(cells.get(value).into_iter().flat_map(|cell| &cell.fields));
-        next += 1;
-    }
-    found
+    closure(roots, |value| cells.get(&value).into_iter().flat_map(|cell| cell.fields.iter().copied()))
 }
 
 fn dangling(values: impl Iterator<Item = Value>, cells: &Cells) -> impl Iterator<Item = Value> {

@@ -14,6 +14,7 @@
 //! | `A -o B = ~(A -* ~B)` | By definition |
 
 use crate::limits::{Budget, Budgeted, deeper};
+use crate::logic::graph::closure;
 use crate::logic::heap::OrderedSet;
 use crate::logic::{PredicateId, Record};
 use rustc_hash::FxHashMap;
@@ -167,12 +168,7 @@ impl Formulas {
 
     /// The formulas and all below them, each once.
     pub(super) fn descendants(&mut self, roots: impl IntoIterator<Item = Id>) -> OrderedSet<Id> {
-        let mut found: OrderedSet<Id> = roots.into_iter().collect();
-        let mut next = 0;
-        while let Some(&id) = found.get_index(next) {
-            found.extend(self[id].operands());
-            next += 1;
-        }
+        let found = closure(roots, |id| self[id].operands());
         self.uncharged_steps += found.len();
         found
     }
