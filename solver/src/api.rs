@@ -26,8 +26,7 @@ pub use crate::explain::{
     examples, failure_condition, frame, is_plainly_vacuous, is_plainly_valid, list_types, mismatch, missing,
     repair, telling_counterexample,
 };
-pub use crate::limits::share_memory;
-pub use crate::limits::{Budget, Interrupted};
+pub use crate::limits::{Budget, Interrupted, set_clock, share_memory};
 pub use crate::logic::arithmetic::{Integer, InvalidNumeral, Sum};
 pub use crate::logic::erased_model::MODEL_CELL_LIMIT;
 pub use crate::logic::stated::{

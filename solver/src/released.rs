@@ -8,7 +8,7 @@ pub use crate::logic::{Call, PointsTo, Predicate, Rule, SymbolicHeap, Term};
 pub use crate::summaries::bases::{Dangling, Summary, summarise};
 
 use crate::api::{self, Budget, Interrupted, PredicateId, Sort, TypeSource, Variable};
-use crate::decide::decide_valid;
+use crate::decide::Question;
 use crate::limits::deeper;
 use crate::logic::erasure::each;
 use crate::summaries::types::TypesInUse;
@@ -172,7 +172,9 @@ pub fn decide(problem: &Problem, types: &dyn TypeSource, budget: &Budget) -> Res
     if stated.validate().is_err() {
         return Ok(Outcome::Unknown(Undecided::Malformed));
     }
-    Ok((&decide_valid(&stated, &problem.predicates, &TypesInUse::new(types), budget)?).into())
+    let question =
+        Question { problem: &stated, erased: &problem.predicates, requests: &TypesInUse::new(types), budget };
+    Ok((&question.decision()?.verdict).into())
 }
 
 /// [`api::aliasings`], with `None` for a malformed problem.

@@ -21,6 +21,14 @@ fn the_log_goes_to_standard_error_and_changes_no_result() {
 }
 
 #[test]
+fn the_log_names_who_answered_a_check_and_its_steps() {
+    let log = run_with_log("info", "check a.sid").stderr;
+    let line = log.lines().find(|line| line.contains("answered_by=[Guarded, Types]")).expect(&log);
+    let steps = line.split(' ').find_map(|field| field.strip_prefix("steps=")).expect(line);
+    assert!(line.contains("result=\"no model\"") && steps.parse::<u64>().unwrap() > 0, "{line}");
+}
+
+#[test]
 fn the_setting_chooses_levels_and_crates() {
     let log = |setting| run_with_log(setting, "check a.sid").stderr;
     assert!(log("info").contains("INFO") && !log("info").contains("DEBUG"));

@@ -1,10 +1,10 @@
 //! The method for symbolic heaps with [`induction`].
 
 use super::second_opinion::replayed;
-use super::{Answer, Question, verdict};
+use super::{Answer, Question};
 use crate::decide::induction::{self, Conclusion, Effort};
 use crate::limits::Budgeted;
-use crate::logic::stated::Reason;
+use crate::logic::stated::{Reason, Witness};
 
 /// For each phase of the first round.
 pub(super) const FIRST_PHASE_STEPS: u64 = 8_000_000;
@@ -14,10 +14,10 @@ pub(super) fn decide(question: Question, round: u32) -> Budgeted<Answer> {
     let start = budget.spent();
     let effort = Effort { phase_steps: FIRST_PHASE_STEPS.saturating_mul(8u64.saturating_pow(round)) };
     Ok(match induction::decide(problem, effort, budget)? {
-        Conclusion::NoModel => Answer::Decided(verdict(&problem.goal, None)),
-        Conclusion::Model(model) => replayed(model, budget.spent() - start, question)?.into(),
-        Conclusion::Unshown(witness) => Answer::Decided(verdict(&problem.goal, Some(witness))),
-        Conclusion::CutShort => Answer::NotYet,
-        Conclusion::Unproved(unproved) => Answer::GaveUp(Some(Reason::Integers(unproved))),
+        Conclusion::NoModel(()) => Answer::NoModel(()),
+        Conclusion::Model(Witness::Model(model)) => replayed(model, budget.spent() - start, question)?.into(),
+        Conclusion::Model(unshown) => Answer::Model(unshown),
+        Conclusion::NotYet => Answer::NotYet,
+        Conclusion::GaveUp(unproved) => Answer::GaveUp(Some(Reason::Integers(unproved))),
     })
 }

@@ -4,7 +4,7 @@ use super::second_opinion::{CHECKER_STEPS, check_within, verdict_unless};
 use super::{Question, verdict};
 use crate::check::satisfaction::Truth;
 use crate::decide::blame::blame;
-use crate::decide::search::{Context, Finding, Obstacle, solve};
+use crate::decide::search::{Context, Finding, Found, Obstacle, solve};
 use crate::limits::Budgeted;
 use crate::logic::erased_model::Model;
 use crate::logic::erasure::erased_predicates;
@@ -29,8 +29,8 @@ pub(super) fn decide(question: Question) -> Budgeted<Verdict> {
     let finding = solve(&formula, context)?;
     let search_steps = budget.spent().saturating_sub(start);
     Ok(match finding {
-        Finding::NoModel => verdict(&problem.goal, None),
-        Finding::Model(model) => {
+        Finding::NoModel(()) => verdict(&problem.goal, None),
+        Finding::Model(Found::Candidate(model)) => {
             let model = presentable(model, problem);
             let shown = shown(&model);
             let steps = CHECKER_STEPS.saturating_add(search_steps);
@@ -44,21 +44,21 @@ pub(super) fn decide(question: Question) -> Budgeted<Verdict> {
             verdict_unless(is_rejected, shown, &problem.goal)
         }
         // It has only the equalities that rules force, so it respects sorts as it is.
-        Finding::DerivedModel(model) => {
+        Finding::Model(Found::Derived(model)) => {
             let shown = shown(&model.tidied(problem.free_variables));
             let steps = steps_for_derived_model(&problem.goal, search_steps);
             let is_rejected = check_within(steps, &shown, question)? == Truth::False;
             verdict_unless(is_rejected, shown, &problem.goal)
         }
-        Finding::HugeModel(stack) => {
+        Finding::Model(Found::Huge(stack)) => {
             let aliasing = presentable(Model { stack, heap: Vec::new() }, problem).aliasing();
             verdict(&problem.goal, Some(Witness::Huge((&aliasing).into())))
         }
-        Finding::Unknown(Obstacle::Inconclusive | Obstacle::IncompleteTypes) => {
+        Finding::NotYet | Finding::GaveUp(Obstacle::Inconclusive | Obstacle::IncompleteTypes) => {
             Verdict::Unknown(blame(problem, &formula, context)?)
         }
-        Finding::Unknown(Obstacle::Quantifier) => Verdict::Unknown(Reason::Quantifier),
-        Finding::Unknown(Obstacle::ReplayFailed) => Verdict::Unknown(Reason::ReplayFailed),
+        Finding::GaveUp(Obstacle::Quantifier) => Verdict::Unknown(Reason::Quantifier),
+        Finding::GaveUp(Obstacle::ReplayFailed) => Verdict::Unknown(Reason::ReplayFailed),
     })
 }
 

@@ -2,12 +2,12 @@
 //!
 //! Both choices depend on the problem's form alone. This is the one place to enter a new method.
 
-use super::second_opinion::replayed;
-use super::{Answer, Question, by_induction, guarded, proofs, shapes, verdict, without_integers};
-use crate::limits::Budgeted;
+use super::second_opinion::replaying;
+use super::{Answer, Question, by_induction, guarded, proofs, shapes, without_integers};
+use crate::limits::{Budgeted, Turns};
 use crate::logic::Predicate;
 use crate::logic::stated::{Formula, Goal, Guardedness, Problem};
-use crate::models::small_states::{self, Conclusion};
+use crate::models::small_states;
 use crate::rules::sequents;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,65 +36,48 @@ pub(crate) enum Method {
     AsLocations,
 }
 
-/// A method with its turns on one problem.
-#[derive(Clone, Copy)]
-pub(crate) struct Entrant {
-    pub method: Method,
-    pub turns: Turns,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Turns {
-    /// One figure for each round, and then no more turns.
-    Few(&'static [u64]),
-    /// A turn in every round, each [`GROWTH`] times as long as the last.
-    Growing { first: u64 },
-}
-
-const GROWTH: u64 = 8;
 /// One turn, which runs to its end before any later method starts.
-const TO_THE_END: Turns = Turns::Few(&[u64::MAX]);
+const TO_THE_END: Turns = Turns::Once(u64::MAX);
 const FOR_SMALL_MODELS: Turns = Turns::Few(&[20_000, 200_000, 3_000_000]);
 /// Between symbolic heaps, induction finds its own counterexamples.
 const AFTER_INDUCTION: Turns = Turns::Few(&[10_000, 100_000]);
 
-impl Turns {
-    /// `None` once the method has had all its turns.
-    pub(super) fn steps(self, round: u32) -> Option<u64> {
-        match self {
-            Turns::Few(steps) => steps.get(round as usize).copied(),
-            Turns::Growing { first } => Some(first.saturating_mul(GROWTH.saturating_pow(round))),
-        }
-    }
-}
-
-impl Entrant {
-    /// With nothing to take turns with, stopping would only make it start again.
-    pub(super) fn steps(self, round: u32, entrants: usize) -> u64 {
-        let is_unrivalled = entrants == 1 && matches!(self.turns, Turns::Growing { .. });
-        self.turns.steps(round).filter(|_| !is_unrivalled).unwrap_or(u64::MAX)
-    }
+/// A turn in every round, each eight times as long as the last.
+const fn growing(first: u64) -> Turns {
+    Turns::Growing { first, factor: 8 }
 }
 
 impl Method {
-    /// In the order of their turns.
-    pub(crate) fn all_for(problem: &Problem, erased: &[Predicate]) -> Vec<Entrant> {
+    /// In the order of their turns. A figure alone is that of the first round, and [grows](growing).
+    ///
+    /// | Method | Steps with no integers | Steps with integers |
+    /// |---|---|---|
+    /// | `Congruence` | One turn, to its end | |
+    /// | `Guarded` | 100,000. Between symbolic heaps it is alone | |
+    /// | `Shapes` | 1,000,000 | |
+    /// | `States` | 200,000. With recursion, [`FOR_SMALL_MODELS`] | The same, or [`AFTER_INDUCTION`] |
+    /// | `ProofSearch`, `Guesses` | [`proofs::SEARCH_STEPS`] | |
+    /// | `AsGuarded` | 200,000 | |
+    /// | `SameSides` | | One turn of 100,000 |
+    /// | `Forgetting`, `AsLocations` | | 200,000 |
+    /// | `Induction` | | 64,000,000 |
+    pub(crate) fn all_for(problem: &Problem, erased: &[Predicate]) -> Vec<(Method, Turns)> {
         let mut entrants = Vec::new();
-        let mut enter = |method, turns| entrants.push(Entrant { method, turns });
+        let mut enter = |method, turns| entrants.push((method, turns));
         // A method that reads only the erased problem must never get one with integers.
         if problem.has_integers() {
-            enter(Method::SameSides, Turns::Few(&[100_000]));
+            enter(Method::SameSides, Turns::Once(100_000));
             if without_integers::can_forget(problem) {
-                enter(Method::Forgetting, Turns::Growing { first: 200_000 });
+                enter(Method::Forgetting, growing(200_000));
             }
             if without_integers::can_read_as_locations(problem) {
-                enter(Method::AsLocations, Turns::Growing { first: 200_000 });
+                enter(Method::AsLocations, growing(200_000));
             }
             let is_finite = !small_states::reaches_recursion(problem, erased);
             if is_finite {
-                enter(Method::States, Turns::Growing { first: 200_000 });
+                enter(Method::States, growing(200_000));
             }
-            enter(Method::Induction, Turns::Growing { first: 8 * by_induction::FIRST_PHASE_STEPS });
+            enter(Method::Induction, growing(8 * by_induction::FIRST_PHASE_STEPS));
             if !is_finite {
                 let is_plain = is_between_symbolic_heaps(&problem.goal);
                 enter(Method::States, if is_plain { AFTER_INDUCTION } else { FOR_SMALL_MODELS });
@@ -111,14 +94,14 @@ impl Method {
             enter(Method::Congruence, TO_THE_END);
         }
         if is_guarded {
-            enter(Method::Guarded, Turns::Growing { first: 100_000 });
+            enter(Method::Guarded, growing(100_000));
         }
         if shapes::applies_to(problem) {
-            enter(Method::Shapes, Turns::Growing { first: 1_000_000 });
+            enter(Method::Shapes, growing(1_000_000));
         }
         // With recursion, states seldom show more than a small model.
         let is_finite = !small_states::reaches_recursion(problem, erased);
-        enter(Method::States, if is_finite { Turns::Growing { first: 200_000 } } else { FOR_SMALL_MODELS });
+        enter(Method::States, if is_finite { growing(200_000) } else { FOR_SMALL_MODELS });
         if has_proofs && (!is_guarded || sequents::has_wand(&problem.goal)) {
             // With no recursion, states will decide, and need the later rounds.
             let rounds = if is_finite { 1 } else { proofs::SEARCH_STEPS.len() };
@@ -128,7 +111,7 @@ impl Method {
             enter(Method::Guesses, Turns::Few(&proofs::SEARCH_STEPS));
         }
         if has_proofs && !is_guarded && !is_finite {
-            enter(Method::AsGuarded, Turns::Growing { first: 200_000 });
+            enter(Method::AsGuarded, growing(200_000));
         }
         entrants
     }
@@ -136,7 +119,9 @@ impl Method {
     pub(crate) fn run(self, question: Question, round: u32) -> Budgeted<Answer> {
         match self {
             Method::Guarded => Ok(guarded::decide(question)?.into()),
-            Method::States => by_states(question),
+            Method::States => replaying(question, || {
+                small_states::search(question.problem, question.erased, question.budget)
+            }),
             Method::Shapes => shapes::decide(question),
             Method::Congruence => proofs::by_congruence(question),
             Method::ProofSearch => proofs::by_search(question, round),
@@ -154,14 +139,4 @@ impl Method {
 fn is_between_symbolic_heaps(goal: &Goal) -> bool {
     let mut formulas = goal.sides().flat_map(|(_, side)| side.descendants());
     !formulas.any(|formula| formula.needs_guard() || matches!(formula, Formula::And(_) | Formula::Or(_)))
-}
-
-fn by_states(question: Question) -> Budgeted<Answer> {
-    let Question { problem, erased, budget, .. } = question;
-    let start = budget.spent();
-    Ok(match small_states::search(problem, erased, budget)? {
-        Conclusion::Model(model) => replayed(model, budget.spent() - start, question)?.into(),
-        Conclusion::NoModel => Answer::Decided(verdict(&problem.goal, None)),
-        Conclusion::Unsettled => Answer::GaveUp(None),
-    })
 }

@@ -1,7 +1,7 @@
 //! The entry point: from a problem to a verdict with a replayed model.
 //!
 //! A *method* is one way to answer a whole problem as it was stated. [`method`] says which ones a problem gets,
-//! and for how many steps. They take turns in rounds, and each turn starts afresh.
+//! and for how many steps. They [take turns](Schedule).
 //!
 //! May import: `limits`, `logic`, `check`, `summaries`, `models`, `rules`.
 
@@ -17,7 +17,7 @@ mod second_opinion;
 mod shapes;
 mod without_integers;
 
-use crate::limits::{Budget, Budgeted, Interrupted};
+use crate::limits::{self, Budget, Budgeted, Hindrance, Meter, Schedule};
 use crate::logic::Predicate;
 use crate::logic::erasure::erased_predicates;
 use crate::logic::stated::{Error, Goal, Problem, Reason, Unproved, Verdict, Witness};
@@ -27,7 +27,8 @@ pub(crate) use method::Method;
 /// Decides a problem. Needs no large stack of its caller.
 pub fn decide(problem: &Problem, types: &dyn TypeSource, budget: &Budget) -> Result<Verdict, Error> {
     problem.validate()?;
-    Ok(decide_valid(problem, &erased_predicates(&problem.predicates), &TypesInUse::new(types), budget)?)
+    let (erased, requests) = (&erased_predicates(&problem.predicates), &TypesInUse::new(types));
+    Ok(Question { problem, erased, requests, budget }.decision()?.verdict)
 }
 
 /// What every method needs.
@@ -40,17 +41,43 @@ pub(crate) struct Question<'q, 'a> {
     pub budget: &'q Budget,
 }
 
-/// How a method's turn ended, if it ended within its steps.
-pub(crate) enum Answer {
-    /// Never `Verdict::Unknown`.
-    Decided(Verdict),
-    /// The next round would look at more.
-    NotYet,
-    /// More steps would not help. A short cut that does not apply has no reason.
-    GaveUp(Option<Reason>),
+/// How a method's turn ended. A short cut that does not apply gives up with no reason.
+pub(crate) type Answer = limits::Answer<Witness, Option<Reason>>;
+
+/// A verdict, and who gave it.
+pub(crate) struct Decision {
+    pub verdict: Verdict,
+    /// The name of the [`Method`], and then those of the methods, strategies and phases that answered for it.
+    /// Empty if the verdict is unknown.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub answered_by: Vec<String>,
 }
 
-/// Decides a problem that passed [`Problem::validate`], whose predicates erase to `erased`.
+impl Question<'_, '_> {
+    /// Decides it as a caller's check, which the log tells of. The problem passed [`Problem::validate`].
+    pub(crate) fn decision(self) -> Budgeted<Decision> {
+        let meter = Meter::start(self.budget);
+        let answer = self.answer();
+        let answered_by = meter.end_check(&answer);
+        Ok(Decision { verdict: self.verdict(answer?), answered_by })
+    }
+
+    fn answer(self) -> Budgeted<Answer> {
+        let schedule = Schedule::new(Method::all_for(self.problem, self.erased));
+        schedule.run(self.budget, |method: Method, round| method.run(self, round))
+    }
+
+    pub(crate) fn verdict(self, answer: Answer) -> Verdict {
+        match answer {
+            Answer::Model(witness) => verdict(&self.problem.goal, Some(witness)),
+            Answer::NoModel(()) => verdict(&self.problem.goal, None),
+            Answer::GaveUp(Some(reason)) => Verdict::Unknown(reason),
+            Answer::GaveUp(None) | Answer::NotYet => Verdict::Unknown(last_reason(self.problem)),
+        }
+    }
+}
+
+/// Decides a problem of the solver's own making, which would pass [`Problem::validate`] and erases to `erased`.
 pub(crate) fn decide_valid<'a>(
     problem: &Problem,
     erased: &[Predicate],
@@ -58,43 +85,17 @@ pub(crate) fn decide_valid<'a>(
     budget: &Budget,
 ) -> Budgeted<Verdict> {
     let question = Question { problem, erased, requests, budget };
-    let mut entrants = Method::all_for(problem, erased);
-    let (mut reason, mut lacks_memory) = (None, false);
-    for round in 0.. {
-        entrants.retain(|entrant| entrant.turns.steps(round).is_some());
-        if entrants.is_empty() {
-            break;
-        }
-        for entrant in entrants.clone() {
-            let steps = entrant.steps(round, entrants.len());
-            let answer = match budget.attempt(steps, || entrant.method.run(question, round)) {
-                Err(Interrupted::Memory) => {
-                    lacks_memory = true;
-                    Answer::GaveUp(None)
-                }
-                other => other?.unwrap_or(Answer::NotYet),
-            };
-            match answer {
-                Answer::Decided(verdict) => {
-                    tracing::debug!(target: "sid_solver", method = ?entrant.method, round, "answered");
-                    return Ok(verdict);
-                }
-                // A bug must not be hidden behind another method's answer.
-                Answer::GaveUp(Some(Reason::ReplayFailed)) => {
-                    return Ok(Verdict::Unknown(Reason::ReplayFailed));
-                }
-                Answer::GaveUp(own) => {
-                    reason = reason.or(own);
-                    entrants.retain(|other| other.method != entrant.method);
-                }
-                Answer::NotYet => {}
-            }
-        }
+    Ok(question.verdict(question.answer()?))
+}
+
+impl Hindrance for Option<Reason> {
+    fn or(self, later: Self) -> Self {
+        Option::or(self, later)
     }
-    if lacks_memory {
-        Err(Interrupted::Memory)
-    } else {
-        Ok(Verdict::Unknown(reason.unwrap_or_else(|| last_reason(problem))))
+
+    /// A bug must not be hidden behind another method's answer.
+    fn ends_all_turns(&self) -> bool {
+        *self == Some(Reason::ReplayFailed)
     }
 }
 
@@ -107,7 +108,8 @@ impl From<Verdict> for Answer {
     fn from(verdict: Verdict) -> Answer {
         match verdict {
             Verdict::Unknown(reason) => Answer::GaveUp(Some(reason)),
-            verdict => Answer::Decided(verdict),
+            Verdict::Valid | Verdict::Unsatisfiable => Answer::NoModel(()),
+            Verdict::Invalid(witness) | Verdict::Satisfiable(witness) => Answer::Model(witness),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! The methods that apply [`rules`](crate::rules). The guarded method decides the leaves of their proofs.
 
-use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
-use super::{Answer, Question, guarded, verdict};
+use super::second_opinion::{CHECKER_STEPS, check_within, replayed, replaying};
+use super::{Answer, Question, guarded};
 use crate::check::satisfaction::Truth;
 use crate::limits::Budgeted;
 use crate::logic::Predicate;
 use crate::logic::stated::{Model, Problem, Verdict, Witness};
 use crate::rules::same_sides;
-use crate::rules::sequents::{self, Finding, Search};
+use crate::rules::sequents::{self, Finding};
 
 /// For each leaf of a proof, by round.
 const LEAF_STEPS: [u64; 3] = [30_000, 400_000, 5_000_000];
@@ -16,36 +16,25 @@ pub(super) const SEARCH_STEPS: [u64; 3] = [200_000, 2_000_000, 20_000_000];
 
 pub(super) fn by_same_sides(question: Question) -> Budgeted<Answer> {
     let is_proved = same_sides::proves(&question.problem.goal, question.budget)?;
-    Ok(if is_proved { proved(question) } else { Answer::GaveUp(None) })
+    Ok(if is_proved { Answer::NoModel(()) } else { Answer::GaveUp(None) })
 }
 
 pub(super) fn by_congruence(question: Question) -> Budgeted<Answer> {
     let is_proved = sequents::by_congruence(question.problem, &decider(question), question.budget)?;
-    Ok(if is_proved { proved(question) } else { Answer::GaveUp(None) })
+    Ok(if is_proved { Answer::NoModel(()) } else { Answer::GaveUp(None) })
 }
 
 pub(super) fn by_search(question: Question, round: u32) -> Budgeted<Answer> {
-    Ok(match sequents::search(question.problem, &decider(question), leaf_steps(round), question.budget)? {
-        Search::Found(()) => proved(question),
-        Search::CutShort => Answer::NotYet,
-        Search::Exhausted => Answer::GaveUp(None),
+    replaying(question, || {
+        sequents::search(question.problem, &decider(question), leaf_steps(round), question.budget)
     })
 }
 
 /// The problem must have no sorts.
 pub(super) fn by_guessing(question: Question, round: u32) -> Budgeted<Answer> {
-    Ok(
-        match sequents::guessed_model(
-            question.problem,
-            &decider(question),
-            leaf_steps(round),
-            question.budget,
-        )? {
-            Search::Found(model) => replayed(model, 0, question)?.into(),
-            Search::CutShort => Answer::NotYet,
-            Search::Exhausted => Answer::GaveUp(None),
-        },
-    )
+    let found =
+        sequents::guessed_model(question.problem, &decider(question), leaf_steps(round), question.budget)?;
+    replaying(question, || Ok(found))
 }
 
 pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
@@ -55,14 +44,14 @@ pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
     let search_steps = budget.spent().saturating_sub(start);
     let shown = |model: Model| Model::from(&model.erased().tidied(problem.free_variables));
     Ok(match finding {
-        Finding::NoModel => proved(question),
+        Finding::NoModel => Answer::NoModel(()),
         // A leaf knows no sorts, so its model may mix them.
         _ if problem.sorts.is_some() => Answer::GaveUp(None),
         Finding::Model(model) => replayed(shown(model), search_steps, question)?.into(),
         Finding::Candidate(model) => {
             let model = shown(model);
             match check_within(CHECKER_STEPS.saturating_add(search_steps), &model, question)? {
-                Truth::True => Answer::Decided(verdict(&problem.goal, Some(Witness::Model(model)))),
+                Truth::True => Answer::Model(Witness::Model(model)),
                 Truth::False | Truth::Unsettled => Answer::GaveUp(None),
             }
         }
@@ -72,10 +61,6 @@ pub(super) fn as_guarded(question: Question) -> Budgeted<Answer> {
 
 fn leaf_steps(round: u32) -> u64 {
     LEAF_STEPS[(round as usize).min(LEAF_STEPS.len() - 1)]
-}
-
-fn proved(question: Question) -> Answer {
-    Answer::Decided(verdict(&question.problem.goal, None))
 }
 
 fn decider<'q>(question: Question<'q, '_>) -> impl Fn(&Problem, &[Predicate]) -> Budgeted<Verdict> {

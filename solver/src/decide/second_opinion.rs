@@ -1,8 +1,8 @@
 //! Asks the checker about the model that a method has found.
 
-use super::{Question, verdict};
+use super::{Answer, Question, verdict};
 use crate::check::satisfaction::{Truth, check};
-use crate::limits::{Budgeted, Interrupted};
+use crate::limits::{self, Budgeted, Interrupted};
 use crate::logic::stated::{Goal, Model, Reason, Verdict, Witness};
 
 /// A few milliseconds of the checker's work.
@@ -12,6 +12,20 @@ pub(super) const CHECKER_STEPS: u64 = 100_000;
 pub(super) fn replayed(model: Model, search_steps: u64, question: Question) -> Budgeted<Verdict> {
     let truth = check_within(CHECKER_STEPS.saturating_add(search_steps), &model, question)?;
     Ok(verdict_unless(truth == Truth::False, model, &question.problem.goal))
+}
+
+/// Runs a search that gives no reasons, and has its model replayed.
+pub(super) fn replaying(
+    question: Question,
+    search: impl FnOnce() -> Budgeted<limits::Answer<Model>>,
+) -> Budgeted<Answer> {
+    let start = question.budget.spent();
+    Ok(match search()? {
+        limits::Answer::Model(model) => replayed(model, question.budget.spent() - start, question)?.into(),
+        limits::Answer::NoModel(()) => Answer::NoModel(()),
+        limits::Answer::NotYet => Answer::NotYet,
+        limits::Answer::GaveUp(()) => Answer::GaveUp(None),
+    })
 }
 
 pub(super) fn verdict_unless(is_rejected: bool, model: Model, goal: &Goal) -> Verdict {

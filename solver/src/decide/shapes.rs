@@ -5,16 +5,15 @@
 //! case; a model of a part counts only if the checker finds that it is one of the whole goal.
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
-use super::{Answer, Question, acyclic, decide_valid, verdict};
+use super::{Answer, Question, acyclic, decide_valid};
 use crate::check::satisfaction::Truth;
-use crate::limits::Budgeted;
+use crate::limits::{Budgeted, Hindrance, Schedule, Turns};
 use crate::logic::erasure::erased_predicates;
 use crate::logic::stated::{Formula, Problem, Reason, Verdict, Witness};
 use crate::summaries::reachability::{self, Case, Conclusion};
+use std::fmt;
 
-/// Each open probe gets so many steps, then [`GROWTH`] times as many, and so on.
-const FIRST_STEPS: u64 = 200_000;
-const GROWTH: u64 = 8;
+const PROBE_TURNS: Turns = Turns::Growing { first: 200_000, factor: 8 };
 
 /// Sketches know nothing of sorts.
 pub(super) fn applies_to(problem: &Problem) -> bool {
@@ -46,9 +45,9 @@ pub(super) fn decide(question: Question) -> Budgeted<Answer> {
     let run = |probe: Probe| match probe.part {
         Part::Sketched(guard) => {
             Ok(match reachability::search(guard, &cases[probe.case], problem, erased, budget)? {
-                Conclusion::Found(witness) => Verdict::Satisfiable(witness),
-                Conclusion::NoModel => Verdict::Unsatisfiable,
-                Conclusion::Unsettled => Verdict::Unknown(Reason::Unguarded),
+                Conclusion::Model(witness) => Verdict::Satisfiable(witness),
+                Conclusion::NoModel(()) => Verdict::Unsatisfiable,
+                Conclusion::GaveUp(()) | Conclusion::NotYet => Verdict::Unknown(Reason::Unguarded),
             })
         }
         Part::WithoutShapes => {
@@ -65,35 +64,37 @@ pub(super) fn decide(question: Question) -> Budgeted<Answer> {
             Ok(Verdict::Unknown(Reason::Unguarded))
         }
     };
-    let mut open: Vec<Probe> =
-        cases.iter().enumerate().flat_map(|(index, case)| probes(index, case)).collect();
-    let mut is_refuted = vec![false; cases.len()];
-    let (mut steps, mut reason) = (FIRST_STEPS, None);
-    while !open.is_empty() {
-        let limit = if open.len() == 1 { u64::MAX } else { steps };
-        for probe in std::mem::take(&mut open) {
-            if is_refuted[probe.case] {
-                continue;
-            }
-            match budget.attempt(limit, || run(probe))? {
-                None => open.push(probe),
-                Some(Verdict::Valid | Verdict::Unsatisfiable) => is_refuted[probe.case] = true,
-                Some(Verdict::Invalid(witness) | Verdict::Satisfiable(witness)) => {
-                    let search_steps = budget.spent().saturating_sub(start);
-                    if let Some(verdict) = borne_out(witness, probe, search_steps, question)? {
-                        return Ok(verdict.into());
-                    }
-                }
-                Some(Verdict::Unknown(Reason::ReplayFailed)) => {
-                    return Ok(Answer::GaveUp(Some(Reason::ReplayFailed)));
-                }
-                Some(Verdict::Unknown(own)) => reason = reason.or(probe.is_whole.then_some(own)),
-            }
-        }
-        open.retain(|probe| !is_refuted[probe.case]);
-        steps = steps.saturating_mul(GROWTH);
+    if cases.is_empty() {
+        return Ok(Answer::NoModel(()));
     }
-    Ok(if is_refuted.contains(&false) { Answer::GaveUp(reason) } else { verdict(&problem.goal, None).into() })
+    let mut is_refuted = vec![false; cases.len()];
+    let probes = cases.iter().enumerate().flat_map(|(index, case)| probes(index, case));
+    Schedule::new(probes.map(|probe| (probe, PROBE_TURNS))).run(budget, |probe: Probe, _| {
+        if is_refuted[probe.case] {
+            return Ok(Answer::GaveUp(None));
+        }
+        Ok(match run(probe)?.into() {
+            Answer::NoModel(()) => {
+                is_refuted[probe.case] = true;
+                if is_refuted.contains(&false) { Answer::GaveUp(None) } else { Answer::NoModel(()) }
+            }
+            Answer::Model(witness) => {
+                borne_out(witness, probe, budget.spent().saturating_sub(start), question)?
+            }
+            Answer::GaveUp(reason) if !probe.is_whole && !reason.ends_all_turns() => Answer::GaveUp(None),
+            other => other,
+        })
+    })
+}
+
+impl fmt::Debug for Probe<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self.part {
+            Part::Sketched(_) => "Sketches",
+            Part::WithoutShapes => "WithoutShapes",
+            Part::WithoutCycles => "WithoutCycles",
+        })
+    }
 }
 
 fn probes(index: usize, case: &Case) -> Vec<Probe<'_>> {
@@ -109,18 +110,15 @@ fn probes(index: usize, case: &Case) -> Vec<Probe<'_>> {
     parts.into_iter().map(|part| Probe { case: index, part, is_whole: is_sketchable || !has_shape }).collect()
 }
 
-fn borne_out(
-    witness: Witness,
-    probe: Probe,
-    search_steps: u64,
-    question: Question,
-) -> Budgeted<Option<Verdict>> {
+fn borne_out(witness: Witness, probe: Probe, search_steps: u64, question: Question) -> Budgeted<Answer> {
     let is_confirmed = match witness {
-        Witness::Model(model) if probe.is_whole => return replayed(model, search_steps, question).map(Some),
+        Witness::Model(model) if probe.is_whole => {
+            return replayed(model, search_steps, question).map(Answer::from);
+        }
         Witness::Model(ref model) => {
             check_within(CHECKER_STEPS.saturating_add(search_steps), model, question)? == Truth::True
         }
         Witness::Huge(_) | Witness::Unbuilt(_) => probe.is_whole,
     };
-    Ok(is_confirmed.then(|| verdict(&question.problem.goal, Some(witness))))
+    Ok(if is_confirmed { Answer::Model(witness) } else { Answer::GaveUp(None) })
 }

@@ -1,7 +1,7 @@
 //! The methods that hand on a problem [without its integers](crate::rules::without_integers).
 
 use super::second_opinion::{CHECKER_STEPS, check_within, replayed};
-use super::{Answer, Question, decide_valid, verdict};
+use super::{Answer, Question, decide_valid};
 use crate::check::satisfaction::Truth;
 use crate::limits::Budgeted;
 use crate::logic::erasure::erased_predicates;
@@ -21,7 +21,7 @@ pub(super) fn can_read_as_locations(problem: &Problem) -> bool {
 
 pub(super) fn by_forgetting(question: Question) -> Budgeted<Answer> {
     let forgetting = Forgetting::of(question.problem);
-    let (goal, loss) = (&question.problem.goal, forgetting.loss());
+    let loss = forgetting.loss();
     if loss == Loss::Everything {
         return Ok(Answer::GaveUp(None));
     }
@@ -31,7 +31,7 @@ pub(super) fn by_forgetting(question: Question) -> Budgeted<Answer> {
             replayed(forgetting.model(model), 0, question)?.into()
         }
         (Some(Witness::Huge(aliasing)), Loss::Nothing) => {
-            verdict(goal, Some(Witness::Huge(forgetting.aliasing(aliasing)))).into()
+            Answer::Model(Witness::Huge(forgetting.aliasing(aliasing)))
         }
         (Some(Witness::Model(model)), _) => with_numbers(forgetting.model(model), question)?,
         (None, Loss::Nothing) => found.into(),
@@ -45,7 +45,7 @@ fn with_numbers(model: Model, question: Question) -> Budgeted<Answer> {
     let search = || numbered(&problem.predicates, problem.goal.left(), &model, budget);
     let model = budget.attempt(NUMBERING_STEPS, search)?.flatten().map_or(model, |found| found.model);
     Ok(match check_within(CHECKER_STEPS, &model, question)? {
-        Truth::True => verdict(&problem.goal, Some(Witness::Model(model))).into(),
+        Truth::True => Answer::Model(Witness::Model(model)),
         Truth::False | Truth::Unsettled => Answer::GaveUp(None),
     })
 }
@@ -55,9 +55,7 @@ pub(super) fn as_locations(question: Question) -> Budgeted<Answer> {
     let found = decide_restated(&reading.problem(), question)?;
     Ok(match found.witness() {
         Some(Witness::Model(model)) => replayed(reading.model(model), 0, question)?.into(),
-        Some(Witness::Huge(aliasing)) => {
-            verdict(&question.problem.goal, Some(Witness::Huge(reading.aliasing(aliasing)))).into()
-        }
+        Some(Witness::Huge(aliasing)) => Answer::Model(Witness::Huge(reading.aliasing(aliasing))),
         Some(Witness::Unbuilt(_)) | None => proof_only(found),
     })
 }

@@ -3,17 +3,18 @@
 //! Time decides only whether there is an answer. Which strategy answers, and so which model is shown,
 //! depends on counted steps alone, which keeps the output the same from run to run.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::clock::now;
 use super::memory::{Allowance, Pool};
 
 /// What one piece of work may spend. The clock starts when it is made; it is `Send` but not `Sync`.
 #[derive(Debug)]
 pub struct Budget {
-    started: Instant,
+    started: Duration,
     time: Duration,
     /// The time spent waiting for memory, unless that counts.
     paused: Cell<Duration>,
@@ -26,6 +27,10 @@ pub struct Budget {
     peak_bytes: Cell<usize>,
     allowance: Cell<Allowance>,
     pool: Option<&'static Pool>,
+    /// The entrants whose turns have answered, within the turns that are under way. The [log](super::log) keeps it.
+    pub(super) answered_by: RefCell<Vec<String>>,
+    #[cfg(test)]
+    switched_off: Option<String>,
 }
 
 /// Why work stopped early. None of these is a fact about the problem, so none may be cached as one.
@@ -51,7 +56,7 @@ impl Budget {
     /// A budget that runs out once this much time has passed.
     pub fn new(time: Duration) -> Budget {
         Budget {
-            started: Instant::now(),
+            started: now(),
             time,
             paused: Cell::new(Duration::ZERO),
             counts_waits: false,
@@ -63,6 +68,9 @@ impl Budget {
             peak_bytes: Cell::new(0),
             allowance: Cell::new(Allowance::Small),
             pool: Pool::of_process(),
+            answered_by: RefCell::default(),
+            #[cfg(test)]
+            switched_off: None,
         }
     }
 
@@ -87,9 +95,20 @@ impl Budget {
         Budget { pool: Some(pool), ..self }
     }
 
+    /// The entrant of this name gets no turn.
+    #[cfg(test)]
+    pub(crate) fn switching_off(self, entrant: &str) -> Budget {
+        Budget { switched_off: Some(entrant.to_owned()), ..self }
+    }
+
+    #[cfg(test)]
+    pub(super) fn is_switched_off(&self, entrant: &dyn std::fmt::Debug) -> bool {
+        self.switched_off.as_ref().is_some_and(|name| *name == format!("{entrant:?}"))
+    }
+
     /// How much of the time limit is used.
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed().saturating_sub(self.paused.get())
+        now().saturating_sub(self.started).saturating_sub(self.paused.get())
     }
 
     /// The most memory that the work has held at once, as the solver counts it.
@@ -176,10 +195,10 @@ impl Budget {
     fn enlarge_allowance(&self) -> Budgeted<()> {
         let needed = Allowance::of(self.bytes.get()).ok_or(Interrupted::Memory)?;
         while let Some(pool) = self.pool {
-            let start = Instant::now();
+            let start = now();
             let is_taken = pool.take(needed, POLLING_INTERVAL);
             if !self.counts_waits {
-                self.paused.set(self.paused.get() + start.elapsed());
+                self.paused.set(self.paused.get() + now().saturating_sub(start));
             }
             if is_taken {
                 break;

@@ -1,12 +1,18 @@
-//! What work may spend: time, steps and memory. It knows no logic.
+//! What work may spend, in time, steps and memory, and whose turn it is to spend it. It knows no logic.
 //!
 //! May import: nothing.
 
 mod budget;
+mod clock;
+mod log;
 mod memory;
+mod schedule;
 
 pub use budget::{Budget, Interrupted};
 pub(crate) use budget::{Budgeted, Reservation, deeper};
+pub use clock::set_clock;
+pub(crate) use log::Meter;
 pub use memory::share_memory;
 #[cfg(test)]
 pub(crate) use memory::{Allowance, Pool};
+pub(crate) use schedule::{Answer, Hindrance, Schedule, Share, Turns};

@@ -5,6 +5,7 @@
 mod brute_force;
 pub(crate) mod build;
 mod conditions;
+mod earned;
 mod explanations;
 mod families;
 mod framed;

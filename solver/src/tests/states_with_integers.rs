@@ -13,9 +13,9 @@ fn by_states(problem: &Problem, steps: u64) -> Option<Verdict> {
     Some(match (conclusion, problem.goal.right()) {
         (Conclusion::Model(model), None) => Verdict::Satisfiable(Witness::Model(model)),
         (Conclusion::Model(model), Some(_)) => Verdict::Invalid(Witness::Model(model)),
-        (Conclusion::NoModel, None) => Verdict::Unsatisfiable,
-        (Conclusion::NoModel, Some(_)) => Verdict::Valid,
-        (Conclusion::Unsettled, _) => return None,
+        (Conclusion::NoModel(()), None) => Verdict::Unsatisfiable,
+        (Conclusion::NoModel(()), Some(_)) => Verdict::Valid,
+        (Conclusion::GaveUp(()) | Conclusion::NotYet, _) => return None,
     })
 }
 

@@ -1,7 +1,7 @@
 //! Runs each strategy alone, so that none hides another's fault.
 
 use super::build::ample;
-use crate::decide::search::{Context, Finding, Obstacle, solve_by_each_strategy};
+use crate::decide::search::{Context, Finding, Found, Obstacle, solve_by_each_strategy};
 use crate::logic::formula::Prepared;
 use crate::summaries::types::TypesInUse;
 use crate::*;
@@ -25,14 +25,14 @@ pub fn each_alone(problem: &Problem, steps: u64) -> Answers {
     };
     let answer = |(strategy, finding)| {
         let outcome = match finding {
-            Finding::NoModel => Outcome::NoModel,
-            Finding::Model(model) | Finding::DerivedModel(model) => {
+            Finding::NoModel(()) => Outcome::NoModel,
+            Finding::Model(Found::Candidate(model) | Found::Derived(model)) => {
                 Outcome::Model(model.tidied(problem.free_variables))
             }
-            Finding::HugeModel(_) => Outcome::HugeModel(Aliasing(Vec::new())),
-            Finding::Unknown(Obstacle::ReplayFailed) => Outcome::Unknown(Undecided::ReplayFailed),
-            Finding::Unknown(Obstacle::Quantifier) => Outcome::Unknown(Undecided::Quantifier),
-            Finding::Unknown(_) => Outcome::Unknown(Undecided::OutsideFragment(None)),
+            Finding::Model(Found::Huge(_)) => Outcome::HugeModel(Aliasing(Vec::new())),
+            Finding::GaveUp(Obstacle::ReplayFailed) => Outcome::Unknown(Undecided::ReplayFailed),
+            Finding::GaveUp(Obstacle::Quantifier) => Outcome::Unknown(Undecided::Quantifier),
+            Finding::GaveUp(_) | Finding::NotYet => Outcome::Unknown(Undecided::OutsideFragment(None)),
         };
         Answer { strategy, outcome }
     };

@@ -7,35 +7,28 @@ use super::numbering::{Parameters, definitions};
 use super::prove::{Attempt, Failure, Prover};
 use super::tasks::{Task, tasks};
 use super::unfold::{Found, Refuter};
-use crate::limits::{Budget, Budgeted};
+use crate::limits::{Answer, Budget, Budgeted, Schedule, Turns};
 use crate::logic::body::{Body, Definitions, is_parameter};
 use crate::logic::erased_model::MODEL_CELL_LIMIT;
-use crate::logic::stated::{Formula, Model, Problem, Unproved, Witness};
+use crate::logic::stated::{Formula, Problem, Unproved, Witness};
 
-pub(crate) enum Conclusion {
-    NoModel,
-    Model(Model),
-    /// There is a model, of which only the aliasing is known.
-    Unshown(Witness),
-    /// A phase ran out of steps.
-    CutShort,
-    Unproved(Unproved),
-}
+/// [`Answer::NotYet`] if a main phase ran out of steps.
+pub(crate) type Conclusion = Answer<Witness, Unproved>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     pub phase_steps: u64,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
     Proof(Outputs),
-    /// With up to so many calls of the left side unfolded.
-    UnfoldedProof(Outputs, u32),
-    /// The proofs after this start afresh, with these sums in their guesses.
-    Widen(Sums),
+    /// With up to [`UNFOLDED_CALLS`] calls of the left side unfolded.
+    UnfoldedProof,
+    /// Afresh, with sums of three variables in the guesses.
+    WideProof,
     /// Among so many unfoldings.
-    SmallModels(usize),
+    SmallUnfoldings(usize),
     /// From where the proof failed, with so many rules.
     SteeredModels(usize),
     /// Where no model is small enough to be built.
@@ -44,35 +37,25 @@ enum Phase {
     UnbuiltModel,
 }
 
-/// One of these that runs out of steps is worth another round.
-const MAIN_PHASES: [Phase; 11] = [
+/// Each has one turn of [`Effort::phase_steps`]. One that runs out of steps is worth another round of the method.
+const MAIN_PHASES: [Phase; 8] = [
     Phase::Proof(Outputs::None),
-    Phase::SmallModels(40),
+    Phase::SmallUnfoldings(40),
     Phase::SteeredModels(64),
-    Phase::Proof(Outputs::OfHoles),
     Phase::Proof(Outputs::OfHeads),
-    Phase::Proof(Outputs::All),
     Phase::Proof(Outputs::Quantified),
     Phase::OnlyHugeModels,
     Phase::SteeredModels(2 * MODEL_CELL_LIMIT),
     Phase::UnbuiltModel,
-    Phase::UnfoldedProof(Outputs::None, 1),
 ];
-/// These seldom succeed, and a user should not wait long for `unknown`.
-const LAST_RESORTS: [Phase; 7] = [
-    Phase::SmallModels(400),
-    Phase::UnfoldedProof(Outputs::Quantified, 1),
-    Phase::UnfoldedProof(Outputs::None, 4),
-    Phase::Widen(Sums::Triples),
-    Phase::Proof(Outputs::None),
-    Phase::Proof(Outputs::All),
-    Phase::SmallModels(4_000),
-];
+/// Each has at most [`LAST_RESORT_STEPS`]. They seldom succeed, and a user should not wait long for `unknown`.
+const LAST_RESORTS: [Phase; 3] = [Phase::UnfoldedProof, Phase::WideProof, Phase::SmallUnfoldings(4_000)];
 const LAST_RESORT_STEPS: u64 = 5_000_000;
+const UNFOLDED_CALLS: u32 = 4;
 
 impl Phase {
     fn seeks_model(self) -> bool {
-        !matches!(self, Phase::Proof(_) | Phase::UnfoldedProof(..) | Phase::Widen(_))
+        !matches!(self, Phase::Proof(_) | Phase::UnfoldedProof | Phase::WideProof)
     }
 }
 
@@ -86,7 +69,7 @@ pub(crate) fn decide(problem: &Problem, effort: Effort, budget: &Budget) -> Budg
 /// Whether there is a proof, with no look at any model. `visit` is shown the prover of each task that is proved.
 pub(super) fn prove(problem: &Problem, effort: Effort, budget: &Budget, visit: Visit) -> Budgeted<bool> {
     let seeks_proof = |phase: Phase| !phase.seeks_model();
-    Ok(matches!(run(problem, seeks_proof, effort, budget, visit)?, Conclusion::NoModel))
+    Ok(run(problem, seeks_proof, effort, budget, visit)?.is_proof())
 }
 
 /// Whether it is proved that each model of the left side has at least so many cells.
@@ -114,7 +97,7 @@ fn run(
     visit: Visit,
 ) -> Budgeted<Conclusion> {
     let free = Parameters::new(problem.free_variables, &problem.integers);
-    let (definitions, mut conclusion) = (definitions(&problem.predicates, budget)?, Conclusion::NoModel);
+    let (definitions, mut conclusion) = (definitions(&problem.predicates, budget)?, Conclusion::NoModel(()));
     for task in tasks(&problem.goal, &free, budget)? {
         let mut search = Search {
             problem,
@@ -129,11 +112,11 @@ fn run(
             budget,
         };
         conclusion = match (search.run(is_wanted, effort)?, conclusion) {
-            (found @ (Conclusion::Model(_) | Conclusion::Unshown(_)), _) => return Ok(found),
-            (Conclusion::NoModel, so_far) => {
+            (found @ Conclusion::Model(_), _) => return Ok(found),
+            (Conclusion::NoModel(()), so_far) => {
                 search.prover.as_ref().map_or(Ok(()), &mut *visit).map(|()| so_far)?
             }
-            (_, Conclusion::CutShort) => Conclusion::CutShort,
+            (_, Conclusion::NotYet) => Conclusion::NotYet,
             (own, _) => own,
         };
     }
@@ -159,47 +142,52 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn run(&mut self, is_wanted: fn(Phase) -> bool, effort: Effort) -> Budgeted<Conclusion> {
-        let (budget, mut is_cut_short, mut may_prove) = (self.budget, false, true);
-        for (position, phase) in MAIN_PHASES.into_iter().chain(LAST_RESORTS).enumerate() {
-            let can_help = if phase.seeks_model() { self.task.is_exact } else { may_prove };
-            if !(can_help && is_wanted(phase)) {
-                continue;
+        let main = MAIN_PHASES.map(|phase| (phase, Turns::Once(effort.phase_steps)));
+        let last = LAST_RESORTS.map(|phase| (phase, Turns::Once(effort.phase_steps.min(LAST_RESORT_STEPS))));
+        let can_help = |phase: Phase| is_wanted(phase) && (self.task.is_exact || !phase.seeks_model());
+        let schedule = Schedule::new(main.into_iter().chain(last).filter(|&(phase, _)| can_help(phase)));
+        let (mut is_cut_short, mut may_prove) = (false, true);
+        let answer = schedule.run(self.budget, |phase: Phase, _| {
+            if !may_prove && !phase.seeks_model() {
+                return Ok(Answer::GaveUp(()));
             }
-            let (is_main, start) = (position < MAIN_PHASES.len(), budget.spent());
-            let steps = if is_main { effort.phase_steps } else { effort.phase_steps.min(LAST_RESORT_STEPS) };
-            let ended = budget.attempt(steps, || self.run_phase(phase))?;
-            let (steps, open) = (budget.spent() - start, self.open.len());
-            tracing::debug!(target: "sid_solver", ?phase, steps, open, ended = ended.is_some(), "induction");
-            match ended {
-                _ if self.open.is_empty() => return Ok(Conclusion::NoModel),
-                Some(Some(found)) => return Ok(found),
+            let found = self.run_phase(phase);
+            if found.is_err() && MAIN_PHASES.contains(&phase) {
                 // The later proofs would start with the same work.
-                None if is_main => (is_cut_short, may_prove) = (true, may_prove && phase.seeks_model()),
-                Some(None) | None => {}
+                (is_cut_short, may_prove) = (true, may_prove && phase.seeks_model());
             }
-        }
-        Ok(if is_cut_short {
-            Conclusion::CutShort
-        } else {
-            Conclusion::Unproved(self.unproved.take().unwrap_or_default())
+            Ok(match found? {
+                Some(witness) => Answer::Model(witness),
+                None if self.open.is_empty() => Answer::NoModel(()),
+                None => Answer::GaveUp(()),
+            })
+        })?;
+        Ok(match answer {
+            Answer::Model(witness) => Conclusion::Model(witness),
+            Answer::NoModel(()) => Conclusion::NoModel(()),
+            _ if is_cut_short => Conclusion::NotYet,
+            _ => Conclusion::GaveUp(self.unproved.take().unwrap_or_default()),
         })
     }
 
-    fn run_phase(&mut self, phase: Phase) -> Budgeted<Option<Conclusion>> {
+    fn run_phase(&mut self, phase: Phase) -> Budgeted<Option<Witness>> {
         let refuter = Refuter {
             definitions: self.definitions,
             right: &self.task.right,
             free: self.free.arity(),
             budget: self.budget,
         };
-        let model = |found: Found| Conclusion::Model(self.free.model(&found, self.problem));
+        let model = |found: Found| Witness::Model(self.free.model(&found, self.problem));
         let aliasing = |found: Found| self.free.model(&found, self.problem).aliasing();
         let is_small = |found: &Found| found.state.body.heap.cells.len() < MODEL_CELL_LIMIT;
         match phase {
             Phase::Proof(outputs) => self.prove(outputs)?,
-            Phase::UnfoldedProof(outputs, depth) => self.prove_unfolded(outputs, depth)?,
-            Phase::Widen(sums) => (self.sums, self.prover) = (sums, None),
-            Phase::SmallModels(most) => return Ok(refuter.small(&self.open, most)?.map(model)),
+            Phase::UnfoldedProof => self.prove_unfolded()?,
+            Phase::WideProof => {
+                (self.sums, self.prover) = (Sums::Triples, None);
+                self.prove(Outputs::All)?;
+            }
+            Phase::SmallUnfoldings(most) => return Ok(refuter.small(&self.open, most)?.map(model)),
             Phase::SteeredModels(most) => {
                 for (prover, failure) in self
                     .prover
@@ -218,14 +206,10 @@ impl<'a> Search<'a> {
                 if let Some(found) = found.filter(is_small) {
                     return Ok(Some(model(found)));
                 }
-                return Ok(self
-                    .unbuilt_stack()?
-                    .map(aliasing)
-                    .map(Witness::Unbuilt)
-                    .map(Conclusion::Unshown));
+                return Ok(self.unbuilt_stack()?.map(aliasing).map(Witness::Unbuilt));
             }
             Phase::OnlyHugeModels | Phase::UnbuiltModel => {
-                return Ok(self.unbuilt_stack()?.map(aliasing).map(Witness::Huge).map(Conclusion::Unshown));
+                return Ok(self.unbuilt_stack()?.map(aliasing).map(Witness::Huge));
             }
         }
         Ok(None)
@@ -256,10 +240,10 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn prove_unfolded(&mut self, outputs: Outputs, depth: u32) -> Budgeted<()> {
+    fn prove_unfolded(&mut self) -> Budgeted<()> {
         let (mut prover, mut open) = (self.take_prover()?, Vec::new());
         for body in &self.open {
-            if !prover.proves_unfolded(body, outputs, depth)? {
+            if !prover.proves_unfolded(body, Outputs::None, UNFOLDED_CALLS)? {
                 open.push(body.clone());
             }
         }

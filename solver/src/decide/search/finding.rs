@@ -1,25 +1,25 @@
 //! What a search for a model comes back with. Every strategy returns a [`Finding`].
 
+use crate::limits::{Answer, Hindrance};
 use crate::logic::erased_model::{Model, Value};
 
-/// The stacks here have a value for every variable, bound ones too.
-pub(crate) enum Finding {
-    /// Proved: the entailment is valid, or the formula unsatisfiable.
-    NoModel,
+pub(crate) type Finding = Answer<Found, Obstacle>;
+
+/// A model. Its stack has a value for every variable, bound ones too.
+pub(crate) enum Found {
     /// Still to be replayed.
-    Model(Model),
+    Candidate(Model),
     /// Already replayed, along its derivation.
-    DerivedModel(Model),
-    /// The stack of a model that is too large to build.
-    HugeModel(Vec<Value>),
-    /// The search ended, and more steps would not have helped.
-    Unknown(Obstacle),
+    Derived(Model),
+    /// The stack of one that is too large to build.
+    Huge(Vec<Value>),
 }
 
 /// Why a search ended with no answer. Where several strategies fail, the greatest is reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Obstacle {
     /// The strategy is a short cut, and this task is not one that it settles.
+    #[default]
     Inconclusive,
     /// The types may have lost a forest, and the answer would have rested on their having them all.
     IncompleteTypes,
@@ -30,18 +30,21 @@ pub(crate) enum Obstacle {
 }
 
 impl Finding {
-    pub(super) const INCONCLUSIVE: Finding = Finding::Unknown(Obstacle::Inconclusive);
-    pub(super) const REPLAY_FAILED: Finding = Finding::Unknown(Obstacle::ReplayFailed);
+    pub(super) const INCONCLUSIVE: Finding = Finding::GaveUp(Obstacle::Inconclusive);
+    pub(super) const REPLAY_FAILED: Finding = Finding::GaveUp(Obstacle::ReplayFailed);
 
     pub(super) fn candidate(model: Model) -> Finding {
-        Finding::Model(model)
+        Finding::Model(Found::Candidate(model))
+    }
+}
+
+impl Hindrance for Obstacle {
+    fn or(self, later: Obstacle) -> Obstacle {
+        self.max(later)
     }
 
-    pub(super) fn is_proof(&self) -> bool {
-        matches!(self, Finding::NoModel)
-    }
-
-    pub(super) fn is_inconclusive(&self) -> bool {
-        matches!(self, Finding::Unknown(Obstacle::Inconclusive))
+    /// Our bug must not be hidden.
+    fn outweighs_memory(&self) -> bool {
+        *self == Obstacle::ReplayFailed
     }
 }

@@ -1,12 +1,11 @@
-//! Shortens long formulas: the atoms around a variable that the other side never names become a predicate.
+//! Shortens a long left side: the atoms around a variable that the right side never names become a predicate.
 //!
 //! Its types forget the variable at once, so the product of the calls' types is never formed. The
 //! predicate means the atoms under `exists`, which changes nothing on the left of an entailment whose right
-//! side lacks the variable, and nothing on the right if the variable is existential there.
-//! So this is the paper's forgetting (Section 8.4), done early.
+//! side lacks the variable. So this is the paper's forgetting (Section 8.4), done early.
 
 use super::entailment::Entailment;
-use super::{Context, Finding, cost, refute};
+use super::{Context, Finding, Found, cost, refute};
 use crate::limits::{Budget, Budgeted};
 use crate::logic::erased_model::{Model, Value};
 use crate::logic::formula::{Disjunct, as_call};
@@ -19,31 +18,11 @@ pub(super) const SHORT: usize = 3;
 /// Types grow quickly with the number of parameters.
 const WIDEST_PART: usize = 12;
 
-/// Which sides of an entailment to fold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sides {
-    Left,
-    Both,
-}
-
-/// Inconclusive if there is nothing to fold; for [`Sides::Both`], if the right side has nothing.
-pub(super) fn decide(entailment: &Entailment, sides: Sides, context: Context) -> Budgeted<Finding> {
+/// Inconclusive if there is nothing to fold.
+pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
     let mut predicates = context.predicates.to_vec();
     context.budget.spend(cost::COPY_PREDICATE * predicates.len())?;
-    let mut right = entailment.right.clone();
-    if sides == Sides::Both {
-        for disjunct in &mut right {
-            let heap =
-                fold(disjunct.heap.clone(), &|term| disjunct.binds(term), &mut predicates, context.budget)?;
-            disjunct
-                .existentials
-                .retain(|&variable| heap.terms().any(|term| term == Term::Variable(variable)));
-            disjunct.heap = heap;
-        }
-        if predicates.len() == context.predicates.len() {
-            return Ok(Finding::INCONCLUSIVE);
-        }
-    }
+    let right = entailment.right.clone();
     let observed: FxHashSet<Term> = right.iter().flat_map(Disjunct::free_variables).collect();
     let left = SymbolicHeap { equalities: Vec::new(), ..entailment.left.clone() };
     let left = fold(left, &|term| !observed.contains(&term), &mut predicates, context.budget)?;
@@ -61,7 +40,11 @@ pub(super) fn decide(entailment: &Entailment, sides: Sides, context: Context) ->
     let folded = Context { predicates: &predicates, ..context };
     let found =
         refute::decide_with(&Entailment { left, right }, &SymbolicHeap::default(), &mut confirm, folded)?;
-    Ok(if matches!(found, Finding::NoModel | Finding::Model(_)) { found } else { Finding::INCONCLUSIVE })
+    Ok(if matches!(found, Finding::NoModel(()) | Finding::Model(Found::Candidate(_))) {
+        found
+    } else {
+        Finding::INCONCLUSIVE
+    })
 }
 
 /// Gives the forgotten variables values under which the left side holds.

@@ -17,10 +17,10 @@ pub(super) type Related<'r> = &'r mut dyn FnMut(&Call, &Call) -> Budgeted<bool>;
 
 /// Proves the entailment if its left side matches some disjunct of its right side.
 pub(super) fn prove(entailment: &Entailment, related: Related, context: Context) -> Budgeted<Finding> {
-    let Some(known) = entailment.known(context) else { return Ok(Finding::NoModel) };
+    let Some(known) = entailment.known(context) else { return Ok(Finding::NoModel(())) };
     for disjunct in &entailment.right {
         if matches(&entailment.left, &known, disjunct, related, context.budget)? {
-            return Ok(Finding::NoModel);
+            return Ok(Finding::NoModel(()));
         }
     }
     Ok(Finding::INCONCLUSIVE)

@@ -8,12 +8,11 @@
 //!   generates heaps, and *tests*, which each of those heaps must pass.
 //! - A *strategy* is one way to settle a task. It returns a [`Finding`], and its module's header argues
 //!   why that is sound.
-//! - A *turn* is one run of a strategy, from its start, with a limit on its steps. In a *round*, each
-//!   strategy of each open task has a turn.
 //!
-//! [`schedule`] hands out the turns, and knows no logic. [`strategy`] says which strategies a task gets, for
-//! how many steps, and is the one place to enter a new one.
+//! [`strategy`] says which strategies a task gets, for how many steps, and is the one place to enter a new one.
+//! [`rounds`] has them [take turns](crate::limits::Schedule).
 
+mod call_by_call;
 mod cost;
 mod entailment;
 mod enumerate;
@@ -22,13 +21,11 @@ mod extension;
 mod finding;
 mod fold;
 mod identity;
-mod log;
 mod matching;
-mod parts;
 mod refute;
 mod regions;
+mod rounds;
 mod satisfiability;
-mod schedule;
 mod simulation;
 mod small;
 mod strategy;
@@ -36,8 +33,8 @@ mod task;
 mod weakened;
 
 pub(crate) use extension::{confirms, may_confirm};
-pub(crate) use finding::{Finding, Obstacle};
-pub(crate) use schedule::solve;
+pub(crate) use finding::{Finding, Found, Obstacle};
+pub(crate) use rounds::solve;
 #[cfg(test)]
 pub(crate) use strategy::solve_by_each_strategy;
 

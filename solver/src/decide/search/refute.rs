@@ -9,7 +9,7 @@
 //! aliasing. Otherwise the states that break an obligation are searched, one obligation after the other.
 
 use super::entailment::Entailment;
-use super::{Context, Finding, Obstacle, cost};
+use super::{Context, Finding, Found, Obstacle, cost};
 use crate::limits::{Budgeted, deeper};
 use crate::logic::constraint::Constraint;
 use crate::logic::erased_model::Model;
@@ -47,7 +47,7 @@ pub(super) fn decide_with(
     for slack in 0..=most_slack {
         let mut constraint = Constraint::new(context.variables);
         if !(constraint.add_heap(&entailment.left) && constraint.add_heap(frame)) {
-            return Ok(Finding::NoModel);
+            return Ok(Finding::NoModel(()));
         }
         let precision = Precision::weakest(slack);
         let mut engine =
@@ -70,12 +70,12 @@ pub(super) fn decide_with(
         refutation.choose(&options)?;
         match refutation.found {
             Some(found) => return Ok(found),
-            None if refutation.false_alarms == 0 => return Ok(Finding::NoModel),
-            None if refutation.engine.is_complete() => return Ok(Finding::Unknown(Obstacle::ReplayFailed)),
+            None if refutation.false_alarms == 0 => return Ok(Finding::NoModel(())),
+            None if refutation.engine.is_complete() => return Ok(Finding::GaveUp(Obstacle::ReplayFailed)),
             None => {}
         }
     }
-    Ok(Finding::Unknown(Obstacle::IncompleteTypes))
+    Ok(Finding::GaveUp(Obstacle::IncompleteTypes))
 }
 
 /// The search for a state of the left side in which no disjunct of the right side has a derivation.
@@ -231,9 +231,9 @@ impl Refutation<'_, '_> {
             &self.constraint,
         );
         self.found = match state {
-            GeneralState::Built(model) => (self.confirm)(model)?.map(Finding::Model),
+            GeneralState::Built(model) => (self.confirm)(model)?.map(Finding::candidate),
             GeneralState::TooLarge { stack } => {
-                self.engine.is_complete().then_some(Finding::HugeModel(stack))
+                self.engine.is_complete().then_some(Finding::Model(Found::Huge(stack)))
             }
         };
         self.false_alarms += usize::from(self.found.is_none());

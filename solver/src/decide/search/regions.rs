@@ -7,7 +7,7 @@
 //! A short cut that the paper does not have.
 
 use super::entailment::Entailment;
-use super::{Context, Finding, cost, refute};
+use super::{Context, Finding, Found, cost, refute};
 use crate::limits::Budgeted;
 use crate::logic::erased_model::Model;
 use crate::logic::formula::Disjunct;
@@ -45,12 +45,12 @@ pub(super) fn decide(entailment: &Entailment, context: Context) -> Budgeted<Find
         let part = Entailment { left: region, right: vec![Disjunct::of_heap(goal)] };
         let mut confirm = |model: Model| entailment.counterexample(model, context);
         match refute::decide_with(&part, &frame, &mut confirm, context)? {
-            Finding::NoModel => {}
-            found @ Finding::Model(_) => return Ok(found),
+            Finding::NoModel(()) => {}
+            found @ Finding::Model(Found::Candidate(_)) => return Ok(found),
             _ => return Ok(Finding::INCONCLUSIVE),
         }
     }
-    Ok(Finding::NoModel)
+    Ok(Finding::NoModel(()))
 }
 
 /// For each offered atom, the wanted one in whose region it lies; `None` if some lies in none.

@@ -3,7 +3,7 @@
 //! If it has none, the task has none. If it has one, that settles only a task with no tests.
 
 use super::task::Task;
-use super::{Context, Finding, Obstacle};
+use super::{Context, Finding, Found, Obstacle};
 use crate::limits::Budgeted;
 use crate::summaries::bases::Library;
 
@@ -11,13 +11,13 @@ pub(super) fn decide(task: &Task, library: &mut Library, context: Context) -> Bu
     let Context { predicates, variables, budget, .. } = context;
     let Some(heap) = task.heap() else { return Ok(Finding::INCONCLUSIVE) };
     Ok(match library.satisfy(predicates, &heap, variables, budget)? {
-        None => Finding::NoModel,
+        None => Finding::NoModel(()),
         Some(_) if !task.tests.is_empty() => Finding::INCONCLUSIVE,
-        Some(satisfied) if satisfied.is_huge() => Finding::HugeModel(satisfied.stack()),
+        Some(satisfied) if satisfied.is_huge() => Finding::Model(Found::Huge(satisfied.stack())),
         Some(satisfied) => match satisfied.replay(predicates, &heap, budget)? {
-            Some(model) if task.parts.len() == 1 => Finding::DerivedModel(model),
-            Some(model) => Finding::Model(model),
-            None => Finding::Unknown(Obstacle::ReplayFailed),
+            Some(model) if task.parts.len() == 1 => Finding::Model(Found::Derived(model)),
+            Some(model) => Finding::candidate(model),
+            None => Finding::GaveUp(Obstacle::ReplayFailed),
         },
     })
 }

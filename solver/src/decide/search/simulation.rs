@@ -32,7 +32,7 @@ impl Pair {
 }
 
 pub(super) fn prove(entailment: &Entailment, context: Context) -> Budgeted<Finding> {
-    Ok(if simulates(entailment, context)? { Finding::NoModel } else { Finding::INCONCLUSIVE })
+    Ok(if simulates(entailment, context)? { Finding::NoModel(()) } else { Finding::INCONCLUSIVE })
 }
 
 /// Tries the two sides as they are, and short ones also with any one call of either side unfolded.

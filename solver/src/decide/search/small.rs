@@ -14,7 +14,7 @@ const SHRINKING_MERGES: usize = 2;
 /// Each round allows one more equality that the guard does not force.
 pub(super) fn find(task: &Task, round: u32, context: Context) -> Budgeted<Finding> {
     let bounds = Bounds { cells: usize::MAX, merges: 1 + round as usize };
-    Ok(within(bounds, task, context)?.map_or(Finding::INCONCLUSIVE, Finding::Model))
+    Ok(within(bounds, task, context)?.map_or(Finding::NotYet, Finding::candidate))
 }
 
 /// Looks briefly for a model with fewer cells than the one that some strategy has found.

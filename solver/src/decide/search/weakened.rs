@@ -15,7 +15,7 @@ pub(super) fn prove(task: &Task, guard: &SymbolicHeap, context: Context) -> Budg
     for attempt in [simulation::prove, refute::decide] {
         for entailment in &weakened {
             if attempt(entailment, context)?.is_proof() {
-                return Ok(Finding::NoModel);
+                return Ok(Finding::NoModel(()));
             }
         }
     }

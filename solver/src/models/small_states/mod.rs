@@ -41,7 +41,7 @@ mod values;
 mod wildcards;
 mod witness;
 
-use crate::limits::{Budget, Budgeted, Reservation};
+use crate::limits::{Answer, Budget, Budgeted, Reservation};
 use crate::logic::Predicate;
 use crate::logic::stated::{Model, Problem};
 use compile::{Compiled, Rule};
@@ -53,13 +53,8 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use compile::reaches_recursion;
 
-/// What the states say of a problem.
-pub(crate) enum Conclusion {
-    Model(Model),
-    NoModel,
-    /// No size would settle it.
-    Unsettled,
-}
+/// What the states say of a problem. They give up if no size would settle it.
+pub(crate) type Conclusion = Answer<Model>;
 
 /// Larger states are out of reach, unless they are all alike.
 const LARGEST_SIZE: u32 = 64;
@@ -69,7 +64,7 @@ pub(crate) fn search(problem: &Problem, erased: &[Predicate], budget: &Budget) -
     let compiled = Compiled::of(problem, erased, budget)?;
     // The heap that a wand adds could put a cell of one sort at an address of another.
     if problem.sorts.is_some() && compiled.reads_any_kind {
-        return Ok(Conclusion::Unsettled);
+        return Ok(Conclusion::GaveUp(()));
     }
     for size in 1..=compiled.most_unnamed(compiled[compiled.goal].threshold).unwrap_or(0).max(LARGEST_SIZE) {
         let mut search = StateSearch::new(&compiled, size, budget);
@@ -82,12 +77,12 @@ pub(crate) fn search(problem: &Problem, erased: &[Predicate], budget: &Budget) -
         })?;
         match (reading.truth, found) {
             (Truth::True, Some(model)) => return Ok(Conclusion::Model(model)),
-            (Truth::False, _) => return Ok(Conclusion::NoModel),
+            (Truth::False, _) => return Ok(Conclusion::NoModel(())),
             _ if search.has_reached_size => {}
             _ => break,
         }
     }
-    Ok(Conclusion::Unsettled)
+    Ok(Conclusion::GaveUp(()))
 }
 
 /// Asked of each heap that a search comes to, until it holds of one.

@@ -51,8 +51,8 @@ fn conclusion(predicates: &[Predicate], goal: Goal) -> Option<Conclusion> {
 fn counterexample(left: Formula, right: Formula) -> Option<Model> {
     match conclusion(&[], Goal::Entailment(left, right)).expect("too many steps") {
         Conclusion::Model(model) => Some(model),
-        Conclusion::NoModel => None,
-        Conclusion::Unsettled => panic!("unsettled"),
+        Conclusion::NoModel(()) => None,
+        Conclusion::GaveUp(()) | Conclusion::NotYet => panic!("unsettled"),
     }
 }
 
@@ -156,7 +156,7 @@ fn a_recursive_predicate_has_small_models() {
     let mut keys: Vec<i64> = model.heap.iter().map(|cell| number(&cell.fields[0])).collect();
     keys.sort_unstable();
     assert_eq!(keys, [1, 3, 5]);
-    assert!(matches!(ends_in(4), None | Some(Conclusion::Unsettled)));
+    assert!(matches!(ends_in(4), None | Some(Conclusion::GaveUp(()))));
 }
 
 #[test]

@@ -19,7 +19,7 @@ mod stars;
 mod statement;
 mod witnesses;
 
-use crate::limits::{Budget, Budgeted};
+use crate::limits::{Answer, Budget, Budgeted};
 use crate::logic::stated::{Formula, Goal, Guardedness, Model, Problem};
 use formulas::Formulas;
 pub(crate) use leaves::{Decider, Finding};
@@ -35,15 +35,6 @@ const STEPS_PER_DIFFERENCE: u64 = 50_000;
 const STEPS_FOR_ALL_DIFFERENCES: u64 = 200_000;
 /// The most case splits on one path of a proof.
 const MOST_SPLITS: u32 = 3;
-
-/// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Search<T> {
-    Found(T),
-    /// A leaf needed more steps than it had.
-    CutShort,
-    Exhausted,
-}
 
 /// Whether the rules hold for the problem. They ignore sorts, which is sound while no heap is extended: a
 /// well-sorted state is a state, and a well-sorted formula cannot tell an ill-sorted witness from a new location.
@@ -74,11 +65,11 @@ pub(crate) fn search(
     decider: Decider,
     leaf_steps: u64,
     budget: &Budget,
-) -> Budgeted<Search<()>> {
+) -> Budgeted<Answer<Model>> {
     let (mut prover, goal) = prover(problem, decider, leaf_steps, budget)?;
     for splits in 0..=MOST_SPLITS {
         if prover.proves_goal(&goal, Effort::Search { splits })? {
-            return Ok(Search::Found(()));
+            return Ok(Answer::NoModel(()));
         }
     }
     Ok(failure(&prover))
@@ -100,17 +91,18 @@ pub(crate) fn guessed_model(
     decider: Decider,
     leaf_steps: u64,
     budget: &Budget,
-) -> Budgeted<Search<Model>> {
+) -> Budgeted<Answer<Model>> {
     let (mut prover, goal) = prover(problem, decider, leaf_steps, budget)?;
-    Ok(prover.counterexample(&goal)?.map_or_else(|| failure(&prover), Search::Found))
+    Ok(prover.counterexample(&goal)?.map_or_else(|| failure(&prover), Answer::Model))
 }
 
 pub(crate) fn has_wand(goal: &Goal) -> bool {
     goal.formulas().any(|formula| matches!(formula, Formula::Wand(..) | Formula::Septraction(..)))
 }
 
-fn failure<T>(prover: &Prover) -> Search<T> {
-    if prover.leaves.was_cut_short() { Search::CutShort } else { Search::Exhausted }
+/// The next round may help if a leaf needed more steps than it had.
+fn failure(prover: &Prover) -> Answer<Model> {
+    if prover.leaves.was_cut_short() { Answer::NotYet } else { Answer::GaveUp(()) }
 }
 
 fn prover<'a>(

@@ -37,7 +37,7 @@ mod program;
 mod sketch;
 mod witness;
 
-use crate::limits::{Budget, Budgeted};
+use crate::limits::{Answer, Budget, Budgeted};
 use crate::logic::Predicate;
 use crate::logic::stated::{Formula, Problem, Witness};
 use chart::{Chart, Next};
@@ -48,13 +48,9 @@ use program::Program;
 
 pub(crate) use cases::{Case, cases};
 
-/// What the sketches say of a guard and the tests beside it.
-pub(crate) enum Conclusion {
-    Found(Witness),
-    NoModel,
-    /// Too many locations matter at once, or `true` would have to hold cells of given kinds.
-    Unsettled,
-}
+/// What the sketches say of a guard and the tests beside it. They give up if too many locations matter at once, or
+/// if `true` would have to hold cells of given kinds.
+pub(crate) type Conclusion = Answer<Witness>;
 
 /// Looks for a model of `guard` that passes the tests of `case`. The problem must have no sorts.
 pub(crate) fn search(
@@ -66,10 +62,10 @@ pub(crate) fn search(
 ) -> Budgeted<Conclusion> {
     let demands = Demands::of(case.tests(), budget)?;
     if demands.alternatives.is_empty() {
-        return Ok(Conclusion::NoModel);
+        return Ok(Conclusion::NoModel(()));
     }
     let Some(program) = Program::of(guard, &demands, erased, budget)? else {
-        return Ok(Conclusion::Unsettled);
+        return Ok(Conclusion::GaveUp(()));
     };
     // Moves know no kinds of cell, and the garbage that they add is garbage for every list of roots.
     let may_add_cells = problem.cell_kinds.is_none() && demands.anchors.len() <= 1;
@@ -80,23 +76,23 @@ pub(crate) fn search(
         loop {
             let entry = match chart.next_of_goal()? {
                 Next::Entry(entry) => entry,
-                Next::TooWide => return Ok(Conclusion::Unsettled),
+                Next::TooWide => return Ok(Conclusion::GaveUp(())),
                 Next::Done => break,
             };
             let sketch = chart.sketch(entry);
             for demand in &demands.alternatives {
                 if let Some(moves) = completion::complete(sketch, demand, budget)? {
                     if !may_add_cells && moves.iter().any(|next| !matches!(next, Move::Merge(..))) {
-                        return Ok(Conclusion::Unsettled);
+                        return Ok(Conclusion::GaveUp(()));
                     }
                     let witness = witness::build(&chart, entry, &moves, problem.free_variables, budget)?;
-                    return Ok(Conclusion::Found(witness));
+                    return Ok(Conclusion::Model(witness));
                 }
                 is_exact = is_exact && !needs_more_ports(sketch, demand, level, budget)?;
             }
         }
         if is_exact {
-            return Ok(Conclusion::NoModel);
+            return Ok(Conclusion::NoModel(()));
         }
         level += 1;
     }

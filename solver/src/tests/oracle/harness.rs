@@ -21,7 +21,7 @@ const ROUNDS: u32 = 4;
 pub fn alone(method: Method) -> impl Fn(&Problem) -> Option<Verdict> {
     move |problem| {
         let entrants = Method::all_for(problem, &erased_predicates(&problem.predicates));
-        entrants.iter().find(|entrant| entrant.method == method)?;
+        entrants.iter().find(|(entrant, _)| *entrant == method)?;
         run(method, problem, STEPS)
     }
 }
@@ -34,9 +34,9 @@ pub fn run(method: Method, problem: &Problem, steps: u64) -> Option<Verdict> {
     let rounds = || {
         for round in 0..ROUNDS {
             match method.run(question, round)? {
-                Answer::Decided(verdict) => return Ok(Some(verdict)),
                 Answer::GaveUp(reason) => return Ok(reason.map(Verdict::Unknown)),
                 Answer::NotYet => {}
+                answer => return Ok(Some(question.verdict(answer))),
             }
         }
         Ok(None)

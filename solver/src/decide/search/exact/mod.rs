@@ -33,7 +33,7 @@ mod reading;
 pub(super) mod sets;
 
 use super::task::Task;
-use super::{Context, Finding, Obstacle, extension};
+use super::{Context, Finding, Found, Obstacle, extension};
 use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::constraint::Constraint;
 use crate::logic::erased_model::Model;
@@ -41,8 +41,7 @@ use crate::logic::formula::{Disjunct, Node};
 use crate::logic::{PointsTo, SymbolicHeap, Term};
 use crate::summaries::bases::Library;
 use crate::summaries::types::{CallType, Engine, GeneralState, Precision, StateChunk, Target};
-use demand::Demand;
-pub(super) use demand::Polarity;
+use demand::{Demand, Polarity};
 use guarded::Guarded;
 use reading::Reading;
 
@@ -66,20 +65,20 @@ pub(super) fn find_small(task: &Task, context: Context) -> Budgeted<Finding> {
     const CELLS_IN_A_CALL: [u64; 4] = [1, 3, 5, 7];
     for cells in CELLS_IN_A_CALL {
         match search(task, Coverage::Small(cells), context)? {
-            Finding::NoModel => {}
-            Finding::Unknown(_) => break,
+            Finding::NoModel(()) => {}
+            Finding::GaveUp(_) => break,
             found => return Ok(found),
         }
     }
     Ok(Finding::INCONCLUSIVE)
 }
 
-/// Keeps only the tests of one polarity, for which few of the guard's types are needed. Dropping a test only
+/// Keeps only the tests that want goals to hold, for which few of the guard's types are needed. Dropping a test only
 /// adds models, so a proof is sound. A model counts if none was dropped.
-pub(super) fn decide_one_sided(task: &Task, wanted: Polarity, context: Context) -> Budgeted<Finding> {
-    let tests =
-        Vec::from_iter(task.tests.iter().filter(|test| polarity(test).with(wanted) == wanted).cloned());
-    if !tests.iter().any(|test| polarity(test) == wanted) {
+pub(super) fn decide_by_positive_tests(task: &Task, context: Context) -> Budgeted<Finding> {
+    let is_kept = |test: &&Node| matches!(polarity(test), Polarity::Positive | Polarity::Neutral);
+    let tests = Vec::from_iter(task.tests.iter().filter(is_kept).cloned());
+    if !tests.iter().any(|test| polarity(test) == Polarity::Positive) {
         return Ok(Finding::INCONCLUSIVE);
     }
     let is_whole = tests.len() == task.tests.len();
@@ -104,7 +103,7 @@ fn polarity(test: &Node) -> Polarity {
 
 fn search(task: &Task, coverage: Coverage, context: Context) -> Budgeted<Finding> {
     let Some((guarded, mut generator)) = Guarded::new(task, context.predicates) else {
-        return Ok(Finding::Unknown(Obstacle::Quantifier));
+        return Ok(Finding::GaveUp(Obstacle::Quantifier));
     };
     let (polarity, most_cells) = match coverage {
         Coverage::All => (Polarity::Mixed, None),
@@ -133,15 +132,17 @@ fn search(task: &Task, coverage: Coverage, context: Context) -> Budgeted<Finding
         let is_sure = search.justifies(&reading, &guarded)?;
         match search.found {
             Some(GeneralState::Built(model)) if is_sure || is_confirmed(task, &model, context)? => {
-                return Ok(Finding::Model(model));
+                return Ok(Finding::candidate(model));
             }
-            Some(GeneralState::TooLarge { stack }) if is_sure => return Ok(Finding::HugeModel(stack)),
+            Some(GeneralState::TooLarge { stack }) if is_sure => {
+                return Ok(Finding::Model(Found::Huge(stack)));
+            }
             // Among small heaps, no model is only a reason to look further.
-            None if is_sure || most_cells.is_some() => return Ok(Finding::NoModel),
+            None if is_sure || most_cells.is_some() => return Ok(Finding::NoModel(())),
             _ => {}
         }
     }
-    Ok(Finding::Unknown(Obstacle::IncompleteTypes))
+    Ok(Finding::GaveUp(Obstacle::IncompleteTypes))
 }
 
 fn is_confirmed(task: &Task, model: &Model, context: Context) -> Budgeted<bool> {

@@ -15,7 +15,7 @@ mod order;
 use super::guarded::{Generator, Guarded};
 use super::{has_only_splits_between_chunks, is_confirmed};
 use crate::decide::search::task::Task;
-use crate::decide::search::{Context, Finding, cost};
+use crate::decide::search::{Context, Finding, Found, cost};
 use crate::limits::{Budget, Budgeted, Reservation};
 use crate::logic::constraint::Constraint;
 use crate::logic::erased_model::Value;
@@ -52,10 +52,10 @@ pub(in crate::decide::search) fn decide(task: &Task, context: Context) -> Budget
     let is_sure = engine.is_complete() && has_only_splits_between_chunks(&guarded, budget)?;
     Ok(match found {
         Some(GeneralState::Built(model)) if is_sure || is_confirmed(task, &model, context)? => {
-            Finding::Model(model)
+            Finding::candidate(model)
         }
-        Some(GeneralState::TooLarge { stack }) if is_sure => Finding::HugeModel(stack),
-        None if is_sure => Finding::NoModel,
+        Some(GeneralState::TooLarge { stack }) if is_sure => Finding::Model(Found::Huge(stack)),
+        None if is_sure => Finding::NoModel(()),
         _ => Finding::INCONCLUSIVE,
     })
 }
