@@ -40,7 +40,7 @@ fn has_type(predicates: &[Predicate], shown: &ShownType, stack: &Stack, heap: &H
     if semantics.holds(&formula_of(shown), stack, heap) == Some(false) {
         return Some(false);
     }
-    semantics.holds(&Formula::Emp, stack, heap).map(|_| true)
+    (!semantics.is_exhausted()).then_some(true)
 }
 
 #[derive(Debug, Default)]

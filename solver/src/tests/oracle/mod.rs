@@ -25,4 +25,4 @@ pub use super::tally::Seen;
 pub use harness::{alone, compare, judge, run};
 pub use heaps::{Finding, search};
 pub use random::Family;
-pub use semantics::is_model;
+pub use semantics::{Semantics, Truth, definitions, is_model};

@@ -1,7 +1,6 @@
 //! Seeded problems of the whole logic. Unrelated sides are nearly always told apart by a tiny heap, so most right
 //! sides are made from the left side.
 
-use super::shrink::sides_mut;
 use super::structures;
 use crate::api::*;
 use crate::tests::random::Random;
@@ -78,7 +77,7 @@ impl Family {
         let mut problem = Problem::new(draw.predicates.clone(), draw.free, goal);
         problem.integers = (draw.first_integer.unwrap_or(draw.free)..draw.free).map(Variable).collect();
         let mut next = problem.free_variables;
-        sides_mut(&mut problem.goal).into_iter().for_each(|side| number_quantifiers(side, &[], &mut next));
+        problem.goal.sides_mut().into_iter().for_each(|side| number_quantifiers(side, &[], &mut next));
         if draw.chance(30) {
             let records = 0..=u32::from(draw.has_records || draw.chance(20));
             problem.cell_kinds =

@@ -66,21 +66,13 @@ pub fn definitions(problem: &Problem) -> Vec<Formula> {
 pub fn is_model(problem: &Problem, model: &Model) -> Truth {
     let definitions = definitions(problem);
     let mut semantics = Semantics::new(problem, &definitions);
-    let addresses = || model.heap.iter().map(|cell| cell.address);
-    if !addresses().chain([Location::NIL]).all_unique()
+    if !model.heap.iter().map(|cell| cell.address).chain([Location::NIL]).all_unique()
         || model.stack.len() != problem.free_variables as usize
         || !model.heap.iter().all(|cell| semantics.allows(CellKind::new(cell.record, cell.fields.len())))
     {
         return Some(false);
     }
-    if model.heap.len() > 32 {
-        return None;
-    }
-    let values = model.heap.iter().flat_map(|cell| &cell.fields).chain(&model.stack);
-    semantics.unused =
-        Location(values.filter_map(Value::as_location).chain(addresses()).max().map_or(0, |last| last.0) + 1);
-    semantics.cells = model.heap.clone();
-    semantics.holds(&sought(problem), &model.stack, (1 << model.heap.len()) - 1)
+    semantics.holds_in(&sought(problem), model)
 }
 
 impl<'a> Semantics<'a> {
@@ -100,6 +92,17 @@ impl<'a> Semantics<'a> {
 
     pub fn allows(&self, kind: CellKind) -> bool {
         self.problem.cell_kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind))
+    }
+
+    pub fn holds_in(&mut self, formula: &'a Formula, Model { stack, heap }: &Model) -> Truth {
+        if heap.len() > 32 {
+            return None;
+        }
+        let values = heap.iter().flat_map(|cell| &cell.fields).chain(stack);
+        let in_use = values.filter_map(Value::as_location).chain(heap.iter().map(|cell| cell.address));
+        self.unused = Location(in_use.max().map_or(0, |last| last.0) + 1);
+        self.cells = heap.clone();
+        self.holds(formula, stack, (1 << heap.len()) - 1)
     }
 
     pub fn holds(&mut self, formula: &'a Formula, stack: &Stack, heap: Heap) -> Truth {

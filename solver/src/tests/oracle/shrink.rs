@@ -2,13 +2,6 @@
 
 use crate::api::*;
 
-pub fn sides_mut(goal: &mut Goal) -> Vec<&mut Formula> {
-    match goal {
-        Goal::Satisfiability(only) => vec![only],
-        Goal::Entailment(left, right) => vec![left, right],
-    }
-}
-
 pub fn shrunk(mut problem: Problem, fails: impl Fn(&Problem) -> bool) -> Problem {
     while let Some(next) = smaller(&problem).into_iter().find(|next| next.validate().is_ok() && fails(next)) {
         problem = next;
@@ -25,7 +18,7 @@ fn smaller(problem: &Problem) -> Vec<Problem> {
     };
     for (side, (_, formula)) in problem.goal.sides().enumerate() {
         for simpler in simpler(formula) {
-            add(&|changed| *sides_mut(&mut changed.goal)[side] = simpler.clone());
+            add(&|changed| *changed.goal.sides_mut()[side] = simpler.clone());
         }
     }
     for (index, predicate) in problem.predicates.iter().enumerate() {
