@@ -4,11 +4,12 @@
 //! no common model where they hold, and a cause is necessary if the entailment is valid where it does not.
 
 use super::cause::Cause;
-use super::inside::{Whereabouts, restrict};
+use super::inside::restrict;
 use super::merges::needed_merges;
 use super::{Literal, Variants, aliasing_of, with_literals};
 use crate::limits::{Budget, Budgeted};
 use crate::logic::erased_model::Aliasing;
+use crate::logic::mark::Mark;
 use crate::logic::stated::{Call, Error, Formula, Goal, Model, Problem, Term, Verdict};
 use crate::logic::{self, Variable};
 use crate::summaries::types::TypeSource;
@@ -187,24 +188,22 @@ impl Prover<'_> {
                 Cause::Inside { variable, call } => insiders.push((*variable, call)),
             }
         }
-        Some(with_literals(&self.restricted_left(&insiders, Whereabouts::Inside)?, &literals))
+        Some(with_literals(&self.restricted_left(&insiders, Mark::Address)?, &literals))
     }
 
     fn left_without(&mut self, cause: &Cause) -> Option<Formula> {
         match cause.clone() {
             Cause::Equal(left, right) => self.left_with(&[Cause::Unequal(left, right)]),
             Cause::Unequal(left, right) => self.left_with(&[Cause::Equal(left, right)]),
-            Cause::Inside { variable, call } => {
-                self.restricted_left(&[(variable, &call)], Whereabouts::Outside)
-            }
+            Cause::Inside { variable, call } => self.restricted_left(&[(variable, &call)], Mark::Outside),
         }
     }
 
-    fn restricted_left(&mut self, places: &[(Variable, &Call)], side: Whereabouts) -> Option<Formula> {
+    fn restricted_left(&mut self, places: &[(Variable, &Call)], mark: Mark) -> Option<Formula> {
         let Variants { original, scratch, erased, .. } = &mut self.variants;
         let written = original.predicates.len();
         erased.truncate(written);
-        let restricted = restrict(self.left, places, side, erased);
+        let restricted = restrict(self.left, places, mark, erased);
         scratch.predicates.splice(written.., erased[written..].iter().map(Into::into));
         restricted
     }

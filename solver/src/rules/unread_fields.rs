@@ -46,7 +46,6 @@ impl<'a> UnreadFields<'a> {
         for predicate in &problem.predicates {
             predicate.rules.iter().for_each(|rule| survey.rule(rule, predicate.arity));
         }
-
         let has_quantifier = problem.goal.formulas().any(|formula| matches!(formula, Formula::Exists(..)));
         if survey.left_open.is_subset(&survey.read) && !has_quantifier {
             return None;

@@ -22,7 +22,6 @@ impl IntegerTerms {
             matches!(formula, Formula::PointsTo(_) | Formula::Call(_))
                 && formula.terms().all(|term| problem.is_free(term))
         };
-
         IntegerTerms {
             fields: IntegerFields::of(problem),
             parameters: problem.predicates.iter().map(|predicate| predicate.integers.clone()).collect(),
