@@ -28,8 +28,13 @@ struct KnownFolder {
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(surroundings: &'a Surroundings, view: Option<&'a View>) -> Speller<'a> {
-        Speller { surroundings, view, imports: OnceCell::new(), folders: OnceCell::new() }
+    /// For an answer about one document.
+    pub fn of_view(view: &'a View) -> Speller<'a> {
+        Speller { view: Some(view), ..Speller::new(&view.surroundings) }
+    }
+
+    pub fn new(surroundings: &'a Surroundings) -> Speller<'a> {
+        Speller { surroundings, view: None, imports: OnceCell::new(), folders: OnceCell::new() }
     }
 
     pub fn uri(&self, path: &Path) -> Option<Url> {

@@ -34,11 +34,11 @@ pub struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(view: &'a View) -> Locator<'a> {
-        Locator { surroundings: &view.surroundings, speller: view.speller(), files: HashMap::new() }
+        Locator { surroundings: &view.surroundings, speller: Speller::of_view(view), files: HashMap::new() }
     }
 
     pub fn with_no_document(surroundings: &'a Surroundings) -> Locator<'a> {
-        Locator { surroundings, speller: Speller::new(surroundings, None), files: HashMap::new() }
+        Locator { surroundings, speller: Speller::new(surroundings), files: HashMap::new() }
     }
 
     /// `None` if a file has changed on disk since it was read, or has no URI: a part of an edit would break the text.

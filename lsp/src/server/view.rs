@@ -11,7 +11,6 @@ use tower_lsp::lsp_types::Url;
 
 use super::capabilities::Abilities;
 use super::disk::SeenDisk;
-use super::spelling::Speller;
 use super::text::Text;
 use crate::files::{Disk, importable_files};
 
@@ -47,10 +46,6 @@ pub struct Surroundings {
 impl View {
     pub fn project(&self) -> Project<'_> {
         Project::new(&self.snapshot, || self.surroundings.snapshots(Some(&self.buffer)))
-    }
-
-    pub fn speller(&self) -> Speller<'_> {
-        Speller::new(&self.surroundings, Some(self))
     }
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_syntax::TextRange;
 
-use super::variables::Unlisted;
+use super::unlisted::Unlisted;
 use crate::basics::diagnostic::{Code, Diagnostic};
 use crate::basics::wording::near_name;
 use crate::items::hir::{CellKind, Disjunct, Expr, ExprKind, Item, Role, Term, VariableIndex, VariableInfo};

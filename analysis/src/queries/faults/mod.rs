@@ -5,6 +5,7 @@ mod integer_slips;
 mod names;
 mod records;
 mod sorts;
+mod unlisted;
 mod variables;
 
 use std::sync::Arc;

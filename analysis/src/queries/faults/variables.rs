@@ -4,21 +4,13 @@ use rustc_hash::FxHashSet;
 use sid_syntax::{Format, TextRange};
 
 use super::integer_slips::IntegerSlips;
+use super::unlisted::Unlisted;
 use crate::basics::diagnostic::{Code, Diagnostic};
-use crate::items::hir::{CellKind, Expr, ExprKind, Item, Role, Term, VariableIndex};
+use crate::items::hir::{CellKind, Expr, ExprKind, Role, Term, VariableIndex};
 use crate::names::program::Program;
-use crate::names::resolution::ItemIndex;
 
 /// Each search reads the whole item again.
 const SEARCHES_IN_AN_ITEM: usize = 40;
-
-/// A variable that no list binds.
-#[derive(Clone, Copy)]
-pub(super) struct Unlisted<'a> {
-    pub program: &'a Program,
-    pub item: ItemIndex,
-    pub variable: VariableIndex,
-}
 
 pub(super) fn report(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
     if program.sources[0].format() != Format::Sid {
@@ -40,29 +32,6 @@ pub(super) fn report(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 impl<'a> Unlisted<'a> {
-    pub(super) fn item(self) -> &'a Item {
-        self.program.item(self.item)
-    }
-
-    pub(super) fn name(self) -> &'a str {
-        &self.item().variable(self.variable).name
-    }
-
-    pub(super) fn is_integer(self) -> bool {
-        self.program.is_integer(self.item, self.variable)
-    }
-
-    /// In the file.
-    pub(super) fn uses(self) -> impl Iterator<Item = TextRange> {
-        let uses = self.item().variable(self.variable).uses.iter();
-        uses.map(move |&range| self.program.absolute(self.item, range))
-    }
-
-    /// Whether it is an existential of a rule that has no error.
-    pub(super) fn is_existential(self) -> bool {
-        self.item().rule().is_some() && !self.program.resolution.entries[self.item].malformed
-    }
-
     fn is_worth_a_search(self) -> bool {
         self.program.resolution.record_named(self.name()).is_some()
             || self.truth_value().is_some()

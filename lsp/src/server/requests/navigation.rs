@@ -68,7 +68,7 @@ pub fn document_symbols(view: &View) -> Option<DocumentSymbolResponse> {
 
 pub fn workspace_symbols(surroundings: &Surroundings, query: &str) -> Vec<SymbolInformation> {
     let mut symbols: Vec<SymbolInformation> = Vec::new();
-    let (speller, kinds) = (Speller::new(surroundings, None), surroundings.abilities.workspace_symbol_kinds);
+    let (speller, kinds) = (Speller::new(surroundings), surroundings.abilities.workspace_symbol_kinds);
     for snapshot in surroundings.snapshots(None) {
         let source = &snapshot.sources()[0];
         let Some(uri) = speller.uri(source.path()) else { continue };
@@ -101,7 +101,7 @@ pub fn folding_ranges(view: &View) -> Option<Vec<FoldingRange>> {
 }
 
 pub fn links(view: &View) -> Option<Vec<DocumentLink>> {
-    let speller = view.speller();
+    let speller = Speller::of_view(view);
     let link = |(range, path)| {
         let target = Some(speller.uri(path)?);
         Some(DocumentLink { range: view.buffer.text.range(range), target, tooltip: None, data: None })

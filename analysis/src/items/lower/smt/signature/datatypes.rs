@@ -6,7 +6,7 @@ use sid_syntax::sexpr::Sexpr;
 use smallvec::SmallVec;
 
 use super::sorts::{Arguments, Template, TemplateBody};
-use super::{Declaration, Signature, SortKind};
+use super::{Constructor, Declaration, Field, Signature, SortKind};
 use crate::basics::diagnostic::Code;
 use crate::items::lower::smt::forms::{
     Fallible, arguments, exactly, fault, malformed, new_name, pairs, written_symbol,
@@ -20,28 +20,6 @@ pub(in crate::items::lower::smt) struct Datatype {
     pub constructors: Range<usize>,
 }
 
-#[derive(Clone)]
-pub(in crate::items::lower::smt) struct Constructor<'a> {
-    pub name: &'a str,
-    /// A position in `Signature::datatypes`.
-    pub datatype: usize,
-    pub fields: Vec<Field<'a>>,
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::items::lower::smt) struct Field<'a> {
-    pub selector: &'a str,
-    pub sort: WrittenSort<'a>,
-}
-
-/// A sort at one place of the text.
-#[derive(Clone, Copy)]
-pub(in crate::items::lower::smt) struct WrittenSort<'a> {
-    pub text: Sexpr<'a>,
-    /// What it comes to, where the text may mention parameters.
-    pub with_arguments: Option<SortKind>,
-}
-
 /// The constructors of one name.
 pub(super) struct Namesakes<'a> {
     pub first: Declaration<'a>,
@@ -49,12 +27,6 @@ pub(super) struct Namesakes<'a> {
     pub template: Option<&'a str>,
     /// In `Signature::constructors`.
     positions: SmallVec<[usize; 1]>,
-}
-
-impl<'a> From<Sexpr<'a>> for WrittenSort<'a> {
-    fn from(text: Sexpr<'a>) -> WrittenSort<'a> {
-        WrittenSort { text, with_arguments: None }
-    }
 }
 
 impl<'a> Signature<'a> {

@@ -12,11 +12,10 @@ use sid_solver::api::Sort;
 use sid_syntax::sexpr::Sexpr;
 use sid_syntax::{TextRange, TextSize};
 
-pub(super) use self::datatypes::{Constructor, WrittenSort};
 use self::datatypes::{Datatype, Namesakes};
 pub(super) use self::meaning::Meaning;
 use self::sorts::DeclaredSort;
-pub(super) use self::sorts::SortKind;
+pub(super) use self::sorts::{SortKind, WrittenSort};
 use super::definition::Definition;
 use super::forms::{Fallible, arguments, exactly, fault, malformed, new_name, pairs, symbol, unsupported};
 use crate::basics::diagnostic::Code;
@@ -50,6 +49,20 @@ pub(super) struct Signature<'a> {
     pub definitions: Vec<Definition<'a>>,
     /// Where the sorts and numerals start that stand for addresses; `None` if all of `Int` does.
     address_places: Option<FxHashSet<TextSize>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Constructor<'a> {
+    pub name: &'a str,
+    /// A position in `Signature::datatypes`.
+    pub datatype: usize,
+    pub fields: Vec<Field<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a> {
+    pub selector: &'a str,
+    pub sort: WrittenSort<'a>,
 }
 
 /// Where the name of a constant or a function is introduced.

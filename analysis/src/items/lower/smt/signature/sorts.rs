@@ -7,7 +7,7 @@ use sid_solver::api::Sort;
 use sid_syntax::TextSize;
 use sid_syntax::sexpr::Sexpr;
 
-use super::{Constructor, FLAGS, INT_ADDRESSES, Signature, WrittenSort};
+use super::{Constructor, FLAGS, INT_ADDRESSES, Signature};
 use crate::basics::diagnostic::Code;
 use crate::basics::stack::with_stack;
 use crate::items::hir::INTEGER;
@@ -30,6 +30,14 @@ pub(in crate::items::lower::smt) enum SortKind {
     Other,
 }
 
+/// A sort at one place of the text.
+#[derive(Clone, Copy)]
+pub(in crate::items::lower::smt) struct WrittenSort<'a> {
+    pub text: Sexpr<'a>,
+    /// What it comes to, where the text may mention parameters.
+    pub with_arguments: Option<SortKind>,
+}
+
 pub(super) struct DeclaredSort<'a> {
     /// From where it hides a built-in sort.
     start: TextSize,
@@ -50,6 +58,12 @@ pub(super) enum TemplateBody<'a> {
 
 /// Each parameter with what it stands for.
 pub(super) type Arguments<'a> = [(Sexpr<'a>, SortKind)];
+
+impl<'a> From<Sexpr<'a>> for WrittenSort<'a> {
+    fn from(text: Sexpr<'a>) -> WrittenSort<'a> {
+        WrittenSort { text, with_arguments: None }
+    }
+}
 
 impl<'a> Signature<'a> {
     pub(in crate::items::lower::smt) fn is_sort(&self, name: &str) -> bool {
