@@ -11,7 +11,7 @@ use crate::basics::file_id::FileId;
 use crate::items::document::Document;
 use crate::items::source::Source;
 use crate::names::program::Program;
-use crate::queries::faults;
+use crate::queries::{faults, untracked};
 
 /// An SMT-LIB script, read without a host.
 #[derive(Clone, Debug)]
@@ -41,5 +41,5 @@ pub(crate) fn program_of(text: &str) -> Program {
     let document = Arc::new(Document::read(text.into(), Format::Smt, None));
     let source =
         Source { id: FileId::default(), path: Path::new("").into(), document, imports: Default::default() };
-    Program::of_sources(vec![source])
+    untracked::program(vec![source])
 }

@@ -1,19 +1,24 @@
-//! All that is known of a file and its imports without the solver.
+//! The steps from the documents of a file and its imports to their [`Analysis`].
+//!
+//! Each step is written here alone. It gets the results of earlier steps from a [`Store`], which decides what is
+//! computed and what is remembered.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::basics::diagnostic::{Diagnostic, Hints, Severity};
+use crate::basics::fingerprint::Fingerprint;
 use crate::basics::settings::Settings;
 use crate::items::source::Source;
 use crate::names::program::Program;
+use crate::names::resolution::{OutlinedFile, Resolution};
 use crate::queries::component::{Component, ComponentRules};
-use crate::queries::faults::{self, breaches};
+use crate::queries::faults;
+use crate::queries::faults::breaches::PlacedBreach;
 use crate::queries::keys::{FileMeaning, Keys, Meanings};
 
+/// All that is known of a file and its imports without the solver.
 pub(crate) struct Analysis {
-    pub program: Arc<Program>,
+    pub program: Program,
     pub keys: Arc<Keys>,
     /// As the resolution numbers them.
     pub components: Arc<[Arc<Component>]>,
@@ -22,35 +27,63 @@ pub(crate) struct Analysis {
     pub breach_diagnostics: Vec<Arc<[Diagnostic]>>,
 }
 
-impl Analysis {
-    /// That of other texts with the same imports. It takes the steps of the queries without their database,
-    /// on which a snapshot must have no handle: that would block every edit.
-    pub(crate) fn with_sources(&self, sources: Vec<Source>) -> Analysis {
-        let program = Program::of_sources(sources);
-        let files: Vec<FileMeaning> =
-            program.sources.iter().map(|source| FileMeaning::of(&source.document)).collect();
-        let meanings = Meanings { resolution: &program.resolution, files: &Vec::from_iter(&files) };
-        let keys = Keys::new(meanings);
-        let known: FxHashMap<_, &Arc<Component>> =
-            self.keys.components.iter().zip(self.components.iter()).collect();
-        let mut components: Vec<Arc<Component>> = Vec::new();
-        for (index, key) in keys.components.iter().enumerate() {
-            let new = || Arc::new(Component::new(&ComponentRules::new(meanings, index, *key, &components)));
-            components.push(known.get(key).map_or_else(new, |&known| known.clone()));
-        }
-        let by_passage = faults::breaches_by_passage(&program.resolution, &components);
-        let passages = program.sources[0].document.passages.iter().zip(&by_passage);
-        Analysis {
-            breach_diagnostics: passages
-                .map(|(placed, found)| breaches::describe(&placed.passage, found).into())
-                .collect(),
-            item_and_name_diagnostics: faults::of_items_and_names(&program),
-            program: Arc::new(program),
-            keys: Arc::new(keys),
-            components: components.into(),
-        }
-    }
+/// What the steps read. Lists of files start with the one that is analysed.
+///
+/// Where salsa is the store, a step runs again when something that it has read changes. So each reads as little as it can.
+pub(super) trait Store {
+    fn outlines(&self) -> Vec<OutlinedFile<'_>>;
+    fn meanings(&self) -> Vec<&FileMeaning>;
+    fn sources(&self) -> Vec<Source>;
 
+    // What the functions of the same names give.
+    fn resolution(&self) -> &Arc<Resolution>;
+    fn keys(&self) -> &Arc<Keys>;
+    fn components(&self) -> Arc<[Arc<Component>]>;
+
+    /// What [`Component::new`] gives. The rules need not be built if their key is known.
+    fn component(&self, key: Fingerprint, rules: impl FnOnce() -> ComponentRules) -> Arc<Component>;
+    /// What [`faults::breaches::describe`] gives, for the passage of the first file at this position.
+    fn breach_diagnostics(&self, passage: usize, breaches: Vec<PlacedBreach>) -> Arc<[Diagnostic]>;
+}
+
+pub(super) fn resolution(store: &impl Store) -> Arc<Resolution> {
+    let lowered = || store.meanings().into_iter().flat_map(FileMeaning::items).collect();
+    Arc::new(Resolution::new(&store.outlines(), lowered))
+}
+
+pub(super) fn program(store: &impl Store) -> Program {
+    Program { sources: store.sources(), resolution: store.resolution().clone() }
+}
+
+pub(super) fn keys(store: &impl Store) -> Arc<Keys> {
+    Arc::new(Keys::new(Meanings { resolution: store.resolution(), files: &store.meanings() }))
+}
+
+/// In a loop and callees first, since a chain of calls may be longer than a stack is deep.
+pub(super) fn components(store: &impl Store) -> Arc<[Arc<Component>]> {
+    let meanings = Meanings { resolution: store.resolution(), files: &store.meanings() };
+    let keys = &store.keys().components;
+    let mut components: Vec<Arc<Component>> = Vec::with_capacity(keys.len());
+    for (index, &key) in keys.iter().enumerate() {
+        components.push(store.component(key, || ComponentRules::new(meanings, index, key, &components)));
+    }
+    components.into()
+}
+
+pub(super) fn analysis(store: &impl Store) -> Arc<Analysis> {
+    let (program, components) = (program(store), store.components());
+    let by_passage = faults::breaches_by_passage(&program.resolution, &components).into_iter().enumerate();
+    let described = by_passage.map(|(passage, breaches)| store.breach_diagnostics(passage, breaches));
+    Arc::new(Analysis {
+        breach_diagnostics: described.collect(),
+        item_and_name_diagnostics: faults::of_items_and_names(&program),
+        keys: store.keys().clone(),
+        program,
+        components,
+    })
+}
+
+impl Analysis {
     /// Those of the first file that need no solver.
     pub(crate) fn text_diagnostics(&self, settings: &Settings, hints: Hints) -> Vec<Diagnostic> {
         let source = &self.program.sources[0];

@@ -157,12 +157,15 @@ proptest! {
         edits in prop::collection::vec((0.0..1.0, 0..4usize, prop::sample::select(&["", ";", "x", "y", "#", "\n", "{", "}", " * x != y"][..])), 1..8),
     ) {
         let (mut host, mut text) = (host(), format!("{LS}p(x) <= x -> y * ls(y, x);\ncheck p(x) |= ls(x, x);\ncheck sat p(x) * x -> y;\n"));
+        let first = solved(&text);
         for (place, length, replacement) in edits {
             let start = (place * text.len() as f64) as usize;
             text.replace_range(start..text.len().min(start + length), replacement);
             let (edited, fresh) = (solve(edit(&mut host, "main.sid", &text)), solved(&text));
             prop_assert_eq!(edited.diagnostics(&SETTINGS), fresh.diagnostics(&SETTINGS));
             prop_assert_eq!(verdicts(&edited), verdicts(&fresh));
+            let what_if = solve(first.with_texts(&[(first.file(), text.clone())]));
+            prop_assert_eq!(what_if.diagnostics(&SETTINGS), fresh.diagnostics(&SETTINGS));
         }
     }
 }

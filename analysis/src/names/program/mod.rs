@@ -22,11 +22,6 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// Without a database.
-    pub(crate) fn of_sources(sources: Vec<Source>) -> Program {
-        Program { resolution: Arc::new(Resolution::of_sources(&sources)), sources }
-    }
-
     pub(crate) fn item(&self, item: ItemIndex) -> &Item {
         &self.passage_of(item).passage.lowered.items[self.resolution.entries[item].position]
     }

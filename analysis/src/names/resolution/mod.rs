@@ -28,7 +28,6 @@ use crate::items::damage::Damage;
 use crate::items::document::Document;
 use crate::items::hir::{Item, VariableIndex};
 use crate::items::outline::{ItemOutline, Outline};
-use crate::items::source::Source;
 use crate::items::whole_heap::Shape;
 
 pub(crate) type ItemIndex = usize;
@@ -190,21 +189,6 @@ impl Resolution {
             misspelt::find(&mut resolution, &items);
         }
         resolution
-    }
-
-    /// Without a database.
-    pub(crate) fn of_sources(sources: &[Source]) -> Resolution {
-        let positions: FxHashMap<_, usize> = sources.iter().map(Source::id).zip(0..).collect();
-        let parts = sources.iter().map(|source| {
-            let imports = source.imports.values().flatten().map(|file| positions[file]);
-            (FileOutline::of(&source.document), imports.collect())
-        });
-        let parts: Vec<(FileOutline, Vec<usize>)> = parts.collect();
-        let files = Vec::from_iter(parts.iter().zip(sources).map(|((outline, imports), source)| {
-            OutlinedFile { outline, imports, has_failed_import: source.imports.values().any(Result::is_err) }
-        }));
-        let passages = sources.iter().flat_map(|source| &source.document.passages);
-        Resolution::new(&files, || passages.flat_map(|placed| &placed.passage.lowered.items).collect())
     }
 
     /// Whether a variable of an item is declared or inferred to be an integer.

@@ -21,13 +21,11 @@ use crate::basics::fingerprint::Fingerprint;
 use crate::items::document::{Document, PlacedPassage};
 use crate::items::passage::{self, Passage};
 use crate::items::source::Source;
-use crate::names::program::Program;
 use crate::names::resolution::{FileOutline, OutlinedFile, Resolution};
 use crate::queries::component::{Component, ComponentRules};
-use crate::queries::faults;
 use crate::queries::faults::breaches::{self, PlacedBreach};
-use crate::queries::keys::{FileMeaning, Keys, Meanings};
-use crate::queries::pipeline::Analysis;
+use crate::queries::keys::{FileMeaning, Keys};
+use crate::queries::pipeline::{self, Analysis, Store};
 
 #[cfg(test)]
 mod tests;
@@ -120,25 +118,12 @@ fn reached_files(database: &dyn Database, root: File) -> Vec<Reached> {
 
 #[salsa::tracked]
 fn resolution(database: &dyn Database, root: File) -> Arc<Resolution> {
-    let files = reached_files(database, root).iter();
-    let files = files.map(|reached| OutlinedFile {
-        outline: outline(database, reached.file),
-        imports: &reached.imports,
-        has_failed_import: reached.has_failed_import,
-    });
-    let meanings = reached_files(database, root).iter().map(|reached| meaning(database, reached.file));
-    let lowered = || meanings.flat_map(FileMeaning::items).collect();
-    Arc::new(Resolution::new(&files.collect::<Vec<OutlinedFile>>(), lowered))
-}
-
-fn with_meanings<T>(database: &dyn Database, root: File, work: impl FnOnce(Meanings) -> T) -> T {
-    let files = reached_files(database, root).iter().map(|reached| meaning(database, reached.file));
-    work(Meanings { resolution: resolution(database, root), files: &files.collect::<Vec<&FileMeaning>>() })
+    pipeline::resolution(&Tracked { database, root })
 }
 
 #[salsa::tracked]
 fn keys(database: &dyn Database, root: File) -> Arc<Keys> {
-    Arc::new(with_meanings(database, root, Keys::new))
+    pipeline::keys(&Tracked { database, root })
 }
 
 /// Interned, so that a file and its importers share it.
@@ -177,24 +162,9 @@ fn component<'db>(database: &'db dyn Database, rules: InternedRules<'db>) -> Arc
     Arc::new(Component::new(rules.rules(database)))
 }
 
-/// In a loop and callees first, since a chain of calls may be longer than a stack is deep.
 #[salsa::tracked]
 fn components(database: &dyn Database, root: File) -> Arc<[Arc<Component>]> {
-    with_meanings(database, root, |meanings| {
-        let keys = &keys(database, root).components;
-        let mut components: Vec<Arc<Component>> = Vec::with_capacity(keys.len());
-        for (index, &key) in keys.iter().enumerate() {
-            let build = || ComponentRules::new(meanings, index, key, &components);
-            let rules = InternedRules::new(database, RulesByKey { key, build });
-            components.push(component(database, rules).clone());
-        }
-        components.into()
-    })
-}
-
-#[salsa::tracked]
-fn breaches_by_passage(database: &dyn Database, root: File) -> Vec<Vec<PlacedBreach>> {
-    faults::breaches_by_passage(resolution(database, root), components(database, root))
+    pipeline::components(&Tracked { database, root })
 }
 
 /// Tracked rather than interned, so that it goes when its passage does.
@@ -210,38 +180,64 @@ fn breach_diagnostics<'db>(database: &'db dyn Database, found: PassageBreaches<'
 }
 
 #[salsa::tracked(no_eq)]
-fn program(database: &dyn Database, root: File) -> Arc<Program> {
-    let source = |&Reached { file, .. }: &Reached| {
-        let imports = file.imports(database).iter();
-        Source {
-            id: *file.id(database),
-            path: file.path(database).clone(),
-            document: document(database, file).clone(),
-            imports: imports
-                .map(|(path, target)| (path.clone(), target.clone().map(|file| *file.id(database))))
-                .collect(),
-        }
-    };
-    let sources = reached_files(database, root).iter().map(source).collect();
-    Arc::new(Program { sources, resolution: resolution(database, root).clone() })
-}
-
-#[salsa::tracked]
-fn item_and_name_diagnostics(database: &dyn Database, root: File) -> Vec<Diagnostic> {
-    faults::of_items_and_names(program(database, root))
-}
-
-#[salsa::tracked(no_eq)]
 pub(crate) fn analysis(database: &dyn Database, root: File) -> Arc<Analysis> {
-    let by_passage = passages(database, root).iter().zip(breaches_by_passage(database, root));
-    let described = by_passage.map(|(cut, breaches)| {
-        breach_diagnostics(database, PassageBreaches::new(database, cut.text, breaches.clone())).clone()
-    });
-    Arc::new(Analysis {
-        program: program(database, root).clone(),
-        keys: keys(database, root).clone(),
-        components: components(database, root).clone(),
-        item_and_name_diagnostics: item_and_name_diagnostics(database, root).clone(),
-        breach_diagnostics: described.collect(),
-    })
+    pipeline::analysis(&Tracked { database, root })
+}
+
+/// Answers the steps of the pipeline from the queries on one file and its imports.
+struct Tracked<'db> {
+    database: &'db dyn Database,
+    root: File,
+}
+
+impl Store for Tracked<'_> {
+    fn outlines(&self) -> Vec<OutlinedFile<'_>> {
+        Vec::from_iter(reached_files(self.database, self.root).iter().map(|reached| OutlinedFile {
+            outline: outline(self.database, reached.file),
+            imports: &reached.imports,
+            has_failed_import: reached.has_failed_import,
+        }))
+    }
+
+    fn meanings(&self) -> Vec<&FileMeaning> {
+        let files = reached_files(self.database, self.root).iter();
+        files.map(|reached| meaning(self.database, reached.file)).collect()
+    }
+
+    fn sources(&self) -> Vec<Source> {
+        let Tracked { database, root } = *self;
+        let source = |&Reached { file, .. }: &Reached| {
+            let imports = file.imports(database).iter();
+            Source {
+                id: *file.id(database),
+                path: file.path(database).clone(),
+                document: document(database, file).clone(),
+                imports: imports
+                    .map(|(path, target)| (path.clone(), target.clone().map(|file| *file.id(database))))
+                    .collect(),
+            }
+        };
+        reached_files(database, root).iter().map(source).collect()
+    }
+
+    fn resolution(&self) -> &Arc<Resolution> {
+        resolution(self.database, self.root)
+    }
+
+    fn keys(&self) -> &Arc<Keys> {
+        keys(self.database, self.root)
+    }
+
+    fn components(&self) -> Arc<[Arc<Component>]> {
+        components(self.database, self.root).clone()
+    }
+
+    fn component(&self, key: Fingerprint, build: impl FnOnce() -> ComponentRules) -> Arc<Component> {
+        component(self.database, InternedRules::new(self.database, RulesByKey { key, build })).clone()
+    }
+
+    fn breach_diagnostics(&self, passage: usize, breaches: Vec<PlacedBreach>) -> Arc<[Diagnostic]> {
+        let text = passages(self.database, self.root)[passage].text;
+        breach_diagnostics(self.database, PassageBreaches::new(self.database, text, breaches)).clone()
+    }
 }

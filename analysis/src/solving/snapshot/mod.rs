@@ -24,6 +24,7 @@ use crate::items::source::Source;
 use crate::names::program::Program;
 use crate::names::resolution::Resolution;
 use crate::queries::pipeline::Analysis;
+use crate::queries::untracked;
 use crate::solving::job::Job;
 use crate::solving::solutions::Solutions;
 
@@ -123,7 +124,7 @@ impl Snapshot {
                     Arc::new(Document::read(text.as_str().into(), source.format(), Some(&source.document)));
             }
         }
-        Snapshot::new(Arc::new(self.analysis.with_sources(sources)), self.solutions.clone())
+        Snapshot::new(untracked::analysis(sources, &self.analysis), self.solutions.clone())
     }
 
     /// Those of the file itself, in source order.
