@@ -1,6 +1,6 @@
 //! What the solver has found for one host. It is kept apart from the texts: an edit neither waits for it nor cancels it.
 
-mod room;
+mod quota;
 mod slot;
 mod types;
 
@@ -75,7 +75,7 @@ pub(crate) struct Summaries {
     pub members: Vec<Summary>,
     /// What they took together with their slowest chain of callees.
     pub time: Duration,
-    _space: Option<room::Space>,
+    _space: Option<quota::Space>,
 }
 
 #[derive(Default)]
@@ -172,8 +172,8 @@ impl Solutions {
         }
         let count = || self.summaries.len() + self.judgements.len();
         let before = count();
-        let is_short_of_room = room::TYPES.is_half_full() || room::LARGE_SUMMARIES.is_half_full();
-        if !is_short_of_room && before <= users.slots_when_swept + users.slots_when_swept / 4 + SPARE_SLOTS {
+        let is_short_of_space = quota::TYPES.is_half_full() || quota::LARGE_SUMMARIES.is_half_full();
+        if !is_short_of_space && before <= users.slots_when_swept + users.slots_when_swept / 4 + SPARE_SLOTS {
             return;
         }
         let mut live: FxHashSet<Fingerprint> = FxHashSet::default();
@@ -213,7 +213,7 @@ impl Solutions {
         let members = sid_solver::api::summarise(component, callees, budget)?;
         let space = match budget.peak_bytes() {
             ..LARGE_SUMMARY_BYTES => None,
-            bytes => Some(room::LARGE_SUMMARIES.take(bytes).ok_or(Interrupted::Memory)?),
+            bytes => Some(quota::LARGE_SUMMARIES.take(bytes).ok_or(Interrupted::Memory)?),
         };
         Ok(Summaries { members, time: Duration::ZERO, _space: space })
     }

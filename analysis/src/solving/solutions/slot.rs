@@ -5,10 +5,11 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use rustc_hash::{FxHashMap, FxHashSet};
+use sid_solver::api::Budget;
 
 use crate::basics::fingerprint::Fingerprint;
 
@@ -113,10 +114,11 @@ impl<T: Finding> Slots<T> {
         limit: Duration,
         cancelled: &AtomicBool,
     ) -> Option<Claim<'_, T>> {
-        let start = Instant::now();
+        // A budget reads the clock of the solver, which a host can replace.
+        let wait = Budget::new(limit);
         let mut claimed = self.claimed.lock();
         while !claimed.insert(key) {
-            if start.elapsed() > limit || cancelled.load(Ordering::Relaxed) {
+            if wait.elapsed() > limit || cancelled.load(Ordering::Relaxed) {
                 return None;
             }
             self.released.wait_for(&mut claimed, POLLING_INTERVAL);
