@@ -1,4 +1,6 @@
-//! The examples of version 0.1.0, each beside the JSON that it gave. They are never updated.
+//! The examples of each release, in a folder named by its commit, beside the JSON that they gave. They are never updated.
+
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -28,19 +30,30 @@ fn assert_kept(old: &Value, new: &Value, is_free: bool, path: &str) {
     }
 }
 
-#[test]
-fn the_released_examples_keep_their_verdicts_and_keys() {
-    for (name, text, json) in [
-        ("lists.sid", include_str!("released/lists.sid"), include_str!("released/lists.json")),
-        ("trees.sid", include_str!("released/trees.sid"), include_str!("released/trees.json")),
-        (
-            "doubly_linked.sid",
-            include_str!("released/doubly_linked.sid"),
-            include_str!("released/doubly_linked.json"),
-        ),
-    ] {
-        let run = Project::with(name, text).run(&format!("check --format json --timeout 600 {name}"));
-        assert_eq!(run.status, 0, "{}", run.stdout);
-        assert_kept(&serde_json::from_str(json).unwrap(), &run.json(), false, name);
+fn assert_examples_kept(release: &str, count: usize) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/released").join(release);
+    let names = folder.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names: Vec<String> = names.filter(|name| name.ends_with(".sid")).collect();
+    assert_eq!(names.len(), count);
+    // Some import others.
+    let project = Project::new();
+    for name in &names {
+        project.write(name, std::fs::read(folder.join(name)).unwrap());
     }
+    for name in &names {
+        let run = project.run(&format!("check --format json --timeout 600 {name}"));
+        assert_eq!(run.status, 0, "{}", run.stdout);
+        let json = std::fs::read(folder.join(name).with_extension("json")).unwrap();
+        assert_kept(&serde_json::from_slice(&json).unwrap(), &run.json(), false, name);
+    }
+}
+
+#[test]
+fn the_examples_of_the_first_release_keep_their_verdicts_and_keys() {
+    assert_examples_kept("e1bf0f0", 3);
+}
+
+#[test]
+fn the_examples_of_the_second_release_keep_their_verdicts_and_keys() {
+    assert_examples_kept("f3c16a6", 13);
 }
