@@ -1,9 +1,12 @@
-//! No modules of `analysis` or `solver` import each other in a circle, but for a parent and its children.
+//! No modules of `solver`, `analysis` or `lsp` import each other in a circle, but for a parent and its children.
+//! Each keeps to what its header says that it may import.
 
 mod modules;
+mod rooms;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use modules::{Crate, ModulePath};
 use petgraph::algo::tarjan_scc;
@@ -12,7 +15,7 @@ use petgraph::graph::DiGraph;
 /// Each circle as its imports, with an example of each. A module counts together with all that is below it.
 fn circles(library: &Crate) -> Vec<Vec<String>> {
     let mut examples: BTreeMap<(ModulePath, ModulePath), String> = BTreeMap::new();
-    for import in library.imports() {
+    for import in &library.imports {
         let Some(fork) = import.user.iter().zip(&import.definer).position(|(one, other)| one != other) else {
             continue;
         };
@@ -34,21 +37,33 @@ fn circles(library: &Crate) -> Vec<Vec<String>> {
     tarjan_scc(&graph).into_iter().filter(|circle| circle.len() > 1).map(describe).collect()
 }
 
-fn assert_no_circle(package: &str) {
+static SOLVER: LazyLock<Crate> = LazyLock::new(|| package("solver"));
+static ANALYSIS: LazyLock<Crate> = LazyLock::new(|| package("analysis"));
+
+fn package(package: &str) -> Crate {
     let library = Crate::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(package).join("src"));
-    assert!(library.imports().len() > 100, "the imports of {package} were not understood");
-    let circles: Vec<String> = circles(&library).iter().map(|circle| circle.join("\n")).collect();
-    assert!(circles.is_empty(), "circles in {package}:\n\n{}\n", circles.join("\n\n"));
+    assert!(library.imports.len() > 100, "the imports of {package} were not understood");
+    library
+}
+
+fn assert_no_circle(library: &Crate) {
+    let circles: Vec<String> = circles(library).iter().map(|circle| circle.join("\n")).collect();
+    assert!(circles.is_empty(), "circles:\n\n{}\n", circles.join("\n\n"));
 }
 
 #[test]
 fn the_solver_has_no_circle() {
-    assert_no_circle("solver");
+    assert_no_circle(&SOLVER);
 }
 
 #[test]
 fn analysis_has_no_circle() {
-    assert_no_circle("analysis");
+    assert_no_circle(&ANALYSIS);
+}
+
+#[test]
+fn the_server_has_no_circle() {
+    assert_no_circle(&package("lsp"));
 }
 
 /// The circles of a crate in which `hen` imports `egg`, and `egg` has this text.

@@ -5,14 +5,17 @@ use std::path::Path;
 
 use syn::buffer::{Cursor, TokenBuffer};
 use syn::visit::{self, Visit};
-use syn::{Attribute, Item, UseTree};
+use syn::{Attribute, Expr, ExprLit, Item, Lit, UseTree};
 
 /// From the crate's root, which is the empty path.
 pub type ModulePath = Vec<String>;
 /// A path as it is written.
 type Segments = Vec<String>;
 
-pub struct Crate(BTreeMap<ModulePath, Module>);
+pub struct Crate {
+    modules: BTreeMap<ModulePath, Module>,
+    pub imports: Vec<Import>,
+}
 
 pub struct Import {
     pub user: ModulePath,
@@ -22,6 +25,8 @@ pub struct Import {
 
 #[derive(Default)]
 struct Module {
+    /// The lines of its `//!` comment.
+    header: Vec<String>,
     defined: BTreeSet<String>,
     /// By the name that a `use` brings in.
     used: BTreeMap<String, Segments>,
@@ -41,14 +46,18 @@ type Trail = Vec<(ModulePath, String)>;
 
 impl Crate {
     pub fn read(sources: &Path) -> Crate {
-        let mut library = Crate(BTreeMap::new());
-        library.add(Vec::new(), &items_of(&sources.join("lib.rs")), sources);
+        let mut library = Crate { modules: BTreeMap::new(), imports: Vec::new() };
+        let root = Some(sources.join("lib.rs"))
+            .filter(|file| file.exists())
+            .unwrap_or_else(|| sources.join("main.rs"));
+        library.add(Vec::new(), &[], &parsed(&root).items, sources);
+        library.imports = library.resolved_imports();
         library
     }
 
-    pub fn imports(&self) -> Vec<Import> {
+    fn resolved_imports(&self) -> Vec<Import> {
         let mut imports = Vec::new();
-        for (user, module) in &self.0 {
+        for (user, module) in &self.modules {
             for path in &module.mentioned {
                 let definer = self.resolve(user, path, Wanted::Anything, &mut Trail::new());
                 imports.extend(definer.map(|definer| Import {
@@ -61,8 +70,13 @@ impl Crate {
         imports
     }
 
-    fn add(&mut self, path: ModulePath, items: &[Item], folder: &Path) {
-        let mut module = Module::default();
+    /// Each module, with the lines of its `//!` comment.
+    pub fn headers(&self) -> impl Iterator<Item = (&ModulePath, &[String])> {
+        self.modules.iter().map(|(path, module)| (path, &module.header[..]))
+    }
+
+    fn add(&mut self, path: ModulePath, header: &[Attribute], items: &[Item], folder: &Path) {
+        let mut module = Module { header: header.iter().filter_map(doc_line).collect(), ..Module::default() };
         for item in items.iter().filter(|item| !is_for_tests(attributes(item))) {
             let Item::Mod(child) = item else {
                 module.defined.extend(defined_name(item).map(ToString::to_string));
@@ -71,13 +85,15 @@ impl Crate {
             };
             let name = child.ident.to_string();
             let (file, folder) = (folder.join(format!("{name}.rs")), folder.join(&name));
-            let items = match &child.content {
-                Some((_, items)) => items,
-                None => &items_of(&if file.exists() { file } else { folder.join("mod.rs") }),
-            };
-            self.add([&path[..], &[name]].concat(), items, &folder);
+            let path = [&path[..], &[name]].concat();
+            if let Some((_, items)) = &child.content {
+                self.add(path, &child.attrs, items, &folder);
+            } else {
+                let file = parsed(&if file.exists() { file } else { folder.join("mod.rs") });
+                self.add(path, &file.attrs, &file.items, &folder);
+            }
         }
-        self.0.insert(path, module);
+        self.modules.insert(path, module);
     }
 
     /// The module that the path names, or that defines what it names. `None` outside the crate.
@@ -110,12 +126,12 @@ impl Crate {
         wanted: Wanted,
         trail: &mut Trail,
     ) -> Option<ModulePath> {
-        let (module, lookup) = (&self.0[within], (within.clone(), name.to_owned()));
+        let (module, lookup) = (&self.modules[within], (within.clone(), name.to_owned()));
         let child = [&within[..], &[name.to_owned()]].concat();
         if wanted == Wanted::Anything && module.defined.contains(name) {
             return Some(within.clone());
         }
-        if self.0.contains_key(&child) {
+        if self.modules.contains_key(&child) {
             return Some(child);
         }
         if trail.contains(&lookup) {
@@ -204,9 +220,16 @@ fn after_colon(cursor: Cursor) -> Option<Cursor> {
     cursor.punct().filter(|(sign, _)| sign.as_char() == ':').map(|(_, after)| after)
 }
 
-fn items_of(file: &Path) -> Vec<Item> {
+fn doc_line(attribute: &Attribute) -> Option<String> {
+    match &attribute.meta.require_name_value().ok().filter(|it| it.path.is_ident("doc"))?.value {
+        Expr::Lit(ExprLit { lit: Lit::Str(line), .. }) => Some(line.value().trim().to_owned()),
+        _ => None,
+    }
+}
+
+fn parsed(file: &Path) -> syn::File {
     let text = std::fs::read_to_string(file).unwrap_or_else(|error| panic!("{}: {error}", file.display()));
-    syn::parse_file(&text).unwrap_or_else(|error| panic!("{}: {error}", file.display())).items
+    syn::parse_file(&text).unwrap_or_else(|error| panic!("{}: {error}", file.display()))
 }
 
 fn is_for_tests(attributes: &[Attribute]) -> bool {
