@@ -137,6 +137,7 @@ impl Method {
 
 /// The commonest goals, for which the guarded search has all the short cuts.
 fn is_between_symbolic_heaps(goal: &Goal) -> bool {
-    let mut formulas = goal.sides().flat_map(|(_, side)| side.descendants());
-    !formulas.any(|formula| formula.needs_guard() || matches!(formula, Formula::And(_) | Formula::Or(_)))
+    !goal
+        .formulas()
+        .any(|formula| formula.needs_guard() || matches!(formula, Formula::And(_) | Formula::Or(_)))
 }

@@ -7,19 +7,7 @@
 use std::fmt::Debug;
 
 use super::log::Meter;
-use super::{Budget, Budgeted, Interrupted};
-
-/// What a search for a model comes back with, and the evidence for it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Answer<Model, Obstacle = (), Proof = ()> {
-    Model(Model),
-    /// The entailment is valid, or the formula unsatisfiable.
-    NoModel(Proof),
-    /// The next round would look at more.
-    NotYet,
-    /// More steps would not help.
-    GaveUp(Obstacle),
-}
+use super::{Answer, Budget, Budgeted, Interrupted};
 
 /// Why an entrant gave up. The default says only that it does not apply.
 pub(crate) trait Hindrance: Default + Debug {
@@ -70,12 +58,6 @@ pub(crate) struct Schedule<Entrant, Obstacle> {
     round: u32,
     obstacle: Obstacle,
     lacks_memory: bool,
-}
-
-impl<Model, Obstacle, Proof> Answer<Model, Obstacle, Proof> {
-    pub(crate) fn is_proof(&self) -> bool {
-        matches!(self, Answer::NoModel(_))
-    }
 }
 
 impl Turns {

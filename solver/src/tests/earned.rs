@@ -22,7 +22,8 @@ fn decision(problem: &Problem, steps: u64, budget: &Budget) -> Option<Decision> 
     decision.unwrap().filter(|decision| decision.verdict.has_witness().is_some())
 }
 
-fn assert_needs(entrant: &str, rules: &str, claim: &str) {
+/// Without the entrant, the claim is undecided in so many times the steps.
+fn assert_needs(entrant: &str, times: u64, rules: &str, claim: &str) {
     let read::Check { problem, claims_model, .. } =
         read::stated_checks(&format!("{rules}\ncheck {claim};")).remove(0);
     problem.validate().unwrap();
@@ -30,7 +31,7 @@ fn assert_needs(entrant: &str, rules: &str, claim: &str) {
     let Decision { verdict, answered_by } = decision(&problem, MOST_STEPS, &budget).expect(claim);
     assert_eq!(verdict.has_witness(), Some(claims_model), "{claim}");
     assert!(answered_by.iter().any(|name| name == entrant), "{answered_by:?} answered {claim}");
-    let without = decision(&problem, 10 * budget.spent(), &ample().switching_off(entrant));
+    let without = decision(&problem, times * budget.spent(), &ample().switching_off(entrant));
     assert_eq!(without.map(|it| it.answered_by), None, "{claim} does not need {entrant}");
 }
 
@@ -39,7 +40,7 @@ macro_rules! needs {
     ($($test:ident: $entrant:literal, $rules:ident, $claim:literal;)*) => {
         $(#[test]
         fn $test() {
-            assert_needs($entrant, $rules, $claim);
+            assert_needs($entrant, 10, $rules, $claim);
         })*
     };
 }
@@ -98,6 +99,8 @@ needs! {
 needs! {
     proof_with_no_outputs: "Proof(None)", INTEGERS, "span(a, nil, l, h) |= rising(a, nil, l)";
     few_unfoldings: "SmallUnfoldings(40)", INTEGERS, "charged(a, f, s) |/= prices(a, f, s)";
+    near_steered_models: "SteeredModels(64)", INTEGERS,
+        "run(a, b, 45, l, m) * run(b, c, j, m, g) * run(c, d, k, g, h) |/= run(a, d, j + k, l, h)";
     proof_with_quantified_outputs: "Proof(Quantified)", INTEGERS, "rising(a, nil, l) |= exists h. span(a, nil, l, h)";
     only_huge_models: "OnlyHugeModels", INTEGERS, "sat len(a, nil, 1000000)";
     far_steered_models: "SteeredModels(20000)", INTEGERS, "sat coins(a, 701)";
@@ -105,6 +108,15 @@ needs! {
     unfolded_proof: "UnfoldedProof", INTEGERS, "unsat coins(a, 7)";
     wide_proof: "WideProof", INTEGERS, "unsat colours(a, red, blue, all) * red + blue > all";
     many_unfoldings: "SmallUnfoldings(4000)", INTEGERS, "len(a, nil, n) * n >= 50 |/= total(a, nil, 0)";
+}
+
+/// The one entrant for which no check is known that is ten times dearer. The next phase of proof tries all that it
+/// does and more, which on sorted segments takes over twice the steps.
+#[test]
+fn proof_with_outputs_of_heads() {
+    let claim =
+        r"(run(a, b, i, l, m) * run(b, c, j, m, h)) /\ (d -> (nil, 0) -* true) |= run(a, c, i + j, l, h)";
+    assert_needs("Proof(OfHeads)", 2, INTEGERS, claim);
 }
 
 #[test]

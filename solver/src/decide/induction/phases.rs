@@ -243,7 +243,7 @@ impl<'a> Search<'a> {
     fn prove_unfolded(&mut self) -> Budgeted<()> {
         let (mut prover, mut open) = (self.take_prover()?, Vec::new());
         for body in &self.open {
-            if !prover.proves_unfolded(body, Outputs::None, UNFOLDED_CALLS)? {
+            if !prover.proves_unfolded(body, UNFOLDED_CALLS)? {
                 open.push(body.clone());
             }
         }

@@ -84,12 +84,12 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether it is proved for each rule of some call, with up to `depth` calls unfolded in turn.
-    pub(super) fn proves_unfolded(&mut self, left: &Body, outputs: Outputs, depth: u32) -> Budgeted<bool> {
+    pub(super) fn proves_unfolded(&mut self, left: &Body, depth: u32) -> Budgeted<bool> {
         for (position, call) in left.heap.calls.iter().enumerate().filter(|_| depth > 0) {
             let rules = self.table.definitions[call.predicate].rules.clone();
             let mut proves = |case: Body| {
-                Ok(self.failures(&case, Attempt { outputs, failures: 1 })?.is_empty()
-                    || self.proves_unfolded(&case, outputs, depth - 1)?)
+                Ok(self.failures(&case, Attempt { outputs: Outputs::None, failures: 1 })?.is_empty()
+                    || self.proves_unfolded(&case, depth - 1)?)
             };
             if rules.iter().try_fold(true, |all, rule| Ok(all && proves(left.unfolded(position, rule))?))? {
                 return Ok(true);
