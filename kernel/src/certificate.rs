@@ -58,8 +58,9 @@ pub enum Step {
     Equate { of: Fact },
     /// The right side of a lemma for these values on this heap, given a proof of its left side.
     ///
-    /// Within the lemma's own group, the heap must be a part of that of the lemma being proved. Unless the lemma comes
-    /// before that one, it must also leave out the cell `beside`.
+    /// Within the lemma's own group, the heap must be a part of that of the lemma being proved. It must also leave out
+    /// the cell `beside`, or else `left` must give a call for the [leading](crate::check) one that came from unfolding
+    /// the leading call of the lemma being proved.
     Use {
         lemma: usize,
         values: Vec<Value>,

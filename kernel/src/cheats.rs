@@ -289,6 +289,56 @@ fn a_lemma_proves_itself() {
 }
 
 #[test]
+fn the_hypothesis_is_used_on_a_call_that_is_no_lower() {
+    cheat_by_induction(
+        Refusal::NotSmaller,
+        call(0, &[X, Y]),
+        proof([use_lemma(&[0], None, by(0))], absurd(9)),
+        by(0),
+    );
+    // Predicate 2 is `emp`, or itself. In the second case a call is lower, but not one below the leading call.
+    let (first, second) = (|| call(0, &[X, Y]), || call(2, &[X, Y]));
+    let mut claim = claim(Star(vec![first(), second()]), FALSE);
+    claim.predicates.push(Predicate::new(2, vec![Star(vec![EMP]), Star(vec![second()])]));
+    let both = |other, proof_of_other| {
+        proof([], Share(vec![(facts(&[1]), by(1)), (facts(&[other]), proof_of_other)]))
+    };
+    let again = |other| proof([split(3, &[4]), use_lemma(&[1, 4], None, other)], absurd(9));
+    let refolded = proof([Fold(0)], Share(vec![(facts(&[4]), proof([split(4, &[])], Share(Vec::new())))]));
+    let cases =
+        Cases { of: Fact(2), into: Fact(3), proofs: vec![again(both(4, refolded)), again(both(4, by(4)))] };
+    let lemma = Lemma::new(claim.entailment.clone(), proof([split(0, &[1, 2])], cases));
+    let conclusion = proof([split(0, &[1, 2]), use_lemma(&[1, 2], None, both(2, by(2)))], absurd(9));
+    assert_cheat(Refusal::NotSmaller, &claim, &Certificate::new(vec![vec![lemma]], conclusion));
+}
+
+#[test]
+fn a_lower_call_may_stand_for_the_leading_one_but_for_no_other() {
+    // Predicate 0 has itself for its one rule, and so no model.
+    let endless = || call(0, &[X, Y]);
+    let check_with = |left: Formula, position: usize| {
+        let claim = Claim::new(vec![Predicate::new(2, vec![endless()])], Entailment::new(2, left, FALSE));
+        let operands = |call| {
+            let mut proofs = vec![proof([], Each(Vec::new()))];
+            proofs.insert(position, by(call));
+            proof([], Each(proofs))
+        };
+        let step = proof([use_lemma(&[3], None, operands(3))], absurd(9));
+        let conjuncts = || [Conjuncts { of: LEFT, into: facts(&[1, 2]) }];
+        let call = position as u32 + 1;
+        let induction = proof(conjuncts(), Cases { of: Fact(call), into: Fact(3), proofs: vec![step] });
+        let conclusion =
+            proof([&conjuncts()[..], &[use_lemma(&[0], None, operands(call))]].concat(), absurd(9));
+        check(
+            &claim,
+            &Certificate::new(vec![vec![Lemma::new(claim.entailment.clone(), induction)]], conclusion),
+        )
+    };
+    assert_eq!(check_with(And(vec![endless(), TRUE]), 0), Ok(()));
+    assert_eq!(check_with(And(vec![TRUE, endless()]), 1), Err(Refusal::NotSmaller));
+}
+
+#[test]
 fn the_hypothesis_is_used_beside_a_cell_that_a_wand_added() {
     // `emp |= x -> y -* false`, by that very claim beside the added cell.
     let claim = claim(EMP, wand(cell(X, Y), FALSE));

@@ -19,6 +19,18 @@ pub(crate) struct Judgement<'a> {
     pub heap: Parts,
     pub formula: &'a Formula,
     values: Rc<BTreeMap<u32, Value>>,
+    pub height: Height,
+}
+
+/// What a fact says of the heights of its calls, beside that of the leading call with which the proof began.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Height {
+    /// Nothing. All goals are of this kind.
+    Unknown,
+    /// Its own leading call is that very call.
+    Leading,
+    /// All are less.
+    Lesser,
 }
 
 #[derive(Clone)]
@@ -40,12 +52,27 @@ impl<'a> Judgement<'a> {
         values: &[Value],
     ) -> Result<Judgement<'a>, Refusal> {
         require(values.len() == count as usize, Refusal::WrongCount)?;
-        Ok(Judgement { heap, formula, values: Rc::new((0..).zip(values.iter().copied()).collect()) })
+        Ok(Judgement {
+            heap,
+            formula,
+            values: Rc::new((0..).zip(values.iter().copied()).collect()),
+            height: Height::Unknown,
+        })
     }
 
-    /// Another formula with the same values, on the same heap.
+    /// A part of its formula, with the same values and on the same heap.
     pub(crate) fn of(&self, formula: &'a Formula) -> Judgement<'a> {
-        Judgement { formula, ..self.clone() }
+        let height = if self.height == Height::Lesser { Height::Lesser } else { Height::Unknown };
+        Judgement { formula, height, ..self.clone() }
+    }
+
+    /// As [`Judgement::of`], for the operand of a `*` or a `/\` at this position.
+    pub(crate) fn operand(&self, formula: &'a Formula, position: usize) -> Judgement<'a> {
+        if position == 0 { self.of(formula).with(self.height) } else { self.of(formula) }
+    }
+
+    pub(crate) fn with(self, height: Height) -> Judgement<'a> {
+        Judgement { height, ..self }
     }
 
     pub(crate) fn on(self, heap: Parts) -> Judgement<'a> {

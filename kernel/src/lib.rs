@@ -25,28 +25,26 @@ pub use claim::{Claim, Entailment, Formula, Predicate, Term};
 pub use refusal::Refusal;
 
 use refusal::require;
-use rules::{Induction, Rules};
+use rules::Rules;
 
 /// `Ok` only if the claim is true.
 ///
-/// The lemmas of a group are proved together, by induction on the number of cells. Suppose that they all hold on
-/// heaps of fewer than `n` cells. Then the first one holds on heaps of `n` cells, and each later one does, given those
-/// before it. [`Step::Use`] allows just these assumptions.
+/// The lemmas of a group are proved together, by induction. The *leading call* of a lemma is the first operand of the
+/// first operand, and so on, of the `*` and `/\` on its left side. The *height* of a call is that of its lowest
+/// derivation by the rules. A lemma may assume all of its group on heaps of fewer cells, and on heaps of no more cells
+/// where their leading call has a lesser height than its own. Neither can fall for ever.
 pub fn check(claim: &Claim, certificate: &Certificate) -> Result<(), Refusal> {
     let mut bodies = claim.predicates.iter().flat_map(|predicate| &predicate.rules);
     require(bodies.all(Formula::is_monotone), Refusal::NoLeastFixedPoint)?;
     let mut lemmas: Vec<&Entailment> = Vec::new();
     for group in &certificate.groups {
-        let first = lemmas.len();
+        let proved = lemmas.len();
         lemmas.extend(group.iter().map(|lemma| &lemma.statement));
-        for (current, lemma) in (first..).zip(group) {
-            let induction = Some(Induction { first, current });
-            Rules { predicates: &claim.predicates, lemmas: &lemmas, induction }
-                .entails(&lemma.statement, &lemma.proof)?;
-        }
+        let rules = Rules { predicates: &claim.predicates, lemmas: &lemmas, proved };
+        group.iter().try_for_each(|lemma| rules.entails(&lemma.statement, &lemma.proof))?;
     }
-    Rules { predicates: &claim.predicates, lemmas: &lemmas, induction: None }
-        .entails(&claim.entailment, &certificate.proof)
+    let rules = Rules { predicates: &claim.predicates, lemmas: &lemmas, proved: lemmas.len() };
+    rules.entails(&claim.entailment, &certificate.proof)
 }
 
 /// Runs one level of a recursion, on a new stack segment if this one is nearly full.

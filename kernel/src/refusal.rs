@@ -28,7 +28,7 @@ pub enum Refusal {
     NotEqual,
     /// A lemma is used in its own induction on a heap that may be larger.
     MayBeLarger,
-    /// A lemma is used before it is proved, on a heap that may not be smaller.
+    /// A lemma is used in its own induction, and neither its heap nor its leading call is known to be smaller.
     NotSmaller,
 }
 
@@ -52,7 +52,7 @@ impl fmt::Display for Refusal {
             Refusal::OtherAtom => "a fact is another cell or call",
             Refusal::NotEqual => "two values are not known to be equal",
             Refusal::MayBeLarger => "an induction hypothesis is used on a heap that may be larger",
-            Refusal::NotSmaller => "an induction hypothesis is used on a heap that may not be smaller",
+            Refusal::NotSmaller => "an induction hypothesis is used where nothing may be smaller",
         })
     }
 }

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use crate::context::{Context, Judgement, Parts};
+use crate::context::{Context, Height, Judgement, Parts};
 use crate::refusal::require;
 use crate::{End, Entailment, Fact, Formula, Predicate, Proof, Refusal, Step, Term, Value, deeper};
 
@@ -14,18 +14,9 @@ static UNEQUAL: std::sync::LazyLock<Formula> =
 
 pub(crate) struct Rules<'a> {
     pub predicates: &'a [Predicate],
-    /// Those that are proved, and then those of the induction.
+    /// Those that are proved, and then those of the induction that is under way.
     pub lemmas: &'a [&'a Entailment],
-    pub induction: Option<Induction>,
-}
-
-/// Positions among the lemmas.
-#[derive(Clone, Copy)]
-pub(crate) struct Induction {
-    /// Of the group.
-    pub first: usize,
-    /// The one that is being proved.
-    pub current: usize,
+    pub proved: usize,
 }
 
 impl<'a> Rules<'a> {
@@ -35,7 +26,7 @@ impl<'a> Rules<'a> {
         let left =
             Judgement::new(context.subject().clone(), &entailment.left, entailment.variables, &values)?;
         let goal = left.of(&entailment.right);
-        context.add(Fact(0), left);
+        context.add(Fact(0), left.with(Height::Leading));
         self.prove(&context, goal, proof)
     }
 
@@ -60,7 +51,9 @@ impl<'a> Rules<'a> {
             Step::Conjuncts { of, into } => {
                 let fact = context.fact(*of)?;
                 let Formula::And(parts) = fact.formula else { return Err(Refusal::WrongForm) };
-                paired(parts, into)?.for_each(|(part, &name)| context.to_mut().add(name, fact.of(part)));
+                for (position, (part, &name)) in paired(parts, into)?.enumerate() {
+                    context.to_mut().add(name, fact.operand(part, position));
+                }
             }
             // Nothing else speaks of the new names, so they can be those of the witnesses.
             Step::Open { of, values, into } => {
@@ -73,8 +66,8 @@ impl<'a> Rules<'a> {
                 let fact = context.fact(*of)?;
                 let Formula::Star(operands) = fact.formula else { return Err(Refusal::WrongForm) };
                 let parts = context.to_mut().divide(&fact.heap, operands.len(), &mut goal.heap);
-                for ((operand, &name), part) in paired(operands, into)?.zip(parts) {
-                    context.to_mut().add(name, fact.of(operand).on(Parts::from([part])));
+                for (position, ((operand, &name), part)) in paired(operands, into)?.zip(parts).enumerate() {
+                    context.to_mut().add(name, fact.operand(operand, position).on(Parts::from([part])));
                 }
             }
             // The meaning of `Equal`.
@@ -84,10 +77,12 @@ impl<'a> Rules<'a> {
                 let (one, other) = (context.value(&fact, one)?, context.value(&fact, other)?);
                 context.to_mut().equate(one, other);
             }
-            // A lemma holds for all values and on every heap, or in its own induction as `allow` says.
+            // A lemma holds for all values and on every heap, or in its own induction as `descends` says.
             Step::Use { lemma, values, heap, beside, left, into } => {
                 let statement = *self.lemmas.get(*lemma).ok_or(Refusal::Unknown)?;
-                self.allow(*lemma, heap, *beside, context)?;
+                if *lemma >= self.proved {
+                    self.descends(statement, heap, *beside, left, context)?;
+                }
                 let given = Judgement::new(
                     context.heap(heap)?,
                     &statement.left,
@@ -217,37 +212,37 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// Whether the induction that is under way lets this lemma be used on this heap. A part of the subject has no more
-    /// cells than the subject, and fewer if it leaves out one that is allocated.
-    fn allow(
+    /// Whether an induction may assume one of its own lemmas on this heap, given this proof of its left side.
+    ///
+    /// A part of the subject has no more cells than the subject, and fewer if it leaves out one that is allocated.
+    fn descends(
         &self,
-        lemma: usize,
+        lemma: &Entailment,
         heap: &[Fact],
         beside: Option<Fact>,
-        context: &Context<'a>,
+        left: &Proof,
+        context: &Context,
     ) -> Result<(), Refusal> {
-        let Some(induction) = self.induction.filter(|induction| lemma >= induction.first) else {
-            return Ok(());
-        };
         require(
             context.heap(heap.iter().chain(&beside))?.is_subset(context.subject()),
             Refusal::MayBeLarger,
         )?;
-        let is_smaller =
-            beside.is_some_and(|cell| context.fact(cell).and_then(|cell| context.address(&cell)).is_ok());
-        require(is_smaller || lemma < induction.current, Refusal::NotSmaller)
+        let known = |fact: Option<Fact>| context.fact(fact?).ok();
+        let has_fewer_cells = known(beside).is_some_and(|cell| context.address(&cell).is_ok());
+        let is_lower =
+            known(leading_fact(&lemma.left, left)).is_some_and(|call| call.height == Height::Lesser);
+        require(has_fewer_cells || is_lower, Refusal::NotSmaller)
     }
 
-    /// The rules of a call, on its heap.
+    /// The rules of a call, on its heap. Its lowest derivation ends in one of them, whose calls have lower ones.
     fn unfolded(&self, context: &Context<'a>, call: &Judgement<'a>) -> Result<Vec<Judgement<'a>>, Refusal> {
         let Formula::Call { predicate, terms } = call.formula else { return Err(Refusal::WrongForm) };
         let (predicate, values) =
             (self.predicates.get(*predicate).ok_or(Refusal::Unknown)?, context.values(call, terms)?);
-        predicate
-            .rules
-            .iter()
-            .map(|rule| Judgement::new(call.heap.clone(), rule, predicate.arity, &values))
-            .collect()
+        let height = if call.height == Height::Unknown { Height::Unknown } else { Height::Lesser };
+        let unfolded =
+            |rule| Ok(Judgement::new(call.heap.clone(), rule, predicate.arity, &values)?.with(height));
+        predicate.rules.iter().map(unfolded).collect()
     }
 
     fn assuming(
@@ -262,6 +257,19 @@ impl<'a> Rules<'a> {
         context.add(name, case);
         self.prove(&context, goal.clone(), proof)
     }
+}
+
+/// The fact that a proof gives, as it stands, for the leading call of a formula.
+fn leading_fact(mut formula: &Formula, mut proof: &Proof) -> Option<Fact> {
+    while proof.steps.is_empty() {
+        (formula, proof) = match (formula, &proof.end) {
+            (Formula::Call { .. }, End::By(fact)) => return Some(*fact),
+            (Formula::And(operands), End::Each(proofs)) => (operands.first()?, proofs.first()?),
+            (Formula::Star(operands), End::Share(shares)) => (operands.first()?, &shares.first()?.1),
+            _ => return None,
+        };
+    }
+    None
 }
 
 /// One of the second for each of the first.
