@@ -7,6 +7,8 @@
 //! | To learn | Call |
 //! |---|---|
 //! | Whether an entailment holds, or a formula has a model | [`decide`] |
+//! | Why it holds, with a proof that the [`kernel`] has checked; or else what gave the verdict | [`prove`], [`procedure`] |
+//! | Whether a model is one, by the independent checker | [`check_model`] |
 //! | Whether a problem is well-formed, and guarded | [`Problem::validate`], [`Goal::guardedness`] |
 //! | Why an entailment fails, and what mends it | [`failure_condition`], [`aliasings`], [`aliasing_condition`], [`repair`] |
 //! | Whether a changed entailment is mended | [`is_plainly_valid`], [`empty_calls`] |
@@ -17,9 +19,13 @@
 //! | What always holds of a predicate's integers, and which lemmas prove a claim | [`invariant`], [`lemmas`] |
 //! | A predicate's types | [`list_types`] |
 
+pub use sid_kernel as kernel;
+
+pub use crate::check::satisfaction::check_model;
 pub use crate::decide::decide;
 pub use crate::decide::induction::{Lemma, invariant, lemmas};
 pub use crate::explain::definitions::{Dangling, Summary, shapes, summarise};
+pub use crate::explain::procedure;
 pub use crate::explain::{
     Cause, Examples, FailureCondition, Mismatch, MismatchKind, RuleAtom, ShownForest, ShownType, TracedValue,
     TypeGroup, UnmatchedRule, ValueOrigin, aliasing_condition, aliasing_formula, aliasings, empty_calls,
@@ -36,4 +42,8 @@ pub use crate::logic::stated::{
 };
 pub use crate::logic::treewidth::{ConnectivityFault, ProgressFault, ProgressFaultKind, Shape};
 pub use crate::logic::{PredicateId, Record, Sort, Variable};
+pub use crate::rules::prover::{
+    Absurdity, Origin, Outline, OutlinedLemma, Proof, ProofCase, ProofStep, SideCondition, SideProof,
+    Unchecked, Warrant, prove,
+};
 pub use crate::summaries::types::{PredicateTypes, TypeRequest, TypeSource, Uncached};

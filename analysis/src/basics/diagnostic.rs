@@ -63,6 +63,7 @@ pub enum Code {
     UnknownRecord,
     UnknownField,
     Sort,
+    Uncertified,
 }
 
 impl Code {
@@ -88,6 +89,7 @@ impl Code {
         Code::UnknownRecord,
         Code::UnknownField,
         Code::Sort,
+        Code::Uncertified,
     ];
 
     pub fn as_str(self) -> &'static str {
@@ -113,6 +115,7 @@ impl Code {
             Code::UnknownRecord => "unknown-record",
             Code::UnknownField => "unknown-field",
             Code::Sort => "sort",
+            Code::Uncertified => "uncertified",
         }
     }
 
@@ -120,7 +123,7 @@ impl Code {
         use Code::*;
         match self {
             NotEstablished | NoProgress | NotConnected | Unsatisfiable | PureConjunct | Vacuous
-            | Undecided | Suspicious | Unguarded => Severity::Warning,
+            | Undecided | Suspicious | Unguarded | Uncertified => Severity::Warning,
             _ => Severity::Error,
         }
     }

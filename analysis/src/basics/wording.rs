@@ -45,3 +45,9 @@ pub(crate) fn multiple(numeral: &str, factor: &str) -> String {
     let joined = format!("{numeral}{factor}");
     if sid_syntax::tokenize(&joined).len() == 1 { format!("{numeral} {factor}") } else { joined }
 }
+
+/// In a word, below ten.
+pub(crate) fn number(count: usize) -> String {
+    const WORDS: [&str; 10] = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+    WORDS.get(count).map_or_else(|| count.to_string(), |word| (*word).to_owned())
+}

@@ -1,14 +1,16 @@
 //! What hovers and explanations both say about a check or a predicate.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use itertools::Itertools;
 use sid_solver::api::{
-    self, Aliasing, FailureCondition, Location, MODEL_CELL_LIMIT, Mismatch, MismatchKind, Model, Summary,
+    Aliasing, FailureCondition, Location, MODEL_CELL_LIMIT, Mismatch, MismatchKind, Model, Summary,
     ValueOrigin, Witness,
 };
 
 use super::picture::Mark;
+use super::proof::Backing;
 use super::shape_facts::ShapeFacts;
 use super::verdict::spelt_out;
 use super::{Effort, Markup, Picture, integer_facts};
@@ -17,6 +19,9 @@ use crate::messages::failure::Failure;
 use crate::names::vocabulary::Vocabulary;
 use crate::solving::snapshot::{Check, CheckKind, Predicate, Snapshot, Standing};
 use crate::solving::solutions::Judgement;
+
+/// For the proof behind a verdict that is shown in passing.
+const GIST_LIMIT: Duration = Duration::from_secs(1);
 
 /// What holds of all the models of a predicate.
 #[derive(Default)]
@@ -38,27 +43,30 @@ pub(super) fn describe_check(
         Standing::Unknown(reason) => return markup.headline("unknown", format!(": {reason}")),
         Standing::Decided(judgement) => judgement,
     };
-    describe_judgement(markup, check, &with_cause(snapshot, check, judgement, extras));
+    let briefly = extras.at_most(GIST_LIMIT);
+    let backing = (!judgement.has_model()).then(|| Backing::of(check, &judgement, &briefly));
+    let gist = backing.and_then(|backing| backing.gist(snapshot, check, &briefly));
+    describe_judgement(markup, check, &with_cause(snapshot, check, judgement, extras), gist.as_deref());
 }
 
-pub(super) fn describe_judgement(markup: &mut Markup, check: Check, judgement: &Judgement) {
+/// `gist` is that of the proof, for a check with no model.
+pub(super) fn describe_judgement(
+    markup: &mut Markup,
+    check: Check,
+    judgement: &Judgement,
+    gist: Option<&str>,
+) {
     let (kind, names) = (check.kind(), check.vocabulary());
     let reason = match (kind, judgement.has_model()) {
         (CheckKind::Entailment, true) => why_invalid(check, judgement),
         (CheckKind::Entailment, false) if check.is_equivalence() && judgement.vacuous => {
             ", but only because neither side has a model".to_owned()
         }
-        (CheckKind::Entailment, false) if check.is_equivalence() => {
-            ": the two sides have the same models".to_owned()
-        }
         (CheckKind::Entailment, false) if judgement.vacuous => {
             ", but only because the left side has no model".to_owned()
         }
-        (CheckKind::Entailment, false) => {
-            ": every model of the left side is a model of the right side".to_owned()
-        }
         (CheckKind::Satisfiability, true) => String::new(),
-        (CheckKind::Satisfiability, false) => ": the formula has no model".to_owned(),
+        (_, false) => gist.map(|gist| format!(" {gist}")).unwrap_or_default(),
     };
     let claim = match (check.claims_model(), judgement.has_model()) {
         (Some(true), true) if kind == CheckKind::Entailment => " (as the check claims)",
@@ -68,6 +76,9 @@ pub(super) fn describe_judgement(markup: &mut Markup, check: Check, judgement: &
         _ => "",
     };
     markup.headline(spelt_out(kind, judgement.has_model()), reason + claim);
+    if let Some(gist) = gist.filter(|_| judgement.vacuous) {
+        markup.prose(format!("It holds {gist}."));
+    }
     let noun = kind.model_noun();
     match judgement.verdict.witness() {
         Some(Witness::Model(model)) => {
@@ -266,15 +277,4 @@ fn parameter_facts(summary: &Summary, names: &Vocabulary, shown: usize) -> Vec<S
         facts.push(format!("Aliasing that it allows: {}", phrases.chain(rest).join("; ")));
     }
     facts
-}
-
-/// Why the solver gave no answer.
-pub(super) fn interruption(error: api::Error) -> &'static str {
-    match error {
-        api::Error::Interrupted(api::Interrupted::Time) => "the time limit ran out",
-        api::Error::Interrupted(api::Interrupted::Memory) => "the solver reached its memory limit",
-        api::Error::Interrupted(api::Interrupted::Cancelled) => "the work was cancelled",
-        api::Error::HasIntegers => "types say nothing of integers",
-        _ => "the solver refused the problem, which is a bug in sid",
-    }
 }

@@ -2,16 +2,20 @@
 
 mod aliasings;
 
+use std::time::Duration;
+
 use itertools::Itertools;
 use sid_solver::api::{Aliasing, FailureCondition, Mismatch};
 use sid_syntax::{TextRange, TextSize};
 
 use super::actions::advice::{Advice, Fix, advise, slip_fixes};
 use super::description::{
-    describe_check, describe_judgement, describe_model, describe_predicate, interruption, model_facts,
-    show_rules, with_cause,
+    describe_check, describe_judgement, describe_model, describe_predicate, model_facts, show_rules,
+    with_cause,
 };
 use super::examples::{self, Example};
+use super::interruption;
+use super::proof::{Backing, ToldProof};
 use super::symbol::{Symbol, item_at};
 use super::types::list_types;
 use super::{Effort, Markup, Picture, one_line};
@@ -20,6 +24,9 @@ use crate::messages::failure::Failure;
 use crate::solving::job::Job;
 use crate::solving::snapshot::{Check, Predicate, Snapshot, Standing};
 use crate::solving::solutions::Judgement;
+
+/// A model that turns on a wand can keep the checker busy, and the reader has come for the model.
+const CHECKER_LIMIT: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
@@ -67,6 +74,12 @@ pub struct Report {
     pub invariant: Option<Vec<String>>,
     /// Entailments that the proof of a valid check with integers showed by induction; `None` where they are not known.
     pub lemmas: Option<Vec<String>>,
+    /// Of a decided check: whether the kernel accepted a proof, or the checker settled the model exactly.
+    pub certified: Option<bool>,
+    /// Why a check has no model, in one line, and whether that was checked. Backticks mark code.
+    pub gist: Option<String>,
+    /// The proof that the kernel accepted.
+    pub proof: Option<ToldProof>,
     /// Only [`examples_report`] has them; `None` also where they are not known.
     pub examples: Option<Vec<Example>>,
 }
@@ -159,7 +172,12 @@ fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &
         return Report { title, ..Report::default() };
     };
     let judgement = with_cause(snapshot, check, judgement, effort);
-    describe_judgement(markup, check, &judgement);
+    let limited = effort.at_most(if judgement.has_model() { CHECKER_LIMIT } else { Duration::MAX });
+    let backing = Backing::of(check, &judgement, &limited);
+    let gist = (!judgement.has_model()).then(|| backing.gist(snapshot, check, effort)).flatten();
+    describe_judgement(markup, check, &judgement, gist.as_deref());
+    let proof = backing.told(check);
+    proof.iter().for_each(|proof| markup.prose(proof.to_plain_text()));
     let lemmas = super::integer_facts::list_lemmas(markup, snapshot, check, effort);
     let Advice { fixes, frame, missing } = advise(snapshot, check, &judgement, effort);
     let diagnostics = snapshot.diagnostics(&effort.settings);
@@ -175,6 +193,9 @@ fn check_parts(markup: &mut Markup, snapshot: &Snapshot, check: Check, effort: &
         cause: cause(check, &judgement),
         sentence: Failure::new(check, &judgement).sentence(),
         mismatch: judgement.mismatch.clone(),
+        certified: Some(backing.is_certified()),
+        gist,
+        proof,
         lemmas,
         frame,
         missing,

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use sid_solver::api::{self, Formula, Goal, Lemma, PredicateId, Term, Variable};
+use sid_solver::api::{self, Formula, Goal, Lemma, PredicateId, Variable};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::{Effort, Markup};
@@ -80,7 +80,8 @@ pub(super) fn list_lemmas(
 
 /// The first variables of the formulas are the `parameters`, and each of the others gets a name that fits its sort.
 fn with_new_names(known: &Vocabulary, parameters: Vec<SmolStr>, formulas: &[&Formula]) -> Vocabulary {
-    let terms = formulas.iter().flat_map(|formula| formula.descendants()).flat_map(terms_of).collect_vec();
+    let terms =
+        formulas.iter().flat_map(|formula| formula.descendants()).flat_map(Formula::terms).collect_vec();
     let used: FxHashSet<Variable> = terms.iter().flat_map(|term| term.variables()).collect();
     let integers: FxHashSet<Variable> =
         terms.iter().filter_map(|term| term.as_sum()).flat_map(|sum| sum.variables()).collect();
@@ -99,15 +100,4 @@ fn with_new_names(known: &Vocabulary, parameters: Vec<SmolStr>, formulas: &[&For
     });
     let variables = parameters.iter().cloned().chain(others).collect();
     Vocabulary { variables, wildcards: FxHashSet::default(), ..known.clone() }
-}
-
-fn terms_of(atom: &Formula) -> Vec<&Term> {
-    match atom {
-        Formula::PointsTo(cell) => std::iter::once(&cell.source).chain(&cell.fields).collect(),
-        Formula::Call(call) => call.arguments.iter().collect(),
-        Formula::Equal(left, right) | Formula::Unequal(left, right) | Formula::AtMost(left, right) => {
-            vec![left, right]
-        }
-        _ => Vec::new(),
-    }
 }

@@ -22,6 +22,7 @@ mod markup;
 mod navigation;
 mod picture;
 mod project;
+mod proof;
 pub(crate) mod released;
 mod rename;
 mod semantic_tokens;
@@ -37,7 +38,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use sid_solver::api::Budget;
+use sid_solver::api::{self, Budget};
 
 pub use actions::{Action, Effect, action_jobs, code_actions};
 pub use anchor::anchor;
@@ -55,6 +56,7 @@ pub use markup::Markup;
 pub use navigation::{Occurrence, definition, highlights, references};
 pub use picture::{Mark, Picture};
 pub use project::Project;
+pub use proof::{ProofLine, ToldLemma, ToldProof, certify, to_rocq};
 pub use released::{
     Completion, CompletionKind, Completions, Explanation, Lens, Outline, OutlineKind, SemanticToken,
     TokenKind, completions, explain, lenses, outline, semantic_tokens,
@@ -101,5 +103,16 @@ fn one_line(text: &str) -> String {
     match line.char_indices().nth(LIMIT) {
         Some((end, _)) => format!("{}…", &line[..end]),
         None => line.trim_end_matches(';').to_owned(),
+    }
+}
+
+/// Why the solver gave no answer.
+fn interruption(error: api::Error) -> &'static str {
+    match error {
+        api::Error::Interrupted(api::Interrupted::Time) => "the time limit ran out",
+        api::Error::Interrupted(api::Interrupted::Memory) => "the solver reached its memory limit",
+        api::Error::Interrupted(api::Interrupted::Cancelled) => "the work was cancelled",
+        api::Error::HasIntegers => "types say nothing of integers",
+        _ => "the solver refused the problem, which is a bug in sid",
     }
 }

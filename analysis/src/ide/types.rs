@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use sid_solver::api::{Aliasing, Formula, PredicateId, ShownForest, ShownType, TypeGroup, Variable};
 
-use super::description::{aliasing_phrase, interruption};
+use super::description::aliasing_phrase;
+use super::interruption;
 use super::{Effort, Markup, Picture};
 use crate::basics::wording::counted;
 use crate::names::vocabulary::Vocabulary;

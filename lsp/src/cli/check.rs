@@ -1,5 +1,6 @@
 //! `sid check`.
 
+mod certification;
 mod findings;
 mod junit;
 mod tally;
@@ -17,6 +18,7 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 use sid_analysis::{Code, Diagnostic, Job, JobKind, Settings, Snapshot};
 
+use self::certification::Certifications;
 use self::findings::{Denials, Denied, Findings};
 use self::tally::Tally;
 use super::report::Report;
@@ -47,6 +49,9 @@ pub struct Arguments {
     /// Make the warnings with this code errors, or with `warnings` all of them; may be repeated
     #[arg(long, value_name = "CODE", value_parser = Denied::parse)]
     deny: Vec<Denied>,
+    /// Have each verdict checked: a proof by the kernel, a model by the checker. That has a time limit of its own
+    #[arg(long)]
+    certify: bool,
     /// When to use colours; `auto` heeds NO_COLOR
     #[arg(long, value_name = "WHEN", value_enum, default_value_t)]
     color: ColorChoice,
@@ -132,7 +137,9 @@ impl Run<'_> {
         }
         let printed = print(&output);
         let late = self.each(&unfinished, |early, bar| {
-            let findings = arguments.solve(early.path.clone(), early.snapshot.clone(), Conditions::All, bar);
+            arguments.solve(&early.snapshot, Conditions::All, bar);
+            let findings =
+                arguments.findings(early.path.clone(), early.snapshot.clone(), early.certifications.clone());
             let known: HashSet<_> = early.diagnostics.iter().map(|it| (it.code, it.range)).collect();
             let new: Vec<Diagnostic> = findings
                 .diagnostics
@@ -151,10 +158,14 @@ impl Run<'_> {
     }
 
     fn print_json(&mut self, paths: &[PathBuf]) -> Exit {
-        let files =
-            self.whole_reports(paths, |Findings { path, snapshot, diagnostics, settings, .. }| {
-                Ok(json::file(path, snapshot, diagnostics, settings))
-            });
+        let files = self.whole_reports(
+            paths,
+            |Findings { path, snapshot, diagnostics, settings, certifications, .. }| {
+                let certified: Vec<Option<bool>> =
+                    certifications.iter().flat_map(Certifications::outcomes).collect();
+                Ok(json::file(path, snapshot, diagnostics, &certified, settings))
+            },
+        );
         print(format!("{{\"version\":{},\"files\":[\n{}]}}\n", json::VERSION, files.join(",\n")).as_bytes())
     }
 
@@ -216,23 +227,37 @@ enum Verdicts {
 impl Arguments {
     fn check(&self, path: &Path, conditions: Conditions, bar: &ProgressBar) -> Result<Findings, String> {
         let (host, file) = open(path)?;
-        Ok(self.solve(shown(path), host.snapshot(file), conditions, bar))
+        let snapshot = host.snapshot(file);
+        self.solve(&snapshot, conditions, bar);
+        let certifications = self.certify.then(|| Certifications::of(&snapshot, self.settings()));
+        Ok(self.findings(shown(path), snapshot, certifications))
     }
 
-    fn solve(&self, path: String, snapshot: Snapshot, conditions: Conditions, bar: &ProgressBar) -> Findings {
-        let (settings, denials) =
-            (Settings { timeout: self.timeout, strict: self.strict }, Denials(&self.deny));
+    fn settings(&self) -> Settings {
+        Settings { timeout: self.timeout, strict: self.strict }
+    }
+
+    fn solve(&self, snapshot: &Snapshot, conditions: Conditions, bar: &ProgressBar) {
+        let (settings, denials) = (self.settings(), Denials(&self.deny));
         let paced = |job: Job| match job.kind() {
             JobKind::Conditions if conditions == Conditions::QuickOnes => job.hurried(),
             JobKind::Verdict if denials.cover(Code::Vacuous) => job.thorough(),
             _ => job,
         };
         run_jobs(snapshot.pending_jobs(&settings).into_iter().map(paced).collect(), self.timeout, bar);
-        let diagnostics = match self.format {
+    }
+
+    fn findings(&self, path: String, snapshot: Snapshot, certifications: Option<Certifications>) -> Findings {
+        let settings = self.settings();
+        let mut diagnostics = match self.format {
             Style::Human | Style::Junit => snapshot.errors_and_warnings(&settings),
             Style::Short | Style::Json => snapshot.diagnostics(&settings),
         };
-        Findings::new(path, snapshot, settings, diagnostics, denials)
+        diagnostics.extend(certifications.iter().flat_map(|it| it.warnings(&snapshot)));
+        Findings {
+            certifications,
+            ..Findings::new(path, snapshot, settings, diagnostics, Denials(&self.deny))
+        }
     }
 
     fn text(

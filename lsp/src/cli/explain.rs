@@ -19,13 +19,14 @@ pub struct Arguments {
     file: PathBuf,
     /// A check's name or line, or a predicate's name
     name: String,
-    /// `dot` and `svg` draw the counterexample, the model, or a small model or the examples of a predicate
+    /// `dot` and `svg` draw the counterexample, the model, or a small model or the examples of a predicate; `rocq` is
+    /// the proof of a check, for Rocq
     #[arg(long, value_enum, default_value_t)]
     format: OutputFormat,
     /// Show this many different models of a predicate, in place of its types
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_EXAMPLES))]
     examples: Option<u16>,
-    /// The time limit for each of the verdict, its causes, the frame, the missing part, the aliasing constraints, the types and the examples
+    /// The time limit for each of the verdict, its proof, its causes, the frame, the missing part, the aliasing constraints, the types and the examples
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
 }
@@ -37,6 +38,7 @@ enum OutputFormat {
     Json,
     Dot,
     Svg,
+    Rocq,
 }
 
 pub fn run(arguments: &Arguments) -> Exit {
@@ -55,6 +57,9 @@ pub fn run(arguments: &Arguments) -> Exit {
         Effort { settings: Settings { timeout: arguments.timeout, strict: false }, ..Effort::default() };
     if let Some(job) = subject.job() {
         job.run(arguments.timeout, &effort.cancellation);
+    }
+    if matches!(arguments.format, OutputFormat::Rocq) {
+        return print_for_rocq(subject, &arguments.name, &effort);
     }
     let explanation = match (subject, arguments.examples) {
         (Subject::Predicate(predicate), Some(count)) => {
@@ -82,12 +87,26 @@ pub fn run(arguments: &Arguments) -> Exit {
         }
         OutputFormat::Dot => explanation.to_dot(),
         OutputFormat::Svg => explanation.to_svg(),
+        OutputFormat::Rocq => None,
     };
     let Some(output) = output else {
         remark(&format!("sid: there is no heap to draw.\n\n{}", explanation.text));
         return if exit == Exit::Success { Exit::Trouble } else { exit };
     };
     exit.max(print(output.as_bytes()))
+}
+
+fn print_for_rocq(subject: Subject, name: &str, effort: &Effort) -> Exit {
+    let Subject::Check(check) = subject else {
+        return trouble(&format!("`--format rocq` needs a check, and `{name}` is a predicate"));
+    };
+    match ide::to_rocq(check, effort) {
+        Ok(file) => print(file.as_bytes()),
+        Err(reason) => {
+            remark(&format!("sid: there is no proof to export: {reason}"));
+            if check.job().is_none() { Exit::Rejected } else { Exit::Undecided }
+        }
+    }
 }
 
 /// Where a check and a predicate share a name, the check can still be named by its line.

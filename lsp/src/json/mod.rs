@@ -11,15 +11,29 @@ use crate::lines::LineIndex;
 pub const VERSION: u32 = 1;
 
 /// One element of `files`, as text: a tree of the whole would be many times its size.
-pub fn file(path: &str, snapshot: &Snapshot, diagnostics: &[Diagnostic], settings: &Settings) -> String {
+/// `certified` is by check, and empty if nobody asked.
+pub fn file(
+    path: &str,
+    snapshot: &Snapshot,
+    diagnostics: &[Diagnostic],
+    certified: &[Option<bool>],
+    settings: &Settings,
+) -> String {
     let lines = LineIndex::new(snapshot.source(snapshot.file()).text());
     let own_predicates = snapshot.predicates().filter(|predicate| predicate.file() == snapshot.file());
+    let check = |(position, each): (usize, Check)| {
+        let mut object = check(each, settings, &lines);
+        if let Some(&Some(is_certified)) = certified.get(position) {
+            object["certified"] = is_certified.into();
+        }
+        object
+    };
     format!(
         "{{\"path\":{},\n\"diagnostics\":{},\n\"predicates\":{},\n\"checks\":{}}}",
         Value::from(path),
         array(diagnostics.iter().map(|each| diagnostic(each, &lines))),
         array(own_predicates.map(predicate)),
-        array(snapshot.checks().map(|each| check(each, settings, &lines))),
+        array(snapshot.checks().enumerate().map(check)),
     )
 }
 

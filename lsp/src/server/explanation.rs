@@ -1,12 +1,13 @@
 //! The result of `sid/explain`: the JSON of `sid explain`, and what a panel needs beyond it.
 
 use serde_json::{Map, Value, json};
-use sid_analysis::ide::{self, Picture, Report, Subject};
-use sid_analysis::{Check, Predicate, Settings, Standing};
+use sid_analysis::ide::{self, Picture, ProofLine, Report, Subject, ToldLemma, ToldProof};
+use sid_analysis::{Check, Predicate, Standing};
 use sid_syntax::TextRange;
 
 use super::extension::Explanation;
 use super::identity::Identity;
+use super::to_proto::Locator;
 use super::view::View;
 use crate::json;
 use crate::lines::LineIndex;
@@ -20,7 +21,7 @@ pub fn of(
 ) -> Explanation {
     let lines = LineIndex::new(view.snapshot.sources()[0].text());
     let (kind, own_parts) = match subject {
-        Subject::Check(check) => ("check", check_parts(check, &report, &view.settings)),
+        Subject::Check(check) => ("check", check_parts(check, &report, view)),
         Subject::Predicate(predicate) => ("predicate", predicate_parts(predicate, &report)),
     };
     let common_parts = json!({"source": report.source, "pictures": pictures(&report), "notes": report.notes});
@@ -47,13 +48,16 @@ pub fn of(
     }
 }
 
-fn check_parts(check: Check, report: &Report, settings: &Settings) -> Value {
+fn check_parts(check: Check, report: &Report, view: &View) -> Value {
+    let settings = &view.settings;
     let cause = report.cause.as_ref().map(|it| json!({"relation": it.relation, "condition": it.condition}));
     json!({
         "state": ide::verdict(check, settings).state.as_str(),
         "vacuous": matches!(check.standing(settings), Standing::Decided(judgement) if judgement.vacuous),
         "cause": cause,
         "sentence": report.sentence,
+        "gist": report.gist,
+        "outline": report.proof.as_ref().map(|proof| outline(proof, view)),
         "advice": report.advice,
         "lemmas": report.lemmas,
         "aliasing_formula": report.aliasing_formula,
@@ -63,6 +67,28 @@ fn check_parts(check: Check, report: &Report, settings: &Settings) -> Value {
         "frame": null,
         "missing": null,
     })
+}
+
+/// The proof with its nesting, and with the places of the rules that it uses.
+fn outline(proof: &ToldProof, view: &View) -> Value {
+    let mut places = Locator::new(view);
+    let lemma = |lemma: &ToldLemma| json!({"name": lemma.name, "text": lemma.text, "lines": lines(&lemma.lines, 0, view, &mut places)});
+    let lemmas: Value = proof.lemmas.iter().map(lemma).collect();
+    json!({"long": proof.is_long(), "lemmas": lemmas, "lines": lines(&proof.lines, 0, view, &mut places)})
+}
+
+/// Readers of JSON refuse deep nesting, so the deepest lines stand side by side.
+fn lines(own: &[ProofLine], depth: usize, view: &View, places: &mut Locator) -> Value {
+    const DEEPEST: usize = 40;
+    let mut line = |line: &ProofLine, below: &[ProofLine]| {
+        let rule = line.rule.and_then(|(file, range)| places.location(view.snapshot.source(file), range));
+        json!({"text": line.text, "rule": rule, "lines": lines(below, depth + 1, view, places)})
+    };
+    if depth < DEEPEST {
+        own.iter().map(|it| line(it, &it.lines)).collect()
+    } else {
+        ProofLine::flattened(own).map(|(_, it)| line(it, &[])).collect()
+    }
 }
 
 fn predicate_parts(predicate: Predicate, report: &Report) -> Value {

@@ -72,7 +72,7 @@ impl<'a> Locator<'a> {
         self.location(project.source(&occurrence.path)?, occurrence.range)
     }
 
-    fn location(&mut self, source: &Source, range: TextRange) -> Option<Location> {
+    pub fn location(&mut self, source: &Source, range: TextRange) -> Option<Location> {
         let surroundings = self.surroundings;
         let index = || Some((self.speller.uri(source.path())?, surroundings.text(source)));
         let (uri, text) = self.files.entry(source.path().into()).or_insert_with(index).as_ref()?;

@@ -6,8 +6,10 @@
 //! |---|---|
 //! | [`satisfaction`] | Whether a model satisfies the goal as it was stated |
 //! | [`replay`] | Whether a derivation is one, and the heap that it makes |
+//! | [`claim`] | The problem as the kernel reads it |
 //!
 //! May import: `limits`, `logic`.
 
+pub(crate) mod claim;
 pub(crate) mod replay;
 pub(crate) mod satisfaction;

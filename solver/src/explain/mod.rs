@@ -14,6 +14,7 @@ mod linear_repair;
 mod merges;
 mod mismatch;
 mod preference;
+mod procedure;
 mod repair;
 mod shown;
 mod trials;
@@ -31,6 +32,7 @@ pub use mismatch::{
     Mismatch, MismatchKind, RuleAtom, TracedValue, UnmatchedRule, ValueOrigin, mismatch,
     telling_counterexample,
 };
+pub use procedure::procedure;
 pub use repair::repair;
 pub use shown::{ShownType, TypeGroup, list_types};
 pub use trials::{empty_calls, is_plainly_valid};

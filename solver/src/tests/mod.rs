@@ -4,6 +4,7 @@
 
 mod brute_force;
 pub(crate) mod build;
+mod certificates;
 mod conditions;
 mod earned;
 mod explanations;

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use sid_solver::api::{self, Aliasing, Formula, Goal, Problem};
 
 use crate::basics::wording::counted;
-use crate::ide::description::{aliasing_phrase, interruption};
+use crate::ide::description::aliasing_phrase;
+use crate::ide::interruption;
 use crate::ide::{Effort, Markup};
 use crate::solving::snapshot::{Check, CheckKind, Snapshot};
 use crate::solving::solutions::Judgement;

@@ -9,6 +9,7 @@ use sid_solver::api::{
 use sid_syntax::Format;
 use sid_syntax::SyntaxKind::{Ampersand, EqualSign, UnequalSign};
 
+use crate::basics::wording::number;
 use crate::items::hir::{Expr, ExprKind};
 use crate::names::vocabulary::Vocabulary;
 use crate::solving::snapshot::Check;
@@ -333,9 +334,4 @@ impl Sentence<'_> {
     fn cell(&self, address: Location) -> Option<&Cell> {
         self.model.heap.iter().find(|cell| cell.address == address)
     }
-}
-
-fn number(count: usize) -> String {
-    const WORDS: [&str; 10] = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
-    WORDS.get(count).map_or_else(|| count.to_string(), |word| (*word).to_owned())
 }

@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use sid_analysis::{Code, Diagnostic, Settings, Severity, Snapshot, Standing};
 use sid_syntax::TextRange;
 
+use super::certification::Certifications;
+
 const ALL_WARNINGS: &str = "warnings";
 
 /// One value of `--deny`.
@@ -27,6 +29,8 @@ pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     /// The places of the `undecided` diagnostics that may hide a denied warning.
     pub open_questions: Vec<TextRange>,
+    /// Only with `--certify`.
+    pub certifications: Option<Certifications>,
 }
 
 impl Denied {
@@ -56,8 +60,14 @@ impl Findings {
         mut diagnostics: Vec<Diagnostic>,
         denials: Denials,
     ) -> Findings {
-        let mut findings =
-            Findings { path, snapshot, settings, diagnostics: Vec::new(), open_questions: Vec::new() };
+        let mut findings = Findings {
+            path,
+            snapshot,
+            settings,
+            diagnostics: Vec::new(),
+            open_questions: Vec::new(),
+            certifications: None,
+        };
         let undecided = diagnostics.iter().filter(|diagnostic| diagnostic.code == Code::Undecided);
         let reported: HashSet<TextRange> = undecided.map(|diagnostic| diagnostic.range).collect();
         for question in findings.unanswered(denials) {

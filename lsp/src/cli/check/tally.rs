@@ -20,10 +20,14 @@ pub struct Tally {
     undecided: usize,
     /// Questions with no answer, whose answer could be a denied warning.
     open_questions: usize,
+    /// Only with `--certify`.
+    certified: Option<usize>,
 }
 
 impl Tally {
-    pub fn of(Findings { snapshot, settings, diagnostics, open_questions, .. }: &Findings) -> Tally {
+    pub fn of(
+        Findings { snapshot, settings, diagnostics, open_questions, certifications, .. }: &Findings,
+    ) -> Tally {
         let of_severity =
             |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
         let claimed = |answer| {
@@ -43,6 +47,7 @@ impl Tally {
                 .filter(|check| !matches!(check.standing(settings), Standing::Decided(_)))
                 .count(),
             open_questions: open_questions.len(),
+            certified: certifications.as_ref().map(|it| it.outcomes().filter(|it| *it == Some(true)).count()),
         }
     }
 
@@ -56,6 +61,7 @@ impl Tally {
         self.failed += other.failed;
         self.undecided += other.undecided;
         self.open_questions += other.open_questions;
+        self.certified = other.certified.map(|more| more + self.certified.unwrap_or(0));
     }
 
     pub fn exit(&self) -> Exit {
@@ -83,9 +89,10 @@ impl Tally {
             .map(|(count, kind)| format!("{count} {kind}"))
             .collect();
         let kinds = if kinds.is_empty() { String::new() } else { format!(" ({})", kinds.join(", ")) };
+        let certified = self.certified.map(|count| format!(", {count} certified")).unwrap_or_default();
         let (files, checks) = (counted(self.files, "file"), counted(self.checks, "check"));
         format!(
-            "{files}, {checks}{kinds}, {}, {}\n",
+            "{files}, {checks}{kinds}{certified}, {}, {}\n",
             counted(self.errors, "error"),
             counted(self.warnings, "warning")
         )

@@ -26,7 +26,7 @@ mod wands;
 use crate::limits::{Budget, Budgeted, deeper};
 use crate::logic::Variable;
 use crate::logic::footprint::Footprint;
-use crate::logic::stated::{Formula, IntegerFields, Location, Model, Polarity, Problem};
+use crate::logic::stated::{Error, Formula, IntegerFields, Location, Model, Polarity, Problem};
 use calls::Tables;
 use kinds::is_of_possible_kind;
 use rustc_hash::FxHashMap;
@@ -44,6 +44,14 @@ pub(crate) enum Truth {
 
 /// The largest [`ModelChecker::extension_size`] that is tried.
 const LARGEST_EXTENSION: u32 = 2;
+
+/// Whether `model` is a model of the problem's formula, or a counterexample to its entailment, by a checker that shares
+/// nothing with the search. `None` where that turns on a wand that it cannot settle, or on rules that take no cell.
+pub fn check_model(problem: &Problem, model: &Model, budget: &Budget) -> Result<Option<bool>, Error> {
+    problem.validate()?;
+    let truth = check(problem, model, budget)?;
+    Ok((truth != Truth::Unsettled).then_some(truth == Truth::True))
+}
 
 /// Whether `model` is what the problem asks for: a model of its formula, or a counterexample to its entailment.
 /// The problem must be well-formed. Wands and unguarded operands of `*` can take exponentially many steps.

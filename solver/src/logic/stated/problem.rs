@@ -376,7 +376,7 @@ impl Formula {
     }
 
     /// The terms of an atom; none for any other formula.
-    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let (first, rest): (Option<&Term>, &[Term]) = match self {
             Formula::Equal(left, right)
             | Formula::Unequal(left, right)
