@@ -229,7 +229,9 @@ impl Arguments {
         let (host, file) = open(path)?;
         let snapshot = host.snapshot(file);
         self.solve(&snapshot, conditions, bar);
-        let certifications = self.certify.then(|| Certifications::of(&snapshot, self.settings()));
+        // Otherwise a build would pass because nothing was checked.
+        let certifies = self.certify || self.deny.contains(&Denied::Code(Code::Uncertified));
+        let certifications = certifies.then(|| Certifications::of(&snapshot, self.settings()));
         Ok(self.findings(shown(path), snapshot, certifications))
     }
 

@@ -5,6 +5,7 @@ mod files;
 mod fmt;
 mod interactive;
 mod logging;
+mod proofs;
 mod released;
 mod solve;
 #[path = "../protocol/specifications.rs"]

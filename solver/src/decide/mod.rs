@@ -49,7 +49,6 @@ pub(crate) struct Decision {
     pub verdict: Verdict,
     /// The name of the [`Method`], and then those of the methods, strategies and phases that answered for it.
     /// Empty if the verdict is unknown.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub answered_by: Vec<String>,
 }
 
