@@ -39,7 +39,10 @@ fn a_valid_check_has_nothing_to_list() {
         expect![[r#"
           check a = b |= ls(a, b);
 
-        valid: every model of the left side is a model of the right side
+        valid by the rules; checked
+
+        Proof.
+          By rule 1 of `ls`, `emp` gives `ls(a, a)`.
     "#]],
     );
 }

@@ -26,7 +26,8 @@ fn the_json_of_a_check_is_that_of_sid_check_with_its_aliasings() {
     assert_eq!(explained.as_object_mut().unwrap().remove("mismatch").unwrap()["kind"], "comparison");
     assert_eq!(explained.as_object_mut().unwrap().remove("frame"), Some(json!(null)));
     assert_eq!(explained.as_object_mut().unwrap().remove("missing"), Some(json!("a != c * b != c")));
-    assert_eq!(explained, project.run("check a.sid --format json").json()["files"][0]["checks"][0]);
+    assert_eq!(explained.as_object_mut().unwrap().remove("proof"), Some(json!(null)));
+    assert_eq!(explained, project.run("check a.sid --certify --format json").json()["files"][0]["checks"][0]);
     let expected = [json!([["a", "c"], ["b"], ["nil"]]), json!([["a"], ["b", "c"], ["nil"]])];
     assert_eq!(aliasings.as_array().unwrap().len(), expected.len());
     assert!(expected.iter().all(|aliasing| aliasings.as_array().unwrap().contains(aliasing)));

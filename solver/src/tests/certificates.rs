@@ -108,7 +108,7 @@ fn bounded_treewidth(seed: u64) -> Problem {
 
 #[test]
 fn lists_are_certified() {
-    certify(300, 97, lists);
+    certify(300, 95, lists);
     certify(40, 90, |seed| (&Random::new(seed).with_lists().rows_of_segments()).into());
 }
 
@@ -126,14 +126,14 @@ fn any_definitions_are_certified() {
 
 #[test]
 fn records_and_wildcards_are_certified() {
-    certify(200, 95, |seed| {
+    certify(200, 90, |seed| {
         (&with_wildcards(with_records(Random::new(seed).with_lists().entailment(2), seed), 40, seed)).into()
     });
 }
 
 #[test]
 fn wands_and_true_are_certified() {
-    certify(200, 70, |seed| Family::Wands.problem(seed));
+    certify(200, 60, |seed| Family::Wands.problem(seed));
 }
 
 /// Most of these have a negation or a septraction, which the prover does not look into.

@@ -57,7 +57,7 @@ impl Backing {
     pub(super) fn of(check: Check, judgement: &Judgement, effort: &Effort) -> Backing {
         let found = match judgement.verdict.witness() {
             Some(witness) => settle(check, witness, effort).map(|()| Backing::Model),
-            None => prove(&check.problems().unwrap_or_default(), effort).map(Backing::Proofs),
+            None => prove(check, effort).map(Backing::Proofs),
         };
         found.unwrap_or_else(Backing::Unchecked)
     }
@@ -71,15 +71,16 @@ impl Backing {
     }
 }
 
-fn prove(problems: &[Problem], effort: &Effort) -> Result<Vec<Proof>, String> {
-    problems.first().ok_or("the check has an error")?;
+fn prove(check: Check, effort: &Effort) -> Result<Vec<Proof>, String> {
+    let problems = check.problems().ok_or("the check has an error")?;
     let budget = effort.budget();
     let prove_one = |problem: &Problem| match api::prove(problem, &budget) {
         Ok(Ok(proof)) => Ok(proof),
         Ok(Err(Unchecked::Arithmetic)) => Err("the kernel has no arithmetic".to_owned()),
-        Ok(Err(Unchecked::Unstatable)) => {
-            Err("the kernel knows no shapes, and no wand over several sorts".to_owned())
+        Ok(Err(Unchecked::Unstatable)) if check.shapes().next().is_some() => {
+            Err("the kernel knows no shapes".to_owned())
         }
+        Ok(Err(Unchecked::Unstatable)) => Err("the kernel knows no wand over several sorts".to_owned()),
         Ok(Err(Unchecked::Refused(refusal))) => {
             Err(format!("the kernel refused the proof, since {refusal}; this is a bug in sid"))
         }

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use sid_solver::api::kernel::{Formula, Term};
 
+use super::globals::Globals;
 use super::identifiers::Scope;
-use super::statement::Globals;
 use crate::basics::stack::with_stack;
 
 /// From the loosest to the tightest.

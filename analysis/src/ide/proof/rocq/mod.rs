@@ -9,6 +9,7 @@
 
 mod context;
 mod formula;
+mod globals;
 mod identifiers;
 mod names;
 mod proof;
@@ -40,7 +41,7 @@ pub(super) fn export(check: Check, proofs: &[Proof]) -> Option<String> {
 }
 
 fn stated_and_proved(Proof { claim, certificate, .. }: &Proof, names: &Names) -> Option<String> {
-    let globals = statement::Globals::new(claim, names);
+    let globals = globals::Globals::new(claim, names);
     let (statement, steps) =
         (statement::write(claim, names, &globals)?, proof::write(claim, certificate, &globals)?);
     Some([&statement, include_str!("replay.v"), &steps].join("\n"))

@@ -9,7 +9,7 @@ use sid_solver::api::kernel::{
 
 use super::context::{Context, Height, Hypothesis, Judgement, union};
 use super::formula::{Place, Printer};
-use super::statement::Globals;
+use super::globals::Globals;
 use crate::basics::stack::with_stack;
 
 static FALSE: Formula = Formula::Or(Vec::new());
