@@ -14,6 +14,10 @@ export function prose(text: string): string {
   return escape(text).replace(/`([^`\n]+)`/g, "<code>$1</code>");
 }
 
+export function capitalised(clause: string): string {
+  return clause.charAt(0).toUpperCase() + clause.slice(1);
+}
+
 /** An image shrinks to fit the panel until its smallest letters, of 11 pixels, have 9. */
 const leastScale = 9 / 11;
 

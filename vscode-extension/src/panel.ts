@@ -2,7 +2,9 @@
 import * as vscode from "vscode";
 import { type Checks, offsetIn, openDocument } from "./checks";
 import { explanationPage, messagePage } from "./page";
+import { citedRules, ruleCommand } from "./proof";
 import type { ExplainCommand, Explanation, Target } from "./protocol";
+import { RuleVisit } from "./ruleVisit";
 import type { Server } from "./server";
 import { type SavedSubject, Subject } from "./subject";
 
@@ -36,6 +38,7 @@ export class Panel implements vscode.Disposable {
   private pinned = false;
   /** An edit has just deleted the subject or may have restored it. Where that leaves the cursor is not the user's choice. */
   private isCursorDisplaced = false;
+  private visit: RuleVisit | undefined;
   private request: vscode.CancellationTokenSource | undefined;
   private timer: NodeJS.Timeout | undefined;
   private readonly subscriptions: vscode.Disposable;
@@ -52,6 +55,7 @@ export class Panel implements vscode.Disposable {
           return Promise.resolve();
         },
       }),
+      vscode.commands.registerCommand(ruleCommand, (position: unknown) => this.visitRule(position)),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (!this.subject || contentChanges.length === 0 || !server.serves(document)) return;
         for (const place of [this.subject, this.candidate]) place?.followEdit(document, contentChanges);
@@ -115,6 +119,14 @@ export class Panel implements vscode.Disposable {
     this.cancel();
   }
 
+  private async visitRule(position: unknown): Promise<void> {
+    const outline = typeof this.content !== "string" && "outline" in this.content && this.content.outline;
+    const rule = outline && typeof position === "number" && citedRules(outline)[position];
+    if (!rule) return;
+    this.visit = new RuleVisit(rule);
+    await this.visit.go(this.view?.viewColumn);
+  }
+
   private markPinned(pinned: boolean): void {
     this.pinned = pinned;
     void vscode.commands.executeCommand("setContext", "sid.panelIsPinned", pinned);
@@ -150,6 +162,8 @@ export class Panel implements vscode.Disposable {
   private follow(editor: vscode.TextEditor | undefined): void {
     if (!this.subject || this.pinned || this.isCursorDisplaced) return;
     if (!editor || !this.server.serves(editor.document)) return;
+    if (this.visit?.explainsCursorOf(editor)) return;
+    this.visit = undefined;
     const { document } = editor;
     // A selected line ends where the next item starts.
     const cursor = document.offsetAt(editor.selection.start);
@@ -250,7 +264,7 @@ function createView(): vscode.WebviewPanel {
     { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
     {
       enableScripts: false,
-      enableCommandUris: ["sid.pinPanel", "sid.unpinPanel"],
+      enableCommandUris: ["sid.pinPanel", "sid.unpinPanel", ruleCommand],
       enableFindWidget: true,
       localResourceRoots: [],
     },

@@ -1,5 +1,5 @@
 // What sid adds to the Language Server Protocol; see docs/protocol.md.
-import type { Position, Range } from "vscode-languageclient";
+import type { Location, Position, Range } from "vscode-languageclient";
 
 export type CheckState = "pending" | "running" | "holds" | "fails" | "undecided";
 
@@ -43,6 +43,21 @@ interface Parts extends Identified {
   notes: string[];
 }
 
+export interface ProofLine {
+  /** One sentence, or the heading of a case. */
+  text: string;
+  /** The rule that it uses, which may be in another file. */
+  rule: Location | null;
+  lines: ProofLine[];
+}
+
+export interface Outline {
+  /** Whether it is too long to be read at once. */
+  long: boolean;
+  lemmas: { name: string; text: string; lines: ProofLine[] }[];
+  lines: ProofLine[];
+}
+
 export interface CheckExplanation extends Parts {
   kind: "check";
   state: CheckState;
@@ -61,6 +76,10 @@ export interface CheckExplanation extends Parts {
   aliasing_condition: string | null;
   /** What the proof of a check with integers showed by induction. An older server does not say. */
   lemmas?: string[] | null;
+  /** Whether the verdict has been checked. An older server has none of these three. */
+  certified?: boolean | null;
+  gist?: string | null;
+  outline?: Outline | null;
 }
 
 export interface PredicateExplanation extends Parts {

@@ -1,5 +1,6 @@
 // The parts of an explanation, as HTML.
-import { code, escape, image, prose } from "./html";
+import { capitalised, code, escape, image, prose } from "./html";
+import { gist, proof } from "./proof";
 import type { Aliasing, CheckExplanation, Explanation, Picture, PredicateExplanation } from "./protocol";
 import { shownState } from "./states";
 
@@ -30,6 +31,8 @@ function checkSections(check: CheckExplanation): string[] {
   const noun = check.verdict === "invalid" ? "counterexample" : "model";
   return [
     verdict(check),
+    gist(check),
+    section("Proof", check.outline ? proof(check.outline) : ""),
     section(`A ${noun}`, gallery(check.pictures)),
     section("Lemmas of the proof", list(check.lemmas?.map(code) ?? [])),
     section("What would mend it", list(advice(check))),
@@ -61,10 +64,6 @@ function verdict(check: CheckExplanation): string {
   ];
   const sentences = details.flatMap((clause) => (clause ? prose(`${capitalised(clause)}.`) : []));
   return `<p>${[`${word}${way}${condition}${claim}.`, ...sentences].join(" ")}</p>`;
-}
-
-function capitalised(clause: string): string {
-  return clause.charAt(0).toUpperCase() + clause.slice(1);
 }
 
 function predicateSections(predicate: PredicateExplanation): string[] {
