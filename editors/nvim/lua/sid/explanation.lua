@@ -1,6 +1,8 @@
 -- The scratch window. It keeps explaining one check or predicate while the user edits.
 local M = {}
 
+local proof = require('sid.proof')
+
 local namespace = vim.api.nvim_create_namespace('sid.explanation')
 
 --- The extmark that moves with the subject's text.
@@ -8,8 +10,15 @@ local anchor = 1
 
 local gone = 'What this explained is no longer in the file. It is shown again when it comes back.'
 
----@type table<string, boolean>
-local window_options = { wrap = true, linebreak = true, breakindent = true, number = false, relativenumber = false }
+---@type table<string, boolean|string>
+local window_options = {
+  wrap = true,
+  linebreak = true,
+  breakindent = true,
+  number = false,
+  relativenumber = false,
+  foldtext = "v:lua.require'sid.proof'.fold_text()",
+}
 
 ---@class sid.Subject
 ---@field client vim.lsp.Client
@@ -30,6 +39,31 @@ local function is_open()
   return scratch ~= nil and vim.api.nvim_buf_is_loaded(scratch)
 end
 
+--- The rules that the steps in the scratch buffer use, by row.
+---@type table<integer, lsp.Location>
+local rules = {}
+
+--- Opens a closed case, or goes to the rule of the step under the cursor.
+local function enter()
+  local row = vim.fn.line('.')
+  if vim.fn.foldclosed(row) ~= -1 then
+    return vim.cmd('normal! zo')
+  end
+  if not (subject and rules[row]) then
+    return vim.notify('sid: this line uses no rule')
+  end
+  -- The rule must not take the place of the proof.
+  local window = vim.fn.bufwinid(subject.buffer)
+  if window == -1 then
+    window = vim.fn.win_getid(vim.fn.winnr('#'))
+  end
+  if window == 0 or window == vim.api.nvim_get_current_win() then
+    window = vim.api.nvim_open_win(subject.buffer, false, { split = 'above' })
+  end
+  vim.api.nvim_set_current_win(window)
+  vim.lsp.util.show_document(rules[row], subject.client.offset_encoding, { reuse_win = true, focus = true })
+end
+
 local function open()
   if not is_open() then
     scratch = vim.api.nvim_create_buf(false, true)
@@ -37,6 +71,7 @@ local function open()
     vim.bo[scratch].bufhidden = 'wipe'
     vim.bo[scratch].filetype = 'sid-explanation'
     vim.keymap.set('n', 'q', '<C-w>c', { buffer = scratch, nowait = true, desc = 'Close the explanation' })
+    vim.keymap.set('n', '<CR>', enter, { buffer = scratch, desc = "Open the case, or go to the step's rule" })
   end
   if vim.fn.bufwinid(scratch) == -1 then
     local window = vim.api.nvim_open_win(scratch, false, { split = vim.o.columns >= 140 and 'right' or 'below' })
@@ -47,11 +82,25 @@ local function open()
 end
 
 ---@param text string
-local function display(text)
-  if is_open() then
-    vim.bo[scratch].modifiable = true
-    vim.api.nvim_buf_set_lines(scratch, 0, -1, false, vim.split(text, '\n', { trimempty = true }))
-    vim.bo[scratch].modifiable = false
+---@param outline sid.Outline?
+local function display(text, outline)
+  if not is_open() then
+    return
+  end
+  local rows = vim.split(text, '\n', { trimempty = true })
+  local placed = proof.place(rows, outline)
+  rules = placed.rules
+  -- The folds stay as the reader has left them.
+  if vim.deep_equal(rows, vim.api.nvim_buf_get_lines(scratch, 0, -1, false)) then
+    return
+  end
+  vim.bo[scratch].modifiable = true
+  vim.api.nvim_buf_set_lines(scratch, 0, -1, false, rows)
+  vim.bo[scratch].modifiable = false
+  for _, window in ipairs(vim.fn.win_findbuf(scratch)) do
+    vim.api.nvim_win_call(window, function()
+      proof.fold(placed, outline ~= nil and outline.long)
+    end)
   end
 end
 
@@ -120,7 +169,7 @@ local function ask(asked)
   }
   local _, request
   ---@param failure lsp.ResponseError?
-  ---@param explanation { title: string, text: string, identity?: table, anchor?: lsp.Range }?
+  ---@param explanation { title: string, text: string, identity?: table, anchor?: lsp.Range, outline?: sid.Outline }?
   local function on_answer(failure, explanation)
     if asked.request ~= request then
       return
@@ -133,7 +182,8 @@ local function ask(asked)
       if type(explanation.anchor) == 'table' and asked.version == vim.lsp.util.buf_versions[asked.buffer] then
         set_anchor(asked, explanation.anchor)
       end
-      display(explanation.title .. '\n\n' .. explanation.text)
+      local outline = type(explanation.outline) == 'table' and explanation.outline or nil
+      display(explanation.title .. '\n\n' .. explanation.text, outline)
     elseif asked.identity then
       display(gone)
     else
