@@ -28,7 +28,7 @@ async function photograph(name: string, theme: string): Promise<void> {
     // A hover asks for the fixes only once.
     await eventually(async () => {
       await workbench.page.keyboard.press("Escape");
-      const hover = await workbench.hover("|= dlist(x", "counterexample");
+      const hover = await workbench.hover("|- dlist(x", "counterexample");
       await hover.locator("img").waitFor();
       await hover.getByText("Quick Fix...").waitFor({ timeout: 3000 });
     });

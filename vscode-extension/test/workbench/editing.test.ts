@@ -188,7 +188,7 @@ step("snippets are offered at the start of an item, and not in a formula", async
   await keyboard.insertText("s(a, b);\ntre");
   await keyboard.press("Control+Space");
   await offers.filter({ hasText: "A binary tree" }).click();
-  await workbench.boxOf("root = nil;");
+  await workbench.boxOf("root == nil");
   await keyboard.press("Escape");
 });
 
