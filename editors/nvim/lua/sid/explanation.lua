@@ -87,19 +87,18 @@ local function display(text, outline)
   if not is_open() then
     return
   end
-  local rows = vim.split(text, '\n', { trimempty = true })
-  local placed = proof.place(rows, outline)
-  rules = placed.rules
+  local page = proof.page(text, outline)
+  rules = page.rules
   -- The folds stay as the reader has left them.
-  if vim.deep_equal(rows, vim.api.nvim_buf_get_lines(scratch, 0, -1, false)) then
+  if vim.deep_equal(page.rows, vim.api.nvim_buf_get_lines(scratch, 0, -1, false)) then
     return
   end
   vim.bo[scratch].modifiable = true
-  vim.api.nvim_buf_set_lines(scratch, 0, -1, false, rows)
+  vim.api.nvim_buf_set_lines(scratch, 0, -1, false, page.rows)
   vim.bo[scratch].modifiable = false
   for _, window in ipairs(vim.fn.win_findbuf(scratch)) do
     vim.api.nvim_win_call(window, function()
-      proof.fold(placed, outline ~= nil and outline.long)
+      proof.fold(page, outline ~= nil and outline.long)
     end)
   end
 end
