@@ -59,7 +59,7 @@ fn a_counterexample_has_its_cause_and_then_its_heap() {
 fn the_other_verdicts() {
     check(
         "$0check ls(a, b) * ls(b, nil) |= ls(a, nil);",
-        expect!["**valid**: every model of the left side is a model of the right side"],
+        expect!["**valid** by induction on `ls`; checked"],
     );
     check(
         "$0check a -> b * a -> c |= emp;",
@@ -76,7 +76,7 @@ fn the_other_verdicts() {
         [a] ──▶ nil
         ```"#]],
     );
-    check("$0check unsat nil -> a;", expect!["**unsatisfiable**: the formula has no model"]);
+    check("$0check unsat nil -> a;", expect!["**unsatisfiable** by a contradiction; checked"]);
     check(
         "p(x) <= x -> ;\n$0check sat p(a);",
         expect!["**unknown**: it depends on `p`, whose definition has an error"],
@@ -250,7 +250,7 @@ fn variables() {
 
         ---
 
-        **valid**: every model of the left side is a model of the right side"#]],
+        **valid** by matching the sides; checked"#]],
     );
 }
 

@@ -215,7 +215,7 @@ fn a_built_in_word_says_what_it_means() {
 
         ---
 
-        **valid**: every model of the left side is a model of the right side"#]]
+        **valid** by summaries of what reaches what; unchecked, as the kernel knows no shapes"#]]
     .assert_eq(&hovered("check a -> (b, _) |= garbage$0_free;"));
     assert!(hovered("check a -> b |= tr$0ue;").starts_with("`true` holds on every heap"));
     assert!(
