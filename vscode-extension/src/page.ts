@@ -35,13 +35,13 @@ pre.drawing { white-space: pre; overflow-x: auto; }
 .vacuous, .undecided { color: var(--vscode-editorWarning-foreground); }
 .note { color: var(--vscode-descriptionForeground); }
 .badge { padding: 1px 8px; margin-right: 0.3em; border: 1px solid; border-radius: 10px; font-weight: 600; white-space: nowrap; }
-.checked { border-color: var(--vscode-testing-iconPassed); }
 .unchecked { border-style: dashed; color: var(--vscode-editorWarning-foreground); }
 .gist, .proof { line-height: 1.6; overflow-wrap: anywhere; }
 .proof { margin: 0.6em 0; padding-left: 0.8em; border-left: 3px solid var(--vscode-textBlockQuote-border); }
 .proof ol { list-style: none; margin: 0; padding-left: 1.2em; }
 .proof > ol:first-child { padding-left: 0; }
-.proof code { padding: 0; background: none; }
+.proof li { margin: 0.45em 0; }
+.proof code { padding: 0 2px; }
 .rule { font-size: 0.85em; white-space: nowrap; }
 .stale { opacity: 0.4; }
 `;

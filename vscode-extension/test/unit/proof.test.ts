@@ -26,19 +26,27 @@ const outline: Outline = {
 
 test("a badge says once whether the verdict is checked", () => {
   assert.equal(
-    gist({ certified: true, gist: "by induction on `rope`; checked" }),
-    '<p class="gist"><span class="badge checked">✓ Checked</span> By induction on <code>rope</code>.</p>',
+    gist({ verdict: "valid", certified: true, gist: "by induction on `rope`; checked" }),
+    '<p class="gist"><span class="badge checked">Checked</span> By induction on <code>rope</code>.</p>',
   );
   assert.match(
-    gist({ certified: false, gist: "by types; unchecked, as time ran out" }),
+    gist({ verdict: "valid", certified: false, gist: "by types; unchecked, as time ran out" }),
     /"badge unchecked">! Unchecked<\/span> By types; unchecked, as time ran out\./,
   );
 });
 
 test("no words of a gist earn the badge", () => {
-  assert.doesNotMatch(gist({ certified: false, gist: "by `p`; checked" }), /✓/);
-  assert.doesNotMatch(gist({ certified: null, gist: "by `p`; checked" }), /badge/);
-  assert.equal(gist({}), "");
+  assert.doesNotMatch(gist({ verdict: "valid", certified: false, gist: "by `p`; checked" }), /badge checked/);
+  assert.doesNotMatch(gist({ verdict: "valid", certified: null, gist: "by `p`; checked" }), /badge/);
+  assert.equal(gist({ verdict: "invalid" }), "");
+});
+
+test("the badge of a check with a heap speaks of that heap", () => {
+  assert.match(
+    gist({ verdict: "invalid", certified: true, gist: null }),
+    />Checked<.*has confirmed the counterexample/,
+  );
+  assert.match(gist({ verdict: "sat", certified: false, gist: null }), /Unchecked<.*has not confirmed the model/);
 });
 
 test("a short proof is open, with its lemmas first", () => {
@@ -70,7 +78,7 @@ test("markup in a proof, its gist or a file's name stays text", () => {
   const markup = '"><b title="x">';
   const lines = [line(markup, ruleAt(0, `file:///%zz${encodeURIComponent(markup)}`), line(`\`${markup}\``))];
   const html = proof({ long: false, lemmas: [{ name: markup, text: markup, lines }], lines });
-  for (const part of [html, gist({ certified: true, gist: markup })]) {
+  for (const part of [html, gist({ verdict: "valid", certified: true, gist: markup })]) {
     assert.doesNotMatch(part, /<b /);
     assert.match(part, /&#34;&#62;&#60;b title/);
   }

@@ -22,7 +22,7 @@ step("only a verdict with a checked proof has the badge", async () => {
   await workbench.run("sid: Explain");
   await workbench.expectPanel(/Valid.*! Unchecked/s);
   await workbench.click("splice");
-  await workbench.expectPanel(/Valid.*✓ Checked By induction on rope.*induction hypothesis/s);
+  await workbench.expectPanel(/Valid.*\bChecked By induction on rope.*induction hypothesis/s);
 });
 
 step("a click leads from a step to its rule in another file", async () => {
