@@ -11,6 +11,7 @@ mod generator;
 mod hover;
 mod integers;
 mod integers_explained;
+mod latex;
 mod mismatches;
 mod navigation;
 mod picture;

@@ -20,7 +20,7 @@ pub struct Arguments {
     /// A check's name or line, or a predicate's name
     name: String,
     /// `dot` and `svg` draw the counterexample, the model, or a small model or the examples of a predicate; `rocq` is
-    /// the proof of a check, for Rocq
+    /// the proof of a check, for Rocq; `latex` is a document with the rules, and the proof or the heap
     #[arg(long, value_enum, default_value_t)]
     format: OutputFormat,
     /// Show this many different models of a predicate, in place of its types
@@ -39,6 +39,7 @@ enum OutputFormat {
     Dot,
     Svg,
     Rocq,
+    Latex,
 }
 
 pub fn run(arguments: &Arguments) -> Exit {
@@ -87,6 +88,7 @@ pub fn run(arguments: &Arguments) -> Exit {
         }
         OutputFormat::Dot => explanation.to_dot(),
         OutputFormat::Svg => explanation.to_svg(),
+        OutputFormat::Latex => Some(ide::to_latex(&snapshot, subject, &explanation)),
         OutputFormat::Rocq => None,
     };
     let Some(output) = output else {

@@ -1,6 +1,7 @@
 //! Fits a heap into a small room. Nothing is scaled: the drawing gets more compact, and then shows less.
 
 use super::DRAWN_CELL_LIMIT;
+use super::drawing::{self, Drawing};
 use super::excerpt::{Brevity, Excerpt, nearest_first};
 use super::geometry::Point;
 use super::graph::Graph;
@@ -24,11 +25,21 @@ pub(in crate::ide) struct FittedImage {
     pub is_whole: bool,
 }
 
+pub(super) struct FittedDrawing {
+    pub drawing: Drawing,
+    is_whole: bool,
+}
+
 pub(super) fn fit(graph: &Graph, room: Point) -> Option<FittedImage> {
+    let FittedDrawing { drawing, is_whole } = fit_drawing(graph, room)?;
+    Some(FittedImage { svg: svg::write(&drawing), is_whole })
+}
+
+pub(super) fn fit_drawing(graph: &Graph, room: Point) -> Option<FittedDrawing> {
     if graph.locations.len() <= DRAWN_CELL_LIMIT
-        && let Some(svg) = svg::draw_within(graph, room)
+        && let Some(drawing) = drawing::draw_within(graph, room)
     {
-        return Some(FittedImage { svg, is_whole: true });
+        return Some(FittedDrawing { drawing, is_whole: true });
     }
     let order = nearest_first(graph);
     let shortened = BREVITIES.map(|(brevity, _)| brevity.shorten(graph));
@@ -36,10 +47,11 @@ pub(super) fn fit(graph: &Graph, room: Point) -> Option<FittedImage> {
         for ((brevity, _), whole) in BREVITIES.iter().zip(&shortened).filter(|((_, most), _)| count <= *most)
         {
             let excerpt = Excerpt::new(whole, &order[..count], *brevity);
-            let draw = |excerpt: &Excerpt| svg::draw_excerpt(excerpt, whole, room);
-            if let Some(svg) = draw(&excerpt).or_else(|| excerpt.with_fewer_arrows().find_map(|it| draw(&it)))
+            let draw = |excerpt: &Excerpt| drawing::draw_excerpt(excerpt, whole, room);
+            if let Some(drawing) =
+                draw(&excerpt).or_else(|| excerpt.with_fewer_arrows().find_map(|it| draw(&it)))
             {
-                return Some(FittedImage { svg, is_whole: excerpt.omission.is_none() });
+                return Some(FittedDrawing { drawing, is_whole: excerpt.omission.is_none() });
             }
         }
     }

@@ -1,11 +1,12 @@
-//! Pictures of heaps: a drawing in text, SVG and DOT, all from one graph in the user's names.
+//! Pictures of heaps: a drawing in text, SVG, TikZ and DOT, all from one graph in the user's names.
 //!
-//! [`graph`] is what is drawn, and [`structure`] finds the lists and trees in it. For SVG, [`placement`] then
+//! [`graph`] is what is drawn, and [`structure`] finds the lists and trees in it. For a [`drawing`], [`placement`] then
 //! says where each of the [`boxes`] stands, and [`routing`] how each arrow runs. For a hover, [`fitting`] draws
 //! the largest [`excerpt`] that has room.
 
 mod boxes;
 mod dot;
+mod drawing;
 mod excerpt;
 mod fitting;
 mod geometry;
@@ -16,10 +17,12 @@ mod structure;
 mod style;
 mod svg;
 mod text;
+mod tikz;
 
 use sid_solver::api::{self, Model};
 
 use crate::names::vocabulary::Vocabulary;
+use drawing::Drawing;
 use fitting::FittedImage;
 use graph::Graph;
 pub use graph::Mark;
@@ -56,7 +59,12 @@ impl Picture {
 
     /// An image with a background of its own, so that it reads in light and dark themes.
     pub fn to_svg(&self) -> String {
-        svg::draw(&self.abridged())
+        svg::write(&Drawing::of(&self.abridged()))
+    }
+
+    /// The same drawing for a page of LaTeX, into which `escaped` turns text.
+    pub(super) fn to_tikz(&self, escaped: fn(&str) -> String) -> String {
+        tikz::draw(&self.0.uncluttered(), &self.abridged(), escaped)
     }
 
     /// As much of [`Picture::to_svg`] as can be read at this size in pixels. `None` if not even one cell has room.
