@@ -57,10 +57,7 @@ fn a_counterexample_has_its_cause_and_then_its_heap() {
 
 #[test]
 fn the_other_verdicts() {
-    check(
-        "$0check ls(a, b) * ls(b, nil) |= ls(a, nil);",
-        expect!["**valid** by induction on `ls`; checked"],
-    );
+    check("$0check ls(a, b) * ls(b, nil) |= ls(a, nil);", expect!["**valid** by induction on `ls`; checked"]);
     check(
         "$0check a -> b * a -> c |= emp;",
         expect!["**valid**, but only because the left side has no model"],
