@@ -1,7 +1,5 @@
 //! Which variables are integers, which SMT-LIB must declare and `.sid` must be able to infer.
 
-use std::iter::once;
-
 use rustc_hash::FxHashSet;
 use sid_solver::api::{Formula, Sum, Term, Variable};
 
@@ -9,21 +7,9 @@ use super::walk;
 
 pub(super) type Integers = FxHashSet<Variable>;
 
-/// The terms of an atom that is no shape; none for any other formula.
-pub(super) fn terms_of(atom: &Formula) -> Vec<&Term> {
-    match atom {
-        Formula::PointsTo(cell) => once(&cell.source).chain(&cell.fields).collect(),
-        Formula::Call(call) => call.arguments.iter().collect(),
-        Formula::Equal(left, right) | Formula::Unequal(left, right) | Formula::AtMost(left, right) => {
-            vec![left, right]
-        }
-        _ => Vec::new(),
-    }
-}
-
 /// Those that occur in these atoms.
 pub(super) fn integers_in<'a>(atoms: impl IntoIterator<Item = &'a Formula>) -> Integers {
-    atoms.into_iter().flat_map(terms_of).filter_map(Term::as_sum).flat_map(Sum::variables).collect()
+    atoms.into_iter().flat_map(Formula::terms).filter_map(Term::as_sum).flat_map(Sum::variables).collect()
 }
 
 /// Writes `m - n = 0` for `m = n` where nothing else would tell that these are no locations. `parameters` are

@@ -7,7 +7,7 @@ use sid_solver::api::{Formula, Term, Variable};
 use sid_syntax::is_name;
 use smol_str::SmolStr;
 
-use super::integers::{show_sorts, terms_of};
+use super::integers::show_sorts;
 use super::records::NamedRecord;
 use super::{Rule, Specification, Statement, comment, sides_of};
 use crate::names::vocabulary::Vocabulary;
@@ -64,7 +64,7 @@ fn with_sorts(names: &[SmolStr], are_integers: impl Iterator<Item = bool>) -> St
 /// A rule's body with each wildcard bound at its atom, which is what `_` says.
 fn with_wildcards_at_atoms(rule: &Rule) -> Formula {
     let bound = |atom: &Formula| {
-        let variables = terms_of(atom).into_iter().flat_map(Term::variables);
+        let variables = atom.terms().flat_map(Term::variables);
         let wildcards = variables.filter(|variable| rule.wildcards.contains(variable));
         Formula::Exists(wildcards.collect(), Box::new(atom.clone()))
     };

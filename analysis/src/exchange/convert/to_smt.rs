@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use sid_solver::api::{Formula, Guardedness, Integer, Record, Sum, Term, Variable};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::integers::{Integers, integers_in, terms_of};
+use super::integers::{Integers, integers_in};
 use super::records::{NamedRecord, tuple_constructor};
 use super::smt_words::is_reserved;
 use super::{Definition, Specification, Statement, comment};
@@ -89,7 +89,7 @@ fn logic(specification: &mut Specification) -> &'static str {
         || specification.definitions.iter().any(|definition| !definition.integers.is_empty())
         || specification.statements.iter().any(|statement| !statement.integers.is_empty());
     specification.for_each_formula(&mut |formula| {
-        has_integers |= terms_of(formula).iter().any(|term| term.as_sum().is_some());
+        has_integers |= formula.terms().any(|term| term.as_sum().is_some());
     });
     let (mut has_quantifier, mut is_beyond_symbolic_heaps) = (false, false);
     for statement in &mut specification.statements {
