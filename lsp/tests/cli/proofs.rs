@@ -101,3 +101,17 @@ fn only_a_checked_proof_is_exported_to_rocq() {
         assert_eq!((run.status, run.stdout.as_str()), (status, ""), "{name}");
     }
 }
+
+#[test]
+fn a_witness_is_given_only_for_a_name_that_the_check_binds() {
+    let claims =
+        "check picked: chain(a, b) * chain(b, c) |- exists middle. chain(a, middle) * chain(middle, c);
+        check last: chain(a, nil) & a != nil |- exists z. chain(a, z) * z |-> Link { next: nil };";
+    let project = Project::with("a.sid", format!("{QUEUES}{claims}"));
+    assert!(project.run("explain a.sid picked").stdout.contains("with `b` for `middle`"));
+    let text = project.run("explain a.sid last").stdout;
+    assert!(
+        text.contains("; checked") && text.split("` for `").skip(1).all(|rest| rest.starts_with("z`")),
+        "{text}"
+    );
+}

@@ -62,9 +62,10 @@ impl<'a> Names<'a> {
         self.written.formula(&self.with_wildcards(formula))
     }
 
-    pub(super) fn is_wildcard(&mut self, variable: Variable) -> bool {
-        self.name(variable);
-        self.written.wildcards.contains(&variable)
+    /// The name that the check gives it, if it does.
+    pub(super) fn in_check(&self, variable: Variable) -> Option<SmolStr> {
+        let origin = self.origins[variable.0 as usize];
+        self.own_name(origin).filter(|_| matches!(origin, Origin::Goal(_)))
     }
 
     pub(super) fn name(&mut self, variable: Variable) {

@@ -126,18 +126,12 @@ impl Teller<'_> {
                 }
             }
             ProofStep::Conclude { goal, witnesses, sides } => {
-                let (goal, mark) = (self.names.formula(goal), self.names.mark());
-                let mut chosen = Vec::new();
-                for (variable, value) in witnesses {
-                    let value = self.names.term(value);
-                    if !self.names.is_wildcard(*variable) {
-                        chosen.push(format!(
-                            "`{value}` for `{}`",
-                            self.names.term(&Term::Variable(*variable)).trim_end_matches('\'')
-                        ));
-                    }
-                }
-                self.names.forget_since(mark);
+                let goal = self.names.formula(goal);
+                let choice = |(variable, value): &(Variable, Term)| {
+                    let (name, value) = (self.names.in_check(*variable)?, self.names.term(value));
+                    (name != value).then(|| format!("`{value}` for `{name}`"))
+                };
+                let chosen = witnesses.iter().filter_map(choice).collect_vec();
                 let chosen =
                     if chosen.is_empty() { String::new() } else { format!(", with {}", listed(&chosen)) };
                 ProofLine::new(format!(
