@@ -15,7 +15,10 @@ const PROCEDURES: &[(&[&str], &str)] = &[
     (&["States"], "evaluation on all small states"),
     (&["ProofSearch"], "the rules of `*` and the wand"),
     (&["SameSides", "Congruence"], "comparing the two sides part by part"),
-    (&["Types", "ExactTypes", "TypeSets", "PositiveTests", "FoldLeft", "Regions"], "the types of its heaps"),
+    (
+        &["Types", "ExactTypes", "TypeSets", "PositiveTests", "NegativeTests", "FoldLeft", "Regions"],
+        "the types of its heaps",
+    ),
     (&["Simulation"], "matching rule with rule"),
     (&["Bases"], "summaries of what each call allocates"),
     (&["Identity"], "comparing the two sides"),

@@ -11,9 +11,12 @@ use crate::summaries::types::TypesInUse;
 const LOCATIONS: &str = include_str!("earned/locations.sid");
 const INTEGERS: &str = include_str!("earned/integers.sid");
 const EQUAL_KEYS: &str = "same(x, v: int) <= x = nil; same(x, v: int) <= exists z. x -> (z, v) * same(z, v);";
+/// A list and a tree that can share their cells.
+const OVERLAY: &str = "queued(x) <= x = nil; queued(x) <= exists n. x -> (n, _, _) * queued(n);
+    indexed(x) <= x = nil; indexed(x) <= exists l, r. x -> (_, l, r) * indexed(l) * indexed(r);";
 
-/// Far more than any check here needs.
-const MOST_STEPS: u64 = 5_000_000;
+/// More than any check here needs.
+const MOST_STEPS: u64 = 100_000_000;
 
 /// `None` if the problem is undecided within so many steps.
 fn decision(problem: &Problem, steps: u64, budget: &Budget) -> Option<Decision> {
@@ -88,6 +91,8 @@ needs! {
         r"sat (mixed(a, b, c, d) /\ ~stirred(a, c, b, d) /\ ~(exists u, v. a -> (u, v)))
         * chain(e, f) * odd(f, g) * (odd(g, h) /\ ~g -> h) * (odd(h, i) /\ ~h -> i)";
     positive_tests: "PositiveTests", LOCATIONS, r"unsat hole(a, b) /\ chain(a, e) /\ ~stirred(a, c, b, d)";
+    negative_tests: "NegativeTests", OVERLAY,
+        r"queued(a) /\ indexed(b) /\ (c -> (_, d, _) * d != nil * true) |= d -> (_, _, _) * true";
     type_sets: "TypeSets", LOCATIONS,
         r"(chain(a, b) /\ ~odd(a, b) \/ chain(b, a) /\ ~odd(b, a)) /\ (~a -> b \/ ~b -> a)
         /\ (~chain(a, a) \/ odd(b, b)) /\ (~chain(b, b) \/ odd(a, a))

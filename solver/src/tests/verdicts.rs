@@ -249,6 +249,7 @@ fn guarded_formulas_over_lists() {
         (ProofBy("Weakened"), 8),
         (ModelBy("SmallTypes"), 8),
         (ModelBy("TypeSets"), 10),
+        (ProofBy("NegativeTests"), 12),
         (ProofBy("PositiveTests"), 7),
         (ProofBy("TypeSets"), 20),
     ];
@@ -267,6 +268,7 @@ fn guarded_formulas_in_the_fragment() {
         (ProofBy("Identity"), 8),
         (ModelBy("SmallTypes"), 8),
         (ModelBy("TypeSets"), 6),
+        (ProofBy("NegativeTests"), 10),
         (ProofBy("PositiveTests"), 8),
         (ProofBy("TypeSets"), 16),
     ];
@@ -285,6 +287,7 @@ fn guarded_formulas_outside_the_fragment() {
         (ProofBy("Identity"), 8),
         (ModelBy("SmallTypes"), 5),
         (ModelBy("TypeSets"), 4),
+        (ProofBy("NegativeTests"), 6),
         (ProofBy("PositiveTests"), 5),
         (ProofBy("TypeSets"), 10),
     ];

@@ -2,6 +2,7 @@
 //!
 //! Both choices depend on the task's form alone. Changing a figure may change which model is shown.
 
+use super::exact::Polarity;
 use super::fold::{self, SHORT};
 use super::task::{Form, Task};
 use super::{
@@ -38,6 +39,8 @@ pub(super) enum Strategy {
     SmallTypes,
     /// The same with only the tests that want goals to hold, on the types with the most forests.
     PositiveTests,
+    /// The same with only the tests that want goals to fail, on the types with the fewest forests.
+    NegativeTests,
     /// The same bottom-up, under each complete aliasing. It works on the whole formula, beside the tasks.
     TypeSets,
 }
@@ -51,7 +54,7 @@ impl Strategy {
         use Strategy::*;
         const CHEAP: &[Strategy] = &[Identity, Bases, SmallModels, Simulation];
         const BY_PARTS: &[Strategy] = &[CallByCall, Regions];
-        const BY_TYPES: &[Strategy] = &[ExactTypes, SmallTypes, PositiveTests];
+        const BY_TYPES: &[Strategy] = &[ExactTypes, SmallTypes, PositiveTests, NegativeTests];
         match task.form() {
             Form::SymbolicHeap => vec![Bases, SmallModels],
             Form::Entailment { calls, .. } if calls > SHORT => [CHEAP, BY_PARTS, &[FoldLeft, Types]].concat(),
@@ -75,7 +78,7 @@ impl Strategy {
     /// | `SmallModels` | 2,000; 100,000; 3,000,000. No round 2 with no tests, and 10,000 first beyond entailments |
     /// | `Identity`, `Simulation`, and `Bases` with tests | 20,000; 240,000; 2,880,000 |
     /// | `Weakened` | 50,000; 600,000; 7,200,000 |
-    /// | `SmallTypes`, `PositiveTests` | 200,000; 2,400,000; 28,800,000 |
+    /// | `SmallTypes`, `PositiveTests`, `NegativeTests` | 200,000; 2,400,000; 28,800,000 |
     /// | All others | The same, and growing on without end |
     pub(super) fn turns(self, form: Form) -> Turns {
         use Strategy::*;
@@ -86,7 +89,7 @@ impl Strategy {
             (Bases, Form::SymbolicHeap)
             | (CallByCall | Regions | FoldLeft | Types | ExactTypes | TypeSets, _) => GROWING,
             (Identity | Bases | Simulation, _) => Turns::Few(&[20_000, 240_000, 2_880_000]),
-            (SmallTypes | PositiveTests, _) => Turns::Few(&[200_000, 2_400_000, 28_800_000]),
+            (SmallTypes | PositiveTests | NegativeTests, _) => Turns::Few(&[200_000, 2_400_000, 28_800_000]),
             (Weakened, _) => Turns::Few(&[50_000, 600_000, 7_200_000]),
         }
     }
@@ -103,7 +106,8 @@ impl Strategy {
         match (self, &task.entailment) {
             (ExactTypes, _) => exact::decide(task, context),
             (SmallTypes, _) => exact::find_small(task, context),
-            (PositiveTests, _) => exact::decide_by_positive_tests(task, context),
+            (PositiveTests, _) => exact::decide_one_sided(task, Polarity::Positive, context),
+            (NegativeTests, _) => exact::decide_one_sided(task, Polarity::Negative, context),
             (TypeSets, _) => exact::sets::decide(task, context),
             // The others need a guard that is one symbolic heap.
             (_, None) => Ok(Finding::INCONCLUSIVE),

@@ -12,7 +12,7 @@ use crate::summaries::types::{Precision, Retention};
 
 /// What a property wants of the goals that are asked of a heap.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Polarity {
+pub(in crate::decide::search) enum Polarity {
     /// It asks none that depends on forests.
     #[default]
     Neutral,

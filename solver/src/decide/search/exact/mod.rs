@@ -41,7 +41,8 @@ use crate::logic::formula::{Disjunct, Node};
 use crate::logic::{PointsTo, SymbolicHeap, Term};
 use crate::summaries::bases::Library;
 use crate::summaries::types::{CallType, Engine, GeneralState, Precision, StateChunk, Target};
-use demand::{Demand, Polarity};
+use demand::Demand;
+pub(super) use demand::Polarity;
 use guarded::Guarded;
 use reading::Reading;
 
@@ -73,12 +74,12 @@ pub(super) fn find_small(task: &Task, context: Context) -> Budgeted<Finding> {
     Ok(Finding::INCONCLUSIVE)
 }
 
-/// Keeps only the tests that want goals to hold, for which few of the guard's types are needed. Dropping a test only
+/// Keeps only the tests of one polarity, for which few of the guard's types are needed. Dropping a test only
 /// adds models, so a proof is sound. A model counts if none was dropped.
-pub(super) fn decide_by_positive_tests(task: &Task, context: Context) -> Budgeted<Finding> {
-    let is_kept = |test: &&Node| matches!(polarity(test), Polarity::Positive | Polarity::Neutral);
+pub(super) fn decide_one_sided(task: &Task, wanted: Polarity, context: Context) -> Budgeted<Finding> {
+    let is_kept = |test: &&Node| polarity(test).with(wanted) == wanted;
     let tests = Vec::from_iter(task.tests.iter().filter(is_kept).cloned());
-    if !tests.iter().any(|test| polarity(test) == Polarity::Positive) {
+    if !tests.iter().any(|test| polarity(test) == wanted) {
         return Ok(Finding::INCONCLUSIVE);
     }
     let is_whole = tests.len() == task.tests.len();
