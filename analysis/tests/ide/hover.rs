@@ -60,7 +60,10 @@ fn the_other_verdicts() {
     check("$0check ls(a, b) * ls(b, nil) |= ls(a, nil);", expect!["**valid** by induction on `ls`; checked"]);
     check(
         "$0check a -> b * a -> c |= emp;",
-        expect!["**valid**, but only because the left side has no model"],
+        expect![[r#"
+        **valid**, but only because the left side has no model
+
+        It holds by a contradiction; checked."#]],
     );
     check(
         "$0check unsat ls(a, nil) * a != nil;",
