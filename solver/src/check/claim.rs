@@ -1,4 +1,4 @@
-//! States a problem for the [kernel](sid_kernel). A checked verdict trusts this file, so it only transcribes.
+//! States a problem for the [kernel]. A checked verdict trusts this file, so it only transcribes.
 //!
 //! The kernel has one sort of values. That is no loss. Locations and integers are both countably many, and a problem
 //! that passed [`Problem::validate`] never compares one sort with another, so each can be read as all values. Nor
