@@ -5,12 +5,15 @@
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use sid_syntax::{Format, Parse, TextRange, segments};
+use smol_str::SmolStr;
 
 use crate::basics::diagnostic::{Code, Diagnostic};
 use crate::basics::fingerprint::Fingerprint;
 use crate::basics::notation::Usage;
+use crate::items::hir::{Expr, ExprKind, Role};
 use crate::items::hir::{Import, Item, ItemKind};
 use crate::items::lower::{self, Lowered};
 use crate::items::outline::Outline;
@@ -36,6 +39,10 @@ pub(crate) struct Passage {
     pub ranges: Vec<TextRange>,
     pub imports: Vec<Import>,
     pub has_syntax_error: bool,
+    /// Those of the variables that no list names, each once.
+    pub unlisted_names: Vec<SmolStr>,
+    /// Whether a side of some check has no cell and no call.
+    pub has_heapless_side: bool,
     usage: OnceLock<Usage>,
 }
 
@@ -88,7 +95,14 @@ impl Passage {
         let items = &lowered.items;
         let import =
             |item: &Item| if let ItemKind::Import(import) = &item.kind { Some(import.clone()) } else { None };
+        let variables = lowered.items.iter().flat_map(|item| &item.variables);
+        let unlisted = variables.filter(|info| matches!(info.role, Role::Implicit | Role::Free));
+        let checks = lowered.items.iter().filter_map(|item| item.check());
+        let mut sides = checks.flat_map(|check| std::iter::once(&check.left).chain(&check.right));
+        let is_cell_or_call = |part: &Expr| matches!(part.kind, ExprKind::PointsTo(_) | ExprKind::Call(_));
         Passage {
+            unlisted_names: unlisted.map(|info| &info.name).unique().cloned().collect(),
+            has_heapless_side: sides.any(|side| !side.descendants().any(is_cell_or_call)),
             parse,
             outline: Arc::new(Outline::of(items)),
             fingerprints: items.iter().map(|item| item.fingerprint).collect(),

@@ -22,7 +22,13 @@ pub(super) fn report(snapshot: &Snapshot, settings: &Settings, diagnostics: &mut
         return;
     }
     let reporter = Reporter { settings, has_cells: RefCell::default() };
-    for check in snapshot.checks().filter(|check| check.flaw().is_none() && !check.syntax().is_query) {
+    // Every edit comes here, so most checks are passed over unread.
+    let (resolution, passages) = (&snapshot.program().resolution, &snapshot.sources()[0].document.passages);
+    let may_be_bare = |item: usize| passages[resolution.entries[item].passage].passage.has_heapless_side;
+    let checks = snapshot.checks().zip(&resolution.checks).filter(|(_, resolved)| may_be_bare(resolved.item));
+    for check in
+        checks.map(|(check, _)| check).filter(|check| check.flaw().is_none() && !check.syntax().is_query)
+    {
         let sides = std::iter::once(&check.syntax().left).chain(&check.syntax().right);
         for (position, side) in sides.enumerate().filter(|(_, side)| is_bare(check.item(), side)) {
             diagnostics.extend(reporter.cause(check, side).and_then(|cause| warning(check, position, cause)));

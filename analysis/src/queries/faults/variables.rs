@@ -19,7 +19,7 @@ pub(super) fn report(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
     let is_warning = |diagnostic: &&Diagnostic| diagnostic.code == Code::Suspicious;
     let reported: FxHashSet<TextRange> = diagnostics.iter().filter(is_warning).map(|it| it.range).collect();
     let mut integer_slips = IntegerSlips::default();
-    for item in (0..program.resolution.own_entries().len()).filter(|&it| !program.item(it).has_syntax_error) {
+    for item in doubtful_items(program).filter(|&it| !program.item(it).has_syntax_error) {
         let variables = (0..).map(VariableIndex).zip(&program.item(item).variables);
         let unlisted = variables.filter(|(_, info)| matches!(info.role, Role::Implicit | Role::Free));
         let unlisted = unlisted.map(|(variable, _)| Unlisted { program, item, variable });
@@ -31,10 +31,30 @@ pub(super) fn report(program: &Program, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
+/// They include all with a name that is worth a search. Every edit asks, so this reads no item.
+fn doubtful_items(program: &Program) -> impl Iterator<Item = usize> {
+    let resolution = &program.resolution;
+    let is_doubtful = |name: &str| {
+        name.starts_with(char::is_uppercase)
+            || truth_value(name).is_some()
+            || resolution.record_named(name).is_some()
+    };
+    let passages = program.sources[0].document.passages.iter();
+    let by_passage: Vec<bool> =
+        passages.map(|placed| placed.passage.unlisted_names.iter().any(|name| is_doubtful(name))).collect();
+    (0..resolution.own_entries().len()).filter(move |item| {
+        by_passage[resolution.entries[*item].passage] || resolution.integers.contains_key(item)
+    })
+}
+
+fn truth_value(name: &str) -> Option<bool> {
+    [false, true].into_iter().find(|&value| name.eq_ignore_ascii_case(if value { "true" } else { "false" }))
+}
+
 impl<'a> Unlisted<'a> {
     fn is_worth_a_search(self) -> bool {
         self.program.resolution.record_named(self.name()).is_some()
-            || self.truth_value().is_some()
+            || truth_value(self.name()).is_some()
             || (self.is_existential() && (self.name().starts_with(char::is_uppercase) || self.is_integer()))
     }
 
@@ -83,14 +103,8 @@ impl<'a> Unlisted<'a> {
         Some(self.uses().map(warning).collect())
     }
 
-    fn truth_value(self) -> Option<bool> {
-        [false, true]
-            .into_iter()
-            .find(|&value| self.name().eq_ignore_ascii_case(if value { "true" } else { "false" }))
-    }
-
     fn as_truth_value(self) -> Option<Vec<Diagnostic>> {
-        let numeral = u8::from(self.truth_value().filter(|_| !self.is_source())?).to_string();
+        let numeral = u8::from(truth_value(self.name()).filter(|_| !self.is_source())?).to_string();
         let warning = |range| {
             let message = format!(
                 "`{}` is a variable here, and may have any value; for a flag, use the integers `1` and `0`",
